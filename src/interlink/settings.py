@@ -1,0 +1,88 @@
+"""The settings of one solve. The command line, the workflow and the Python API all use them."""
+
+import math
+from dataclasses import asdict, dataclass
+from numbers import Real
+from typing import Any
+
+from interlink.errors import InputError
+
+FEATURES = ("hes", "chp", "linepack")
+WIND_LEVELS = ("lower", "forecast", "upper")
+CHOICES = {
+    "wind": ("forecast", "lower", "upper", "interval"),
+    "gas": ("exact", "paper"),
+    "solver": ("auto", "highs", "gurobi"),
+}
+_RANGES = {
+    "width": (0, 1),
+    "weight": (0, 1),
+    "max_deviation": (0, math.inf),
+    "gap": (0, 1),
+    "time_limit": (0, math.inf),
+    "threads": (1, 1024),
+    "tighten": (0, 100),
+    "paper_grid": (2, 100),
+    "seed": (0, 2_000_000_000),
+}
+_WHOLE = ("threads", "tighten", "paper_grid", "seed")
+_OPTIONAL = ("max_deviation", "time_limit")
+
+
+@dataclass(frozen=True)
+class SolveSettings:
+    """What to solve and how hard to try. Bad values raise `InputError`."""
+
+    wind: str = "forecast"
+    width: float = 0.2
+    weight: float = 1.0
+    max_deviation: float | None = None
+    without: tuple[str, ...] = ()
+    gas: str = "exact"
+    solver: str = "auto"
+    gap: float = 1e-4
+    time_limit: float | None = None
+    threads: int = 1
+    tighten: int = 0
+    paper_grid: int = 10
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        given = self.without.split(",") if isinstance(self.without, str) else self.without
+        names = {name.strip() for name in given} - {""}
+        faults = [
+            f"without: {name!r} is not one of {', '.join(FEATURES)}" for name in sorted(names - set(FEATURES))
+        ]
+        faults += self._value_faults()
+        if faults:
+            raise InputError(faults)
+        object.__setattr__(self, "without", tuple(name for name in FEATURES if name in names))
+
+    def _value_faults(self) -> list[str]:
+        faults = [
+            f"{name}: {getattr(self, name)!r} is not one of {', '.join(choices)}"
+            for name, choices in CHOICES.items()
+            if getattr(self, name) not in choices
+        ]
+        for name, (low, high) in _RANGES.items():
+            value = getattr(self, name)
+            if value is None and name in _OPTIONAL:
+                continue
+            number = isinstance(value, int if name in _WHOLE else Real)
+            if not (number and math.isfinite(value) and low <= value <= high):
+                kind = "a whole number" if name in _WHOLE else "a number"
+                span = f"of at least {low}" if high == math.inf else f"from {low} to {high}"
+                faults.append(f"{name}: {value!r} is not {kind} {span}")
+        if self.max_deviation is not None and self.wind != "interval":
+            faults.append("max_deviation: a deviation limit needs the wind setting 'interval'")
+        return faults
+
+    def as_dict(self) -> dict[str, Any]:
+        """The form stored in `summary.json`."""
+        return {**asdict(self), "without": list(self.without)}
+
+
+def variant_name(without: tuple[str, ...] | list[str]) -> str:
+    """`full`, or what is left out: `no_hes`, `no_hes_chp_linepack`."""
+    names = [name for name in FEATURES if name in without]
+    return "_".join(["no", *names]) if names else "full"
