@@ -1,0 +1,46 @@
+"""The files that every study writes. Their names depend on neither the case nor the config."""
+
+from pathlib import Path
+
+TABLES = (
+    "costs",
+    "front",
+    "claims",
+    "savings",
+    "gas_models",
+    "operation",
+    "widths",
+    "robustness",
+    "wind_paths",
+    "audit",
+)
+TABLE_FILES = (*(f"{name}.csv" for name in TABLES), "costs.md", "costs.tex")
+
+# Name and title. Only the second group needs the wind paths, so the first can be drawn while they run.
+FIGURE_GROUPS = {
+    "schedules": {
+        "networks": "The networks",
+        "demand_wind": "Demand and the wind band",
+        "dispatch": "Dispatch",
+        "commitment": "Commitment",
+        "chp_region": "CHP operating points",
+        "hydrogen": "Hydrogen storage",
+        "curtailment": "Wind curtailment",
+        "gas_network": "Wells, pressures and linepack",
+        "gas_physics": "Gas flow against the Weymouth equation",
+        "prices": "Prices and congestion",
+    },
+    "intervals": {
+        "cost_intervals": "Cost interval per variant",
+        "front": "Average against deviation",
+        "width_sweep": "Cost against the width of the wind band",
+        "wind_path_costs": "Does the interval hold?",
+    },
+}
+FIGURES = {name: title for group in FIGURE_GROUPS.values() for name, title in group.items()}
+FIGURE_FORMATS = ("png", "pdf")
+
+
+def caption_file(kind: str, name: str) -> Path:
+    """The caption of a `table`, a `figure` or the `page`: plain text that is also valid reStructuredText."""
+    return Path(__file__).with_name("captions") / f"{kind}_{name}.rst"
