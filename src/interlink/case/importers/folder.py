@@ -1,0 +1,97 @@
+"""Write a converted case, after checking it, without harm to what is already there."""
+
+import csv
+import io
+import math
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import yaml
+
+from interlink.case.importers.draft import Cell, Draft
+from interlink.case.load import load_case
+from interlink.case.schema import SERIES, TABLES
+from interlink.errors import InputError
+from interlink.files import write_text
+
+_SETTINGS = "case.yaml"
+_CASE_FILES = {_SETTINGS, *(f"{name}.csv" for name in (*TABLES, *SERIES))}
+
+
+def check_target(out: Path, force: bool) -> None:
+    """Refuse a folder that holds any file of a case, unless it may be replaced."""
+    try:
+        if out.exists() and not out.is_dir():
+            raise InputError(f"{out}: is a file; --out names the folder to write the case to")
+        present = _case_files(out)
+    except OSError as error:
+        raise InputError(f"{out}: cannot be used as a folder: {error.strerror}") from None
+    if folders := [path for path in present if path.is_dir()]:
+        raise InputError(f"{folders[0]}: is a folder with the name of a case file; choose another --out")
+    if present and not force:
+        names = ", ".join(path.name for path in present)
+        raise InputError(f"{out}: already holds a case ({names}); choose another folder, or pass --force")
+
+
+def write_folder(draft: Draft, out: Path) -> None:
+    """Replace the case in `out`. Its settings go first and come last, so half a case never loads."""
+    files = _render(draft)
+    try:
+        _check(files, draft.source)
+        for path in sorted(_case_files(out), key=lambda path: path.suffix.lower() == ".csv"):
+            path.unlink()
+        for name, text in files.items():
+            write_text(out / name, text)
+    except OSError as error:
+        raise InputError(f"{out}: cannot be written: {error.strerror}") from None
+
+
+def _case_files(folder: Path) -> list[Path]:
+    if not folder.is_dir():
+        return []
+    return sorted(path for path in folder.iterdir() if path.name.lower() in _CASE_FILES)
+
+
+def _check(files: dict[str, str], source: Path) -> None:
+    with tempfile.TemporaryDirectory() as trial:
+        for name, text in files.items():
+            write_text(Path(trial, name), text)
+        try:
+            load_case(trial)
+        except InputError as error:
+            raise InputError(
+                f"{source}: gives a case that is not valid: {fault.replace(trial + os.sep, '')}"
+                for fault in error.faults
+            ) from None
+
+
+def _render(draft: Draft) -> dict[str, str]:
+    files = {}
+    for name, rows in draft.tables.items():
+        used = {column for row in rows for column in row}
+        if header := [column.name for column in TABLES[name].columns if column.name in used]:
+            files[f"{name}.csv"] = _csv(header, ([row.get(column, "") for column in header] for row in rows))
+    for name, columns in draft.series.items():
+        periods = enumerate(zip(*columns.values(), strict=True), start=1)
+        files[f"{name}.csv"] = _csv(["period", *columns], ([period, *values] for period, values in periods))
+    files[_SETTINGS] = yaml.safe_dump(draft.settings, sort_keys=False, allow_unicode=True)
+    return files
+
+
+def _csv(header: list[str], rows: Iterable[list[Cell]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows([_cell(value) for value in row] for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: Cell) -> str:
+    """Fifteen digits keep every figure of the source and drop the noise of arithmetic. No limit is blank."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        return value
+    return "" if value == math.inf else f"{value + 0.0:.15g}"

@@ -1,0 +1,37 @@
+"""Read the text of a file to import."""
+
+import codecs
+from pathlib import Path
+
+from interlink.errors import InputError
+
+MAX_BYTES = 64 * 2**20
+
+
+def read_source(file: Path) -> str:
+    """The file's text with `\\n` line endings. Text that is not Unicode is taken as Windows-1252."""
+    if not file.is_file():
+        problem = "is not a file" if file.exists() else "does not exist"
+        raise InputError(f"{file}: {problem}; give the path of the file to import")
+    try:
+        with file.open("rb") as stream:
+            data = stream.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{file}: cannot be read: {error.strerror}") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(
+            f"{file}: is larger than the limit of {MAX_BYTES // 2**20} MiB; import a smaller system"
+        )
+    text = _decode(data)
+    if "\0" in text:
+        raise InputError(f"{file}: is not text; unpack an archive first, and save a .mat file as .m")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
