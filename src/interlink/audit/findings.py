@@ -1,0 +1,68 @@
+"""Comparing tables of numbers, and collecting what fails."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from interlink.audit.report import Violation
+from interlink.audit.tolerances import Tolerance
+
+Values = np.ndarray | float
+
+
+@dataclass
+class Findings:
+    """The checks run so far, in order, and their violations."""
+
+    checks: dict[str, None] = field(default_factory=dict)
+    violations: list[Violation] = field(default_factory=list)
+
+    def ran(self, check: str) -> None:
+        self.checks[check] = None
+
+    def add(self, violation: Violation) -> None:
+        self.ran(violation.check)
+        self.violations.append(violation)
+
+
+@dataclass(frozen=True)
+class Checker:
+    """Checks on one kind of component at one wind level. Arrays are period × identifier.
+
+    NaN never fails. It stands for something unknown: an initial output that the case leaves open, or a
+    row that has been reported as missing already.
+    """
+
+    findings: Findings
+    wind: str
+    component: str
+    ids: pd.Index
+    tolerance: Tolerance
+
+    def at_most(self, check: str, value: Values, limit: Values, message: str, where: Values = True) -> None:
+        """Report each place in `where` at which `value` exceeds `limit` by more than the tolerance."""
+        excess = np.where(where, value - limit, np.nan)
+        if not np.isnan(excess).all():
+            self.findings.ran(check)
+        for row, column in zip(*np.nonzero(excess > self.tolerance.size), strict=True):
+            place = (self.wind, self.component, str(self.ids[column]), int(row) + 1)
+            self.findings.add(
+                Violation(check, *place, float(excess[row, column]), self.tolerance.unit, message)
+            )
+
+    def at_least(self, check: str, value: Values, limit: Values, message: str, where: Values = True) -> None:
+        self.at_most(check, limit, value, message, where)
+
+    def equal(self, check: str, value: Values, target: Values, message: str, where: Values = True) -> None:
+        self.at_most(check, np.abs(value - target), 0.0, message, where)
+
+    def within(
+        self, check: str, name: str, value: Values, low: Values, high: Values, where: Values = True
+    ) -> None:
+        self.at_least(check, value, low, f"{name} is below its minimum", where)
+        self.at_most(check, value, high, f"{name} is above its maximum", where)
+
+    def balance(self, check: str, supply: Values, use: Values) -> None:
+        self.at_least(check, supply, use, "supply falls short of use")
+        self.at_most(check, supply, use, "supply exceeds use")
