@@ -1,0 +1,41 @@
+"""The list of the model's parts."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+import pyomo.core as pyo
+
+from interlink.case import Case
+from interlink.model import balances, commitment, gas, grid, heat, hydrogen, paper_flow, units
+from interlink.model.ledger import Ledger
+
+
+def build_model(
+    case: Case, winds: Mapping[str, pd.DataFrame], paper_grid: int | None = None
+) -> pyo.ConcreteModel:
+    """One commitment, and one dispatch with its own `cost` for each wind level.
+
+    With `paper_grid` the pipes follow the paper's gas model. Without it nothing here ties a pipe's flow to
+    its pressures: the rows for the exact equation change from step to step, and `solve.weymouth` adds them.
+    """
+    model = pyo.ConcreteModel()
+    switching_cost = commitment.add_commitment(model, case)
+    model.level = pyo.Block(list(winds))
+    for name, wind in winds.items():
+        block, ledger = model.level[name], Ledger()
+        units.add_units(block, model, case, ledger)
+        heat.add_chp(block, model, case, ledger)
+        units.add_fuel(model, case, ledger)
+        heat.add_boilers(block, case, ledger)
+        hydrogen.add_stores(block, case, ledger)
+        grid.add_wind(block, case, wind, ledger)
+        grid.add_lines(block, case, ledger)
+        gas.add_wells(block, case, ledger)
+        gas.add_pipes(block, case, ledger)
+        gas.add_compressors(block, case, ledger)
+        if paper_grid:
+            paper_flow.add_paper_flow(block, case, paper_grid)
+        balances.add_balances(block, case, ledger)
+        block.cost = pyo.Expression(expr=switching_cost + pyo.quicksum(ledger.hourly_cost) * case.step_hours)
+        block.reported = ledger.reported
+    return model
