@@ -1,46 +1,81 @@
-"""Read a case folder."""
+"""From a folder or workbook to a checked `Case`."""
 
+import re
+from collections.abc import Collection
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
-import yaml
 
-from interlink.case.schema import SERIES, TABLES, Table
+from interlink.case.checks import check_draft
+from interlink.case.checks.curves import anticlockwise
+from interlink.case.draft import Draft, read_draft
+from interlink.case.faults import Faults
+from interlink.case.frames import component_frame, series_frame
+from interlink.case.parquet import MANIFEST, load_parquet
+from interlink.case.reading.dialect import Dialect
+from interlink.case.schema import SERIES, TABLES, Series, Table
+from interlink.case.sources import open_case, settings_files
 from interlink.case.system import Case
+from interlink.errors import InputError
 
 
 def load_case(path: str | Path) -> Case:
-    """Read a case folder of plain UTF-8 CSV files."""
-    folder = Path(path)
-    tables = {name: _table(folder / f"{name}.csv", table) for name, table in TABLES.items()}
-    units = tables["units"]
-    for name in ("startup_limit_mw", "shutdown_limit_mw"):
-        units[name] = units[name].fillna(units.p_min_mw.where(units.p_min_mw > 0, units.p_max_mw))
-    units.loc[units.initial_status_h < 0, "initial_mw"] = 0.0
-    tables["pipes"]["linepack"] = tables["pipes"]["linepack"].fillna(0.0)
-    found = {
-        name: pd.read_csv(folder / f"{name}.csv", index_col="period").astype(float)
-        for name in SERIES
-        if (folder / f"{name}.csv").exists()
-    }
-    empty = next(iter(found.values())).iloc[:, :0]
-    for name, series in SERIES.items():
-        tables[name] = found.get(name, empty)
-        if series.refers_to and name not in ("wind_lower", "wind_upper"):
-            tables[name] = tables[name].reindex(columns=list(tables[series.refers_to].index), fill_value=0.0)
-    return Case(**yaml.safe_load((folder / "case.yaml").read_text()), **tables)
+    """Read a case folder, an .xlsx workbook or a folder written by `save_parquet`.
+
+    Raises `InputError` with all the faults found. Components are sorted by identifier, so that the
+    order of rows and columns in the files has no bearing on any result.
+    """
+    return read_case(Path(path))[0]
 
 
-def _table(path: Path, table: Table) -> pd.DataFrame:
-    raw = pd.read_csv(path, dtype=str, keep_default_na=False) if path.exists() else pd.DataFrame()
-    columns = {}
-    for column in table.columns:
-        cells = raw[column.name] if column.name in raw else [""] * len(raw)
-        if column.kind == "text":
-            columns[column.name] = pd.Series(list(cells), dtype=str)
-        elif column.kind == "flag":
-            columns[column.name] = pd.Series([c.lower() in ("1", "true") for c in cells], dtype=bool)
-        else:
-            columns[column.name] = pd.Series([float(c) if c else column.default for c in cells], dtype=float)
-    frame = pd.DataFrame(columns)
-    return frame if table.points else frame.set_index(table.key)
+def read_case(path: Path, ignore: Collection[str] = ()) -> tuple[Case, Dialect]:
+    """A case without the tables in `ignore`, and what it declares about the spelling of files."""
+    faults = Faults()
+    try:
+        if (path / MANIFEST).is_file() and not settings_files(path):
+            return load_parquet(path), Dialect()
+        files = open_case(path, faults)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    for name in ignore:
+        files.sources.pop(name, None)
+    draft = read_draft(files, faults)
+    check_draft(draft)
+    faults.raise_any()
+    tables = {name: _table(draft, table) for name, table in TABLES.items()}
+    tables |= {name: _series(draft, series) for name, series in SERIES.items()}
+    return Case(**files.options.case_fields(), **tables), files.options.dialect
+
+
+def _natural(identifier: str) -> tuple[list[str | int], str]:
+    """A sort key that puts B2 before B10."""
+    parts = re.split(r"([0-9]+)", identifier.casefold())
+    return [int(part) if i % 2 else part for i, part in enumerate(parts)], identifier
+
+
+def _table(draft: Draft, table: Table) -> pd.DataFrame:
+    groups = draft.points(table.name)
+    records = []
+    for identifier in sorted(groups, key=_natural):
+        group = groups[identifier]
+        if table.name == "chp_regions":
+            group = anticlockwise(group)
+        elif table.points:
+            group.sort(key=lambda point: point[table.columns[1].name])
+        records += group
+    names = [column.name for column in table.columns]
+    return component_frame(table, {name: [record[name] for record in records] for name in names})
+
+
+def _series(draft: Draft, series: Series) -> pd.DataFrame:
+    periods = len(next(iter(draft.profiles.values())).sheet.rows)
+    is_bound = series.name in ("wind_lower", "wind_upper")
+    home = series.refers_to if series.refers_to and not is_bound else series.name
+    identifiers = sorted(draft.identifiers(home), key=_natural)
+    values = np.zeros((periods, len(identifiers)))
+    if profile := draft.profiles.get(series.name):
+        for position, identifier in enumerate(identifiers):
+            if identifier in profile.values:
+                values[:, position] = profile.by_period(identifier)
+    return series_frame(periods, identifiers, values)

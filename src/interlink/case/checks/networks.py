@@ -1,0 +1,81 @@
+"""Lines, pipes and compressors."""
+
+from math import isnan, nan
+
+from interlink.case import geometry
+from interlink.case.checks.rows import exceeds
+from interlink.case.draft import Draft
+from interlink.case.faults import quote
+from interlink.case.records import Record
+
+_ENDS = {"lines": "bus", "pipes": "node", "compressors": "node"}
+_GEOMETRY = ("length_m", "diameter_m", "friction")
+
+
+def check_branches(draft: Draft) -> None:
+    for table, end in _ENDS.items():
+        for branch in draft.records[table]:
+            if (start := branch[f"from_{end}"]) and start == branch[f"to_{end}"]:
+                branch.fault(f"to_{end}", f"{quote(start)} is also its from_{end}. Name another {end}.")
+
+
+def resolve_pipes(draft: Draft) -> None:
+    """Check each pipe, and derive from its geometry the constants that it leaves empty."""
+    derived = [pipe for pipe in draft.records["pipes"] if _needs_geometry(pipe)]
+    scales = _scales(draft) if derived else {}
+    for pipe in derived:
+        constants = geometry.pipe_constants(*(pipe[name] for name in _GEOMETRY), **scales)
+        for name, value in zip(("weymouth", "linepack"), constants, strict=True):
+            if name not in pipe.given:
+                pipe.values[name] = value
+    nodes = draft.by_id("gas_nodes")
+    for pipe in draft.records["pipes"]:
+        if not pipe.given.intersection(("linepack", *_GEOMETRY)):
+            pipe.values["linepack"] = 0.0
+        if pipe["from_node"] in nodes and pipe["to_node"] in nodes:
+            _check_stock(pipe, nodes[pipe["from_node"]], nodes[pipe["to_node"]])
+
+
+def _needs_geometry(pipe: Record) -> bool:
+    if {"weymouth", "linepack"} <= pipe.given:
+        return False
+    missing = [name for name in _GEOMETRY if name not in pipe.given]
+    if 0 < len(missing) < len(_GEOMETRY):
+        pipe.fault(missing[0], "is empty. Give all of length_m, diameter_m and friction, or none.")
+    elif missing and "weymouth" not in pipe.given:
+        pipe.fault("weymouth", "is not given. Give it, or give length_m, diameter_m and friction.")
+    return not missing
+
+
+def _scales(draft: Draft) -> dict[str, float]:
+    """The case's units in SI, NaN where they are not known."""
+    source, values = draft.files.options.source, draft.files.options.values
+    gas, pressure = values.get("gas_unit", ""), values.get("pressure_unit", "")
+    known = geometry.unit_size(gas, geometry.KILOGRAMS)
+    kilograms = values.get("gas_unit_kg", known)
+    pascals = geometry.unit_size(pressure, geometry.PASCALS)
+    if kilograms is None:
+        text = f"pipes given by geometry need the mass of the gas_unit, which is {quote(gas)}."
+        draft.faults.add(source, f"{text} Set gas_unit_kg, or use one of {', '.join(geometry.KILOGRAMS)}.")
+    elif known and abs(kilograms - known) > 1e-3 * known:
+        draft.faults.add(source, f"gas_unit_kg is {kilograms:g}, but one {gas} is {known:g} kg. Remove it.")
+    if pascals is None:
+        text = f"pipes given by geometry need a known, absolute pressure_unit, not {quote(pressure)}."
+        draft.faults.add(source, f"{text} Use one of {', '.join(geometry.PASCALS)}.")
+    return {
+        "sound_speed_m_s": values.get("sound_speed_m_s", geometry.SOUND_SPEED_M_S),
+        "gas_unit_kg": kilograms or nan,
+        "pressure_unit_pa": pascals or nan,
+    }
+
+
+def _check_stock(pipe: Record, start: Record, end: Record) -> None:
+    stock = pipe["initial_linepack"]
+    if isnan(stock):
+        return
+    low, high = (
+        pipe["linepack"] * (start[name] + end[name]) / 2 for name in ("pressure_min", "pressure_max")
+    )
+    if low <= high and (exceeds(low, stock) or exceeds(stock, high)):
+        reason = f"the pressure limits allow {low:g} to {high:g}" if high else "the pipe has no linepack"
+        pipe.fault("initial_linepack", f"is {stock:g}, but {reason}. Correct it, or leave it empty.")

@@ -1,0 +1,55 @@
+"""A unit's limits, initial state and fuel."""
+
+from math import isnan
+
+from interlink.case.checks.rows import exceeds
+from interlink.case.draft import Draft
+from interlink.case.records import Record
+
+_GAS_FIGURES = ("gas_no_load", "gas_linear", "gas_heat", "gas_startup", "gas_shutdown")
+
+
+def resolve_units(draft: Draft) -> None:
+    """Check each unit, and fill in its switching limits and initial output."""
+    for unit in draft.records["units"]:
+        _switching_limits(unit)
+        _initial_output(unit)
+        _must_run(unit)
+        burning = [name for name in _GAS_FIGURES if unit[name] > 0]
+        if burning and "gas_node" not in unit.given:
+            unit.fault(
+                "gas_node", f"is empty, but {burning[0]} is set. Name the node, or clear the gas figures."
+            )
+
+
+def _switching_limits(unit: Record) -> None:
+    least = unit["p_min_mw"]
+    for name, verb in (("startup_limit_mw", "start"), ("shutdown_limit_mw", "stop")):
+        if name not in unit.given:
+            unit.values[name] = least if least > 0 else unit["p_max_mw"]
+        elif exceeds(least, unit[name]):
+            text = f"{unit[name]:.12g} is below p_min_mw, {least:.12g}, so the unit could never {verb}."
+            unit.fault(name, f"{text} Raise it, or leave it empty.")
+
+
+def _initial_output(unit: Record) -> None:
+    status, output = unit["initial_status_h"], unit["initial_mw"]
+    low, high = unit["p_min_mw"], unit["p_max_mw"]
+    if status < 0:
+        if output != 0 and not isnan(output):
+            text = f"is {output:.12g}, but initial_status_h says that the unit is off."
+            unit.fault("initial_mw", f"{text} Write 0, or make the status positive.")
+        unit.values["initial_mw"] = 0.0
+    elif status > 0 and low <= high and (exceeds(low, output) or exceeds(output, high)):
+        text = f"is {output:.12g}, but initial_status_h says that the unit is on, at {low:g} to {high:g} MW."
+        unit.fault("initial_mw", f"{text} Correct it, leave it empty, or make the status negative.")
+
+
+def _must_run(unit: Record) -> None:
+    if unit["p_min_mw"] < 0 and not unit["must_run"]:
+        text = f"{unit['p_min_mw']:g} is negative, which only a must-run unit may be."
+        unit.fault("p_min_mw", f"{text} Check its sign, or set must_run to true.")
+    hours_off = -unit["initial_status_h"]
+    if unit["must_run"] and hours_off > 0 and exceeds(unit["min_down_h"], hours_off):
+        text = f"is true, but the unit must stay off for {unit['min_down_h'] - hours_off:g} h more."
+        unit.fault("must_run", f"{text} Change initial_status_h or min_down_h.")

@@ -1,0 +1,82 @@
+"""Collecting every fault of an input, so that the user sees them all at once."""
+
+import difflib
+import logging
+from collections import Counter
+from collections.abc import Collection
+
+from interlink.errors import InputError
+
+_SHOWN = 20  # per file and column
+_log = logging.getLogger("interlink")
+
+
+class Faults:
+    """Lines of the form `file, row, column: what is wrong. How to mend it.`"""
+
+    def __init__(self) -> None:
+        self._lines: dict[str, list[str]] = {}
+        self._counts: Counter[tuple[str, str]] = Counter()
+
+    def __len__(self) -> int:
+        return self._counts.total()
+
+    def add(
+        self,
+        source: str,
+        text: str,
+        row: str = "",
+        column: str = "",
+        *,
+        near: tuple[str, Collection[str]] | None = None,
+        otherwise: str = "",
+    ) -> None:
+        """Record a fault. With `near`, it ends on the nearest of those names, or else on `otherwise`."""
+        self._counts[source, column] += 1
+        if self._counts[source, column] > _SHOWN:
+            return
+        match = nearest(*near) if near else None
+        mend = f"Did you mean {quote(match)}?" if match else otherwise
+        place = ", ".join(part for part in (source, row, column and f"column {shorten(column)}") if part)
+        self._lines.setdefault(source, []).append(f"{place}: {text} {mend}".rstrip())
+
+    def raise_any(self) -> None:
+        """Raise `InputError` with all faults, file by file, if there are any."""
+        for (source, column), count in self._counts.items():
+            if count > _SHOWN:
+                place = f"{source}, column {shorten(column)}" if column else source
+                self._lines[source].append(f"{place}: {count - _SHOWN:,} more faults are not shown.")
+        if self._lines:
+            raise InputError(line for lines in self._lines.values() for line in lines)
+
+
+class UnreadableError(Exception):
+    """A file or a cell cannot be read. The text says why; the caller knows where."""
+
+
+def warn(text: str) -> None:
+    """Tell the user of something that was inferred or left unread."""
+    _log.warning("Warning: %s", text)
+
+
+def nearest(word: str, names: Collection[str], cutoff: float = 0.6) -> str | None:
+    """The name most like `word`, if one is close."""
+    folded = {name.casefold(): name for name in sorted(names)}
+    matches = difflib.get_close_matches(word[:200].casefold(), folded, 1, cutoff)
+    return folded[matches[0]] if matches else None
+
+
+def shorten(text: str) -> str:
+    """The user's text, fit for one line of a terminal."""
+    text = text if len(text) <= 60 else text[:57] + "..."
+    return text if text.isprintable() else repr(text)[1:-1]
+
+
+def quote(text: str) -> str:
+    return f"'{shorten(text)}'"
+
+
+def listing(names: Collection[object], most: int = 8) -> str:
+    """The first few names, and how many more there are."""
+    shown = ", ".join(shorten(str(name)) for name in list(names)[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

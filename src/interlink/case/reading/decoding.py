@@ -1,0 +1,116 @@
+"""From a file's bytes to its text."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+
+from interlink.case.faults import UnreadableError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\x1f\x8b", b"%PDF")
+
+# The letters that text in each Windows code page mostly uses. Of equally likely pages the first wins.
+_LATIN = {
+    "cp1252": "àáâãäåæçèéêëíîïñòóôõöøùúûüßœ",
+    "cp1250": "áâăäąćčçďéęěíîłĺľńňóôöőřśšşťţúüůűýźżž",
+    "cp1254": "âçğıİîöşûü",
+    "cp1257": "āąäčēėęģīįķļņõöšūųüž",
+}
+_ALPHABETS = {
+    "cp1251": "абвгдеёжзийклмнопрстуфхцчшщыьэюяіїє",
+    "cp1253": "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώ",
+}
+# Two-byte pages, with the first bytes of their everyday characters.
+_WIDE = {
+    "cp949": range(0xB0, 0xC9),
+    "gbk": range(0xB0, 0xD8),
+    "cp932": range(0x81, 0x99),
+    "cp950": range(0xA4, 0xC7),
+}
+_SIGNS = "\xa0€£°²³µ·×–—‘’“”„…№"
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """A file's content, unless it is larger than `limit`."""
+    try:
+        with path.open("rb") as file:
+            data = b"" if path.stat().st_size > limit else file.read(limit + 1)
+        if max(len(data), path.stat().st_size) > limit:
+            raise UnreadableError(
+                f"larger than the limit of {limit:,} bytes. Check that it is the right file."
+            )
+    except OSError as error:
+        raise UnreadableError(f"cannot be read ({error.strerror}). Check the path.") from None
+    return data
+
+
+def unicode_encoding(data: bytes) -> str | None:
+    """The Unicode encoding that the bytes show, or None for a code page."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:200]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2:
+            return encoding
+    if data.isascii() or data.startswith(_BINARY):
+        return "utf-8"
+    # A few stray bytes among sound UTF-8 are damage to report, not a code page.
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd") - data.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return "utf-8" if sound > 2 * broken else None
+
+
+def decode(data: bytes, code_page: str) -> str:
+    """The text of a file, with `code_page` for one that is not Unicode."""
+    if data.startswith(_BINARY):
+        raise UnreadableError("not a text file; it may be a renamed workbook. Save it as CSV UTF-8.")
+    encoding = unicode_encoding(data) or code_page
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise UnreadableError(
+            f"line {line} has a byte that is not {encoding.removesuffix('-sig')} text. "
+            "Retype that character and save the file as UTF-8."
+        ) from None
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+    return unicodedata.normalize("NFC", text)
+
+
+def likeliest_code_page(files: Iterable[bytes]) -> str:
+    """The Windows code page in which the files' words look most like words."""
+    found = (re.findall(rb"[@-\xff]+", data[:1_000_000]) for data in files)
+    words = sorted({word[:200] for words in found for word in words if not word.isascii()})[:500]
+    return max((*_LATIN, *_WIDE, *_ALPHABETS), key=lambda page: sum(_score(word, page) for word in words))
+
+
+def _score(word: bytes, page: str) -> float:
+    """How many of the word's bytes read as likely characters."""
+    try:
+        text = word.decode(page)
+    except UnicodeDecodeError:
+        return -len(word)
+    foreign = [character for character in text if not character.isascii()]
+    if page in _WIDE:
+        pairs = [character.encode(page, "replace") for character in foreign]
+        lowest = 0xA1 if page in ("cp949", "gbk") else 0x40
+        common = sum(len(pair) == 2 and pair[0] in _WIDE[page] and pair[1] >= lowest for pair in pairs)
+        return common * (1.9 if len(foreign) > 1 else 0.9)
+    letters = _LATIN.get(page) or _ALPHABETS[page]
+    score = sum(character in letters + letters.upper() + _SIGNS for character in foreign)
+    if page in _LATIN:
+        likely = len(foreign) <= 2 or not re.search(r"[^\0-\x7f]{4}", text)
+    else:
+        likely = not re.search(r"[A-Za-z][^\0-\x7f]|[^\0-\x7f][A-Za-z]", text)
+    cased = text.islower() or text.isupper() or text.istitle()
+    return score * (1 if likely else 0.2) * (1 if cased else 0.6)

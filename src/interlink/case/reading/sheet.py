@@ -1,0 +1,93 @@
+"""A table as text cells: finding its header and cutting it into columns."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from interlink.case.faults import Faults, UnreadableError, quote
+
+Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its trimmed cells
+HeaderScore = Callable[[list[str]], int]  # how many of a row's cells are expected column names
+
+HEADER_WITHIN = 50
+_NOTES = ("note", "notes", "comment", "comments")
+_NUMBER = re.compile(r"[-+]?\d[\d.,]*")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Named columns of text. `separator` is empty for a workbook's sheet."""
+
+    source: str
+    separator: str
+    header: list[str]
+    columns: list[Sequence[str]]
+    rows: list[int]
+    whole: bool = True  # False if faulty rows were left out
+
+
+def name_key(name: str) -> str:
+    """What is left of a name without case, spaces and punctuation: `P max (MW)` is `p_max_mw`."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def is_notes(name: str) -> bool:
+    return name_key(name) in _NOTES
+
+
+def find_header(rows: Iterable[Row], score: HeaderScore) -> tuple[int, int, int]:
+    """The header's score, its count of names and its position among non-empty rows.
+
+    Without any expected name, it is the first row that is as wide as any.
+    """
+    ranks = [(score(cells), sum(map(bool, cells))) for _, cells in islice(rows, HEADER_WITHIN)]
+    if not ranks:
+        return 0, 0, 0
+    best = max(rank[0] for rank in ranks)
+    position = max(range(len(ranks)), key=lambda i: ranks[i][0] if best else ranks[i][1])
+    return *ranks[position], position
+
+
+def make_sheet(source: str, separator: str, rows: list[Row], score: HeaderScore, faults: Faults) -> Sheet:
+    """Cut non-empty rows into columns, leaving out a title and empty columns."""
+    if not rows:
+        raise UnreadableError("is empty. Give it a header row, or remove it.")
+    _, named, position = find_header(rows, score)
+    header = rows[position][1]
+    for number, cells in rows[:position]:
+        if sum(map(bool, cells)) > max(1, named / 2) and any(map(_NUMBER.fullmatch, cells[1:])):
+            text = "looks like data, but stands above the header. Move it below, or remove it."
+            faults.add(source, text, f"row {number}")
+    body = rows[position + 1 :]
+    kept = [i for i, name in enumerate(header) if name]
+    sound = _sound_rows(source, separator, header, body, faults)
+    columns: list[Sequence[str]] = [[cells[i] if i < len(cells) else "" for _, cells in sound] for i in kept]
+    numbers = [number for number, _ in sound]
+    return Sheet(source, separator, [header[i] for i in kept], columns, numbers, len(sound) == len(body))
+
+
+def _sound_rows(source: str, separator: str, header: list[str], body: list[Row], faults: Faults) -> list[Row]:
+    """The rows whose cells line up with the header. In any other, values may have slipped a column."""
+    width = len(header)
+    needed = max((i + 1 for i, name in enumerate(header) if name and not is_notes(name)), default=0)
+    unnamed = [i for i, name in enumerate(header) if not name]
+    exact = separator == "," and any(len(cells) == width for _, cells in body)
+    comma = " A comma inside a number or name splits it in two." if separator == "," else ""
+    sound = []
+    for number, cells in body:
+        stray = [cells[i] for i in unnamed if i < len(cells) and cells[i]] + list(filter(None, cells[width:]))
+        if stray:
+            text = (
+                f"{quote(stray[0])} is in a column without a name. Name the column or remove the cell.{comma}"
+            )
+        elif separator and len(cells) < needed:
+            text = f"has {len(cells)} cells, but the header has {needed}. Give each, even if empty."
+        elif exact and len(cells) > width and re.search(r"(^|,)-?\d+,\d+(\.\d+)?,", ",".join(cells)):
+            text = f"has {len(cells)} cells, but the header has {width}. Remove the extra comma.{comma}"
+        else:
+            sound.append((number, cells))
+            continue
+        faults.add(source, text, f"row {number}")
+    return sound
