@@ -3,13 +3,15 @@
 from pathlib import Path
 
 from interlink.case.importers.folder import check_target, write_folder
+from interlink.case.importers.matgas import convert_matgas
+from interlink.case.importers.matpower import convert_matpower
 from interlink.case.importers.pglib_uc import convert_pglib_uc
 from interlink.case.importers.source import read_source
 from interlink.errors import InputError
 
 __all__ = ["FORMATS", "import_case"]
 
-_CONVERTERS = {"pglib-uc": convert_pglib_uc}
+_CONVERTERS = {"matpower": convert_matpower, "pglib-uc": convert_pglib_uc, "matgas": convert_matgas}
 FORMATS = tuple(_CONVERTERS)
 
 

@@ -19,7 +19,7 @@ def cost_at(points: list[Point], power: float) -> float:
 
 
 def add_curve(draft: Draft, unit: str, points: list[Point], low: float, high: float) -> bool:
-    """Give a unit the convex curve under `points` from `low` to `high` MW. True if that is their own curve."""
+    """Give a unit the convex curve under `points` from `low` to `high` MW. True if they lie on it."""
     margin = 1e-9 * max(abs(low), abs(high))
     spanned = [
         (low, cost_at(points, low)),

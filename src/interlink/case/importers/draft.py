@@ -7,6 +7,8 @@ from pathlib import Path
 from interlink.errors import InputError
 
 Cell = float | str | bool
+# A larger number in a file is a fault, or where it is a limit, no limit.
+LARGEST = 1e15
 _MAX_FAULTS = 50
 
 

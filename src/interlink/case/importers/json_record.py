@@ -7,10 +7,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from interlink.case.importers.draft import Draft
+from interlink.case.importers.draft import LARGEST, Draft
 from interlink.errors import InputError
-
-_LARGEST = 1e15
 
 
 def parse_json(text: str, file: Path) -> Any:
@@ -111,8 +109,8 @@ class Record:
         return self._data[key] if isinstance(self._data.get(key), kind) else kind()
 
     def _number(self, key: str, value: Any, minimum: float) -> float:
-        if not (isinstance(value, float) and abs(value) <= _LARGEST):
-            self.fault(key, f"must be a number no larger than {_LARGEST:g}, not {_shown(value)}")
+        if not (isinstance(value, float) and abs(value) <= LARGEST):
+            self.fault(key, f"must be a number no larger than {LARGEST:g}, not {_shown(value)}")
             return 0.0
         if value < minimum:
             self.fault(key, f"must be at least {minimum:g}, not {value:g}")

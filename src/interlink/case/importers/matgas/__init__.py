@@ -1,0 +1,42 @@
+"""The matgas files of GasModels.jl, as one hour of its steady optimal gas flow."""
+
+from pathlib import Path
+
+from interlink.case.importers.draft import Draft
+from interlink.case.importers.matgas.links import add_links
+from interlink.case.importers.matgas.network import Network
+from interlink.case.importers.matgas.tables import Tables
+from interlink.case.importers.matgas.trade import add_trade
+from interlink.case.importers.matgas.units import SETTINGS, read_units
+from interlink.case.importers.matlab import Script
+
+_LEFT_OUT = {
+    "storage": "a case has no gas storage, left out; a well can stand in for it",
+    "ne_pipe": "only a candidate for expansion, left out",
+    "ne_compressor": "only a candidate for expansion, left out",
+}
+
+
+def convert_matgas(text: str, file: Path) -> Draft:
+    """A gas-only case in kg and bar, whose cost for the hour is GasModels' objective."""
+    draft = Draft(file, "matgas")
+    script = Script(text, file, "mgc")
+    script.required("junction", "matgas")
+    if "producer" in script.fields():
+        raise script.fault("producer", "belongs to an early form of matgas; rewrite the file with receipts")
+    units = read_units(draft, script)
+    draft.settings.update(gas_unit="kg", pressure_unit="bar", sound_speed_m_s=units.sound_speed)
+    tables = Tables(draft, script)
+    network = Network(draft, tables, units)
+    draft.raise_faults()
+    add_links(network)
+    add_trade(network)
+    network.add_nodes()
+    for kind, message in _LEFT_OUT.items():
+        for row in tables.rows(kind):
+            row.warn(message)
+    draft.raise_faults()
+    for field in tables.unread():
+        if field not in SETTINGS:
+            draft.warn("field", script.prefix + field, "has no place in a case and is left out")
+    return draft
