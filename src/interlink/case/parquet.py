@@ -53,9 +53,7 @@ def load_parquet(folder: Path) -> Case:
     """Read what `save_parquet` wrote."""
     manifest = _read_manifest(folder / MANIFEST)
     if (version := manifest.get("format_version")) != FORMAT_VERSION:
-        raise InputError(
-            f"{folder / MANIFEST}: format_version is {version!r}, and this release reads {FORMAT_VERSION}. {_MEND}"
-        )
+        raise InputError(f"{folder / MANIFEST}: format_version is {version!r}, not {FORMAT_VERSION}. {_MEND}")
     if manifest.pop("checksum", None) != _checksum(manifest):
         raise InputError(f"{folder / MANIFEST}: has changed since it was checked. {_MEND}")
     stored = {name: _read_table(folder / f"{name}.parquet", sha) for name, sha in manifest["sha256"].items()}

@@ -115,7 +115,7 @@ def _across_clock_change(column: TimeColumn, stamps: list[datetime], step_hours:
         if even and len(instants) == len(stamps):
             warn(
                 f"{column.sheet.source}: the step to {uneven[0]:%Y-%m-%d %H:%M} is read as a clock change, "
-                f"as in {zone}. Set `timezone` in the case's settings to confirm that, or to UTC if it is none."
+                f"as in {zone}. Set `timezone` in the case's settings to confirm that, or to UTC if not."
             )
             return instants
     return stamps

@@ -46,14 +46,14 @@ def check_horizon(draft: Draft) -> None:
         profile.timeline = None
     for table in ("buses", "gas_nodes", "wind_farms"):
         if periods * len(draft.records[table]) > limits.CELLS:
-            text = f"its rows times {periods:,} periods exceed the limit of {limits.CELLS:,}. Shorten the horizon."
+            text = f"its rows × {periods:,} periods exceed the limit of {limits.CELLS:,}. Use fewer."
             draft.faults.add(draft.files.label(table), text)
 
 
 def check_signs(draft: Draft) -> None:
     for name, profile in draft.profiles.items():
         for identifier, values in () if name in _SIGNED else profile.values.items():
-            for position in np.flatnonzero(values < 0):
+            for position in np.flatnonzero(values < 0).tolist():
                 profile.fault(draft.faults, identifier, position, f"{values[position]:g} must be at least 0.")
                 values[position] = np.nan
 
@@ -73,7 +73,7 @@ def check_wind(draft: Draft) -> None:
             )
         for farm in sorted(farms.keys() & profile.values.keys()):
             values, capacity = profile.values[farm], farms[farm]["capacity_mw"]
-            for position in np.flatnonzero(exceeds(values, capacity)):
+            for position in np.flatnonzero(exceeds(values, capacity)).tolist():
                 text = f"{values[position]:.12g} is above the farm's capacity_mw, {capacity:.12g}."
                 profile.fault(draft.faults, farm, position, f"{text} Lower it, or raise the capacity.")
     for name, side, other in _WIND_ORDER:

@@ -16,7 +16,8 @@ _ZONES = {
 _ISO = re.compile(r"[12]\d{3}-\d\d-\d\d[T ][012]\d:\d\d(:\d\d)?(Z|[+-]\d\d:[0-5]\d)?", re.ASCII)
 _COMPACT = re.compile(r"([12]\d{3})(\d\d)(\d\d)[t ]?(\d\d)(\d\d)(\d\d)?(z|[+-][\d:]+)?")
 _CLOCK = re.compile(
-    r"(?:^|(?<=\d)t|[ ,_])(?P<hour>\d\d?)(?::(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?|(?= ?[ap]))"
+    r"(?:^|(?<=\d)t|[ ,_])(?P<hour>\d\d?)"
+    r"(?::(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?|(?= ?[ap]))"
     r" ?(?:(?P<half>[ap])\.?m\.?)? ?\(?(?P<zone>[a-z]{1,4})?"
     r"(?:(?P<sign>[+-])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?\)?$"
 )

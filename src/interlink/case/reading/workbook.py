@@ -78,7 +78,7 @@ def _reading() -> Iterator[None]:
         raise
     except Exception as error:
         raise UnreadableError(
-            f"cannot be read as a workbook ({type(error).__name__}). Save it again as .xlsx, without a password."
+            f"cannot be read as a workbook ({type(error).__name__}). Save it as .xlsx, with no password."
         ) from error
 
 

@@ -87,7 +87,7 @@ def _repeated_keys(root: yaml.Node) -> list[str]:
                 line = key.start_mark.line + 1
                 if key.value in lines:
                     repeats.append(
-                        f"line {line}: {quote(key.value)} is already set in line {lines[key.value]}. Remove one."
+                        f"line {line}: {quote(key.value)} is already set in line {lines[key.value]}."
                     )
                 lines.setdefault(key.value, line)
     return repeats
