@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from interlink.case.importers.draft import Draft
+from interlink.case.importers.conversion import Conversion
 
 Point = tuple[float, float]
 
@@ -18,7 +18,7 @@ def cost_at(points: list[Point], power: float) -> float:
     return y1 if power == x1 else y0 + (y1 - y0) * (power - x0) / (x1 - x0)
 
 
-def add_curve(draft: Draft, unit: str, points: list[Point], low: float, high: float) -> bool:
+def add_curve(conversion: Conversion, unit: str, points: list[Point], low: float, high: float) -> bool:
     """Give a unit the convex curve under `points` from `low` to `high` MW. True if they lie on it."""
     margin = 1e-9 * max(abs(low), abs(high))
     spanned = [
@@ -30,7 +30,7 @@ def add_curve(draft: Draft, unit: str, points: list[Point], low: float, high: fl
     if len(hull) == 1:
         hull.append((high + 1, hull[0][1]))  # a fixed output still needs a segment
     for power, cost in hull:
-        draft.add("cost_curves", unit=unit, power_mw=power, cost=cost)
+        conversion.add("cost_curves", unit=unit, power_mw=power, cost=cost)
     return excess <= _ROUNDING * max(abs(cost) for _, cost in spanned)
 
 

@@ -5,19 +5,17 @@ import io
 import math
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import yaml
 
-from interlink.case.importers.draft import Cell, Draft
+from interlink.case.importers.conversion import Cell, Conversion
 from interlink.case.load import load_case
 from interlink.case.schema import SERIES, TABLES
+from interlink.case.sources import settings_files, table_files
 from interlink.errors import InputError
 from interlink.files import write_text
-
-_SETTINGS = "case.yaml"
-_CASE_FILES = {_SETTINGS, *(f"{name}.csv" for name in (*TABLES, *SERIES))}
 
 
 def check_target(out: Path, force: bool) -> None:
@@ -35,23 +33,38 @@ def check_target(out: Path, force: bool) -> None:
         raise InputError(f"{out}: already holds a case ({names}); choose another folder, or pass --force")
 
 
-def write_folder(draft: Draft, out: Path) -> None:
+def write_folder(conversion: Conversion, out: Path) -> None:
     """Replace the case in `out`. Its settings go first and come last, so half a case never loads."""
-    files = _render(draft)
+    files = _render(conversion)
     try:
-        _check(files, draft.source)
-        for path in sorted(_case_files(out), key=lambda path: path.suffix.lower() == ".csv"):
+        _check(files, conversion.source)
+        for path in _case_files(out):
             path.unlink()
         for name, text in files.items():
             write_text(out / name, text)
+        _warn_of_clashes(conversion, out, files)
     except OSError as error:
         raise InputError(f"{out}: cannot be written: {error.strerror}") from None
 
 
 def _case_files(folder: Path) -> list[Path]:
+    """What would be read as a case, the settings first."""
     if not folder.is_dir():
         return []
-    return sorted(path for path in folder.iterdir() if path.name.lower() in _CASE_FILES)
+    return settings_files(folder) + [
+        path for name in (*TABLES, *SERIES) for path in table_files(folder, name)
+    ]
+
+
+def _warn_of_clashes(conversion: Conversion, out: Path, written: Collection[str]) -> None:
+    """A file that was left alone may look like a table, and so keep the case from loading."""
+    if any(path.name not in written for path in out.iterdir()):
+        try:
+            load_case(out)
+        except InputError as error:
+            conversion.warn(
+                "folder", out, f"another file in it keeps the case from loading: {error.faults[0]}"
+            )
 
 
 def _check(files: dict[str, str], source: Path) -> None:
@@ -67,16 +80,16 @@ def _check(files: dict[str, str], source: Path) -> None:
             ) from None
 
 
-def _render(draft: Draft) -> dict[str, str]:
+def _render(conversion: Conversion) -> dict[str, str]:
     files = {}
-    for name, rows in draft.tables.items():
+    for name, rows in conversion.tables.items():
         used = {column for row in rows for column in row}
         if header := [column.name for column in TABLES[name].columns if column.name in used]:
             files[f"{name}.csv"] = _csv(header, ([row.get(column, "") for column in header] for row in rows))
-    for name, columns in draft.series.items():
+    for name, columns in conversion.series.items():
         periods = enumerate(zip(*columns.values(), strict=True), start=1)
         files[f"{name}.csv"] = _csv(["period", *columns], ([period, *values] for period, values in periods))
-    files[_SETTINGS] = yaml.safe_dump(draft.settings, sort_keys=False, allow_unicode=True)
+    files["case.yaml"] = yaml.safe_dump(conversion.settings, sort_keys=False, allow_unicode=True)
     return files
 
 

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from interlink.case.importers.draft import LARGEST, Draft
+from interlink.case.importers.conversion import LARGEST, Conversion
 from interlink.errors import InputError
 
 
@@ -32,10 +32,12 @@ def parse_json(text: str, file: Path) -> Any:
 
 
 class Record:
-    """One JSON object. A bad value is noted as a fault in the draft, and a stand-in is returned."""
+    """One JSON object. A bad value is noted as a fault in the conversion, and a stand-in is returned."""
 
-    def __init__(self, draft: Draft, text: str, data: Any, path: tuple[str | int, ...] = ()) -> None:
-        self._draft, self._text, self._path = draft, text, path
+    def __init__(
+        self, conversion: Conversion, text: str, data: Any, path: tuple[str | int, ...] = ()
+    ) -> None:
+        self._conversion, self._text, self._path = conversion, text, path
         self._read: set[str] = set()
         self._broken = not isinstance(data, dict)
         self._data: dict[str, Any] = {} if self._broken else data
@@ -51,7 +53,7 @@ class Record:
                 position = found.start() if found else position
         line = self._text.count("\n", 0, position) + 1
         name = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)
-        self._draft.fault(f"line {line}, {name[1:] or 'top level'}", message)
+        self._conversion.fault(f"line {line}, {name[1:] or 'top level'}", message)
 
     def has(self, key: str) -> bool:
         self._read.add(key)
@@ -75,7 +77,7 @@ class Record:
             self.fault(key, f"has {len(values)} values; give one for each of the {count} time_periods")
         if len(values) > count:
             name = ".".join(map(str, (*self._path, key)))
-            self._draft.warn("series", name, "values beyond time_periods are left out")
+            self._conversion.warn("series", name, "values beyond time_periods are left out")
         return [self._number(key, value, minimum) for value in values[:count]]
 
     def records(self, key: str) -> list["Record"]:
@@ -91,7 +93,7 @@ class Record:
         return {name: self._child(item, key, name) for name, item in items.items() if name.isprintable()}
 
     def _child(self, data: Any, *path: str | int) -> "Record":
-        return Record(self._draft, self._text, data, (*self._path, *path))
+        return Record(self._conversion, self._text, data, (*self._path, *path))
 
     def _require(self, key: str) -> bool:
         if not self.has(key) and not self._broken:

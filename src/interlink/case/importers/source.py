@@ -10,10 +10,10 @@ MAX_BYTES = 64 * 2**20
 
 def read_source(file: Path) -> str:
     """The file's text with `\\n` line endings. Text that is not Unicode is taken as Windows-1252."""
-    if not file.is_file():
-        problem = "is not a file" if file.exists() else "does not exist"
-        raise InputError(f"{file}: {problem}; give the path of the file to import")
     try:
+        if not file.is_file():
+            problem = "is not a file" if file.exists() else "does not exist"
+            raise InputError(f"{file}: {problem}; give the path of the file to import")
         with file.open("rb") as stream:
             data = stream.read(MAX_BYTES + 1)
     except OSError as error:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from interlink.case.importers.draft import Draft
+from interlink.case.importers.conversion import Conversion
 from interlink.case.importers.matgas.links import add_links
 from interlink.case.importers.matgas.network import Network
 from interlink.case.importers.matgas.tables import Tables
@@ -17,26 +17,26 @@ _LEFT_OUT = {
 }
 
 
-def convert_matgas(text: str, file: Path) -> Draft:
+def convert_matgas(text: str, file: Path) -> Conversion:
     """A gas-only case in kg and bar, whose cost for the hour is GasModels' objective."""
-    draft = Draft(file, "matgas")
+    conversion = Conversion(file, "matgas")
     script = Script(text, file, "mgc")
     script.required("junction", "matgas")
     if "producer" in script.fields():
         raise script.fault("producer", "belongs to an early form of matgas; rewrite the file with receipts")
-    units = read_units(draft, script)
-    draft.settings.update(gas_unit="kg", pressure_unit="bar", sound_speed_m_s=units.sound_speed)
-    tables = Tables(draft, script)
-    network = Network(draft, tables, units)
-    draft.raise_faults()
+    units = read_units(conversion, script)
+    conversion.settings.update(gas_unit="kg", pressure_unit="bar", sound_speed_m_s=units.sound_speed)
+    tables = Tables(conversion, script)
+    network = Network(conversion, tables, units)
+    conversion.raise_faults()
     add_links(network)
     add_trade(network)
     network.add_nodes()
     for kind, message in _LEFT_OUT.items():
         for row in tables.rows(kind):
             row.warn(message)
-    draft.raise_faults()
+    conversion.raise_faults()
     for field in tables.unread():
         if field not in SETTINGS:
-            draft.warn("field", script.prefix + field, "has no place in a case and is left out")
-    return draft
+            conversion.warn("field", script.prefix + field, "has no place in a case and is left out")
+    return conversion

@@ -41,7 +41,7 @@ def _direction(row: Row) -> int:
 
 def _add_one_way(row: Row, name: str, direction: int, ratios: _Range, flows: _Range) -> None:
     start, end = (row.label("fr_junction"), row.label("to_junction"))[::direction]
-    row.draft.add(
+    row.conversion.add(
         "compressors",
         compressor=name,
         from_node=start,
@@ -63,7 +63,7 @@ def _add_lossless(row: Row) -> None:
 def _add_with_friction(row: Row, name: str, **constants: float) -> None:
     """Gas flows towards the lower pressure, so a compressor without flow can fix a pipe's direction."""
     ends = {"from_node": row.label("fr_junction"), "to_node": row.label("to_junction")}
-    row.draft.add("pipes", pipe=name, **ends, **constants)
+    row.conversion.add("pipes", pipe=name, **ends, **constants)
     if direction := _direction(row):
         _add_one_way(row, f"{row.name}_direction", direction, (0.0, 1.0), (0.0, 0.0))
         row.warn("kept one-way by a compressor without flow, which stops the pressure from rising along it")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from interlink.case.importers.draft import Draft
+from interlink.case.importers.conversion import Conversion
 from interlink.case.importers.matgas.tables import Row, Tables
 from interlink.case.importers.matgas.units import Units
 
@@ -13,8 +13,8 @@ _DEFAULT_MINIMUM_BAR = 13.7
 class Network:
     """Holds the pressure range of each junction in service, in bar, until all links have had their say."""
 
-    def __init__(self, draft: Draft, tables: Tables, units: Units) -> None:
-        self.draft, self.units, self._tables = draft, units, tables
+    def __init__(self, conversion: Conversion, tables: Tables, units: Units) -> None:
+        self.conversion, self.units, self._tables = conversion, units, tables
         self.pressures: dict[str, tuple[float, float]] = {}
         junctions = tables.rows("junction")
         self._known = {row.id for row in junctions}
@@ -53,11 +53,13 @@ class Network:
             row.warn(f"{low} and {high} leave a junction no pressure at all, and are left out there")
         elif new != old:
             self.pressures[junction] = new
-            self.draft.warn("junction", junction, f"its pressure range is narrowed to that of a {row.kind}")
+            self.conversion.warn(
+                "junction", junction, f"its pressure range is narrowed to that of a {row.kind}"
+            )
 
     def add_nodes(self) -> None:
         for node, (least, most) in self.pressures.items():
-            self.draft.add("gas_nodes", node=node, pressure_min=least, pressure_max=most)
+            self.conversion.add("gas_nodes", node=node, pressure_min=least, pressure_max=most)
 
     def _range(self, row: Row) -> tuple[float, float]:
         least, most = row.value("p_min") * self.units.pressure, row.value("p_max", 0) * self.units.pressure

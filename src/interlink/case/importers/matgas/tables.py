@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from interlink.case.importers.draft import LARGEST, Draft
+from interlink.case.importers.conversion import LARGEST, Conversion
 from interlink.case.importers.matlab import Matrix, Script
 
 _ENDS = "id fr_junction to_junction"
@@ -40,9 +40,9 @@ _LABELS = ("name", "pipeline_name", "edi_id", "lat", "lon")
 
 @dataclass(frozen=True)
 class Row:
-    """A component. A bad cell is noted as a fault in the draft, and 1 stands in for it."""
+    """A component. A bad cell is noted as a fault in the conversion, and 1 stands in for it."""
 
-    draft: Draft
+    conversion: Conversion
     kind: str
     line: int
     cells: dict[str, Any]
@@ -57,10 +57,10 @@ class Row:
         return f"{self.kind}_{self.id}"
 
     def warn(self, message: str) -> None:
-        self.draft.warn(self.kind, self.id, message)
+        self.conversion.warn(self.kind, self.id, message)
 
     def fault(self, message: str) -> None:
-        self.draft.fault(f"line {self.line}, {self.kind} {self.id}", message)
+        self.conversion.fault(f"line {self.line}, {self.kind} {self.id}", message)
 
     def label(self, column: str) -> str:
         cell = self.cells[column]
@@ -96,8 +96,8 @@ class Row:
 class Tables:
     """Reads tables, merges their extensions, and remembers what was not asked for."""
 
-    def __init__(self, draft: Draft, script: Script) -> None:
-        self._draft, self._script = draft, script
+    def __init__(self, conversion: Conversion, script: Script) -> None:
+        self._conversion, self._script = conversion, script
         self._unread = dict.fromkeys(script.fields())
 
     def unread(self) -> list[str]:
@@ -114,7 +114,7 @@ class Tables:
             raise self._script.fault(kind, f"lacks the columns {', '.join(missing)}; add them")
         self._warn_of_unused(kind, names)
         rows = [
-            Row(self._draft, kind, line, dict(zip(names, row, strict=True)))
+            Row(self._conversion, kind, line, dict(zip(names, row, strict=True)))
             for line, row in zip(matrix.lines, cells, strict=True)
         ]
         _check_identifiers(rows)
@@ -137,7 +137,7 @@ class Tables:
         if header[: len(required)] != required or any(
             name in standard and name != usual for name, usual in zip(header, names, strict=False)
         ):
-            self._draft.warn(
+            self._conversion.warn(
                 "table", kind, "columns are read in the order of its comment, not the standard order"
             )
             return header + [""] * (width - len(header))
@@ -177,7 +177,7 @@ class Tables:
         ]
         for name in names:
             if name and name not in used and _COLUMNS[kind][0] != "id":
-                self._draft.warn("column", f"{kind}.{name}", "has no place in a case and is left out")
+                self._conversion.warn("column", f"{kind}.{name}", "has no place in a case and is left out")
 
 
 def _check_identifiers(rows: list[Row]) -> None:

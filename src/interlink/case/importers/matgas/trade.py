@@ -29,7 +29,7 @@ def add_trade(network: Network) -> None:
                 offers += _withdrawal(row)
             else:
                 demand[row.label("junction_id")] += _fixed(row, "withdrawal_nominal")
-    network.draft.series["gas_demand"] = {
+    network.conversion.series["gas_demand"] = {
         node: [demand[node] * network.units.flow] for node in network.pressures
     }
     limits = [limit for offer in offers for limit in (offer.least, offer.most)]
@@ -44,7 +44,7 @@ def _add_well(offer: _Offer, enough: float, kg_per_hour: float) -> None:
         offer.row.warn(
             f"an infinite limit is set to {enough * kg_per_hour:.10g} kg/h, the sum of all finite ones"
         )
-    offer.row.draft.add(
+    offer.row.conversion.add(
         "wells",
         well=offer.name,
         node=offer.row.label("junction_id"),

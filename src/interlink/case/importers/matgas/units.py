@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from interlink.case.importers.draft import Draft
+from interlink.case.importers.conversion import Conversion
 from interlink.case.importers.matlab import Script
 
 PASCAL_PER_BAR = 1e5
@@ -33,16 +33,16 @@ class Units:
     sound_speed: float
 
 
-def read_units(draft: Draft, script: Script) -> Units:
+def read_units(conversion: Conversion, script: Script) -> Units:
     script.required("units", "matgas")
     customary = script.choice("units", ("si", "usc"), "si") == "usc"
     gravity = script.positive("gas_specific_gravity", 0.6)
     energy_per_mol = script.positive("R", 8.314) * script.positive("temperature", 288.706)
-    speed = _sound_speed(draft, script, energy_per_mol, gravity)
-    _warn_of_weighting(draft, script)
+    speed = _sound_speed(conversion, script, energy_per_mol, gravity)
+    _warn_of_weighting(conversion, script)
     if script.choice("is_per_unit", (0, 1), script.choice("per_unit", (0, 1), 0)):
         if customary:
-            draft.warn(
+            conversion.warn(
                 "field", f"{script.prefix}units", "base values are read as Pa, m and kg/s, as in GasModels"
             )
         for base in ("base_pressure", "base_length"):
@@ -58,16 +58,16 @@ def read_units(draft: Draft, script: Script) -> Units:
     return Units(pascal / PASCAL_PER_BAR, kg_per_s * SECONDS_PER_HOUR, length, diameter, speed)
 
 
-def _sound_speed(draft: Draft, script: Script, energy_per_mol: float, gravity: float) -> float:
+def _sound_speed(conversion: Conversion, script: Script, energy_per_mol: float, gravity: float) -> float:
     ideal = math.sqrt(energy_per_mol / script.positive("gas_molar_mass", gravity * _AIR_KG_PER_MOL))
     if script.matrix("sound_speed") is None and script.positive("compressibility_factor", 1) != 1:
         message = "is not used: without sound_speed the gas is taken as ideal, as in GasModels"
-        draft.warn("field", f"{script.prefix}compressibility_factor", message)
+        conversion.warn("field", f"{script.prefix}compressibility_factor", message)
     return script.positive("sound_speed", ideal)
 
 
-def _warn_of_weighting(draft: Draft, script: Script) -> None:
+def _warn_of_weighting(conversion: Conversion, script: Script) -> None:
     weighting = script.matrix("economic_weighting")
     if weighting and weighting.cells.tolist() != [[1]]:
         message = "is taken as 1: the cost counts gas alone, and no compressor power"
-        draft.warn("field", f"{script.prefix}economic_weighting", message)
+        conversion.warn("field", f"{script.prefix}economic_weighting", message)

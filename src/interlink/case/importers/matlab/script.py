@@ -169,7 +169,13 @@ class Script:
                 return values.select(matrix, *self._subscripts(matrix, node))
             case "update":
                 return self._update(node)
-        return _combine(node, [self._value(part, end) for part in node.parts])
+        return _combine(node, [self._operand(part, end) for part in node.parts])
+
+    def _operand(self, node: Node, end: int | None) -> Matrix:
+        matrix = self._value(node, end)
+        if matrix.odd_row:
+            raise MatlabError(matrix.odd_row[0], f"this row {matrix.odd_row[1]}")
+        return matrix
 
     def _variable(self, name: str) -> Matrix:
         value = self._variables.get(name)
@@ -205,9 +211,7 @@ class Script:
             if row.kind == "numbers":
                 rows.append(row.value)
                 lines.append(row.line)
-            elif blocks := [block for part in row.parts if (block := self._value(part, end)).cells.size]:
-                if odd := next((block.odd_row for block in blocks if block.odd_row), None):
-                    raise MatlabError(odd[0], f"this row {odd[1]}")
+            elif blocks := [block for part in row.parts if (block := self._operand(part, end)).cells.size]:
                 if len({len(block.cells) for block in blocks}) > 1:
                     raise MatlabError(row.line, "the parts of this row differ in height; make them equal")
                 values.check_size(len(rows) + len(blocks[0].cells), sum(b.cells.shape[1] for b in blocks))

@@ -11,16 +11,19 @@ _NUMBER = re.compile(
     r"(?:[0-9]++(?:\.(?!\.\.|[*/^'])[0-9]*+)?|\.[0-9]++)(?:[eEdD][-+]?[0-9]++)?(?!\w|\.[0-9])"
 )
 _PLAIN_ROW = re.compile(r"[-+.0-9eE \t,]++(?=[;\n\]%])")
+_EMPTY_CELL = re.compile(r",[ \t]*+,")
 _NAME = re.compile(r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+)*+")
 _TEXT = re.compile(r"""'((?:[^'\n]|'')*+)'|"((?:[^"\n]|"")*+)\"""")
 _OPERATOR = re.compile(r"\|\|?|&&?|[=~!<>]=|[-+<>:]|\.?[*/^]")
 _FUNCTION = re.compile(r"function[ \t]*+(?:(\w++|\[[\w ,\t]*+\])[ \t]*+=)?[^\n;]*+")
 _OUTPUTS = re.compile(r"\[((?:[\w~, \t]++|\.\.\.[^\n]*+\n)*+)\][ \t]*+=")
-_LINE = re.compile(r"[^\n;]*")
 _LEVELS = ("| ||", "& &&", "== ~= != < > <= >=", ":", "+ -", "* / .* ./", "unary", "^ .^")
 _BINDING = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators.split()}
 _CLOSERS = ("end", "endif", "endfunction", "else", "elseif", "function")
-_WITHOUT_EFFECT = ("clc", "clear", "close", "define_constants", "disp", "format", "fprintf", "warning")
+_WITHOUT_EFFECT = re.compile(
+    r"(?:clc|clear|close|define_constants|disp|format|fprintf|warning)\b"
+    r"(?:\((?:'[^'\n]*+'|[^\n;'])*\)|[ \w]*+)(?=[ \t]*+[;,%\n])"
+)
 
 
 class MatlabError(Exception):
@@ -67,10 +70,8 @@ class Parser:
     def _block(self) -> list[Node]:
         statements = []
         while self._skip_separators() and (word := self._word()) not in _CLOSERS:
-            if word in _WITHOUT_EFFECT and "=" not in self._rest().partition("(")[0]:
-                self._match(_LINE) if "(" not in self._rest() else self._expression()
-                continue
-            statements.append(self._statement(word))
+            if not self._match(_WITHOUT_EFFECT):
+                statements.append(self._statement(word))
             if self._peek() not in ";,\n":
                 raise self._expected("; or the end of the line")
         return statements
@@ -109,7 +110,7 @@ class Parser:
         return Node("if", line, (chosen, other), (test,))
 
     def _expression(self, level: int = 0, listed: bool = False) -> Node:
-        left = self._operand(listed)
+        left = self._operand(level, listed)
         while True:
             before = self._at
             spaced = self._peek() and self._at > before
@@ -126,11 +127,11 @@ class Parser:
             else:
                 left = Node("range" if found[0] == ":" else "binary", left.line, found[0], (left, right))
 
-    def _operand(self, listed: bool) -> Node:
+    def _operand(self, level: int, listed: bool) -> Node:
         first, line = self._peek(), self._line()
         if first and first in "+-~!":
             self._at += 1
-            return Node("unary", line, first, (self._expression(_BINDING["unary"], listed),))
+            return Node("unary", line, first, (self._expression(max(level, _BINDING["unary"]), listed),))
         if text := self._match(_TEXT):
             return Node("text", line, text[0][1:-1].replace(first * 2, first))
         node = self._primary(first, line, listed)
@@ -178,11 +179,11 @@ class Parser:
     def _plain_row(self) -> Node | None:
         """The fast way through nearly all of a case file."""
         found = _PLAIN_ROW.match(self._text, self._at)
-        try:
-            cells = [float(cell) for cell in found[0].replace(",", " ").split()] if found else []
-        except ValueError:
+        if not found or _EMPTY_CELL.search(found[0]):
             return None
-        if not found:
+        try:
+            cells = [float(cell) for cell in found[0].replace(",", " ").split()]
+        except ValueError:
             return None
         line, self._at = self._line(), found.end()
         return Node("numbers", line, cells)
@@ -237,10 +238,14 @@ class Parser:
 
 
 def _without_block_comments(text: str) -> list[str]:
-    lines, depth = text.split("\n"), 0
-    for number, line in enumerate(lines):
-        depth += line.strip() == "%{"
-        if depth:
-            lines[number] = ""
-            depth -= line.strip() == "%}"
+    lines, opened = text.split("\n"), []
+    for index, line in enumerate(lines):
+        if line.strip() == "%{":
+            opened.append(index + 1)
+        if opened:
+            lines[index] = ""
+            if line.strip() == "%}":
+                opened.pop()
+    if opened:
+        raise MatlabError(opened[0], "this block comment is never closed; add %}")
     return lines

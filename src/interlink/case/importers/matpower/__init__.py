@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from interlink.case.importers.draft import Draft
+from interlink.case.importers.conversion import Conversion
 from interlink.case.importers.matlab import Script
 from interlink.case.importers.matpower.columns import INDEX_FUNCTIONS
 from interlink.case.importers.matpower.generators import add_generators
@@ -12,24 +12,24 @@ _READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "areas")
 _DC_LINES = "left out, as in MATPOWER without toggle_dcline; a fixed transfer can go in power_demand.csv"
 
 
-def convert_matpower(text: str, file: Path) -> Draft:
+def convert_matpower(text: str, file: Path) -> Conversion:
     """One period, with every generator in service held on."""
-    draft = Draft(file, "MATPOWER")
+    conversion = Conversion(file, "MATPOWER")
     script = Script(text, file, "mpc", INDEX_FUNCTIONS)
     script.required("bus", "MATPOWER")
     script.required("baseMVA", "MATPOWER")
     script.choice("version", ("1", "2", 1, 2), "2")
     base_mva = script.positive("baseMVA", 100)
-    draft.settings.update(base_mva=base_mva, currency="USD")
-    buses = add_buses(draft, script)
-    draft.raise_faults()
-    add_branches(draft, script, buses, base_mva)
-    add_generators(draft, script, buses)
-    draft.raise_faults()
+    conversion.settings.update(base_mva=base_mva, currency="USD")
+    buses = add_buses(conversion, script)
+    conversion.raise_faults()
+    add_branches(conversion, script, buses, base_mva)
+    add_generators(conversion, script, buses)
+    conversion.raise_faults()
     for field in script.fields():
         if field == "dcline" and (lines := script.matrix(field)):
             for number in range(1, len(lines.cells) + 1):
-                draft.warn("dcline", number, _DC_LINES)
+                conversion.warn("dcline", number, _DC_LINES)
         elif field not in _READ and script.prefix:
-            draft.warn("field", script.prefix + field, "has no place in a case and is left out")
-    return draft
+            conversion.warn("field", script.prefix + field, "has no place in a case and is left out")
+    return conversion

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from interlink.case.importers.draft import LARGEST, Draft
+from interlink.case.importers.conversion import LARGEST, Conversion
 from interlink.case.importers.matlab import Script
 
 
@@ -34,16 +34,16 @@ _LEAST_COLUMNS = {"bus": 13, "gen": 10, "branch": 11, "gencost": 4}
 
 @dataclass(frozen=True)
 class Row:
-    """A row, numbered from 1. A bad cell is noted as a fault in the draft, and 1 stands in for it."""
+    """A row, numbered from 1. A bad cell is noted as a fault in the conversion, and 1 stands in for it."""
 
-    draft: Draft
+    conversion: Conversion
     matrix: str
     number: int
     line: int
     cells: list[Any]
 
     def fault(self, message: str) -> None:
-        self.draft.fault(f"line {self.line}, {self.matrix} row {self.number}", message)
+        self.conversion.fault(f"line {self.line}, {self.matrix} row {self.number}", message)
 
     def value(self, column: str, offset: int = 0, unlimited: bool = False) -> float:
         """With `unlimited`, a huge value is infinite. A column beyond the row's end is 0."""
@@ -60,10 +60,10 @@ class Row:
         return f"{self.value(column):.15g}"
 
 
-def rows(draft: Draft, script: Script, field: str) -> Iterator[Row]:
+def rows(conversion: Conversion, script: Script, field: str) -> Iterator[Row]:
     """The rows of a matrix. Only those of `gencost` say how long they are, and so may differ."""
     if matrix := script.matrix(field, ragged=field == "gencost"):
         if (width := matrix.cells.shape[1]) < _LEAST_COLUMNS[field]:
             raise script.fault(field, f"has {width} columns; the format has at least {_LEAST_COLUMNS[field]}")
         for number, (line, cells) in enumerate(zip(matrix.lines, matrix.cells.tolist(), strict=True), 1):
-            yield Row(draft, script.prefix + field, number, line, cells)
+            yield Row(conversion, script.prefix + field, number, line, cells)

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
 
+from interlink.case import limits
+from interlink.case.importers.conversion import Cell, Conversion
 from interlink.case.importers.curves import Point, add_curve, cost_at
-from interlink.case.importers.draft import Cell, Draft
 
 # The segments may raise the optimal cost by this share of it, a tenth of what the comparisons allow.
 _TOLERANCE = 5e-5
-_FEWEST_SEGMENTS, _MOST_SEGMENTS = 20, 1000
+_FEWEST_SEGMENTS, _MOST_SEGMENTS = 20, limits.COST_SEGMENTS
 _SAMPLES = 65
 _OVERSIZED = 4
 
@@ -37,14 +38,14 @@ class Generator:
         return polyval(outputs, self.coefficients)
 
 
-def add_costs(draft: Draft, generators: list[Generator], demand: float) -> list[dict[str, Cell]]:
+def add_costs(conversion: Conversion, generators: list[Generator], demand: float) -> list[dict[str, Cell]]:
     """Set `cost_segments`, add cost curves where needed, and return each unit's cost columns."""
     slack = max(demand - sum(unit.p_min for unit in generators), 0)
     tops = [_finely_costed_up_to(unit, slack) for unit in generators]
     samples = [np.linspace(unit.p_min, top, _SAMPLES) for unit, top in zip(generators, tops, strict=True)]
     with np.errstate(all="ignore"):
-        segments = _segments(draft, generators, samples, slack)
-    return [_add_cost(draft, unit, top, segments) for unit, top in zip(generators, tops, strict=True)]
+        segments = _segments(conversion, generators, samples, slack)
+    return [_add_cost(conversion, unit, top, segments) for unit, top in zip(generators, tops, strict=True)]
 
 
 def _finely_costed_up_to(unit: Generator, slack: float) -> float:
@@ -52,7 +53,9 @@ def _finely_costed_up_to(unit: Generator, slack: float) -> float:
     return unit.p_min + 2 * slack if 0 < _OVERSIZED * slack < unit.p_max - unit.p_min else unit.p_max
 
 
-def _segments(draft: Draft, generators: list[Generator], samples: list[np.ndarray], slack: float) -> int:
+def _segments(
+    conversion: Conversion, generators: list[Generator], samples: list[np.ndarray], slack: float
+) -> int:
     """A secant of width w lies at most f″·w²/8 above a convex f."""
     excess = sum(
         np.abs(polyval(outputs, polyder(unit.coefficients, 2))).max() * np.ptp(outputs) ** 2 / 8
@@ -67,8 +70,8 @@ def _segments(draft: Draft, generators: list[Generator], samples: list[np.ndarra
         message = (
             f"even {segments} segments may overstate the cost by up to {excess / segments**2:.3g} per hour"
         )
-        draft.warn("field", "gencost", message)
-    draft.settings["cost_segments"] = segments
+        conversion.warn("field", "gencost", message)
+    conversion.settings["cost_segments"] = segments
     return segments
 
 
@@ -82,7 +85,7 @@ def _cost_without_grid(generators: list[Generator], samples: list[np.ndarray], s
     )
 
 
-def _add_cost(draft: Draft, unit: Generator, top: float, segments: int) -> dict[str, Cell]:
+def _add_cost(conversion: Conversion, unit: Generator, top: float, segments: int) -> dict[str, Cell]:
     constant, linear, quadratic, *higher = unit.coefficients
     points = unit.points
     if not points:
@@ -91,7 +94,11 @@ def _add_cost(draft: Draft, unit: Generator, top: float, segments: int) -> dict[
         outputs = np.unique(np.r_[np.linspace(unit.p_min, top, segments + 1), unit.p_max])
         points = list(zip(outputs.tolist(), unit.cost(outputs).tolist(), strict=True))
         coarse = ", coarse at outputs far above all demand" if top < unit.p_max else ""
-        draft.warn("gen", unit.number, f"its polynomial cost is written as points in cost_curves.csv{coarse}")
-    if not add_curve(draft, unit.name, points, unit.p_min, unit.p_max):
-        draft.warn("gen", unit.number, "its cost is not convex; the convex hull is used, which is cheaper")
+        conversion.warn(
+            "gen", unit.number, f"its polynomial cost is written as points in cost_curves.csv{coarse}"
+        )
+    if not add_curve(conversion, unit.name, points, unit.p_min, unit.p_max):
+        conversion.warn(
+            "gen", unit.number, "its cost is not convex; the convex hull is used, which is cheaper"
+        )
     return {}

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
+from interlink.case.importers.conversion import Cell, Conversion
 from interlink.case.importers.curves import Point
-from interlink.case.importers.draft import Cell, Draft
 from interlink.case.importers.matlab import Script
 from interlink.case.importers.matpower.columns import Row, rows
 from interlink.case.importers.matpower.costs import Generator, add_costs
@@ -14,34 +14,36 @@ from interlink.case.importers.matpower.grid import in_service
 _MAX_COEFFICIENTS = 12
 
 
-def add_generators(draft: Draft, script: Script, types: dict[str, float]) -> None:
-    machines = list(rows(draft, script, "gen"))
+def add_generators(conversion: Conversion, script: Script, types: dict[str, float]) -> None:
+    machines = list(rows(conversion, script, "gen"))
     if not machines:
         script.required("gen", "MATPOWER")
     generators = [
         _read(row, cost)
-        for row, cost in zip(machines, _cost_rows(draft, script, len(machines)), strict=True)
+        for row, cost in zip(machines, _cost_rows(conversion, script, len(machines)), strict=True)
         if in_service(row, "gen", row.value("GEN_STATUS") > 0, [row.bus("GEN_BUS")], types)
     ]
-    draft.raise_faults()
-    demands = [values[0] for values in draft.series["power_demand"].values()]
-    generators = _bounded(draft, generators, demands)
-    for unit, costs in zip(generators, add_costs(draft, generators, sum(demands)), strict=True):
+    conversion.raise_faults()
+    demands = [values[0] for values in conversion.series["power_demand"].values()]
+    generators = _bounded(conversion, generators, demands)
+    for unit, costs in zip(generators, add_costs(conversion, generators, sum(demands)), strict=True):
         limits = {"p_min_mw": unit.p_min, "p_max_mw": unit.p_max}
-        draft.add("units", unit=unit.name, **limits, initial_status_h=1, must_run=True, **unit.cells, **costs)
+        conversion.add(
+            "units", unit=unit.name, **limits, initial_status_h=1, must_run=True, **unit.cells, **costs
+        )
 
 
-def _cost_rows(draft: Draft, script: Script, count: int) -> list[Row] | list[None]:
-    costs = list(rows(draft, script, "gencost"))
+def _cost_rows(conversion: Conversion, script: Script, count: int) -> list[Row] | list[None]:
+    costs = list(rows(conversion, script, "gencost"))
     if not costs:
-        draft.warn(
+        conversion.warn(
             "field", f"{script.prefix}gencost", "is absent, so all output is free; add costs to units.csv"
         )
         return [None] * count
     if len(costs) not in (count, 2 * count):
         raise script.fault("gencost", f"has {len(costs)} rows; give one for each of the {count} generators")
     for row in costs[count:]:
-        draft.warn("gencost", row.number, "costs of reactive power, left out")
+        conversion.warn("gencost", row.number, "costs of reactive power, left out")
     return costs[:count]
 
 
@@ -68,7 +70,7 @@ def _switching_costs(cost: Row) -> dict[str, Cell]:
     """A unit that is held on never pays these. They are kept for a user who frees it."""
     costs = {"cost_startup": cost.value("STARTUP"), "cost_shutdown": cost.value("SHUTDOWN")}
     if min(costs.values()) < 0:
-        cost.draft.warn("gencost", cost.number, "a negative STARTUP or SHUTDOWN cost is left out")
+        cost.conversion.warn("gencost", cost.number, "a negative STARTUP or SHUTDOWN cost is left out")
     return {column: value for column, value in costs.items() if value > 0}
 
 
@@ -81,7 +83,7 @@ def _parameters(cost: Row, each: int) -> list[float]:
         return []
     used = int(count) * each
     if any(cell != 0 and cell == cell for cell in cost.cells[4 + used :]):  # NaN fills a short row
-        cost.draft.warn("gencost", cost.number, "values beyond those that NCOST counts are left out")
+        cost.conversion.warn("gencost", cost.number, "values beyond those that NCOST counts are left out")
     return [cost.value("COST", offset) for offset in range(used)]
 
 
@@ -93,13 +95,13 @@ def _points(cost: Row, fixed_output: bool) -> list[Point]:
     return points
 
 
-def _bounded(draft: Draft, generators: list[Generator], demands: list[float]) -> list[Generator]:
+def _bounded(conversion: Conversion, generators: list[Generator], demands: list[float]) -> list[Generator]:
     """Replace each infinite limit by more than all finite limits and demands could call for."""
     limits = [abs(limit) for unit in generators for limit in (unit.p_min, unit.p_max)]
     enough = sum(map(abs, demands)) + sum(filter(math.isfinite, limits))
     for unit in generators:
         if math.isinf(unit.p_max - unit.p_min):
-            draft.warn("gen", unit.number, f"an infinite PMIN or PMAX is set to ±{enough:.10g} MW")
+            conversion.warn("gen", unit.number, f"an infinite PMIN or PMAX is set to ±{enough:.10g} MW")
     return [
         replace(unit, p_min=max(unit.p_min, -enough), p_max=min(unit.p_max, enough)) for unit in generators
     ]

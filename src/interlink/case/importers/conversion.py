@@ -4,15 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from interlink.case import limits
 from interlink.errors import InputError
 
 Cell = float | str | bool
 # A larger number in a file is a fault, or where it is a limit, no limit.
-LARGEST = 1e15
+LARGEST = limits.MAGNITUDE
 _MAX_FAULTS = 50
 
 
-class Draft:
+class Conversion:
     """The settings, rows and time series of the case folder to write."""
 
     def __init__(self, source: Path, format: str) -> None:
