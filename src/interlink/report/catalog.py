@@ -44,3 +44,7 @@ FIGURE_FORMATS = ("png", "pdf")
 def caption_file(kind: str, name: str) -> Path:
     """The caption of a `table`, a `figure` or the `page`: plain text that is also valid reStructuredText."""
     return Path(__file__).with_name("captions") / f"{kind}_{name}.rst"
+
+
+def caption(kind: str, name: str) -> str:
+    return " ".join(caption_file(kind, name).read_text(encoding="utf-8").split())

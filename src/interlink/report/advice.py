@@ -1,0 +1,136 @@
+"""Which schedule to run, what a narrower interval costs, and what the wind paths show."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from interlink.report import wording
+from interlink.report.front import cheapest, compromise, cost_tolerance, front_points, front_variant
+from interlink.report.study import Solve, Study
+from interlink.report.wind_paths import robustness_table
+from interlink.report.wording import amount, count, number, point_name
+
+
+def recommend(study: Study) -> Iterator[str]:
+    """The fuzzy compromise if it lowers the worst case, and otherwise the point of least average cost."""
+    variant = front_variant(study) if len(study.case.wind_farms) else None
+    if variant is None:
+        return
+    anchor, chosen = cheapest(study, variant), compromise(study, variant)
+    assert anchor and chosen
+    currency, points = study.case.currency, front_points(study, variant)
+    advised = chosen if _protects(chosen, anchor) else anchor
+    yield (
+        f"For {wording.variant_phrase(variant)}, commit the units as at {point_name(advised)} "
+        f"({study.location(advised)}), and dispatch them for the wind that comes. The cost then lies between "
+        f"{number(advised.number('cost_best_redispatched'))} and {amount(advised.cost('lower'), currency)}."
+        + " A time limit cut the search for it short."
+        * (advised.status == "feasible")
+    )
+    if len(points) == 1:
+        yield "It is the only point on the front, so the study shows no trade-off."
+        return
+    if chosen is anchor:
+        yield "It is the fuzzy compromise, and has the lowest average cost on the front."
+    elif advised is chosen:
+        yield f"It is the fuzzy compromise, and a true trade-off: {_trade(chosen, anchor, currency)}."
+    else:
+        yield _empty_narrowing(chosen, anchor, currency)
+    if advised is chosen and _unused_wind(chosen) > cost_tolerance(chosen):
+        yield (
+            f"Its stated best case of {amount(chosen.cost('upper'), currency)} leaves wind unused, which "
+            f"narrows the interval on paper and wastes {amount(_unused_wind(chosen), currency)} "
+            "on a windy day."
+        )
+    safest = min(reversed(points), key=lambda point: point.cost("lower"))
+    if advised is anchor and _protects(safest, anchor):
+        yield f"To guard against low wind, take {point_name(safest)}: {_trade(safest, anchor, currency)}."
+
+
+def _protects(point: Solve, anchor: Solve) -> bool:
+    return anchor.cost("lower") - point.cost("lower") > cost_tolerance(anchor)
+
+
+def _unused_wind(point: Solve) -> float:
+    return point.cost("upper") - point.number("cost_best_redispatched")
+
+
+def _trade(point: Solve, anchor: Solve, currency: str) -> str:
+    gain = anchor.cost("lower") - point.cost("lower")
+    loss = point.number("cost_best_redispatched") - anchor.number("cost_best_redispatched")
+    proven = gain > anchor.number("objective") - anchor.number("lower_bound")
+    return (
+        f"against {point_name(anchor)}, it lowers the worst case by {amount(gain, currency)}"
+        f"{'' if proven else ' (within the proven gaps)'} and {'raises' if loss >= 0 else 'lowers'} the "
+        f"re-dispatched best case by {amount(abs(loss), currency)}"
+    )
+
+
+def _empty_narrowing(chosen: Solve, anchor: Solve, currency: str) -> str:
+    rise = chosen.number("average") - anchor.number("average")
+    text = (
+        f"The fuzzy compromise ({point_name(chosen)}) narrows the deviation from "
+        f"{number(anchor.number('deviation'))} to {amount(chosen.number('deviation'), currency)}, but it "
+        f"raises the average by {amount(rise, currency)} and does nothing for the worst case."
+    )
+    waste = amount(_unused_wind(chosen), currency)
+    if chosen.same_commitment(anchor):
+        return f"{text} It has the same commitment, and only leaves wind worth {waste} unused on a windy day."
+    if _unused_wind(chosen) > cost_tolerance(chosen):
+        return f"{text} Its commitment differs, and on a windy day it leaves wind worth {waste} unused."
+    return f"{text} Its commitment is merely dearer on a windy day."
+
+
+def describe_paths(study: Study) -> Iterator[str]:
+    """How the compromise commitment fares on the random paths, and how the forecast's own does."""
+    table = robustness_table(study)
+    rows = {(row.commitment, row.band): row for row in table.itertuples()}
+    for band in ("inside", "outside"):
+        if row := rows.get(("compromise", band)):
+            yield (
+                f"Of {count(row.paths, 'wind path')} {band} the band, {row.within_interval} "
+                f"{'costs' if row.within_interval == 1 else 'cost'} within the interval under the compromise "
+                f"commitment.{_spread(study, row)} {wording.sentence_case(_troubles(study, row))}."
+            )
+    if "forecast" not in set(table["commitment"]):
+        return
+    if study.paths["same_commitment"].eq(True).all():
+        yield (
+            "The commitment made for the forecast alone is the same, "
+            "so planning for the interval gains nothing here."
+        )
+        return
+    for band in ("inside", "outside"):
+        if row := rows.get(("forecast", band)):
+            extra = row.cost_mean_common - rows["compromise", band].cost_mean_common
+            text = (
+                f"Under the commitment made for the forecast alone, {band} the band, {_troubles(study, row)}."
+            )
+            if not math.isnan(extra):  # some path has a dispatch under both
+                text += (
+                    f" On the paths that both can serve it costs {amount(abs(extra), study.case.currency)} "
+                    f"{'more' if extra >= 0 else 'less'} on average."
+                )
+            yield text
+
+
+def _spread(study: Study, row: Any) -> str:
+    if row.dispatched < 2:
+        return ""
+    return f" Costs range from {number(row.cost_min)} to {amount(row.cost_max, study.case.currency)}."
+
+
+def _troubles(study: Study, row: Any) -> str:
+    troubles = []
+    if row.infeasible:
+        troubles.append(
+            f"{count(row.infeasible, 'path')} {'is' if row.infeasible == 1 else 'are'} infeasible"
+        )
+    if row.no_schedule:
+        troubles.append(f"no dispatch was found for {count(row.no_schedule, 'path')}")
+    if row.with_shedding:
+        mean = wording.shed(row._asdict(), study.case) or "next to nothing"
+        troubles.append(f"demand is shed on {count(row.with_shedding, 'path')} ({mean} per path served)")
+    if row.time_limited:
+        troubles.append(f"a time limit cut {count(row.time_limited, 'solve')} short")
+    return wording.listing(troubles) if troubles else "every path is served in full"

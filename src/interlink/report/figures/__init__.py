@@ -1,0 +1,64 @@
+"""A study's figures, as PNG and PDF."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+
+from interlink.errors import InputError
+from interlink.files import atomic_path
+from interlink.report.catalog import FIGURE_FORMATS, FIGURES, caption
+from interlink.report.figures import gas, hydrogen, inputs, intervals, networks, paths, prices, units, wind
+from interlink.report.figures.canvas import Drawing, NothingToDraw, notice, theme
+from interlink.report.figures.lettering import fonts_for
+from interlink.report.study import Study
+
+_PAINTERS: dict[str, Callable[[Study], Drawing]] = {
+    "networks": networks.draw_networks,
+    "demand_wind": inputs.draw_demand_wind,
+    "dispatch": units.draw_dispatch,
+    "commitment": units.draw_commitment,
+    "chp_region": units.draw_chp_region,
+    "hydrogen": hydrogen.draw_hydrogen,
+    "curtailment": wind.draw_curtailment,
+    "gas_network": gas.draw_gas_network,
+    "gas_physics": gas.draw_gas_physics,
+    "prices": prices.draw_prices,
+    "cost_intervals": intervals.draw_cost_intervals,
+    "front": intervals.draw_front,
+    "width_sweep": intervals.draw_width_sweep,
+    "wind_path_costs": paths.draw_wind_path_costs,
+}
+
+
+def write_figures(study: Study, folder: str | Path, names: Iterable[str] = FIGURES) -> None:
+    """Write each figure in both formats. One that does not apply to the study is a one-line notice.
+
+    A PNG file carries its caption as `Description`, or the notice as `Warning`, for the HTML page.
+    """
+    names = list(names)
+    if unknown := [name for name in names if name not in FIGURES]:
+        raise InputError(f"figure: {name!r} is not one of {', '.join(FIGURES)}" for name in unknown)
+    settings: Any = {**theme(), "font.family": fonts_for(study.case)}
+    with mpl.rc_context():
+        mpl.rcdefaults()  # a user's matplotlibrc must not change the files
+        mpl.rcParams.update(settings)
+        for name in names:
+            _write_figure(study, Path(folder), name)
+
+
+def _write_figure(study: Study, folder: Path, name: str) -> None:
+    try:
+        figure, note = _PAINTERS[name](study)
+        about = {"Description": f"{caption('figure', name)} {note}".strip()}
+    except NothingToDraw as reason:
+        figure, about = notice(f"{FIGURES[name]}: not drawn. {reason}"), {"Warning": str(reason)}
+    # Lay out once for both formats; saving would do it again for each.
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    metadata: dict[str, dict[str, Any]] = {"png": about, "pdf": {"CreationDate": None}}
+    for suffix in FIGURE_FORMATS:
+        with atomic_path(folder / f"{name}.{suffix}") as temporary:
+            figure.savefig(temporary, metadata={"Title": FIGURES[name], **metadata[suffix]})

@@ -1,0 +1,257 @@
+"""The look that all figures share, and the parts that several are built from."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import Formatter, MaxNLocator
+
+from interlink.case import Case
+from interlink.report import wording
+from interlink.report.figures.lettering import shown
+from interlink.report.operation import Dispatch, typical_dispatches
+from interlink.report.study import Solve, Study
+
+WIDTH = 7.2  # inches: the text width of a two-column journal page
+# The palette of Okabe and Ito, which readers with a colour deficiency can tell apart.
+BLUE, RED, GREEN, PINK = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY, YELLOW = "#E69F00", "#56B4E9", "#F0E442"
+INK, GREY, PALE = "#222222", "#777777", "#E8E8E8"
+COLOURS = (BLUE, RED, GREEN, PINK, ORANGE, SKY, INK, GREY)
+DASHES = ("-", "--", "-.", ":")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+LEVEL_COLOURS = {"lower": RED, "forecast": INK, "upper": BLUE}
+LEVEL_LABELS = {"lower": "Lower wind bound", "forecast": "Forecast", "upper": "Upper wind bound"}
+
+
+class Drawing(NamedTuple):
+    """A figure, and what its caption must add for this study."""
+
+    figure: Figure
+    note: str = ""
+
+
+class NothingToDraw(Exception):
+    """Carries the reason why a figure does not apply to a study."""
+
+
+class PlainNumbers(Formatter):
+    """Tick labels in full, with separators and as many decimals as tell them apart."""
+
+    decimals = 0
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        step = np.abs(np.diff(values)).min() if len(values) > 1 else 1.0
+        exact = (n for n in range(9) if np.abs(np.round(values, n) - values).max(initial=0) <= step / 100)
+        self.decimals = next(exact, 9)
+        return [self(value) for value in values]
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return f"{x:z,.{self.decimals}f}".replace("-", "−")
+
+
+def theme() -> dict[str, Any]:
+    return {
+        **sns.axes_style("ticks"),
+        **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), 8),
+        **dict.fromkeys(("xtick.labelsize", "ytick.labelsize", "legend.fontsize"), 7),
+        **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width"), 0.6),
+        **dict.fromkeys(("xtick.major.size", "ytick.major.size"), 2.5),
+        **dict.fromkeys(("axes.spines.top", "axes.spines.right", "legend.frameon"), False),
+        "axes.titlelocation": "left",
+        "axes.titleweight": "bold",
+        "axes.titley": 1.0,
+        "grid.color": PALE,
+        "grid.linewidth": 0.5,
+        "lines.linewidth": 1.2,
+        "lines.markersize": 4,
+        "patch.force_edgecolor": False,
+        "text.parse_math": False,  # a $ in a name is a dollar sign
+        "savefig.dpi": 300,
+        "pdf.fonttype": 42,
+    }
+
+
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, np.ndarray]:
+    """A figure of the page's width, and its axes by row and column."""
+    figure = Figure((WIDTH, height))
+    figure.set_layout_engine("constrained")
+    FigureCanvasAgg(figure)
+    axes = figure.subplots(rows, columns, squeeze=False, **options)
+    for panel in axes.flat:
+        for axis in (panel.xaxis, panel.yaxis):
+            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+            axis.set_major_formatter(PlainNumbers())
+    return figure, axes
+
+
+def panel_grid(
+    size: int, row_height: float, most_columns: int = 2, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """`size` panels in reading order."""
+    columns = min(size, most_columns)
+    rows = math.ceil(size / columns)
+    figure, axes = panels(rows, columns, rows * row_height + 0.7, **options)
+    for spare in axes.flat[size:]:
+        spare.remove()
+    return figure, list(axes.flat[:size])
+
+
+def notice(text: str) -> Figure:
+    figure = Figure((WIDTH, 0.5))
+    figure.text(0.5, 0.5, text, ha="center", va="center", color=GREY)
+    return figure
+
+
+def with_unit(quantity: str, unit: str, per: str = "") -> str:
+    """An axis label. A case need not name its currency or its units of gas and pressure."""
+    if unit:
+        return f"{quantity} ({shown(unit)}/{shown(per)})" if per else f"{quantity} ({shown(unit)})"
+    return f"{quantity} (per {shown(per)})" if per else quantity
+
+
+def hours(case: Case) -> np.ndarray:
+    """The edges of the periods."""
+    return np.arange(len(case.periods) + 1) * case.step_hours
+
+
+def time_axis(panel: Axes, case: Case, label: bool = True) -> None:
+    end = hours(case)[-1]
+    step = next((step for step in (1, 2, 4, 6, 12, 24, 48, 168) if end / step <= 7), None)
+    if step and end >= 2:
+        panel.set_xticks(np.arange(0, end + 1e-9, step))
+    panel.set_xlim(0, end)
+    if label:
+        panel.set_xlabel("Time (h)")
+
+
+def steps(panel: Axes, case: Case, values: Any, **style: Any) -> None:
+    """A line that is level through each period."""
+    values = np.asarray(values, float)
+    panel.plot(hours(case), np.append(values, values[-1]), drawstyle="steps-post", **style)
+
+
+def band(panel: Axes, case: Case, low: Any, high: Any, **style: Any) -> None:
+    """The area between two series that are level through each period."""
+    low, high = (np.append(side, side[-1]) for side in np.broadcast_arrays(low, np.asarray(high, float)))
+    panel.fill_between(hours(case), low, high, step="post", linewidth=0, **style)
+
+
+def named_steps(panel: Axes, case: Case, table: pd.DataFrame, noun: str) -> None:
+    """One line for each column, or their range and median if there are too many to tell apart."""
+    if len(table.columns) <= len(COLOURS):
+        for index, name in enumerate(table.columns):
+            steps(panel, case, table[name], label=shown(name), **line_style(index))
+        return
+    label = f"Range of\n{wording.count(len(table.columns), noun)}"
+    band(panel, case, table.min(axis=1), table.max(axis=1), color=SKY, alpha=0.4, label=label)
+    steps(panel, case, table.median(axis=1), color=BLUE, label="Median")
+
+
+def line_style(index: int) -> dict[str, str]:
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
+
+
+def from_zero(panel: Axes) -> None:
+    """Start the value axis at zero, and keep rounding errors from filling a panel."""
+    low, high = panel.dataLim.intervaly
+    if max(-low, high) < 1e-4:
+        panel.set_ylim(-0.03, 1)
+    else:
+        margin = 0.06 * (max(high, 0) - min(low, 0))
+        panel.set_ylim(low - margin if low < -1e-4 else -margin / 4, max(high, 0) + margin)
+
+
+def calm(panel: Axes, axis: str = "y") -> None:
+    """Widen an axis whose values differ only by rounding."""
+    low, high = panel.get_xlim() if axis == "x" else panel.get_ylim()
+    least = max(1e-4 * abs(high), 1e-2)
+    if high - low < least:
+        panel.set(**{f"{axis}lim": (low - least, high + least)})
+
+
+def mark_along_top(panel: Axes, places: pd.Series, marker: str, label: str) -> None:
+    """Mark places on the horizontal axis that have no value to draw, or one that needs a warning."""
+    if len(places):
+        panel.plot(
+            places, np.full(len(places), 0.98), marker, color=INK, markeredgewidth=0, markersize=5,
+            transform=panel.get_xaxis_transform(), label=wording.sentence_case(label), clip_on=False,
+        )  # fmt: skip
+        panel.use_sticky_edges = False
+        panel.set_ymargin(0.1)
+
+
+def _entries(axes: Iterable[Axes]) -> tuple[list[Any], list[str]]:
+    found: dict[str, Any] = {}
+    for panel in axes:
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
+            found.setdefault(label, handle)
+    return list(found.values()), list(found)
+
+
+def legend_below(figure: Figure, axes: Iterable[Axes]) -> None:
+    """One legend under all panels, in as few rows as fit."""
+    handles, labels = _entries(axes)
+    if not labels:
+        return
+    for rows in range(1, len(labels) + 1):
+        legend = figure.legend(
+            handles,
+            labels,
+            loc="outside lower center",
+            ncols=math.ceil(len(labels) / rows),
+            columnspacing=1.4,
+        )
+        if legend.get_window_extent().width <= 0.97 * figure.bbox.width or rows == len(labels):
+            return
+        legend.remove()
+
+
+def legend_beside(panel: Axes, axes: Iterable[Axes] = ()) -> None:
+    handles, labels = _entries([panel, *axes])
+    panel.legend(handles, labels, loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.3)
+
+
+def say(panel: Axes, text: str) -> None:
+    """Put a remark in place of a panel's content."""
+    panel.text(0.5, 0.5, wording.sentence_case(text), ha="center", va="center", transform=panel.transAxes)
+
+
+def failure(study: Study, variant: str) -> str:
+    """The status of a variant that has no schedule to show."""
+    solves = (
+        s for s in study.solves if s.variant == variant and s.settings.gas == study.gas and not s.solved
+    )
+    return next((wording.STATUS_NAMES[solve.status] for solve in solves), "not solved at this width")
+
+
+def schedules(study: Study, using: str | None = None) -> list[Dispatch]:
+    """The typical dispatch of each variant, or of each that uses a feature."""
+    found = [d for d in typical_dispatches(study).values() if using not in d.solve.settings.without]
+    if not found:
+        which = f" with {wording.FEATURE_NAMES[using]}" if using else ""
+        raise NothingToDraw(f"The study has no schedule{which}.")
+    return found
+
+
+def neighbours(dispatches: Sequence[Dispatch]) -> list[Dispatch]:
+    """The first, and those at its wind level that leave out at most one feature more."""
+    first = dispatches[0]
+    most = len(first.solve.settings.without) + 1
+    return [d for d in dispatches if d.level == first.level and len(d.solve.settings.without) <= most]
+
+
+def flagged(label: str, solves: Iterable[Solve]) -> str:
+    """A label that says so if a time limit cut one of the searches behind it short."""
+    return f"{label} (time limit)" if any(solve.status == "feasible" for solve in solves) else label
+
+
+def title(dispatch: Dispatch) -> str:
+    level = "" if dispatch.level == "forecast" else f", {dispatch.level} bound"
+    return flagged(wording.variant_label(dispatch.solve.variant) + level, [dispatch.solve])

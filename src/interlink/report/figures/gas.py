@@ -1,0 +1,77 @@
+"""The state of the gas network, and how closely each gas model obeys the Weymouth equation."""
+
+import numpy as np
+
+from interlink.report import wording
+from interlink.report.figures import canvas
+from interlink.report.figures.canvas import Drawing, NothingToDraw
+from interlink.report.operation import Dispatch
+from interlink.report.study import Study
+
+
+def draw_gas_network(study: Study) -> Drawing:
+    case = study.case
+    if not len(case.gas_nodes):
+        raise NothingToDraw("The case has no gas network.")
+    first, *others = canvas.schedules(study)
+    stocked = "linepack" in study.features and "linepack" not in first.solve.settings.without
+    partner = {*first.solve.settings.without, "linepack"}
+    dispatches = [first, *(d for d in others if stocked and set(d.solve.settings.without) == partner)]
+    rows = 2 + stocked
+    figure, axes = canvas.panels(rows, len(dispatches), 0.5 + 1.5 * rows, sharex=True, sharey="row")
+    for column, dispatch in zip(axes.T, dispatches, strict=True):
+        column[0].set_title(canvas.title(dispatch))
+        canvas.named_steps(column[0], case, dispatch.table("well", "supply"), "well")
+        canvas.named_steps(column[1], case, dispatch.table("gas_node", "pressure"), "node")
+        canvas.time_axis(column[-1], case)
+    axes[0, 0].set_ylabel(canvas.with_unit("Well supply", case.gas_unit, "h"))
+    axes[1, 0].set_ylabel(canvas.with_unit("Pressure", case.pressure_unit))
+    for row in axes[:2]:
+        canvas.legend_beside(row[-1])
+    if stocked:
+        stock = first.total("pipe", "linepack")
+        axes[2, 0].plot(canvas.hours(case), np.append(_opening_stock(first), stock), color=canvas.BLUE)
+        axes[2, 0].set_ylabel(canvas.with_unit("Linepack", case.gas_unit))
+        for panel in axes[2, 1:]:
+            canvas.say(panel, "The pipes store no gas")
+    for panel in axes.flat:
+        canvas.calm(panel)
+    return Drawing(figure)
+
+
+def _opening_stock(dispatch: Dispatch) -> float:
+    inflow, outflow, stock = (
+        dispatch.total("pipe", name).iloc[0] for name in ("inflow", "outflow", "linepack")
+    )
+    return stock - (inflow - outflow) * dispatch.case.step_hours
+
+
+def draw_gas_physics(study: Study) -> Drawing:
+    case = study.case
+    if not len(case.pipes):
+        raise NothingToDraw("The case has no pipes.")
+    solves = [solve for solve in study.levels.values() if solve.solved and solve.settings.gas == "paper"]
+    if not solves:
+        raise NothingToDraw("The study has no schedule from the paper's gas model.")
+    paper = solves[0]
+    level, exact = paper.settings.wind, study.levels.get((paper.variant, "exact", paper.settings.wind))
+    models = {"The paper's model": paper} | ({"Exact model": exact} if exact and exact.solved else {})
+    figure, axes = canvas.panel_grid(len(models), 2.5, sharex=True, sharey=True)
+    for panel, (name, solve), colour in zip(axes, models.items(), (canvas.RED, canvas.BLUE), strict=False):
+        driven, flow = _flows(Dispatch(case, solve, level))
+        panel.plot(driven, flow, "o", color=colour, markersize=3, alpha=0.6, markeredgewidth=0)
+        panel.axline((flow[0], flow[0]), slope=1, color=canvas.GREY, linewidth=0.7, zorder=1)
+        residual = wording.residual(solve.number("weymouth_residual"))
+        panel.set_title(canvas.flagged(f"{name}: residual {residual}", [solve]))
+        panel.set_xlabel(canvas.with_unit("Flow that the pressures drive", case.gas_unit, "h"))
+    axes[0].set_ylabel(canvas.with_unit("Scheduled flow", case.gas_unit, "h"))
+    return Drawing(figure, f"For {wording.variant_phrase(paper.variant)} at {wording.LEVEL_NAMES[level]}.")
+
+
+def _flows(dispatch: Dispatch) -> tuple[np.ndarray, np.ndarray]:
+    """For each pipe and period, the flow by the Weymouth equation and the flow in the schedule."""
+    pipes, pressure = dispatch.case.pipes, dispatch.table("gas_node", "pressure")
+    drop = pressure[pipes["from_node"]].to_numpy() ** 2 - pressure[pipes["to_node"]].to_numpy() ** 2
+    driven = pipes["weymouth"].to_numpy() * np.sign(drop) * np.sqrt(np.abs(drop))
+    flow = (dispatch.table("pipe", "inflow") + dispatch.table("pipe", "outflow"))[pipes.index] / 2
+    return driven.ravel(), flow.to_numpy().ravel()

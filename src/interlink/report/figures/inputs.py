@@ -1,0 +1,49 @@
+"""Demand and the wind band."""
+
+from matplotlib.axes import Axes
+
+from interlink.case import available_wind
+from interlink.report import wording
+from interlink.report.figures import canvas
+from interlink.report.figures.canvas import Drawing, NothingToDraw
+from interlink.report.study import Study
+
+
+def draw_demand_wind(study: Study) -> Drawing:
+    case = study.case
+    carriers = [
+        ("Power demand", case.power_demand, "Power (MW)", canvas.BLUE),
+        ("Heat demand", case.heat_demand, "Heat (MW)", canvas.RED),
+        ("Gas demand", case.gas_demand, canvas.with_unit("Gas", case.gas_unit, "h"), canvas.ORANGE),
+    ]
+    carriers = [carrier for carrier in carriers if len(carrier[1].columns)]
+    windy = len(case.wind_farms) > 0
+    if not carriers:
+        raise NothingToDraw("The case has no demand.")
+    figure, axes = canvas.panel_grid(len(carriers) + windy, 1.7)
+    for panel, (title, demand, label, colour) in zip(axes, carriers, strict=False):
+        canvas.steps(panel, case, demand.sum(axis=1), color=colour)
+        panel.set(title=title, ylabel=label)
+    if windy:
+        draw_band(axes[-1], study)
+        axes[-1].set_title("Available wind")
+    for panel in axes:
+        canvas.time_axis(panel, case)
+        canvas.from_zero(panel)
+        panel.grid(axis="y")
+    canvas.legend_below(figure, axes)
+    return Drawing(
+        figure, "Gas demand leaves out what units and boilers burn." if len(case.gas_nodes) else ""
+    )
+
+
+def draw_band(panel: Axes, study: Study) -> None:
+    """The forecast of all farms together, between its bounds."""
+    case = study.case
+    lower, upper = (available_wind(case, level, study.width).sum(axis=1) for level in ("lower", "upper"))
+    label = f"Wind band ({wording.band_name(study)})"
+    canvas.band(panel, case, lower, upper, color=canvas.SKY, alpha=0.4, label=label)
+    canvas.steps(
+        panel, case, case.wind_forecast.sum(axis=1), color=canvas.INK, label="Wind forecast", zorder=3
+    )
+    panel.set_ylabel("Power (MW)")

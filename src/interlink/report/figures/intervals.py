@@ -1,0 +1,151 @@
+"""Cost intervals: by variant, along the front, and against the width of the wind band."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from interlink.report import wording
+from interlink.report.figures import canvas
+from interlink.report.figures.canvas import Drawing, NothingToDraw
+from interlink.report.front import cheapest, front_points, front_table, width_table
+from interlink.report.study import Study
+from interlink.settings import WIND_LEVELS
+
+_LEVEL_MARKERS = {"lower": ">", "forecast": "o", "upper": "<"}
+_MOST_FRONTS = 4
+_REDISPATCHED: dict[str, Any] = {"color": canvas.GREEN, "marker": "D", "fillstyle": "none", "markersize": 6}
+
+
+def draw_cost_intervals(study: Study) -> Drawing:
+    canvas.schedules(study)
+    variants, windy = study.variants, len(study.case.wind_farms) > 0
+    figure, ((panel,),) = canvas.panels(1, 1, 1.1 + 0.32 * len(variants))
+    labels = []
+    for row, variant in enumerate(variants):
+        point = cheapest(study, variant) if windy else None
+        levels = [solve for level in WIND_LEVELS if (solve := study.level(variant, level))]
+        if point:
+            low, high = point.number("cost_best_redispatched"), point.cost("lower")
+            label = "One commitment for both bounds"
+            panel.barh(row, high - low, 0.5, low, color=canvas.SKY, alpha=0.5, label=label)
+        for solve in (solve for solve in levels if solve.solved):
+            level = solve.settings.wind if windy else "forecast"
+            label = f"{canvas.LEVEL_LABELS[level]}, own commitment" if windy else "Cost"
+            panel.plot(
+                solve.cost(), row, _LEVEL_MARKERS[level], color=canvas.LEVEL_COLOURS[level], label=label
+            )
+        statuses = {solve.status for solve in (*levels, *study.intervals(variant))} - {"optimal"}
+        flags = ", ".join(wording.STATUS_NAMES[status] for status in sorted(statuses))
+        partly = "partly " if (point or any(s.solved for s in levels)) and statuses != {"feasible"} else ""
+        labels.append(wording.variant_label(variant) + (f"\n({partly}{flags})" if flags else ""))
+    panel.set_yticks(range(len(variants)), labels)
+    panel.use_sticky_edges = False
+    panel.set(ylim=(len(variants) - 0.5, -0.5), xlabel=canvas.with_unit("Cost", study.case.currency))
+    panel.grid(axis="x")
+    canvas.calm(panel, "x")
+    canvas.legend_below(figure, [panel])
+    return Drawing(figure, f"Wind band: {wording.band_name(study)}." if windy else "The case has no wind.")
+
+
+def draw_front(study: Study) -> Drawing:
+    if not len(study.case.wind_farms):
+        raise NothingToDraw("The case has no wind.")
+    sizes = {name: size for name in study.variants if (size := len(front_points(study, name)))}
+    if not sizes:
+        raise NothingToDraw("The study has no interval schedule.")
+    swept = [name for name, size in sizes.items() if size > 1] or list(sizes)[:1]
+    variants, table = swept[:_MOST_FRONTS], front_table(study).dropna(subset="average")
+    figure, axes = canvas.panels(len(variants), 2, 0.7 + 2.1 * len(variants))
+    for (left, right), variant in zip(axes, variants, strict=True):
+        points = table[table["variant"] == variant].sort_values("deviation")
+        _draw_objectives(left, points)
+        _draw_bounds(right, points)
+        left.set_title(canvas.flagged(wording.variant_label(variant), front_points(study, variant)))
+        for panel, quantity in ((left, "Average cost"), (right, "Cost")):
+            panel.set_ylabel(canvas.with_unit(quantity, study.case.currency))
+            canvas.calm(panel)
+            canvas.calm(panel, "x")
+        left.set_xlabel(canvas.with_unit("Deviation", study.case.currency))
+        right.set_xlabel(canvas.with_unit("Stated deviation", study.case.currency))
+    canvas.legend_below(figure, [*axes[:, 0], *axes[:, 1]])
+    cut = len(swept) > len(variants)
+    return Drawing(figure, f"Shown are the {len(variants)} most complete of {len(swept)} variants." * cut)
+
+
+def _draw_objectives(panel: Axes, points: pd.DataFrame) -> None:
+    dominated = points["dominated"].astype(bool)
+    front = points[~dominated]
+    panel.plot(front["deviation"], front["average"], color=canvas.GREY, linewidth=0.7)
+    series = (
+        (front[front["method"] == "epsilon"], "s", canvas.ORANGE, "Deviation limit, as stated"),
+        (front[front["method"] == "weight"], "o", canvas.BLUE, "Weight, as stated"),
+        (points[dominated], "x", canvas.GREY, "Dominated"),
+    )
+    for rows, marker, colour, label in series:
+        if len(rows):
+            panel.plot(rows["deviation"], rows["average"], marker, color=colour, label=label)
+    panel.plot(
+        points["deviation_redispatched"], points["average_redispatched"],
+        linestyle="", label="Re-dispatched", **_REDISPATCHED | {"markersize": 7},
+    )  # fmt: skip
+    chosen = points[points["selected"]]
+    panel.plot(
+        chosen["deviation"], chosen["average"], "o",
+        color=canvas.INK, fillstyle="none", markersize=12, label="Fuzzy compromise",
+    )  # fmt: skip
+    panel.margins(0.08)
+
+
+def _draw_bounds(panel: Axes, points: pd.DataFrame) -> None:
+    deviation, stated, redispatched = (
+        points[n] for n in ("deviation", "cost_best", "cost_best_redispatched")
+    )
+    panel.fill_between(
+        deviation,
+        redispatched,
+        stated,
+        color=canvas.YELLOW,
+        alpha=0.4,
+        linewidth=0,
+        label="Cost of unused wind",
+    )
+    panel.plot(deviation, points["cost_worst"], "^-", color=canvas.RED, label="Worst case")
+    panel.plot(deviation, stated, "v--", color=canvas.INK, label="Best case, as stated")
+    panel.plot(deviation, redispatched, label="Best case, re-dispatched", **_REDISPATCHED)
+
+
+def draw_width_sweep(study: Study) -> Drawing:
+    if not len(study.case.wind_farms):
+        raise NothingToDraw("The case has no wind.")
+    if wording.has_own_bounds(study.case):
+        raise NothingToDraw("The case gives its own wind bounds, so the width changes nothing.")
+    table = width_table(study).query("method == 'weight'")
+    table = table[table["parameter"] == table.groupby("variant")["parameter"].transform("max")]
+    if not table["average"].count():
+        raise NothingToDraw("The study has no schedule at other widths.")
+    sweeps = list(table.groupby("variant", sort=False))
+    figure, axes = canvas.panel_grid(len(sweeps), 2.1 if len(sweeps) < 3 else 1.7, sharex=True, sharey=True)
+    for panel, (variant, rows) in zip(axes, sweeps, strict=True):
+        _draw_sweep(panel, rows)
+        forecast = study.level(variant, "forecast")
+        if forecast and forecast.solved:
+            panel.axhline(forecast.cost(), color=canvas.GREY, linestyle=":", label="Cost at the forecast")
+        panel.set_title(f"{wording.variant_label(variant)}, weight {wording.number(rows['parameter'].max())}")
+    for panel in axes[::2]:
+        panel.set_ylabel(canvas.with_unit("Cost", study.case.currency))
+    for panel in axes[-2:]:
+        panel.set_xlabel("Width of the wind band (± % of the forecast)")
+    canvas.calm(axes[0])
+    canvas.legend_below(figure, axes)
+    return Drawing(figure)
+
+
+def _draw_sweep(panel: Axes, rows: pd.DataFrame) -> None:
+    width, worst, best = 100 * rows["width"], rows["cost_worst"], rows["cost_best_redispatched"]
+    panel.fill_between(width, best, worst, color=canvas.SKY, alpha=0.25, linewidth=0)
+    panel.plot(width, worst, "^-", color=canvas.RED, label="Worst case")
+    panel.plot(width, rows["average_redispatched"], "o-", color=canvas.INK, label="Average")
+    panel.plot(width, best, "v-", color=canvas.BLUE, label="Best case, re-dispatched")
+    for status, marker in (("infeasible", "X"), ("no_schedule", "P"), ("feasible", "s")):
+        canvas.mark_along_top(panel, width[rows["status"] == status], marker, wording.STATUS_NAMES[status])

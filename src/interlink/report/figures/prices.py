@@ -1,0 +1,121 @@
+"""Nodal prices beside the limits that make them part."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from interlink.report import wording
+from interlink.report.figures import canvas
+from interlink.report.figures.canvas import Drawing, NothingToDraw
+from interlink.report.figures.lettering import shown
+from interlink.report.operation import Dispatch, price_spread
+from interlink.report.study import Study
+
+_MOST_ROWS = 14
+_AT_LIMIT = 0.1  # per cent
+
+
+@dataclass(frozen=True)
+class _Map:
+    """Values by period and component. `binding` marks where a limit is met, and makes them per cent."""
+
+    title: str
+    label: str
+    values: pd.DataFrame
+    binding: pd.DataFrame | None = None
+
+    def rows(self) -> pd.Index:
+        """All components, or those with the most unusual prices or the most periods at a limit."""
+        if self.binding is None:
+            interest = self.values.sub(self.values.median(axis=1), axis=0).abs().sum()
+        else:
+            interest = self.binding.sum() + self.values.max() / 101
+        return self.values.columns[self.values.columns.isin(interest.nlargest(_MOST_ROWS).index)]
+
+
+def draw_prices(study: Study) -> Drawing:
+    dispatch = canvas.schedules(study)[0]
+    rows = [row for row in _maps(dispatch) if row[0].values.notna().any(axis=None)]
+    if not rows:
+        raise NothingToDraw("The schedule has no prices.")
+    heights = [max(1.0, 0.13 * max(len(side.rows()) for side in row)) for row in rows]
+    columns = max(map(len, rows))
+    figure, axes = canvas.panels(
+        len(rows), columns, sum(heights) + 0.6 * len(rows) + 0.3, height_ratios=heights
+    )
+    for row, row_axes in zip(rows, axes, strict=True):
+        for side, panel in zip(row, row_axes, strict=False):
+            _draw_map(panel, dispatch, side)
+        for spare in row_axes[len(row) :]:
+            spare.remove()
+    canvas.legend_below(figure, figure.axes)
+    return Drawing(figure, _note(dispatch, [side for row in rows for side in row]))
+
+
+def _maps(dispatch: Dispatch) -> list[list[_Map]]:
+    case = dispatch.case
+    per_mwh = canvas.with_unit("Price", case.currency, "MWh")
+    per_gas = canvas.with_unit("Price", case.currency, case.gas_unit or "unit")
+    power = [_Map("Power price by bus", per_mwh, dispatch.table("bus", "price"))]
+    limits = case.lines["limit_mw"][np.isfinite(case.lines["limit_mw"]) & (case.lines["limit_mw"] > 0)]
+    if len(limits):
+        loading = 100 * dispatch.table("line", "flow")[limits.index].abs() / limits
+        power.append(_Map("Line loading", "Share of limit (%)", loading, loading > 100 - _AT_LIMIT))
+    gas = [_Map("Gas price by node", per_gas, dispatch.table("gas_node", "price"))]
+    if len(case.pipes) or len(case.compressors):
+        low, high = case.gas_nodes["pressure_min"], case.gas_nodes["pressure_max"]
+        place = (
+            100 * (dispatch.table("gas_node", "pressure") - low) / (high - low).where(high > low)
+        ).fillna(0)
+        binding = (place < _AT_LIMIT) | (place > 100 - _AT_LIMIT)
+        gas.append(_Map("Pressure between its limits", "Share of range (%)", place, binding))
+    return [power, gas, [_Map("Heat price by area", per_mwh, dispatch.table("heat_area", "price"))]]
+
+
+def _draw_map(panel: Axes, dispatch: Dispatch, side: _Map) -> None:
+    names, edges = side.rows(), canvas.hours(dispatch.case)
+    values = side.values[names].T.to_numpy(float)
+    low, high = (np.nanmin(values), np.nanmax(values)) if side.binding is None else (0, 100)
+    margin = max(0.0, (max(0.02 * abs(high), 0.01) - (high - low)) / 2)  # keeps rounding errors from showing
+    colours = sns.color_palette("rocket_r" if side.binding is None else "mako_r", as_cmap=True)
+    mesh = panel.pcolormesh(
+        edges, np.arange(len(names) + 1) - 0.5, values,
+        cmap=colours, vmin=low - margin, vmax=high + margin, rasterized=True,
+    )  # fmt: skip
+    bar = panel.figure.colorbar(
+        mesh,
+        ax=panel,
+        label=side.label,
+        pad=0.02,
+        aspect=12,
+        ticks=MaxNLocator(4),
+        format=canvas.PlainNumbers(),
+    )
+    bar.outline.set_visible(False)
+    if side.binding is not None:
+        period, row = np.nonzero(side.binding[names].to_numpy())
+        panel.plot(
+            (edges[period] + edges[period + 1]) / 2, row, "o", color="white", markeredgecolor=canvas.INK,
+            markersize=np.clip(110 / len(edges), 1.6, 3.5), markeredgewidth=0.3, label="At its limit",
+        )  # fmt: skip
+    panel.set_yticks(range(len(names)), [shown(name) for name in names])
+    panel.set(title=side.title, ylim=(len(names) - 0.5, -0.5))
+    canvas.time_axis(panel, dispatch.case)
+
+
+def _note(dispatch: Dispatch, maps: list[_Map]) -> str:
+    note = f"For {wording.variant_phrase(dispatch.solve.variant)} at {wording.LEVEL_NAMES[dispatch.level]}."
+    for carrier, component in (("Power", "bus"), ("Gas", "gas_node")):
+        prices = dispatch.table(component, "price")
+        if len(prices.columns) > 1:
+            periods = wording.count(len(prices), "period")
+            note += f" {carrier} prices part by more than 1 % in {price_spread(prices).sum()} of {periods}."
+    if any(len(side.values.columns) > _MOST_ROWS for side in maps):
+        note += (
+            f" A panel shows at most the {_MOST_ROWS} rows that are most congested or most unusual in price."
+        )
+    return note

@@ -1,0 +1,47 @@
+"""Curtailed wind."""
+
+import pandas as pd
+import seaborn as sns
+
+from interlink.report import wording
+from interlink.report.figures import canvas
+from interlink.report.figures.canvas import Drawing, NothingToDraw
+from interlink.report.operation import level_dispatches
+from interlink.report.study import Study
+
+
+def draw_curtailment(study: Study) -> Drawing:
+    case = study.case
+    if not len(case.wind_farms):
+        raise NothingToDraw("The case has no wind.")
+    typical = canvas.schedules(study)
+    bars = pd.DataFrame(
+        {
+            "variant": wording.variant_label(variant),
+            "level": canvas.LEVEL_LABELS[dispatch.level],
+            "energy": max(dispatch.total("wind_farm", "curtailed").sum() * case.step_hours, 0.0),
+        }
+        for variant in study.variants
+        for dispatch in level_dispatches(study, variant)
+    )
+    figure, ((total, course),) = canvas.panels(1, 2, max(2.6, 1.1 + 0.36 * len(typical)))
+    palette = {canvas.LEVEL_LABELS[level]: colour for level, colour in canvas.LEVEL_COLOURS.items()}
+    levels = [label for label in palette if label in set(bars["level"])]
+    sns.barplot(
+        bars, x="energy", y="variant", hue="level", hue_order=levels, palette=palette,
+        saturation=1, errorbar=None, ax=total,
+    )  # fmt: skip
+    for container in total.containers:
+        total.bar_label(container, fmt=lambda value: wording.number(round(value, 1)), fontsize=6, padding=2)
+    total.set(title="In total", xlabel="Curtailed energy (MWh)", ylabel="")
+    total.set_xlim(0, max(1.18 * bars["energy"].max(), 1))
+    for index, dispatch in enumerate(canvas.neighbours(typical)):
+        curtailed = dispatch.total("wind_farm", "curtailed")
+        style = canvas.line_style(index) | {"color": canvas.COLOURS[index + 2]}
+        canvas.steps(course, case, curtailed, label=canvas.title(dispatch), **style)
+    course.set(title=f"At {wording.LEVEL_NAMES[typical[0].level]}", ylabel="Curtailed power (MW)")
+    canvas.time_axis(course, case)
+    canvas.from_zero(course)
+    total.get_legend().remove()
+    canvas.legend_below(figure, [total, course])
+    return Drawing(figure)

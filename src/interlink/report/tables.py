@@ -1,0 +1,102 @@
+"""A study's tables, and the files that they are written to."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from interlink.files import write_text
+from interlink.report import wording
+from interlink.report.catalog import TABLES
+from interlink.report.claims import claims_table
+from interlink.report.export import latex_table, markdown_table, write_csv
+from interlink.report.front import front_table, width_table
+from interlink.report.operation import operation_table
+from interlink.report.savings import gas_model_table, savings_table
+from interlink.report.study import Study
+from interlink.report.wind_paths import robustness_table
+from interlink.settings import FEATURES
+
+_COST_FIGURES = ("lower_bound", "gap", "weymouth_residual")
+_AUDIT_COLUMNS = (
+    "solve variant gas wind width method parameter status passed checks violations weymouth_residual message"
+)
+
+
+def cost_table(study: Study) -> pd.DataFrame:
+    """One row per variant, gas model and wind level."""
+    rows = [
+        (
+            variant,
+            *(name not in solve.settings.without for name in FEATURES),
+            *(gas, wind, solve.cost(), *map(solve.number, _COST_FIGURES), solve.status),
+        )
+        for (variant, gas, wind), solve in study.levels.items()
+    ]
+    return pd.DataFrame(rows, columns=["variant", *FEATURES, "gas", "wind", "cost", *_COST_FIGURES, "status"])
+
+
+def audit_table(study: Study) -> pd.DataFrame:
+    """One row per solve, also for those that found no schedule."""
+    rows = []
+    for solve in study.solves:
+        settings, audit = solve.settings, solve.audit
+        point = (solve.method, solve.parameter) if settings.wind == "interval" else (None, None)
+        verdict = (True, len(audit["checks"]), len(audit["violations"])) if solve.solved else (None,) * 3
+        rows.append(
+            (
+                *(study.location(solve), solve.variant, settings.gas, settings.wind, settings.width, *point),
+                *(solve.status, *verdict, audit.get("weymouth_residual"), solve.summary.get("message", "")),
+            )
+        )
+    return pd.DataFrame(rows, columns=_AUDIT_COLUMNS.split()).astype({"weymouth_residual": float})
+
+
+_BUILDERS: dict[str, Callable[[Study], pd.DataFrame]] = {
+    "costs": cost_table,
+    "front": front_table,
+    "claims": claims_table,
+    "savings": savings_table,
+    "gas_models": gas_model_table,
+    "operation": operation_table,
+    "widths": width_table,
+    "robustness": robustness_table,
+    "wind_paths": lambda study: study.paths,
+    "audit": audit_table,
+}
+
+
+def build_tables(study: Study) -> dict[str, pd.DataFrame]:
+    """Every table by name. One that does not apply to the study has no rows."""
+    return {name: _BUILDERS[name](study) for name in TABLES}
+
+
+def write_tables(study: Study, folder: str | Path) -> None:
+    """Write every file of `catalog.TABLE_FILES`."""
+    folder, tables = Path(folder), build_tables(study)
+    for name, table in tables.items():
+        write_csv(table, folder / f"{name}.csv")
+    printed = _printed_costs(study, tables["costs"])
+    write_text(folder / "costs.md", markdown_table(*printed))
+    write_text(folder / "costs.tex", latex_table(*printed))
+
+
+def _printed_costs(study: Study, costs: pd.DataFrame) -> tuple[str, list[str], list[list[str]], str]:
+    case = study.case
+    caption = f"Total cost of {case.name}" + (f" in {case.currency}." if case.currency else ".")
+    if len(case.wind_farms):
+        caption += f" Wind band: {wording.band_name(study)}."
+    caption += (
+        " The gap is the proven distance from the optimum; the residual is that of the Weymouth equation."
+    )
+    header = ["Variant", "Gas", "Wind", "Cost", "Lower bound", "Gap", "Residual", "Status"]
+    rows = [
+        [
+            *(wording.variant_label(row.variant), row.gas, row.wind),
+            *(wording.number(row.cost), wording.number(row.lower_bound), wording.percent(row.gap)),
+            wording.residual(row.weymouth_residual),
+            "feasible (time limit)" if row.status == "feasible" else wording.STATUS_NAMES[row.status],
+        ]
+        for row in costs.itertuples()
+    ]
+    return caption, header, rows, "lllrrrrl"
