@@ -13,6 +13,7 @@ CHOICES = {
     "wind": ("forecast", "lower", "upper", "interval"),
     "gas": ("exact", "paper"),
     "solver": ("auto", "highs", "gurobi"),
+    "heuristics": ("auto", "on", "off"),
 }
 _RANGES = {
     "width": (0, 1),
@@ -46,6 +47,7 @@ class SolveSettings:
     tighten: int = 0
     paper_grid: int = 10
     seed: int = 0
+    heuristics: str = "auto"
 
     def __post_init__(self) -> None:
         given = self.without.split(",") if isinstance(self.without, str) else self.without

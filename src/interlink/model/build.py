@@ -1,8 +1,5 @@
 """The list of the model's parts."""
 
-from collections.abc import Mapping
-
-import pandas as pd
 import pyomo.core as pyo
 
 from interlink.case import Case
@@ -10,25 +7,24 @@ from interlink.model import balances, commitment, gas, grid, heat, hydrogen, pap
 from interlink.model.ledger import Ledger
 
 
-def build_model(
-    case: Case, winds: Mapping[str, pd.DataFrame], paper_grid: int | None = None
-) -> pyo.ConcreteModel:
-    """One commitment, and one dispatch with its own `cost` for each wind level.
+def build_model(case: Case, count: int = 1, paper_grid: int | None = None) -> pyo.ConcreteModel:
+    """One commitment, and `count` dispatches, each with its own `cost`.
 
+    The wind available to a dispatch is the upper bound of its `wind` variables: at first the forecast.
     With `paper_grid` the pipes follow the paper's gas model. Without it nothing here ties a pipe's flow to
     its pressures: the rows for the exact equation change from step to step, and `solve.weymouth` adds them.
     """
     model = pyo.ConcreteModel()
     switching_cost = commitment.add_commitment(model, case)
-    model.level = pyo.Block(list(winds))
-    for name, wind in winds.items():
-        block, ledger = model.level[name], Ledger()
+    model.dispatch = pyo.Block(range(count))
+    for block in model.dispatch.values():
+        ledger = Ledger()
         units.add_units(block, model, case, ledger)
         heat.add_chp(block, model, case, ledger)
         units.add_fuel(model, case, ledger)
         heat.add_boilers(block, case, ledger)
         hydrogen.add_stores(block, case, ledger)
-        grid.add_wind(block, case, wind, ledger)
+        grid.add_wind(block, case, ledger)
         grid.add_lines(block, case, ledger)
         gas.add_wells(block, case, ledger)
         gas.add_pipes(block, case, ledger)

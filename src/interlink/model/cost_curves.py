@@ -30,7 +30,8 @@ def cost_curves(case: Case) -> dict[str, CostCurve]:
         for name, points in case.cost_curves.groupby("unit")
     }
     return {
-        unit.Index: _curve(unit, case.cost_segments, tabulated.get(unit.Index)) for unit in rows_of(case.units)
+        unit.Index: _curve(unit, case.cost_segments, tabulated.get(unit.Index))
+        for unit in rows_of(case.units)
     }
 
 

@@ -40,7 +40,9 @@ def add_pipes(block: pyo.Block, case: Case, ledger: Ledger) -> None:
             flow = block.pipe_flow[pipe.Index, t]
             ledger.gas[pipe.from_node, t].append(-flow - half_gain)
             ledger.gas[pipe.to_node, t].append(flow - half_gain)
-            ledger.report("pipe", (pipe.Index, t), inflow=flow + half_gain, outflow=flow - half_gain, linepack=stock)
+            ledger.report(
+                "pipe", (pipe.Index, t), inflow=flow + half_gain, outflow=flow - half_gain, linepack=stock
+            )
 
 
 def add_compressors(block: pyo.Block, case: Case, ledger: Ledger) -> None:

@@ -2,19 +2,20 @@
 
 import math
 
-import pandas as pd
 import pyomo.core as pyo
 
 from interlink.case import Case
 from interlink.model.ledger import Ledger, Row, every, rows_of, rules, variables
 
 
-def add_wind(block: pyo.Block, case: Case, available: pd.DataFrame, ledger: Ledger) -> None:
+def add_wind(block: pyo.Block, case: Case, ledger: Ledger) -> None:
     """(23): wind above a farm's minimum may be curtailed at no cost."""
     block.wind = variables(every(case.wind_farms.index, case.periods))
     for farm in rows_of(case.wind_farms):
         name = farm.Index
-        for t, least, most in zip(case.periods, case.wind_minimum[name], available[name], strict=True):
+        for t, least, most in zip(
+            case.periods, case.wind_minimum[name], case.wind_forecast[name], strict=True
+        ):
             block.wind[name, t].bounds = least, most
             ledger.power[farm.bus, t].append(block.wind[name, t])
             ledger.report("wind_farm", (name, t), power=block.wind[name, t])

@@ -33,7 +33,12 @@ def _add_modes(block: pyo.Block, store: Row, t: int) -> None:
     block.store_mode[*key, "one mode"] = block.charging[key] + block.discharging[key] <= 1
     modes = {
         "charge": (block.charge[key], block.charging[key], store.charge_min_mw, store.charge_max_mw),
-        "discharge": (block.discharge[key], block.discharging[key], store.discharge_min_mw, store.discharge_max_mw),
+        "discharge": (
+            block.discharge[key],
+            block.discharging[key],
+            store.discharge_min_mw,
+            store.discharge_max_mw,
+        ),
     }
     for mode, (power, running, least, most) in modes.items():
         power.setub(most)

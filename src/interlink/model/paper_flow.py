@@ -17,7 +17,10 @@ def add_paper_flow(block: pyo.Block, case: Case, points: int) -> None:
     block.runs_forward = variables(keys, pyo.Binary)
     block.forward_flow, block.backward_flow = variables(keys), variables(keys)
     block.flow_direction, block.flow_plane = rules(), rules()
-    grids = {n.Index: np.unique(np.linspace(n.pressure_min, n.pressure_max, points)) for n in rows_of(case.gas_nodes)}
+    grids = {
+        n.Index: np.unique(np.linspace(n.pressure_min, n.pressure_max, points))
+        for n in rows_of(case.gas_nodes)
+    }
     for key in keys:
         block.flow_direction[key] = block.pipe_flow[key] == block.forward_flow[key] - block.backward_flow[key]
     for pipe in rows_of(case.pipes):

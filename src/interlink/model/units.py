@@ -101,7 +101,9 @@ def _trajectory(first: float, step: float, size: float, length: int) -> list[flo
     return [first] + [first + i * step for i in range(1, count)]
 
 
-def _add_output_limits(block: pyo.Block, model: pyo.ConcreteModel, limits: _Limits, t: int, top: Term) -> None:
+def _add_output_limits(
+    block: pyo.Block, model: pyo.ConcreteModel, limits: _Limits, t: int, top: Term
+) -> None:
     """(2) with the start-up and shut-down limits, and the ramps that lead away from and up to them."""
     above, span, run = block.above_minimum[limits.name, t], limits.span, limits.shortest_run
     rising = _trajectory(limits.first, limits.up, span, run - 1)
@@ -149,7 +151,9 @@ def _running_cost(
     block.segment_sum[name, t] = sum(parts) == above
     for k, (part, segment) in enumerate(zip(parts, curve.segments, strict=True)):
         part.setub(segment.width)
-        first, last = (min(max(most - segment.start, 0), segment.width) for most in (limits.first, limits.last))
+        first, last = (
+            min(max(most - segment.start, 0), segment.width) for most in (limits.first, limits.last)
+        )
         for index, cap in enumerate(_caps(model, limits, t, segment.width, [first], [last])):
             block.segment_limit[name, t, k, index] = part <= cap
         costs.append(segment.slope * part)
@@ -163,7 +167,9 @@ def add_fuel(model: pyo.ConcreteModel, case: Case, ledger: Ledger) -> None:
         for t in case.periods:
             key = unit.Index, t
             switching = unit.gas_startup * model.start[key] + unit.gas_shutdown * model.stop[key]
-            running = unit.gas_no_load * model.on[key] + unit.gas_linear * power[key] + unit.gas_heat * heat[key]
+            running = (
+                unit.gas_no_load * model.on[key] + unit.gas_linear * power[key] + unit.gas_heat * heat[key]
+            )
             drawn = running + switching / case.step_hours
             ledger.gas[unit.gas_node, t].append(-drawn)
             ledger.report("unit", key, gas=drawn)

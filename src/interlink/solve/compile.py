@@ -1,0 +1,58 @@
+"""Turn Pyomo's objects into arrays, once per model."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.repn.standard_repn import generate_standard_repn
+
+from interlink.solve.program import Program, Rows
+
+
+class Compiled:
+    """A model as a `Program` without an objective, and the way from its components to columns and rows."""
+
+    def __init__(self, model: pyo.ConcreteModel) -> None:
+        variables = list(model.component_data_objects(pyo.Var))
+        self.constraints = list(model.component_data_objects(pyo.Constraint))
+        self._columns = {id(variable): column for column, variable in enumerate(variables)}
+        self._rows = {id(constraint): row for row, constraint in enumerate(self.constraints)}
+        lower, upper = _limits([variable.bounds for variable in variables])
+        integer = np.array([variable.is_integer() for variable in variables])
+        parts = [constraint.to_bounded_expression(True) for constraint in self.constraints]
+        body, constant = self.linear(expression for _, expression, _ in parts)
+        least, most = _limits([(low, high) for low, _, high in parts])
+        rows = Rows(body.start, body.index, body.value, least - constant, most - constant)
+        self.program = Program(np.zeros(len(variables)), lower, upper, integer, rows)
+
+    def columns(self, variables: Iterable[Any]) -> np.ndarray:
+        return np.array([self._columns[id(variable)] for variable in variables], int)
+
+    def rows(self, constraints: Iterable[Any]) -> np.ndarray:
+        return np.array([self._rows[id(constraint)] for constraint in constraints], int)
+
+    def linear(self, expressions: Iterable[Any]) -> tuple[Rows, np.ndarray]:
+        """Linear expressions as unbounded rows, and their constants."""
+        start, constants = [0], []
+        index: list[int] = []
+        value: list[float] = []
+        for expression in expressions:
+            form = generate_standard_repn(expression, quadratic=False)
+            index += [self._columns[id(variable)] for variable in form.linear_vars]
+            value += form.linear_coefs
+            start.append(len(index))
+            constants.append(form.constant)
+        free = np.full(len(constants), np.inf)
+        rows = Rows(np.array(start), np.array(index, int), np.array(value, float), -free, free)
+        return rows, np.array(constants, float)
+
+    def cost(self, expression: Any) -> np.ndarray:
+        """An expression without a constant, as one coefficient per column."""
+        rows, _ = self.linear([expression])
+        return np.bincount(rows.index, rows.value, self.program.size).astype(float)
+
+
+def _limits(pairs: list[tuple[float | None, float | None]]) -> tuple[np.ndarray, np.ndarray]:
+    lower, upper = np.array(pairs, float).reshape(-1, 2).T
+    return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)

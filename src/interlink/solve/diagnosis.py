@@ -1,0 +1,159 @@
+"""Say where and when a case without a schedule breaks down."""
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
+from interlink.solve.adapter import Solver
+from interlink.solve.problem import Problem
+from interlink.solve.program import Program
+from interlink.solve.search import Outcome, search
+
+_MOST_LINES = 12
+_NOTICEABLE = 1e-6
+_GAP = 1e-3
+
+# Rules that can clash whatever the demand, and how to say so. The subject is the rule's component.
+_RULES = {
+    "must_run": "unit {name} must run, but its minimum down time keeps it off",
+    "ramp_up": "unit {name} cannot ramp up into its operating range",
+    "ramp_down": "unit {name} cannot ramp down into its operating range",
+    "chp_region": "unit {name} has to be on, but no point of its CHP region is open to it",
+    "compressor_ratio": "compressor {name} has no pressure ratio that the network's pressure limits allow",
+    "final_linepack": "pipe {name} cannot regain its initial linepack within the pressure limits",
+}
+
+
+@dataclass(frozen=True)
+class _Give:
+    """One way for a row to give: a column that adds to it (sign 1, a shortage) or takes from it."""
+
+    row: int
+    sign: int
+    price: float
+    family: str
+    name: str
+    period: int
+
+
+def explain(
+    solver: Solver, problem: Problem, program: Program, outcome: Outcome, level: str
+) -> InterlinkError:
+    """The error for a search that ended without a schedule."""
+    wind = f" at {level} wind" if len(problem.case.wind_farms) else ""
+    if outcome.timed_out and not outcome.infeasible:
+        limit = solver.settings.time_limit
+        within = f"the time limit of {limit:g} s" if limit is not None else "the solver's numerical limits"
+        return NoScheduleError(
+            f"No schedule was found{wind} within {within}. Raise the time limit or the gap."
+        )
+    lines = _findings(solver.doing("diagnosis"), problem, program)
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES:] = [f"and {len(lines) - _MOST_LINES} more"]
+    detail = "".join(f"\n  {line}" for line in lines)
+    detail = f" In the nearest schedule:{detail}" if lines else ""
+    if outcome.infeasible:
+        return InfeasibleError(f"The case is infeasible{wind}: no schedule meets every limit.{detail}")
+    return NoScheduleError(
+        f"No exact gas flow was found{wind}. The case is not proven infeasible: "
+        f"more rounds of tightening may find a schedule or prove that there is none.{detail}"
+    )
+
+
+def _findings(solver: Solver, problem: Problem, program: Program) -> list[str]:
+    """Let the balances give. If that is not enough, let the rules give too, and at last the pipes."""
+    solver = replace(solver, settings=replace(solver.settings, gap=_GAP, tighten=0))
+    balances = _balance_gives(problem, program)
+    everything = balances + _rule_gives(problem)
+    for gives, pipes in (
+        (balances, problem.pipes),
+        (everything, problem.pipes),
+        (everything, problem.pipes.take(slice(0))),
+    ):
+        rows, signs, prices = (
+            np.array([getattr(give, name) for give in gives]) for name in ("row", "sign", "price")
+        )
+        elastic = program.with_cost(np.zeros(0)).with_columns(prices)
+        elastic = replace(
+            elastic, rows=elastic.rows.with_entries(rows, program.size + np.arange(len(gives)), signs)
+        )
+        outcome = search(solver, elastic, pipes, problem.periods, prove=False)
+        if outcome.values is not None:
+            amounts = outcome.values[program.size :]
+            lines = _describe(
+                problem, [(g, a) for g, a in zip(gives, amounts, strict=True) if a > _NOTICEABLE]
+            )
+            if len(pipes) < len(problem.pipes):
+                lines.insert(
+                    0, "the pressure limits leave no flow that obeys the Weymouth equation in every pipe"
+                )
+            return lines
+    return []
+
+
+def _balance_gives(problem: Problem, program: Program) -> list[_Give]:
+    """Gas gives most readily, so that a lack of it is not blamed on the power it would have made."""
+    case = problem.scaled
+    per_mwh = np.concatenate([case.units["gas_linear"], case.boilers["gas_heat"]]).max(initial=0)
+    prices = {"power": 1.0, "heat": 0.9, "gas": 0.1 / max(per_mwh, 0.1), "reserve": 0.8}
+    burners = {*case.units["gas_node"], *case.boilers["gas_node"]}
+    sources = {"power": {*case.units["bus"]}, "gas": {*case.wells["node"]}}
+    gives = []
+    for carrier, price in prices.items():
+        balance = problem.blocks[0].component(f"{carrier}_balance")
+        rows = problem.compiled.rows(balance.values())
+        demands = program.rows.lower[rows]
+        peak = max(demands.max(initial=0), 1e-9)
+        for (name, period), row, demand in zip(balance.keys(), rows, demands, strict=True):
+            # Of equal explanations, name a shortage where demand is highest and a surplus at its source.
+            need = max(demand / peak, 0.01 * (carrier == "gas" and name in burners))
+            source = name in sources.get(carrier, ()) or demand < 0
+            gives.append(_Give(row, 1, price * (1.02 - 0.02 * need**0.5), carrier, name, period))
+            gives.append(_Give(row, -1, price * (1.05 if source else 1.1), carrier, name, period))
+    return gives
+
+
+def _rule_gives(problem: Problem) -> list[_Give]:
+    gives = []
+    for family in _RULES:
+        rule = problem.blocks[0].component(family)
+        rule = problem.model.component(family) if rule is None else rule
+        for (name, period, *_), row in zip(rule.keys(), problem.compiled.rows(rule.values()), strict=True):
+            gives += [_Give(row, sign, 1e4, family, name, period) for sign in (1, -1)]
+    return gives
+
+
+def _describe(problem: Problem, used: list[tuple[_Give, float]]) -> list[str]:
+    """One line for each run of periods in which a place is short or in surplus, or a rule is broken."""
+    amounts: dict[tuple[str, str, int], dict[int, float]] = {}
+    for give, amount in used:
+        sign = 0 if give.family in _RULES else give.sign
+        amounts.setdefault((give.family, give.name, sign), {})[give.period] = amount
+    lines = []
+    for (family, name, sign), by_period in sorted(amounts.items(), key=lambda item: item[0][0] not in _RULES):
+        for _, run in groupby(enumerate(sorted(by_period)), key=lambda pair: pair[1] - pair[0]):
+            periods = [period for _, period in run]
+            when = f"period {periods[0]}" if len(periods) == 1 else f"periods {periods[0]} to {periods[-1]}"
+            if family in _RULES:
+                lines.append(f"{_RULES[family].format(name=name)} in {when}")
+            else:
+                lines.append(
+                    f"{_imbalance(problem, family, name, sign, [by_period[t] for t in periods])} in {when}"
+                )
+    return lines
+
+
+def _imbalance(problem: Problem, carrier: str, name: str, sign: int, amounts: list[float]) -> str:
+    scale, unit = (
+        (problem.scale.gas, f"{problem.case.gas_unit or 'units'}/h") if carrier == "gas" else (1.0, "MW")
+    )
+    least, most = (_number(scale * amount) for amount in (min(amounts), max(amounts)))
+    size = f"{most} {unit}" if least == most else f"{least} to {most} {unit}"
+    subject = "spinning reserve" if carrier == "reserve" else f"{carrier} at {name}"
+    return f"{subject} is short by {size}" if sign > 0 else f"{subject} has a surplus of {size}"
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"

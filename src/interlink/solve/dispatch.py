@@ -1,0 +1,89 @@
+"""One wind level's schedule in the case's units, with its cost."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from interlink.case import Case
+from interlink.results import SCHEDULE_COLUMNS
+from interlink.solve.adapter import Solver
+from interlink.solve.prices import balance_prices
+from interlink.solve.problem import Problem
+from interlink.solve.program import Program
+
+_LABELS = ["component", "id", "quantity", "period"]
+
+
+@dataclass(frozen=True, eq=False)
+class Dispatch:
+    """`table` is a schedule without its wind level and its curtailment, so it can stand at any level."""
+
+    table: pd.DataFrame
+    cost: float
+
+    @classmethod
+    def saved(cls, schedule: pd.DataFrame, level: str, cost: float) -> "Dispatch":
+        rows = schedule[(schedule["wind"] == level) & (schedule["quantity"] != "curtailed")]
+        return cls(rows[[*_LABELS, "value"]].reset_index(drop=True), cost)
+
+    def values(self, component: str, quantity: str, names: pd.Index | pd.Series) -> np.ndarray:
+        """One quantity as a flat array: all periods of the first name, then of the next."""
+        table = self.table
+        rows = table[(table["component"] == component) & (table["quantity"] == quantity)]
+        by_name: dict[str, list[float]] = {}
+        for name, value in zip(rows["id"].tolist(), rows["value"].tolist(), strict=True):
+            by_name.setdefault(name, []).append(value)
+        return np.array([by_name[name] for name in names], float).ravel()
+
+    def commitment(self, case: Case) -> np.ndarray:
+        return self.values("unit", "on", case.units.index)
+
+    def pipe_states(self, case: Case) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each pipe's flow over its Weymouth constant, and the pressures at its two ends."""
+        pipes = case.pipes
+        flow = (self.values("pipe", "inflow", pipes.index) + self.values("pipe", "outflow", pipes.index)) / 2
+        start, end = (self.values("gas_node", "pressure", pipes[side]) for side in ("from_node", "to_node"))
+        return flow / np.repeat(pipes["weymouth"].to_numpy(float), len(case.periods)), start, end
+
+    def schedule(self, level: str, available: pd.DataFrame) -> pd.DataFrame:
+        """The saved form."""
+        wind = self.table[self.table["component"] == "wind_farm"]
+        unused = available[wind["id"].unique()].to_numpy(float).T.ravel() - wind["value"].to_numpy()
+        curtailed = wind.assign(quantity="curtailed", value=np.maximum(unused, 0))
+        return pd.concat([self.table, curtailed], ignore_index=True).assign(wind=level)[
+            list(SCHEDULE_COLUMNS)
+        ]
+
+
+class DispatchReader:
+    """Reads dispatches off the solutions of a problem with one wind level."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._reported = problem.blocks[0].reported
+
+    def read(self, solver: Solver, program: Program, values: np.ndarray) -> Dispatch:
+        """`program` is the one that `values` solves; the prices are its duals."""
+        problem = self.problem
+        values = np.clip(np.where(program.integer, np.round(values), values), program.lower, program.upper)
+        rows, constants = self._expressions
+        amounts = [rows.times(values) + constants, *balance_prices(solver, problem, program, values)]
+        labels, factors = self._labels
+        table = labels.assign(value=np.concatenate(amounts) * factors + 0.0)  # adding 0 clears negative zeros
+        return Dispatch(table, float(problem.costs[0] @ values))
+
+    @cached_property
+    def _expressions(self) -> tuple:
+        return self.problem.compiled.linear(
+            term for terms in self._reported.values() for term in terms.values()
+        )
+
+    @cached_property
+    def _labels(self) -> tuple[pd.DataFrame, np.ndarray]:
+        groups = [(*group, list(terms)) for group, terms in self._reported.items()]
+        groups += [(component, "price", keys) for component, quantity, keys in groups if quantity == "shed"]
+        labels = [(component, name, quantity, t) for component, quantity, keys in groups for name, t in keys]
+        factors = [self.problem.scale.factor(component, quantity) for component, quantity, _ in groups]
+        return pd.DataFrame(labels, columns=_LABELS), np.repeat(factors, [len(keys) for *_, keys in groups])

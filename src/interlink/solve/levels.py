@@ -1,0 +1,71 @@
+"""Schedules for one wind level: with a free commitment, or under a given one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from interlink.case import Case
+from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
+from interlink.settings import SolveSettings
+from interlink.solve.adapter import Solver
+from interlink.solve.dispatch import Dispatch, DispatchReader
+from interlink.solve.problem import Problem
+from interlink.solve.search import Outcome, search
+from interlink.solve.weymouth import loading_of
+
+
+@dataclass(frozen=True)
+class Solved:
+    dispatch: Dispatch
+    bound: float
+    timed_out: bool
+
+
+class LevelSolver:
+    """Builds the model of a variant once, on first use, and solves it for any wind."""
+
+    def __init__(self, case: Case, settings: SolveSettings) -> None:
+        self.case, self.settings = case, settings
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem(self.case, self.settings)
+
+    @cached_property
+    def reader(self) -> DispatchReader:
+        return DispatchReader(self.problem)
+
+    def loading(self, dispatch: Dispatch) -> np.ndarray:
+        """Where a search near this dispatch starts."""
+        return loading_of(*dispatch.pipe_states(self.case))
+
+    def commit(self, solver: Solver, wind: pd.DataFrame, level: str) -> Solved:
+        """The best commitment and dispatch. A failure says where and when."""
+        problem = self.problem
+        program = problem.program(wind)
+        outcome = search(solver, program, problem.pipes, problem.periods)
+        if outcome.values is None:
+            from interlink.solve.diagnosis import explain
+
+            raise explain(solver, problem, program, outcome, level)
+        return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)
+
+    def redispatch(
+        self, solver: Solver, wind: pd.DataFrame, commitment: np.ndarray, near: Dispatch
+    ) -> Solved:
+        """The cheapest dispatch of a commitment."""
+        problem = self.problem
+        program = problem.program(wind, commitment=commitment)
+        outcome = search(solver, program, problem.pipes, problem.periods, self.loading(near), prove=False)
+        if outcome.values is None:
+            raise _no_dispatch(outcome)
+        return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)
+
+
+def _no_dispatch(outcome: Outcome) -> InterlinkError:
+    if outcome.infeasible:
+        return InfeasibleError("The commitment cannot meet demand under this wind.")
+    reason = "within the time limit" if outcome.timed_out else "with an exact gas flow"
+    return NoScheduleError(f"No dispatch of the commitment was found {reason}.")

@@ -1,0 +1,104 @@
+"""A mixed-integer linear program as plain arrays: what the solver adapters take."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Rows:
+    """lower ≤ A·x ≤ upper, with A in compressed-row form."""
+
+    start: np.ndarray
+    index: np.ndarray
+    value: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+    @classmethod
+    def dense(
+        cls, index: np.ndarray, value: np.ndarray, lower: np.ndarray | float, upper: np.ndarray | float
+    ) -> "Rows":
+        """Rows of equal length, from two arrays with a line per row."""
+        count, length = index.shape
+        fill = np.zeros(count)
+        return cls(np.arange(count + 1) * length, index.ravel(), value.ravel(), fill + lower, fill + upper)
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __add__(self, other: "Rows") -> "Rows":
+        start = np.concatenate([self.start, other.start[1:] + self.start[-1]])
+        parts = ("index", "value", "lower", "upper")
+        return Rows(start, *(np.concatenate([getattr(self, part), getattr(other, part)]) for part in parts))
+
+    def owners(self) -> np.ndarray:
+        """The row of each entry."""
+        return np.repeat(np.arange(len(self)), np.diff(self.start))
+
+    def times(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self.owners(), self.value * values[self.index], len(self)).astype(float)
+
+    def take(self, chosen: np.ndarray) -> "Rows":
+        """The rows that a mask chooses."""
+        entries = chosen[self.owners()]
+        start = np.concatenate([[0], np.cumsum(np.diff(self.start)[chosen])])
+        return Rows(start, self.index[entries], self.value[entries], self.lower[chosen], self.upper[chosen])
+
+    def with_entries(self, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> "Rows":
+        """These rows with further entries, in columns that they do not yet have."""
+        owners = np.concatenate([self.owners(), rows])
+        order = np.argsort(owners, kind="stable")
+        start = np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=len(self)))])
+        index, value = np.concatenate([self.index, columns]), np.concatenate([self.value, values])
+        return replace(self, start=start, index=index[order], value=value[order])
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise cost·x within the bounds and rows. Methods return a changed copy."""
+
+    cost: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    integer: np.ndarray
+    rows: Rows
+
+    @property
+    def size(self) -> int:
+        return len(self.cost)
+
+    def with_rows(self, rows: Rows) -> "Program":
+        return replace(self, rows=self.rows + rows)
+
+    def with_cost(self, cost: np.ndarray) -> "Program":
+        """A new objective. Columns beyond its length cost nothing."""
+        return replace(self, cost=np.concatenate([cost, np.zeros(self.size - len(cost))]))
+
+    def with_columns(
+        self, cost: np.ndarray, lower: np.ndarray | float = 0.0, upper: np.ndarray | float = np.inf
+    ) -> "Program":
+        """Further continuous columns, after the present ones."""
+        fill = np.zeros(len(cost))
+        return Program(
+            np.concatenate([self.cost, cost]),
+            np.concatenate([self.lower, fill + lower]),
+            np.concatenate([self.upper, fill + upper]),
+            np.concatenate([self.integer, fill.astype(bool)]),
+            self.rows,
+        )
+
+    def with_bounds(
+        self, columns: np.ndarray, lower: np.ndarray | float, upper: np.ndarray | float
+    ) -> "Program":
+        changed = replace(self, lower=self.lower.copy(), upper=self.upper.copy())
+        changed.lower[columns], changed.upper[columns] = lower, upper
+        return changed
+
+    def fixed(self, columns: np.ndarray, values: np.ndarray) -> "Program":
+        """The columns held at their entries in `values`, rounded to whole numbers."""
+        whole = np.round(values[columns])
+        return self.with_bounds(columns, whole, whole)
+
+    def relaxed(self) -> "Program":
+        return replace(self, integer=np.zeros(self.size, bool))

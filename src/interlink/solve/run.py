@@ -1,0 +1,115 @@
+"""The entry points that the command line, the workflow and the Python API share."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from interlink.case import Case, apply_variant, available_wind, with_wind
+from interlink.errors import InfeasibleError, InputError, NoScheduleError
+from interlink.results import Result
+from interlink.settings import SolveSettings
+from interlink.solve.adapter import Solver, check_gurobi
+from interlink.solve.dispatch import Dispatch
+from interlink.solve.interval import IntervalSolver
+from interlink.solve.levels import LevelSolver
+from interlink.solve.session import LicenceError
+from interlink.solve.summary import interval_result, level_result
+
+
+def solve_case(
+    case: Case,
+    settings: SolveSettings | None = None,
+    *,
+    known: Sequence[Result] = (),
+    progress: Callable[[str], None] | None = None,
+    log_file: Path | None = None,
+    **overrides: Any,
+) -> Result:
+    """Schedule a case. Keyword arguments such as `wind="interval"` override `settings`.
+
+    `known` are earlier results of the same case, variant, gas model and width. An interval solve builds on
+    them, and searches only where they leave the answer open. Raises `InfeasibleError` or `NoScheduleError`
+    if it has no schedule to give.
+    """
+    settings = replace(settings or SolveSettings(), **overrides)
+    settings = replace(settings, without=(*case.without, *settings.without))
+    _check_known(case, settings, known)
+    if log_file is not None:
+        log_file = Path(log_file)
+        log_file.parent.mkdir(parents=True, exist_ok=True)
+    levels = LevelSolver(apply_variant(case, settings.without), settings)
+    solver = Solver(settings.solver, settings, log_file=log_file, progress=progress)
+    return _run(solver, case, partial(_solve, levels=levels, known=known))
+
+
+def redispatch(
+    case: Case, base: Result, winds: Iterable[pd.DataFrame]
+) -> Iterator[Result | InfeasibleError | NoScheduleError]:
+    """The cheapest dispatch of a result's commitment under each table of wind, or why there is none.
+
+    Each result has the single level `forecast` and belongs to `with_wind(case, wind)`. No time goes into its
+    lower bound, which may be absent.
+    """
+    settings = replace(base.settings, wind="forecast", weight=1.0, max_deviation=None, tighten=0)
+    levels = LevelSolver(apply_variant(case, settings.without), settings)
+    level, cost = next(iter(base.cost.items()))
+    near = Dispatch.saved(base.schedule, level, cost)
+    commitment = near.commitment(levels.case)
+
+    def solve(solver: Solver, wind: pd.DataFrame) -> Result:
+        return level_result(
+            solver, levels.case, levels.redispatch(solver, wind, commitment, near), "forecast", wind
+        )
+
+    for wind in winds:
+        try:
+            yield _run(Solver(settings.solver, settings), with_wind(case, wind), partial(solve, wind=wind))
+        except (InfeasibleError, NoScheduleError) as error:
+            yield error
+
+
+def _solve(solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Result:
+    settings, case = solver.settings, levels.case
+    if settings.wind == "interval":
+        interval = IntervalSolver(solver, levels, known)
+        return interval_result(solver, case, interval.solve(), interval.winds)
+    wind = available_wind(case, settings.wind, settings.width)
+    return level_result(solver, case, levels.commit(solver, wind, settings.wind), settings.wind, wind)
+
+
+def _run(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result:
+    """Start the clock and choose the solver. `auto` turns to HiGHS as soon as Gurobi's licence falls short."""
+    started, limit = time.monotonic(), solver.settings.time_limit
+    solver = replace(solver, deadline=np.inf if limit is None else started + limit)
+    result = None
+    if solver.name != "highs":
+        try:
+            check_gurobi(1)
+            result = work(replace(solver, name="gurobi"))
+        except LicenceError:
+            if solver.name == "gurobi":
+                raise
+    if result is None:
+        result = work(replace(solver, name="highs"))
+    result.summary.update(seconds=round(time.monotonic() - started, 3), case_fingerprint=case.fingerprint())
+    return result
+
+
+def _check_known(case: Case, settings: SolveSettings, known: Sequence[Result]) -> None:
+    """Bounds and dispatches of another problem would give a wrong answer, so they are refused."""
+    fingerprint = case.fingerprint() if known else ""
+    same = ["without", "gas", *(["paper_grid"] if settings.gas == "paper" else [])]
+    if not (len(case.wind_lower.columns) and len(case.wind_upper.columns)):
+        same.append("width")
+    for result in known:
+        differences = [name for name in same if getattr(result.settings, name) != getattr(settings, name)]
+        if result.summary.get("case_fingerprint") != fingerprint:
+            differences.insert(0, "case")
+        if differences:
+            raise InputError(f"known: an earlier result differs from this solve in: {', '.join(differences)}")

@@ -1,0 +1,55 @@
+"""What every solver's session takes and gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, Protocol
+
+import numpy as np
+
+from interlink.errors import InputError
+from interlink.solve.program import Rows
+
+Status = Literal["optimal", "infeasible", "unbounded", "stopped"]
+
+
+class LicenceError(InputError):
+    """Gurobi is missing, has no licence, or has one that is too small for the model."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """`watch` is told the best objective and the bound while a search runs."""
+
+    gap: float = 0.0
+    seconds: float = np.inf
+    threads: int = 1
+    seed: int = 0
+    heuristics: bool = False
+    nodes: int | None = None
+    log_file: Path | None = None
+    watch: Callable[[float, float], None] | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`values` is None unless the solver holds a feasible point. Only an LP has duals and a basis."""
+
+    status: Status
+    values: np.ndarray | None = None
+    objective: float = np.inf
+    bound: float = -np.inf
+    duals: np.ndarray | None = None
+    basis: Any = None
+
+
+class Session(Protocol):
+    """One program inside one solver."""
+
+    def run(self, start: np.ndarray | None = None, basis: Any = None) -> Solution:
+        """Solve from a feasible point of a MILP, or from the basis of an LP of the same shape."""
+
+    def minimise(self, cost: np.ndarray) -> tuple[float, np.ndarray] | None:
+        """Solve the LP again for another objective. Return the optimum, if it is reached."""
+
+    def add_rows(self, rows: Rows) -> None: ...
