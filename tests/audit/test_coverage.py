@@ -1,0 +1,23 @@
+"""No check goes untested or undocumented."""
+
+import re
+
+from audit.test_rows import ROW_CHECKS
+from audit.test_schedule import CORRUPTIONS
+from audit.test_summary import OTHER_CHECKS, WRONG_FIGURES
+from support import ROOT
+
+from interlink.audit import audit_result
+
+
+def test_every_check_has_a_corruption_and_a_row_in_the_docs(example):
+    reports = [audit_result(*example(name)) for name in ("commitment", "grid", "gas", "interval")]
+    checks = {check for report in reports for check in report.checks}
+    corrupted = {row[4] for row in CORRUPTIONS} | {row[2] for row in WRONG_FIGURES}
+    assert checks == {*corrupted, *ROW_CHECKS, *OTHER_CHECKS}
+
+    section = (
+        (ROOT / "docs" / "audit.md").read_text(encoding="utf-8").split("\n## Checks")[1].split("\n## ")[0]
+    )
+    first_cells = re.findall(r"^\| (`.*?) \|", section, re.MULTILINE)
+    assert checks == set(re.findall(r"`(\w+)`", " ".join(first_cells)))
