@@ -1,0 +1,45 @@
+# The default study. docs/workflow.md explains every key; a section that is left out is not run.
+study: six_bus                  # results go to results/six_bus
+case: resources/cases/six_bus   # a folder of tables, or one workbook
+
+# Each variant is solved at the lower, forecast and upper wind, and as an interval at weight 1.
+variants: all                   # or a list: full, no_hes, no_chp, no_linepack, no_hes_chp, ...
+width: 0.2                      # the wind lies within ±20 % of its forecast
+
+# The front of average cost against deviation.
+front_variants: [full, no_hes]
+weights: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
+deviation_shares: [0.2, 0.4, 0.5, 0.6, 0.8]   # limits, as shares of the deviation at weight 1
+deviation_limits: []                          # limits, in the case's currency
+
+width_sweep:
+  variants: [full]
+  widths: [0.1, 0.2, 0.3, 0.4, 0.5]
+
+# The paper's inexact gas model at forecast wind, for comparison.
+paper_gas:
+  variants: [full, no_linepack]
+  grid: 10
+  gap: 0.0001
+
+# Does the interval hold? Random wind paths inside and outside the bounds.
+wind_paths:
+  variant: full
+  inside: 60
+  outside: 20
+  seed: 0
+  correlation_hours: 6
+  batches: 2
+
+solver:
+  name: auto                    # auto, highs or gurobi
+  gap: 0.0001
+  time_limit: null              # seconds per solve
+  threads: 1
+  tighten: 0                    # rounds of bound tightening: a smaller proven gap, but slower
+  seed: 0
+
+# What one solve asks a cluster for.
+resources:
+  mem_mb: 2000
+  runtime_minutes: 10

@@ -1,0 +1,14 @@
+"""A variant's solves → their audits."""
+
+from pathlib import Path
+
+from interlink.case import load_case
+from interlink.study.audits import audit_solves
+from interlink.study.script import run_script
+
+
+def main(case: Path, summaries: list[Path], out: Path) -> None:
+    audit_solves(load_case(case), [file.parent for file in summaries], out)
+
+
+run_script(main)

@@ -1,0 +1,14 @@
+"""Raw tables → a checked Parquet case."""
+
+from pathlib import Path
+
+from interlink.case import load_case
+from interlink.case.parquet import save_parquet
+from interlink.study.script import run_script
+
+
+def main(source: Path, out: Path) -> None:
+    save_parquet(load_case(source), out)
+
+
+run_script(main)

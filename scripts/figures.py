@@ -1,0 +1,17 @@
+"""Audited solves → one group of figures."""
+
+from pathlib import Path
+
+from interlink.report.catalog import FIGURE_GROUPS
+from interlink.report.figures import write_figures
+from interlink.report.study import load_study
+from interlink.study.records import audited_solves
+from interlink.study.script import run_script
+
+
+def main(case: Path, audits: list[Path], batches: list[Path], width: float, group: str, out: Path) -> None:
+    study = load_study(case, list(audited_solves(audits)), width=width, batches=batches)
+    write_figures(study, out, FIGURE_GROUPS[group])
+
+
+run_script(main)

@@ -1,0 +1,28 @@
+"""A case and a variant → one schedule."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from interlink.case import load_case
+from interlink.settings import SolveSettings
+from interlink.study.script import run_script
+from interlink.study.solves import run_solve
+from interlink.study.variants import load_variant
+
+
+def main(
+    case: Path,
+    variant: Path,
+    known: list[Path],
+    settings: dict[str, Any],
+    share: float | None,
+    threads: int,
+    summary: Path,
+    solver_log: Path,
+) -> None:
+    chosen = replace(SolveSettings(**settings), without=load_variant(variant), threads=threads)
+    run_solve(load_case(case), chosen, summary.parent, [file.parent for file in known], share, solver_log)
+
+
+run_script(main)

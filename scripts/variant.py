@@ -1,0 +1,14 @@
+"""A case → what one variant leaves out of it."""
+
+from pathlib import Path
+
+from interlink.case import load_case
+from interlink.study.script import run_script
+from interlink.study.variants import save_variant
+
+
+def main(case: Path, without: list[str], out: Path) -> None:
+    save_variant(load_case(case), without, out)
+
+
+run_script(main)

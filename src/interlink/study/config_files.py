@@ -1,0 +1,103 @@
+"""Read a study's config, and say all that is wrong with it at once."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from interlink.case.reading.yaml_file import read_yaml
+from interlink.errors import InputError
+from interlink.study.bundle import DEFAULT_CONFIG
+from interlink.study.config import Section, StudyConfig, suggest
+
+_EXPECTED = {
+    "float_parsing": "a number",
+    "float_type": "a number",
+    "finite_number": "a finite number",
+    "int_parsing": "a whole number",
+    "int_type": "a whole number",
+    "int_from_float": "a whole number",
+    "bool_parsing": "true or false",
+    "bool_type": "true or false",
+    "string_type": "text",
+    "model_type": "a section of keys and values",
+    "greater_than_equal": "at least {ge:g}",
+    "less_than_equal": "at most {le:g}",
+}
+
+
+def load_config(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> StudyConfig:
+    """The study that `files` describe, or else the default file, with `overrides` on top."""
+    if not files and not DEFAULT_CONFIG.exists():
+        raise InputError(
+            f"There is no {DEFAULT_CONFIG} in {Path.cwd()}. "
+            "Write a study with `interlink init DIR` and run it there, or name a config with --configfile."
+        )
+    files = files or [DEFAULT_CONFIG]
+    overrides = overrides or {}
+    try:
+        return StudyConfig.model_validate(_merged(read_config_files(files), overrides))
+    except ValidationError as error:
+        source = ", ".join(map(str, files))
+        raise InputError(
+            f"{source}{' with --config' if fault['loc'][0] in overrides else ''}: "
+            f"{_place(fault['loc'])}: {_explain(fault)}"
+            for fault in error.errors()
+        ) from None
+
+
+def read_config_files(files: Sequence[Path]) -> dict[str, Any]:
+    """The files' keys and values, unchecked. A later file overrides an earlier one."""
+    values: dict[str, Any] = {}
+    for file in files:
+        values = _merged(values, read_yaml(file))
+    return values
+
+
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
+        both_sections = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        merged[key] = _merged(base[key], value) if both_sections else value
+    return merged
+
+
+def _place(location: tuple[int | str, ...]) -> str:
+    """`solver.gap`, or `weights, item 3`."""
+    first, *rest = location
+    return str(first) + "".join(
+        f", item {part + 1}" if isinstance(part, int) else f".{part}" for part in rest
+    )
+
+
+def _explain(fault: ErrorDetails) -> str:
+    kind, context = fault["type"], fault.get("ctx", {})
+    if kind in ("extra_forbidden", "invalid_key"):
+        return f"unknown key. {_suggest_key(fault['loc'])}"
+    if kind == "missing":
+        return "this key is required."
+    if kind in ("too_short", "string_too_short"):
+        return "this may not be empty."
+    if kind in _EXPECTED:
+        given = "an empty value" if fault["input"] is None else f"{fault['input']!r:.60}"
+        return f"{given} is not {_EXPECTED[kind].format(**context)}."
+    text = str(context.get("error", fault["msg"]))
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
+def _suggest_key(location: tuple[int | str, ...]) -> str:
+    sections = {
+        name: kind
+        for name, field in StudyConfig.model_fields.items()
+        for kind in (field.annotation, *get_args(field.annotation))
+        if isinstance(kind, type) and issubclass(kind, Section)
+    }
+    key = str(location[-1])
+    if len(location) > 1:
+        return suggest(key, sections[str(location[0])].model_fields)
+    homes = [name for name, section in sections.items() if key in section.model_fields]
+    if homes and key not in ("name", "variant", "widths"):
+        return f"It belongs under {' or '.join(homes)}."
+    return suggest(key, StudyConfig.model_fields)

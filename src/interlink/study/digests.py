@@ -1,0 +1,73 @@
+"""Hashes of the tables and the code that a job depends on.
+
+A rule takes them as parameters, so it reruns when a file is changed, added or removed, whatever its date.
+"""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from interlink.case.parquet import MANIFEST
+from interlink.case.schema import SERIES, TABLES
+from interlink.case.sources import settings_files, table_files
+from interlink.study.bundle import PACKAGE, workflow_root
+
+_IMPORT = re.compile(rb"^ *from interlink((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+# What a script depends on that no import statement names.
+_ALSO = {
+    "figures": ("report/figures/[!.]*.py",),
+    "page": ("report/captions/*.rst", "report/templates/[!.]*"),
+}
+
+
+def digest(files: Iterable[Path], root: Path) -> str:
+    """One hash of the files' contents and of their names below `root`."""
+    total = hashlib.sha256()
+    for file in sorted(set(files)):
+        total.update(os.fsencode(file.relative_to(root)))
+        total.update(hashlib.sha256(file.read_bytes()).digest())
+    return total.hexdigest()
+
+
+def case_digest(case: Path) -> str:
+    """The hash of a workbook, or of the tables in a case folder."""
+    if case.is_file():
+        return digest([case], case.parent)
+    tables = [file for name in (*TABLES, *SERIES) for file in table_files(case, name)]
+    return digest([*settings_files(case), *tables, *case.glob(MANIFEST)], case)
+
+
+def code_digest(script: str) -> str:
+    """A short hash of a rule's script and of the package's files behind it."""
+    file = _script_file(script)
+    return digest([file], file.parent)[:8] + digest(source_files(script), PACKAGE)[:16]
+
+
+def source_files(script: str) -> set[Path]:
+    """The package's files that a script imports, directly or not, and those that it reads."""
+    found = {file for pattern in _ALSO.get(script, ()) for file in PACKAGE.glob(pattern) if file.is_file()}
+    waiting = [_script_file(script), *found]
+    while waiting:
+        new = _imports(waiting.pop()) - found
+        found |= new
+        waiting += new
+    return found
+
+
+def _script_file(script: str) -> Path:
+    return workflow_root() / "scripts" / f"{script}.py"
+
+
+@cache
+def _imports(file: Path) -> set[Path]:
+    if file == PACKAGE / "__init__.py":
+        return set()  # it names every part of the package, but loads none
+    modules = []
+    for dotted, names in _IMPORT.findall(file.read_bytes()):
+        module = PACKAGE.joinpath(*dotted.decode().split("."))
+        modules += [module, *(module / name.decode() for name in re.findall(rb"\w+", names))]
+    candidates = (path for module in modules for path in (module / "__init__.py", Path(f"{module}.py")))
+    return {path for path in candidates if path.is_file()}

@@ -1,0 +1,38 @@
+"""Run a rule's script: map its command line onto a function, and send what it prints to the rule's log.
+
+Snakemake's own `script:` directive starts each job more slowly, and fails if the path to Python has a space.
+"""
+
+import argparse
+import inspect
+import json
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from interlink.errors import InterlinkError
+
+
+def run_script(main: Callable[..., None]) -> None:
+    """Call `main` with one flag per parameter. Paths and text come as they are, and all else as JSON."""
+    parser = argparse.ArgumentParser(description=main.__doc__)
+    parser.add_argument("--log", type=Path, required=True)
+    for name, parameter in inspect.signature(main).parameters.items():
+        parser.add_argument(f"--{name.replace('_', '-')}", required=True, **_reading(parameter.annotation))
+    arguments = vars(parser.parse_args())
+    with arguments.pop("log").open("wb") as log:
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(log.fileno(), stream.fileno())
+    try:
+        main(**arguments)
+    except InterlinkError as error:
+        print(error, file=sys.stderr)
+        sys.exit(error.exit_status)
+
+
+def _reading(annotation: Any) -> dict[str, Any]:
+    if annotation == list[Path]:
+        return {"type": Path, "nargs": "*"}
+    return {"type": annotation if annotation in (Path, str) else json.loads}

@@ -1,0 +1,53 @@
+"""One solve job. Having no schedule is a result too, so that the other jobs go on."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from interlink.case import Case
+from interlink.errors import InfeasibleError, NoScheduleError
+from interlink.files import atomic_path
+from interlink.results import SCHEDULE_COLUMNS, load_result, load_summary, save_failure, save_result
+from interlink.results.storage import REDISPATCH, SCHEDULE, SOLVED
+from interlink.settings import SolveSettings
+from interlink.solve import solve_case
+
+
+def run_solve(
+    case: Case,
+    settings: SolveSettings,
+    folder: Path,
+    known: list[Path],
+    share: float | None,
+    solver_log: Path,
+) -> None:
+    """Solve and save. With `share`, the deviation is held to that share of the last known solve's."""
+    (folder / "audit.json").unlink(missing_ok=True)
+    solver_log.write_bytes(b"")
+    earlier = [load_result(other) for other in known if load_summary(other)["status"] in SOLVED]
+    try:
+        if share is not None:
+            settings = replace(settings, max_deviation=0.0)  # stands if there is no deviation to share
+            settings = replace(settings, max_deviation=share * _deviation(known[-1]))
+        result = solve_case(case, settings, known=earlier, progress=print, log_file=solver_log)
+    except (InfeasibleError, NoScheduleError) as error:
+        print(error)
+        save_failure(error, settings, folder)
+        _save_empty_schedules(folder, settings)
+    else:
+        save_result(result, folder)
+
+
+def _deviation(folder: Path) -> float:
+    summary = load_summary(folder)
+    if summary["status"] not in SOLVED:
+        raise (InfeasibleError if summary["status"] == "infeasible" else NoScheduleError)(summary["message"])
+    return max(summary["deviation"], 0.0)
+
+
+def _save_empty_schedules(folder: Path, settings: SolveSettings) -> None:
+    """Snakemake watches the schedule files for loss and change, so every job must write them."""
+    for name in (SCHEDULE, REDISPATCH) if settings.wind == "interval" else (SCHEDULE,):
+        with atomic_path(folder / name) as temporary:
+            pd.DataFrame(columns=list(SCHEDULE_COLUMNS)).to_parquet(temporary)

@@ -1,0 +1,105 @@
+# Paths, inputs and resources that the rules share.
+
+import json
+import math
+import shlex
+
+from interlink.report import catalog
+from interlink.study.config import VARIANTS
+from interlink.study.digests import case_digest, code_digest
+from interlink.study.records import audited_solves
+
+# `job NAME` runs scripts/NAME.py with this Python. Keeping both paths out of the rules
+# lets a study or its environment move without a rerun. Only the solver may use threads.
+shell.prefix(
+    "set -euo pipefail; "
+    "export OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 OMP_NUM_THREADS=1 PYTHONUTF8=1; "
+    f"job() {{{{ exec {shlex.quote(sys.executable)} -P -u "
+    f"{shlex.quote(str(Path(workflow.basedir, 'scripts')))}/$1.py \"${{{{@:2}}}}\"; }}}}; "
+)
+
+CASE = f"{OUT}/case"
+SOLVE = f"{OUT}/solves/{{variant}}-{{job}}"
+AUDITS = [f"{OUT}/audits/{variant}.json" for variant in PLAN.variants]
+PATHS = STUDY.wind_paths if PLAN.path_variant else None
+BATCHES = [
+    f"{OUT}/wind_paths/batch_{batch}.csv"
+    for batch in range(min(PATHS.batches, PATHS.inside + PATHS.outside) if PATHS else 0)
+]
+FIGURE_FILES = expand(
+    f"{OUT}/figures/{{name}}.{{suffix}}",
+    name=catalog.FIGURES,
+    suffix=catalog.FIGURE_FORMATS,
+)
+GUROBI_TOKENS = int(STUDY.solver.name != "highs")
+
+
+wildcard_constraints:
+    variant="|".join(VARIANTS),
+    batch=r"\d+",
+
+
+def as_json(value):
+    """A parameter for a script. It is a function, or Snakemake would take its braces for wildcards."""
+    return lambda wildcards: json.dumps(value)
+
+
+def planned(wildcards):
+    name = f"{wildcards.variant}-{wildcards.job}"
+    if name not in PLAN.solves:
+        raise WorkflowError(f"The config asks for no solve named {name}.")
+    return PLAN.solves[name]
+
+
+def summaries(names):
+    return [f"{OUT}/solves/{name}/summary.json" for name in names]
+
+
+def schedules(names):
+    files = [f"{OUT}/solves/{name}/schedule.parquet" for name in names]
+    intervals = [name for name in names if PLAN.solves[name].settings.wind == "interval"]
+    return files + [f"{OUT}/solves/{name}/redispatch.parquet" for name in intervals]
+
+
+def memory(wildcards, attempt):
+    return STUDY.resources.mem_mb * attempt
+
+
+def minutes(solves=1):
+    """The time for some solves' worth of work. It outlasts the solver's own limit, and grows on retry."""
+    limit = (STUDY.solver.time_limit or 0) / 60
+    each = max(STUDY.resources.runtime_minutes, 1.25 * limit + 2 if limit else 0)
+    return lambda wildcards, attempt: math.ceil(each * solves) * attempt
+
+
+def reported(path, kind, name, title):
+    """An output that `snakemake --report` shows."""
+    caption = str(catalog.caption_file(kind, name))
+    return report(path, caption=caption, category=f"{kind.title()}s", labels={kind: title})
+
+
+def output_folder(wildcards, output):
+    return str(Path(output[0]).parent)
+
+
+def table_outputs():
+    return [reported(f"{OUT}/tables/{file}", "table", Path(file).stem, file) for file in catalog.TABLE_FILES]
+
+
+def figure_outputs(group):
+    return [
+        reported(path, "figure", name, title) if suffix == "png" else path
+        for name, title in catalog.FIGURE_GROUPS[group].items()
+        for suffix in catalog.FIGURE_FORMATS
+        for path in [f"{OUT}/figures/{name}.{suffix}"]
+    ]
+
+
+def announce_results():
+    """Name the solves that fell short, since they do not fail the run."""
+    if not all(Path(path).exists() for path in [*AUDITS, *rules.page.output]):
+        return
+    for folder, status in audited_solves(map(Path, AUDITS)).items():
+        if status != "optimal":
+            logger.warning(f"{status}: {folder}")
+    logger.info(f"The report is {rules.page.output[0]}")

@@ -1,0 +1,55 @@
+# One job per solve. The rules differ in what they wait for, and in how a cluster groups them.
+
+
+rule solve_level:
+    """Solve one variant at one wind level."""
+    input:
+        case=CASE,
+        variant=rules.variant.output[0],
+        known=lambda wildcards: summaries(planned(wildcards).known),
+    output:
+        summary=f"{SOLVE}/summary.json",
+        schedule=f"{SOLVE}/schedule.parquet",
+    log:
+        job=f"{OUT}/logs/{{variant}}-{{job}}.log",
+        solver=f"{OUT}/logs/{{variant}}-{{job}}.solver.log",
+    benchmark:
+        f"{OUT}/benchmarks/{{variant}}-{{job}}.tsv"
+    wildcard_constraints:
+        job="forecast|(lower|upper)-width_[^/]+",
+    threads: STUDY.solver.threads
+    resources:
+        mem_mb=memory,
+        runtime=minutes(),
+        gurobi_tokens=GUROBI_TOKENS,
+    params:
+        settings=lambda wildcards: json.dumps(planned(wildcards).settings.as_dict()),
+        share=lambda wildcards: json.dumps(planned(wildcards).share),
+        code=code_digest("solve"),
+    shell:
+        "job solve --log {log.job:q} --solver-log {log.solver:q} --case {input.case:q}"
+        " --variant {input.variant:q} --known {input.known:q} --settings {params.settings:q}"
+        " --share {params.share:q} --threads {threads} --summary {output.summary:q}"
+
+
+# The paper's gas model. These are the longest solves, so they start first.
+use rule solve_level as solve_paper with:
+    wildcard_constraints:
+        job="paper",
+    priority: 1
+
+
+# The interval problem at weight 1, from the solves of its two bounds.
+use rule solve_level as solve_interval with:
+    output:
+        summary=f"{SOLVE}/summary.json",
+        schedule=f"{SOLVE}/schedule.parquet",
+        redispatch=f"{SOLVE}/redispatch.parquet",
+    wildcard_constraints:
+        job="weight_1-width_[^/]+",
+
+
+# Another weight, or a limit on the deviation, from the bounds and weight 1.
+use rule solve_interval as solve_front with:
+    wildcard_constraints:
+        job="(?!weight_1-)(weight|share|limit)_[^/]+",

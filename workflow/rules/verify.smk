@@ -1,0 +1,51 @@
+# Audits, and the test of the interval on random wind paths.
+
+
+rule audit:
+    """Recompute each of a variant's solves from the case and the saved schedule."""
+    input:
+        case=CASE,
+        summaries=lambda wildcards: summaries(PLAN.names(wildcards.variant)),
+        schedules=lambda wildcards: schedules(PLAN.names(wildcards.variant)),
+    output:
+        f"{OUT}/audits/{{variant}}.json",
+    log:
+        f"{OUT}/logs/audit-{{variant}}.log",
+    priority: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes(1 + len(PLAN.solves) / len(PLAN.variants) / 200),
+    params:
+        code=code_digest("audit"),
+    shell:
+        "job audit --log {log:q} --case {input.case:q} --summaries {input.summaries:q} --out {output:q}"
+
+
+if PATHS:
+
+    rule wind_paths:
+        """Re-dispatch one batch of wind paths under the chosen and the forecast-only commitment."""
+        input:
+            case=CASE,
+            audit=f"{OUT}/audits/{PLAN.path_variant}.json",
+        output:
+            f"{OUT}/wind_paths/batch_{{batch}}.csv",
+        log:
+            f"{OUT}/logs/wind_paths-{{batch}}.log",
+        benchmark:
+            f"{OUT}/benchmarks/wind_paths-{{batch}}.tsv"
+        priority: 1
+        threads: STUDY.solver.threads
+        resources:
+            mem_mb=memory,
+            runtime=minutes(1 + (PATHS.inside + PATHS.outside) / len(BATCHES) / 10),
+            gurobi_tokens=GUROBI_TOKENS,
+        params:
+            width=STUDY.width,
+            paths=as_json(PATHS.model_dump(exclude={"variant", "batches"})),
+            batches=len(BATCHES),
+            code=code_digest("wind_paths"),
+        shell:
+            "job wind_paths --log {log:q} --case {input.case:q} --audit {input.audit:q}"
+            " --width {params.width} --paths {params.paths:q} --batch {wildcards.batch}"
+            " --batches {params.batches} --out {output:q}"
