@@ -1,0 +1,53 @@
+# Every target sets up what it needs in a local virtual environment, from the versions in requirements.txt.
+PYTHON ?= python3
+VENV ?= .venv
+CORES ?= all
+BIN := $(VENV)/bin
+
+.PHONY: results test lint dry-run test-package test-cluster bench install pins
+
+# The default study. Pass Snakemake's arguments as ARGS, such as ARGS="--configfile config/test.yaml".
+results: $(VENV)/.run
+	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)
+
+dry-run: $(VENV)/.run
+	$(BIN)/python -m snakemake --dry-run --quiet rules $(ARGS)
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist loadfile $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/python -m mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+
+# Installs the wheel, and the last commit by its git URL, into a new environment and runs a study with each.
+test-package: $(VENV)/.dev
+	INTERLINK_TEST_PACKAGE=1 $(BIN)/python -m pytest tests/workflow/test_package.py $(ARGS)
+
+# Starts a one-node Slurm on this machine, as root. See docs/cluster.md.
+test-cluster: $(VENV)/.dev
+	INTERLINK_TEST_CLUSTER=1 $(BIN)/python -m pytest tests/cluster $(ARGS)
+
+bench: $(VENV)/.bench
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+install: $(VENV)/.run
+
+# Rewrites requirements.txt after a change of dependencies. ARGS=--upgrade takes the newest versions.
+pins: $(BIN)/python
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-annotate \
+		--custom-compile-command "make pins" --quiet --output-file requirements.txt $(ARGS)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"Interlink needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.dev: EXTRA := [dev]
+$(VENV)/.bench: EXTRA := [bench]
+$(VENV)/.run $(VENV)/.dev $(VENV)/.bench: pyproject.toml requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable ".$(EXTRA)"
+	@touch $(VENV)/.run $@
