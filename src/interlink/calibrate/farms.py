@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from interlink.case.faults import Faults, UnreadableError, listing, quote
-from interlink.case.reading.numbers import NumberStyle, read_number
+from interlink.case.reading.numbers import POINT, read_number
 from interlink.case.system import Case
 
 
@@ -29,7 +29,7 @@ def match_farms(case: Case, columns: Sequence[str], capacities: Sequence[str], f
         "--capacity", "COLUMN=MW", capacities, set(column.values()), faults
     ).items():
         try:
-            stated[name] = read_number(text, NumberStyle())
+            stated[name] = read_number(text, POINT)
             if stated[name] <= 0:
                 raise UnreadableError(f"{quote(text)} must be above 0.")
         except UnreadableError as error:

@@ -11,7 +11,7 @@ from interlink.case import limits
 from interlink.case.faults import Faults, UnreadableError, quote
 from interlink.case.reading.clock import find_zone
 from interlink.case.reading.dialect import Dialect
-from interlink.case.reading.numbers import NumberStyle, read_number
+from interlink.case.reading.numbers import POINT, read_number
 from interlink.case.reading.pairs import Pair
 from interlink.case.reading.sheet import is_notes, name_key
 
@@ -48,19 +48,19 @@ def _label(text: str) -> str:
 
 
 def _positive(text: str) -> float:
-    if (value := read_number(text, NumberStyle())) < 1 / limits.MAGNITUDE:
+    if (value := read_number(text, POINT)) < 1 / limits.MAGNITUDE:
         raise UnreadableError(f"{quote(text)} must be above 0.")
     return value
 
 
 def _price(text: str) -> float:
-    if (value := read_number(text, NumberStyle())) < 0:
+    if (value := read_number(text, POINT)) < 0:
         raise UnreadableError(f"{quote(text)} must be at least 0. Leave it out to forbid shedding.")
     return value
 
 
 def _segments(text: str) -> int:
-    value = read_number(text, NumberStyle())
+    value = read_number(text, POINT)
     if not (value.is_integer() and 1 <= value <= limits.COST_SEGMENTS):
         raise UnreadableError(f"{quote(text)} must be a whole number from 1 to {limits.COST_SEGMENTS}.")
     return int(value)

@@ -9,7 +9,7 @@ from typing import Any
 
 from interlink.case import limits
 from interlink.case.faults import Faults, UnreadableError, listing, quote, shorten
-from interlink.case.reading.numbers import NumberStyle, read_number, read_plain
+from interlink.case.reading.numbers import NumberStyle, TooLargeError, read_number, read_plain
 from interlink.case.reading.sheet import HeaderScore, Sheet, is_notes, name_key
 from interlink.case.schema import Column, Table
 
@@ -92,7 +92,8 @@ def read_records(
                 try:
                     record.values[column.name] = _read_cell(text, value, column, style)
                 except UnreadableError as error:
-                    record.fault(column.name, str(error))
+                    is_limit = isinstance(error, TooLargeError) and column.default == inf
+                    record.fault(column.name, f"{error}{' For no limit, leave it empty.' * is_limit}")
             elif column.default is None and column.name in cells:
                 record.fault(
                     column.name, f"is empty, and has no default. Fill it in ({column.meaning.lower()})."

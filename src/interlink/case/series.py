@@ -92,6 +92,5 @@ def read_values(profile: Profile, style: NumberStyle, faults: Faults, blanks: Co
                         raise UnreadableError("is empty. Give a value for every period, 0 included.")
                     values[position] = read_number(cell, style)
                 except UnreadableError as error:
-                    text = str(error).replace("For no limit, leave the cell empty.", "Give the real value.")
-                    profile.fault(faults, identifier, position, text)
+                    profile.fault(faults, identifier, position, str(error))
         profile.values[identifier] = values

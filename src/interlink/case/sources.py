@@ -13,7 +13,7 @@ from interlink.case.reading.decoding import decode, read_bytes
 from interlink.case.reading.delimited import split_rows
 from interlink.case.reading.dialect import Dialect
 from interlink.case.reading.pairs import sheet_pairs, yaml_pairs
-from interlink.case.reading.sheet import HeaderScore, Row, Sheet, make_sheet, name_key
+from interlink.case.reading.sheet import HeaderScore, Row, Sheet, is_notes, make_sheet, name_key
 from interlink.case.schema import SERIES, TABLES
 from interlink.errors import InputError
 
@@ -183,9 +183,13 @@ def _stray_file(path: Path, found: Iterable[str], faults: Faults) -> dict[str, N
         mend = f"Did you mean {table}.csv? Save it as that, or give it an unrelated name."
         faults.add(shorten(path.name), f"is not a table of a case. {mend}")
         return {} if table in found else {table: None}
-    if suffix == ".csv":
+    if suffix == ".csv" and not _is_remarks(stem):
         warn(f"{shorten(path.name)} is not a table of a case, and was not read.")
     return {}
+
+
+def _is_remarks(name: str) -> bool:
+    return is_notes(name) or name_key(name) == "readme"
 
 
 def _meant_table(name: str, found: Iterable[str]) -> str | None:
@@ -219,6 +223,8 @@ def _open_workbook(path: Path, faults: Faults) -> CaseFiles:
             mend = f"Did you mean {quote(table)}? Rename it to that, or give it an unrelated name."
             faults.add(f"sheet {shorten(name)}", f"is not a table of a case. {mend}")
             files.sources[table] = None
+        elif not _is_remarks(name):
+            warn(f"sheet {shorten(name)} is not a table of a case, and was not read.")
     files.sources.update({table: _sheet_source(book, name) for table, name in sheets.items()})
     files.sources.pop("case", None)
     files.options.values.update({"name": path.stem} | _sheet_options(book, sheets.get("case"), faults))

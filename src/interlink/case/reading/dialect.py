@@ -42,7 +42,5 @@ class Dialect:
             pooled[separator] = pooled.get(separator, Marks()) | own
         return {
             name: (pooled[separator] if own == Marks() else own).style(separator)
-            if separator
-            else NumberStyle()  # a workbook stores numbers with a point
             for name, (separator, own) in marks.items()
         }

@@ -17,16 +17,27 @@ _NOT_PLAIN = re.compile(r"[^0-9eE+\-.\n]")
 _OTHER = {".": ",", ",": "."}
 
 
+class StoredNumber(str):
+    """A workbook's numeric cell as text, whose point is decimal whatever other cells do."""
+
+
+class TooLargeError(UnreadableError):
+    """A number is infinite, or as good as."""
+
+
 @dataclass(frozen=True)
 class NumberStyle:
     """What a mark means in `1,200` or `1.200`. It is ambiguous if it is in neither string."""
 
-    decimal: str = "."
+    decimal: str
     grouping: str = ""
 
     @classmethod
     def declared(cls, decimal: str) -> "NumberStyle":
         return cls(decimal, _OTHER[decimal])
+
+
+POINT = NumberStyle(".")  # for settings and options, which `decimal` does not govern
 
 
 @dataclass(frozen=True)
@@ -40,9 +51,9 @@ class Marks:
         return Marks(self.decimal | other.decimal, self.grouping | other.grouping)
 
     def style(self, separator: str) -> NumberStyle:
-        """Without evidence a point is decimal, except among semicolons, where it often is not."""
+        """Without evidence a point is decimal, except among semicolons or tabs, where it often is not."""
         decimal = set(self.decimal) | {_OTHER[mark] for mark in self.grouping}
-        if not decimal and separator != ";":
+        if not decimal and separator not in (";", "\t"):
             decimal = {"."}
         if len(decimal) != 1:
             return NumberStyle("")
@@ -56,7 +67,7 @@ def marks_in(columns: Iterable[Sequence[str]]) -> Marks:
     for cells in columns:
         if decimal == {"."} and not _NOT_PLAIN.search("\n".join(cells)):
             continue
-        for cell in map(_tidy, set(cells)):
+        for cell in {_tidy(cell) for cell in cells if not isinstance(cell, StoredNumber)}:
             if _AMBIGUOUS.fullmatch(cell):
                 continue
             if match := _UNGROUPED.fullmatch(cell):
@@ -70,28 +81,28 @@ def marks_in(columns: Iterable[Sequence[str]]) -> Marks:
 def read_number(cell: str, style: NumberStyle) -> float:
     """The value of a non-empty cell."""
     text = _tidy(cell)
-    if (match := _AMBIGUOUS.fullmatch(text)) and match[1] != style.decimal:
+    match = None if isinstance(cell, StoredNumber) else _AMBIGUOUS.fullmatch(text)
+    if match and match[1] != style.decimal:
         whole = text.replace(match[1], "")
         if match[1] == style.grouping:
             return float(whole)
+        setting = "" if style is POINT else ", or set `decimal` to point or comma in the case's settings"
         raise UnreadableError(
-            f"{quote(cell)} is ambiguous: it may be {whole} or {int(whole) / 1000:g}. Write {whole} or "
-            f"{text}0, or set `decimal` to point or comma in the case's settings."
+            f"{quote(cell)} is ambiguous: it may be {whole} or {int(whole) / 1000:g}. "
+            f"Write {whole} or {text}0{setting}."
         )
     if _UNGROUPED.fullmatch(text):
         value = float(text.replace(",", "."))
     elif match := _GROUPED.fullmatch(text):
         value = float(text.replace(match[1], "").replace(",", "."))
     elif text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
-        raise UnreadableError(f"{quote(cell)} is not a finite number. For no limit, leave the cell empty.")
+        raise TooLargeError(f"{quote(cell)} is not a finite number. Give the real value.")
     elif text.startswith("#"):
         raise UnreadableError(f"{quote(cell)} is a spreadsheet error. Mend the formula.")
     else:
         raise UnreadableError(f"{quote(cell)} is not a number. Write one such as 12.5, without a unit.")
     if abs(value) > limits.MAGNITUDE:
-        raise UnreadableError(
-            f"{quote(cell)} is beyond ±{limits.MAGNITUDE:g}. For no limit, leave the cell empty."
-        )
+        raise TooLargeError(f"{quote(cell)} is beyond ±{limits.MAGNITUDE:g}. Give the real value.")
     return value + 0.0  # no negative zero
 
 

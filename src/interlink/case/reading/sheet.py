@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from itertools import islice
 
 from interlink.case.faults import Faults, UnreadableError, quote
+from interlink.case.reading.timestamps import looks_like_time
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its trimmed cells
 HeaderScore = Callable[[list[str]], int]  # how many of a row's cells are expected column names
 
 HEADER_WITHIN = 50
-_NOTES = ("note", "notes", "comment", "comments")
+_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*")
 
 
@@ -46,7 +47,7 @@ def find_header(rows: Iterable[Row], score: HeaderScore) -> tuple[int, int, int]
     if not ranks:
         return 0, 0, 0
     best = max(rank[0] for rank in ranks)
-    position = max(range(len(ranks)), key=lambda i: ranks[i][0] if best else ranks[i][1])
+    position = max(range(len(ranks)), key=lambda i: ranks[i][0] if best > 0 else ranks[i])
     return *ranks[position], position
 
 
@@ -61,6 +62,8 @@ def make_sheet(source: str, separator: str, rows: list[Row], score: HeaderScore,
             text = "looks like data, but stands above the header. Move it below, or remove it."
             faults.add(source, text, f"row {number}")
     body = rows[position + 1 :]
+    if body and not header[0] and looks_like_time(body[0][1][0]):
+        header = ["time", *header[1:]]  # an index that pandas wrote without a name
     kept = [i for i, name in enumerate(header) if name]
     sound = _sound_rows(source, separator, header, body, faults)
     columns: list[Sequence[str]] = [[cells[i] if i < len(cells) else "" for _, cells in sound] for i in kept]
@@ -83,7 +86,7 @@ def _sound_rows(source: str, separator: str, header: list[str], body: list[Row],
                 f"{quote(stray[0])} is in a column without a name. Name the column or remove the cell.{comma}"
             )
         elif separator and len(cells) < needed:
-            text = f"has {len(cells)} cells, but the header has {needed}. Give each, even if empty."
+            text = f"has only {len(cells)} of the header's {needed} cells. Give each, even if empty."
         elif exact and len(cells) > width and re.search(r"(^|,)-?\d+,\d+(\.\d+)?,", ",".join(cells)):
             text = f"has {len(cells)} cells, but the header has {width}. Remove the extra comma.{comma}"
         else:

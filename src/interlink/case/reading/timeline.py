@@ -34,7 +34,7 @@ class TimeColumn:
 
     @property
     def has_timestamps(self) -> bool:
-        return any(looks_like_time(cell) or " 20" in cell for cell in self.cells[:50])
+        return any(map(looks_like_time, self.cells[:50]))
 
 
 def identifier_key(name: str) -> str:
@@ -50,7 +50,7 @@ def series_score(identifiers: Collection[str]) -> HeaderScore:
         named = any(name_key(cell) in _TIME_NAMES for cell in cells)
         known = sum(identifier_key(cell) in keys for cell in cells if not cell.isdigit() or named)
         if any(looks_like_time(cell) and identifier_key(cell) not in keys for cell in cells):
-            return int(named and known > 0)
+            return 1 if known and not any(map(str.isdigit, cells)) else -1
         return 2 * named + known
 
     return score
@@ -93,6 +93,8 @@ def read_periods(column: TimeColumn, faults: Faults) -> list[int] | None:
             periods.append(int(whole))
         else:
             text = f"{quote(cell)} is not a period." if cell else "is empty."
+            if whole.isdecimal() and len(whole) == 5:
+                text += " If it is a spreadsheet's date, format the column as dates before saving."
             column.fault(faults, position, f"{text} Write 1, 2, … or times like 2024-01-31 13:00.")
     return periods if len(periods) == len(column.cells) else None
 

@@ -31,7 +31,10 @@ _NAMED = (
     re.compile(r"(?P<month>[a-z]{3,9})\.?[- ](?P<day>\d\d?)(?:st|nd|rd|th)?,?[- ](?P<year>\d{4}|\d\d)"),
     re.compile(r"(?P<year>\d{4})[- /](?P<month>[a-z]{3,9})[- /](?P<day>\d\d?)"),
 )
-_LOOKS_LIKE = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|^[12]\d{7}[T ]?\d{4}")
+_LOOKS_LIKE = re.compile(
+    r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|^[12]\d{7}[T ]?\d{4}"
+    r"|\d[- /.]{1,2}[A-Za-z]{3,9}[.,]?[- /]\d\d|[A-Za-z]{3}\.? \d\d?,? \d{4}"
+)
 _EITHER_ORDER = re.compile(r"(?<![\d/-])(\d\d?)([-/]) ?(\d\d?)\2 ?\d\d")
 
 

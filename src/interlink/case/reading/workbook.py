@@ -18,6 +18,7 @@ from typing import Any
 from interlink.case import limits
 from interlink.case.faults import UnreadableError
 from interlink.case.reading.decoding import read_bytes
+from interlink.case.reading.numbers import StoredNumber
 from interlink.case.reading.sheet import Row
 
 SUFFIXES = (".xlsx", ".xlsm")
@@ -132,7 +133,7 @@ def _text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
-        return repr(value).removesuffix(".0")
+        return StoredNumber(repr(value).removesuffix(".0"))
     if isinstance(value, datetime):
         return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")  # filled-down times drift
     if isinstance(value, time):

@@ -1,0 +1,135 @@
+"""Time series indexed by timestamps."""
+
+from datetime import datetime, timedelta
+
+import pytest
+from support import write_case
+
+from interlink import load_case
+
+
+def series(times, header="time,A"):
+    return "|".join([header, *(f'"{time}",{value}' for value, time in enumerate(times))])
+
+
+def case(tmp_path, times, settings="", **tables):
+    return write_case(tmp_path, settings, buses="bus|A", power_demand=series(times), **tables)
+
+
+def demand(path):
+    return load_case(path).power_demand["A"].tolist()
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        *("%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M:%S.000Z", "%Y-%m-%d %H:%M:%S+01:00"),
+        *("%Y-%m-%d %H:%M -0500", "%Y-%m-%d %H:%M UTC", "%Y/%m/%d %H:%M", "%d.%m.%Y %H:%M", "%d/%m/%Y %H:%M"),
+        *("%m/%d/%y %I:%M %p", "%d-%m-%Y %H:%M", "%d %b %Y %H:%M", "%d-%b-%y %H:%M", "%B %d, %Y %I %p"),
+        *("%a, %d %b %Y %H:%M:%S GMT", "%Y%m%dT%H%M", "%d.%m.%Y %H:%M - 01.02.2024 23:00"),
+    ],
+)
+def test_spellings_in_reverse_order(tmp_path, spelling):
+    times = [(datetime(2024, 2, 1, 13) - timedelta(hours=h)).strftime(spelling) for h in range(16)]
+    assert demand(case(tmp_path, times)) == list(range(15, -1, -1))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "period,A|2024-01-31 23:00,5|2024-01-31 24:00,6",
+        "A,Zeit (UTC+01:00)|6,2024-02-01|5,2024-01-31 23:00",
+        ",A|2024-01-31 23:00,5|2024-02-01 00:00,6",
+        "time,A,date|00:00,6,01.02.2024|23:00,5,31.01.2024",
+        "period,time,A|2,2024-02-01 00:00,6|1,2024-01-31 23:00,5",
+        "time,A|23:00,5|0:00,6",
+    ],
+)
+def test_layouts(tmp_path, text):
+    assert demand(write_case(tmp_path, buses="bus|A", power_demand=text)) == [5, 6]
+
+
+SPRING = ["2024-03-31 01:00", "2024-03-31 03:00", "2024-03-31 04:00"]
+AUTUMN = ["2024-10-27 01:00", "2024-10-27 02:00", "2024-10-27 02:00", "2024-10-27 03:00"]
+US_AUTUMN = ["2024-11-03 00:00", "2024-11-03 01:00", "2024-11-03 01:00", "2024-11-03 02:00"]
+
+
+@pytest.mark.parametrize(
+    ("times", "order"),
+    [
+        (["2024-03-31 03:00+02:00", "2024-03-31 01:00+01:00"], [1, 0]),
+        (["2024-10-27 02:00+01:00", "2024-10-27 03:00+01:00", "2024-10-27 02:00+02:00"], [2, 0, 1]),
+        (["2024-10-27 02:00 CET", "2024-10-27 02:00 CEST"], [1, 0]),
+    ],
+)
+def test_clock_change_with_offsets(tmp_path, caplog, times, order):
+    assert (demand(case(tmp_path, times)), caplog.text) == (order, "")
+
+
+@pytest.mark.parametrize("times", [SPRING, AUTUMN, US_AUTUMN])
+@pytest.mark.parametrize("direction", [1, -1])
+def test_clock_change_in_local_time_is_inferred_aloud(tmp_path, caplog, times, direction):
+    assert demand(case(tmp_path, times[::direction])) == list(range(len(times)))[::direction]
+    assert "is read as a clock change" in caplog.text
+
+
+def test_quarter_hours_in_a_declared_zone(tmp_path, caplog):
+    times = [
+        f"2024-10-27 {hour}:{minute}" for hour in ("02", "02", "03") for minute in ("00", "15", "30", "45")
+    ]
+    path = case(tmp_path, times, "step_hours: 0.25\ntimezone: Europe/Paris")
+    assert (demand(path), caplog.text) == (list(range(12)), "")
+
+
+@pytest.mark.parametrize(
+    ("times", "settings", "expected"),
+    [
+        (
+            ["2024-03-30 00:00", "2024-03-30 01:00", "2024-03-30 03:00"],
+            "",
+            "row 4, column time: '2024-03-30 03:00' is 2 h after",
+        ),
+        (SPRING, "timezone: UTC", "is 2 h after '2024-03-31 01:00', but step_hours is 1."),
+        (
+            ["2024-03-31 01:00", "2024-03-31 02:00"],
+            "timezone: Europe/Berlin",
+            "does not exist in Europe/Berlin",
+        ),
+        (
+            ["2024-10-26 02:00", "2024-10-26 02:00"],
+            "",
+            "row 3, column time: '2024-10-26 02:00' repeats row 2.",
+        ),
+        ([AUTUMN[i] for i in (1, 3, 0, 2)], "", "add UTC offsets"),
+        (["2024-01-31 00:00", "2024-01-31 00:30", "2024-01-31 01:00"], "", "Set step_hours to 0.5."),
+        (["03/04/2024 00:00", "03/04/2024 01:00"], "", "row 2, column time: '03/04/2024 00:00' is ambiguous"),
+        (["2024-02-30 00:00"], "", "is not a valid date"),
+        (["2024-01-31 00:00", "2024-01-31 01:00Z"], "", "has a UTC offset"),
+        (["2024-01-31 00:00", "01:00"], "", "has a date"),
+    ],
+)
+def test_faults(tmp_path, faults_of, times, settings, expected):
+    (fault,) = faults_of(case(tmp_path, times, settings))
+    assert expected in fault
+
+
+def test_declared_date_order(tmp_path, faults_of):
+    times = ["04/04/2024 00:00", "03/04/2024 23:00"]
+    assert demand(case(tmp_path, times, "date_order: day_first")) == [1, 0]
+    assert "but step_hours is 1" in faults_of(case(tmp_path, times, "date_order: month_first"))[0]
+
+
+def test_series_must_start_together(tmp_path, faults_of):
+    times = ["2024-01-31 01:00+01:00", "2024-01-31 02:00+01:00"]
+    same = series(["2024-01-31 00:00Z", "2024-01-31 01:00Z"])
+    assert demand(case(tmp_path, times, heat_demand=same, reserve_demand="period,system|1,0|2,0")) == [0, 1]
+    late = series(["2024-01-31 01:00Z", "2024-01-31 02:00Z"])
+    (fault,) = faults_of(case(tmp_path, times, heat_demand=late))
+    assert fault.startswith(
+        "heat_demand.csv: starts at 2024-01-31 01:00Z, which is not when power_demand.csv"
+    )
+
+
+def test_periods_and_timestamps_must_agree(tmp_path, faults_of):
+    text = "period,time,A|1,2024-01-31 01:00,5|2,2024-01-31 00:00,6"
+    assert "not in the same order" in faults_of(write_case(tmp_path, buses="bus|A", power_demand=text))[0]
