@@ -1,0 +1,44 @@
+"""Costs that other tools found for published files. docs/validation.md gives their sources."""
+
+import pytest
+from importers.samples import solve_and_audit
+from support import reference_file
+
+from interlink.case import load_case
+from interlink.case.importers import import_case
+
+pytestmark = pytest.mark.external
+
+
+def solve_file(format, relative, folder, **settings):
+    import_case(format, reference_file(f"data/{relative}"), folder)
+    return solve_and_audit(load_case(folder), **settings)
+
+
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [("case5_pjm", 17_480), ("case14_ieee", 2_051.5), ("case24_ieee_rts", 61_001), ("case30_ieee", 7_504.44)],
+)
+def test_dc_optimal_power_flow(tmp_path, name, cost):
+    result = solve_file("matpower", f"pglib_opf/pglib_opf_{name}.m", tmp_path)
+    assert result.cost["forecast"] == pytest.approx(cost, rel=5e-4)
+
+
+def test_unit_commitment_day(tmp_path):
+    low, high = 3_721_439, 3_723_162
+    result = solve_file("pglib-uc", "pglib_uc/2020-06-09.json", tmp_path, gap=0.001)
+    assert low <= result.cost["forecast"] <= high * 1.001
+    assert result.summary["lower_bound"] <= high
+
+
+def test_gasmodels_case_6(tmp_path):
+    result = solve_file("matgas", "matgas/case-6-no-power-limits.m", tmp_path)
+    assert result.cost["forecast"] == pytest.approx(-253.68, abs=0.01)
+    assert result.table("well", "supply").loc[1, "receipt_1"] / 3600 == pytest.approx(123.682, abs=0.01)
+
+
+def test_gaslib_40(tmp_path):
+    """The one priced receipt, at 1 per kg/s, supplies what the two fixed ones leave of 29 deliveries."""
+    result = solve_file("matgas", "matgas/gaslib-40-E.m", tmp_path)
+    assert result.cost["forecast"] == pytest.approx(29 * 20.8333 - 201.3886 - 201.3885, abs=1e-3)
+    assert result.summary["weymouth_residual"] <= 1e-6
