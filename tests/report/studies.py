@@ -65,3 +65,54 @@ def stated_study(*solves):
 
 def interval(**settings):
     return {"wind": "interval", **settings}
+
+
+def oddly_named_case(folder):
+    """Every kind of component, under names that mean something in HTML, LaTeX, CSV or matplotlib.
+
+    The well cannot meet the gas demand of the last hour, so the case is infeasible without linepack.
+    """
+    write_case(
+        folder,
+        buses="bus | $a$ | 北京",
+        lines="line,from_bus,to_bus,reactance_pu,limit_mw | <b>L</b>,$a$,北京,0.1,30 | L_2,北京,$a$,0.2,",
+        units=r"""unit,bus,gas_node,heat_area,p_max_mw,initial_status_h,cost_linear,gas_linear,gas_heat
+                  _chp,$a$,=N1,Łódź,80,1,0,0.1,0.02
+                  $\frac$,北京,,,200,1,50,0,0
+                  A spare unit whose name is far too long for a legend,北京,,,20,-1,90,0,0""",
+        chp_regions="unit,power_mw,heat_mw | _chp,0,0 | _chp,80,0 | _chp,60,40 | _chp,10,40",
+        boilers="boiler,heat_area,gas_node,max_mw,gas_heat | котёл,Łódź,=N1,50,0.2",
+        wind_farms="farm,bus,capacity_mw | رياح,北京,200",
+        hydrogen_stores="store,bus,charge_max_mw,discharge_max_mw,charge_efficiency,discharge_efficiency,"
+        "level_max_mwh,level_initial_mwh | H&2,北京,20,20,0.8,0.5,100,0",
+        gas_nodes="node,pressure_min,pressure_max | _source,30,60 | =N1,20,60",
+        pipes="pipe,from_node,to_node,weymouth,linepack | 50%,_source,=N1,5,4",
+        wells="well,node,supply_max,cost | _well,_source,60,2",
+        power_demand="period,北京 | 1,40 | 2,100 | 3,150",
+        heat_demand="period,Łódź | 1,20 | 2,20 | 3,30",
+        gas_demand="period,=N1 | 1,10 | 2,20 | 3,70",
+        wind_forecast="period,رياح | 1,100 | 2,40 | 3,20",
+    )
+    settings = {
+        "name": "<script>alert(1)</script> $x_1$ & co",
+        "description": "<img src=x onerror=alert(1)>",
+        "currency": "=$<i>",
+        "gas_unit": "@m³",
+    }
+    (folder / "case.yaml").write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
+    return folder
+
+
+def fleet_case(folder, units, buses, periods):
+    """A ring of buses with many units and no gas."""
+    bus = [f"B{number}" for number in range(buses)]
+    ring = [f"L{i},{bus[i]},{bus[(i + 1) % buses]},0.1,{12 * units}" for i in range(buses)]
+    fleet = [f"G{i},{bus[i % buses]},50,1,{5 + i},{10 + i}" for i in range(units)]
+    hours = range(1, periods + 1)
+    return write_case(
+        folder,
+        buses="|".join(["bus", *bus]),
+        lines="|".join(["line,from_bus,to_bus,reactance_pu,limit_mw", *ring]),
+        units="|".join(["unit,bus,p_max_mw,initial_status_h,cost_no_load,cost_linear", *fleet]),
+        power_demand="|".join(["period,B0", *(f"{t},{units * (12 + t % 24 / 2)}" for t in hours)]),
+    )

@@ -81,12 +81,12 @@ def theme() -> dict[str, Any]:
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, np.ndarray]:
     """A figure of the page's width, and its axes by row and column."""
     figure = Figure((WIDTH, height))
-    figure.set_layout_engine("constrained")
+    figure.set_layout_engine("constrained", w_pad=0.06, h_pad=0.05)
     FigureCanvasAgg(figure)
     axes = figure.subplots(rows, columns, squeeze=False, **options)
     for panel in axes.flat:
         for axis in (panel.xaxis, panel.yaxis):
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(PlainNumbers())
     return figure, axes
 
@@ -187,17 +187,18 @@ def mark_along_top(panel: Axes, places: pd.Series, marker: str, label: str) -> N
         panel.set_ymargin(0.1)
 
 
-def _entries(axes: Iterable[Axes]) -> tuple[list[Any], list[str]]:
+def _entries(axes: Iterable[Axes], first: Sequence[str] = ()) -> tuple[list[Any], list[str]]:
     found: dict[str, Any] = {}
     for panel in axes:
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
             found.setdefault(label, handle)
-    return list(found.values()), list(found)
+    labels = [label for label in dict.fromkeys([*first, *found]) if label in found]
+    return [found[label] for label in labels], labels
 
 
-def legend_below(figure: Figure, axes: Iterable[Axes]) -> None:
-    """One legend under all panels, in as few rows as fit."""
-    handles, labels = _entries(axes)
+def legend_below(figure: Figure, axes: Iterable[Axes], first: Sequence[str] = ()) -> None:
+    """One legend under all panels, in as few rows as fit. The labels in `first` lead, if they are in use."""
+    handles, labels = _entries(axes, first)
     if not labels:
         return
     for rows in range(1, len(labels) + 1):

@@ -69,9 +69,9 @@ def draw_gas_physics(study: Study) -> Drawing:
 
 
 def _flows(dispatch: Dispatch) -> tuple[np.ndarray, np.ndarray]:
-    """For each pipe and period, the flow by the Weymouth equation and the flow in the schedule."""
+    """For each pipe and period, the flow towards the lower pressure: by the equation, and as scheduled."""
     pipes, pressure = dispatch.case.pipes, dispatch.table("gas_node", "pressure")
     drop = pressure[pipes["from_node"]].to_numpy() ** 2 - pressure[pipes["to_node"]].to_numpy() ** 2
-    driven = pipes["weymouth"].to_numpy() * np.sign(drop) * np.sqrt(np.abs(drop))
+    driven = pipes["weymouth"].to_numpy() * np.sqrt(np.abs(drop))
     flow = (dispatch.table("pipe", "inflow") + dispatch.table("pipe", "outflow"))[pipes.index] / 2
-    return driven.ravel(), flow.to_numpy().ravel()
+    return driven.ravel(), (flow.to_numpy() * np.where(drop < 0, -1, 1)).ravel()

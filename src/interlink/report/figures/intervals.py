@@ -21,6 +21,7 @@ def draw_cost_intervals(study: Study) -> Drawing:
     canvas.schedules(study)
     variants, windy = study.variants, len(study.case.wind_farms) > 0
     figure, ((panel,),) = canvas.panels(1, 1, 1.1 + 0.32 * len(variants))
+    panel.use_sticky_edges = False
     labels = []
     for row, variant in enumerate(variants):
         point = cheapest(study, variant) if windy else None
@@ -40,7 +41,6 @@ def draw_cost_intervals(study: Study) -> Drawing:
         partly = "partly " if (point or any(s.solved for s in levels)) and statuses != {"feasible"} else ""
         labels.append(wording.variant_label(variant) + (f"\n({partly}{flags})" if flags else ""))
     panel.set_yticks(range(len(variants)), labels)
-    panel.use_sticky_edges = False
     panel.set(ylim=(len(variants) - 0.5, -0.5), xlabel=canvas.with_unit("Cost", study.case.currency))
     panel.grid(axis="x")
     canvas.calm(panel, "x")

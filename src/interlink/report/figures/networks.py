@@ -55,7 +55,7 @@ def draw_networks(study: Study) -> Drawing:
         figure, axes = canvas.panel_grid(len(networks), 3.9, most_columns=1)
     for panel, network in zip(axes, networks, strict=True):
         _draw_network(panel, network)
-    canvas.legend_below(figure, axes)
+    canvas.legend_below(figure, axes, first=list(_SYMBOLS))
     return Drawing(figure, "Some names are left out for lack of room." * (largest > _FULLY_NAMED))
 
 

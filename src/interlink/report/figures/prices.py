@@ -49,7 +49,8 @@ def draw_prices(study: Study) -> Drawing:
     )
     for row, row_axes in zip(rows, axes, strict=True):
         for side, panel in zip(row, row_axes, strict=False):
-            _draw_map(panel, dispatch, side)
+            alone = side.binding is None and len(side.values.columns) == 1
+            (_draw_course if alone else _draw_map)(panel, dispatch, side)
         for spare in row_axes[len(row) :]:
             spare.remove()
     canvas.legend_below(figure, figure.axes)
@@ -74,6 +75,14 @@ def _maps(dispatch: Dispatch) -> list[list[_Map]]:
         binding = (place < _AT_LIMIT) | (place > 100 - _AT_LIMIT)
         gas.append(_Map("Pressure between its limits", "Share of range (%)", place, binding))
     return [power, gas, [_Map("Heat price by area", per_mwh, dispatch.table("heat_area", "price"))]]
+
+
+def _draw_course(panel: Axes, dispatch: Dispatch, side: _Map) -> None:
+    (name,) = side.values.columns
+    canvas.steps(panel, dispatch.case, side.values[name], color=canvas.RED)
+    panel.set(title=f"{side.title.split(' by ')[0]} at {shown(name)}", ylabel=side.label)
+    canvas.time_axis(panel, dispatch.case)
+    canvas.from_zero(panel)
 
 
 def _draw_map(panel: Axes, dispatch: Dispatch, side: _Map) -> None:

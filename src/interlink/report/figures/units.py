@@ -34,7 +34,7 @@ def draw_dispatch(study: Study) -> Drawing:
         canvas.steps(panel, case, case.power_demand.sum(axis=1), color=canvas.INK, label="Demand")
     for panel in axes[::2]:
         panel.set_ylabel("Power (MW)")
-    canvas.legend_below(figure, axes)
+    canvas.legend_below(figure, axes, first=list(groups))
     grouped = len(groups) < len(case.units)
     return Drawing(figure, _level_note(study) + (f" The {len(case.units)} units are grouped." * grouped))
 

@@ -15,14 +15,15 @@ def draw_curtailment(study: Study) -> Drawing:
     if not len(case.wind_farms):
         raise NothingToDraw("The case has no wind.")
     typical = canvas.schedules(study)
+    by_variant = {variant: level_dispatches(study, variant) for variant in study.variants}
     bars = pd.DataFrame(
         {
-            "variant": wording.variant_label(variant),
+            "variant": canvas.flagged(wording.variant_label(variant), [d.solve for d in dispatches]),
             "level": canvas.LEVEL_LABELS[dispatch.level],
             "energy": max(dispatch.total("wind_farm", "curtailed").sum() * case.step_hours, 0.0),
         }
-        for variant in study.variants
-        for dispatch in level_dispatches(study, variant)
+        for variant, dispatches in by_variant.items()
+        for dispatch in dispatches
     )
     figure, ((total, course),) = canvas.panels(1, 2, max(2.6, 1.1 + 0.36 * len(typical)))
     palette = {canvas.LEVEL_LABELS[level]: colour for level, colour in canvas.LEVEL_COLOURS.items()}
@@ -33,7 +34,9 @@ def draw_curtailment(study: Study) -> Drawing:
     )  # fmt: skip
     for container in total.containers:
         total.bar_label(container, fmt=lambda value: wording.number(round(value, 1)), fontsize=6, padding=2)
-    total.set(title="In total", xlabel="Curtailed energy (MWh)", ylabel="")
+    variants = list(bars["variant"].unique())
+    total.set_yticks(range(len(variants)), variants)
+    total.set(title="In total", xlabel="Curtailed energy (MWh)", ylabel="", ylim=(len(variants) - 0.5, -0.5))
     total.set_xlim(0, max(1.18 * bars["energy"].max(), 1))
     for index, dispatch in enumerate(canvas.neighbours(typical)):
         curtailed = dispatch.total("wind_farm", "curtailed")
