@@ -21,6 +21,7 @@ paper_gas:
   variants: [full, no_linepack]
   grid: 10
   gap: 0.0001
+  heuristics: "off"             # HiGHS solves this case several times faster without them
 
 # Does the interval hold? Random wind paths inside and outside the bounds.
 wind_paths:
@@ -33,13 +34,15 @@ wind_paths:
 
 solver:
   name: auto                    # auto, highs or gurobi
-  gap: 0.0001
+  gap: null                     # null: 0.0005 with exact pipes, else 0.0001
   time_limit: null              # seconds per solve
   threads: 1
   tighten: 0                    # rounds of bound tightening: a smaller proven gap, but slower
+  tighten_forecast: 2           # the same for the forecast solves, on which the savings rest
+  heuristics: auto
   seed: 0
 
 # What one solve asks a cluster for.
 resources:
   mem_mb: 2000
-  runtime_minutes: 10
+  runtime_minutes: 5

@@ -10,3 +10,7 @@ width_sweep:
   variants: all
   widths: [0.1, 0.2, 0.3, 0.4, 0.5]
   whole_front: true
+
+resources:
+  mem_mb: 1000
+  runtime_minutes: 2

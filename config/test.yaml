@@ -10,11 +10,9 @@ deviation_shares: [0.5]
 paper_gas:
   grid: 4
   gap: 0.01
+  heuristics: "off"
 
 wind_paths:
   inside: 3
   outside: 1
   batches: 1
-
-solver:
-  gap: 0.001

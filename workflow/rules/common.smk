@@ -33,6 +33,14 @@ FIGURE_FILES = expand(
 )
 GUROBI_TOKENS = int(STUDY.solver.name != "highs")
 
+# Slurm's executor runs a group's jobs one after another. With one slot per group, Snakemake asks for
+# the CPUs, memory and licence token of one solve and for the time of all, not the other way round.
+workflow.register_resource("group_slots", 1)
+
+
+resource_scopes:
+    group_slots="local",
+
 
 wildcard_constraints:
     variant="|".join(VARIANTS),

@@ -22,6 +22,7 @@ rule solve_level:
         mem_mb=memory,
         runtime=minutes(),
         gurobi_tokens=GUROBI_TOKENS,
+        group_slots=lambda wildcards: int(workflow.non_local_exec),
     params:
         settings=lambda wildcards: json.dumps(planned(wildcards).settings.as_dict()),
         share=lambda wildcards: json.dumps(planned(wildcards).share),

@@ -17,6 +17,8 @@ rule audit:
         runtime=minutes(1 + len(PLAN.solves) / len(PLAN.variants) / 200),
     params:
         code=code_digest("audit"),
+    message:
+        "Auditing the solves of {wildcards.variant}."
     shell:
         "job audit --log {log:q} --case {input.case:q} --summaries {input.summaries:q} --out {output:q}"
 

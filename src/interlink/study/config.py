@@ -94,6 +94,12 @@ def _setting(name: str, value: Any) -> Any:
     return value
 
 
+def _heuristics(value: Any) -> Any:
+    """YAML reads a bare `on` or `off` as true or false."""
+    return _setting("heuristics", ("on" if value else "off") if isinstance(value, bool) else value)
+
+
+Heuristics = Annotated[str, BeforeValidator(_heuristics)]
 # Adding 0 turns −0 into 0.
 Number = Annotated[float, BeforeValidator(_no_flag), AfterValidator(lambda value: value + 0.0)]
 Whole = Annotated[int, BeforeValidator(_no_flag)]
@@ -113,16 +119,19 @@ class Solver(Section):
     """Settings that every solve shares."""
 
     name: str = SolveSettings.solver
-    gap: Number = SolveSettings.gap
+    gap: Number | None = SolveSettings.gap
     time_limit: Number | None = SolveSettings.time_limit
     threads: Whole = SolveSettings.threads
     tighten: Whole = SolveSettings.tighten
+    tighten_forecast: Whole | None = None
+    heuristics: Heuristics = SolveSettings.heuristics
     seed: Whole = SolveSettings.seed
 
     @field_validator("*")
     @classmethod
     def _as_a_solve_takes_it(cls, value: Any, info: ValidationInfo) -> Any:
-        return _setting("solver" if info.field_name == "name" else str(info.field_name), value)
+        name = {"name": "solver", "tighten_forecast": "tighten"}.get(info.field_name or "", info.field_name)
+        return None if value is None else _setting(str(name), value)
 
 
 class WidthSweep(Section):
@@ -134,13 +143,14 @@ class WidthSweep(Section):
 
 
 class PaperGas(Section):
-    """The `paper` gas model at forecast wind. Without a gap of its own it takes the solver's."""
+    """The `paper` gas model at forecast wind. Where it gives no gap or heuristics, the solver's apply."""
 
     variants: Variants = ["full"]
     grid: Annotated[Whole, AfterValidator(lambda value: _setting("paper_grid", value))] = (
         SolveSettings.paper_grid
     )
     gap: Share | None = None
+    heuristics: Heuristics | None = None
 
 
 class WindPaths(Section):

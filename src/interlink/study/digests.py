@@ -18,7 +18,7 @@ from interlink.study.bundle import PACKAGE, workflow_root
 _IMPORT = re.compile(rb"^ *from interlink((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 # What a script depends on that no import statement names.
 _ALSO = {
-    "figures": ("report/figures/[!.]*.py",),
+    "figures": ("report/figures/[!.]*.py", "report/captions/figure_*.rst"),
     "page": ("report/captions/*.rst", "report/templates/[!.]*"),
 }
 

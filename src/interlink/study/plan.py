@@ -54,7 +54,7 @@ class _Planner:
         self.config, self.case, self.plan = config, case, Plan()
         self.lacking = [name for name, parts in components_by_feature(case).items() if not parts]
         self.plan.variants = self._distinct(config.variants)
-        solver = config.solver.model_dump()
+        solver = config.solver.model_dump(exclude={"tighten_forecast"})
         self.base = SolveSettings(solver=solver.pop("name"), width=config.width, **solver)
 
     def build(self) -> Plan:
@@ -62,8 +62,9 @@ class _Planner:
         if plan.variants != config.variants:
             lacking = " and no ".join(self.lacking)
             plan.notes.append(f"The case has no {lacking}, so its variants are: {', '.join(plan.variants)}.")
+        rounds = config.solver.tighten_forecast
         for variant in plan.variants:
-            self._add(variant, "forecast")
+            self._add(variant, "forecast", tighten=self.base.tighten if rounds is None else rounds)
         if self.case.wind_farms.empty:
             plan.notes.append("The case has no wind, so each variant is solved once, with no intervals.")
         else:
@@ -116,9 +117,9 @@ class _Planner:
         if self.case.pipes.empty:
             self.plan.notes.append("paper_gas is left out: the case has no pipes.")
             return
-        gap = self.base.gap if paper.gap is None else paper.gap
+        own = paper.model_dump(include={"gap", "heuristics"}, exclude_none=True)
         for variant in self._chosen("paper_gas", paper.variants):
-            self._add(variant, "paper", gas="paper", paper_grid=paper.grid, gap=gap)
+            self._add(variant, "paper", gas="paper", paper_grid=paper.grid, **own)
 
     def _add(
         self, variant: str, job: str, known: tuple[str, ...] = (), share: float | None = None, **choices: Any

@@ -1,13 +1,12 @@
 # snakemake --profile profiles/slurm, or interlink run --profile profiles/slurm. See docs/cluster.md.
 executor: slurm
 jobs: 50          # Slurm jobs queued or running at once
-cores: 8          # CPUs of one Slurm job at most; keep it at or above the config's solver.threads
 local-cores: 2    # for the few trivial rules that stay on this machine
 retries: 2        # the second attempt has twice the memory and time, the third three times
 keep-going: true
 latency-wait: 60
 
-# Short solves share a Slurm job, and run `cores` at a time inside it.
+# Short solves share a Slurm job, and run one after another in it.
 groups:
   solve_level: levels
   solve_interval: intervals
@@ -15,7 +14,7 @@ groups:
 group-components:
   levels: 8
   intervals: 8
-  fronts: 48
+  fronts: 40
 
 # Your site's details, if it needs any:
 # default-resources:
