@@ -1,0 +1,52 @@
+"""The functions behind the rules, without Snakemake."""
+
+import os
+import sys
+
+import pytest
+from support import ROOT
+from workflow.studies import run, write_tiny_case
+
+from interlink.case import load_case
+from interlink.results import load_summary
+from interlink.settings import SolveSettings
+from interlink.study.bundle import PACKAGE
+from interlink.study.digests import source_files
+from interlink.study.solves import run_solve
+
+
+def solve_half_the_deviation(folder, without):
+    case = load_case(write_tiny_case(folder / "case"))
+    settings = SolveSettings(wind="interval", without=without, solver="highs")
+    run_solve(case, settings, folder / "whole", [], None, folder / "log")
+    run_solve(case, settings, folder / "half", [folder / "whole"], 0.5, folder / "log")
+    return load_summary(folder / "half")
+
+
+def test_a_share_limits_the_deviation(tmp_path):
+    """The costs at the bounds are 13,680 and 10,480, so half the deviation is 800."""
+    summary = solve_half_the_deviation(tmp_path, ())
+    assert summary["settings"]["max_deviation"] == pytest.approx(800)
+    assert summary["average"] == pytest.approx(13_680 - 800, rel=1e-4)
+
+
+def test_a_share_of_an_infeasible_variant_is_infeasible(tmp_path):
+    assert solve_half_the_deviation(tmp_path, ("linepack",))["status"] == "infeasible"
+
+
+def test_a_rerun_watches_every_module_that_a_solve_loads(tmp_path):
+    write_tiny_case(tmp_path / "case")
+    code = (
+        "import sys; from interlink import load_case, solve_case;"
+        "solve_case(load_case('case'), wind='interval');"
+        "print(*(m.__file__ for name, m in sys.modules.items() if name.startswith('interlink.')), sep='\\n')"
+    )
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "src")}
+    loaded = set(run([sys.executable, "-c", code], tmp_path, env=environment).splitlines())
+    assert str(PACKAGE / "model/units.py") in loaded
+    assert loaded <= {str(file) for file in source_files("solve")}
+
+
+@pytest.mark.parametrize("script", ["check_case", "variant", "solve", "audit", "wind_paths"])
+def test_no_solve_or_audit_watches_the_figures(script):
+    assert [file for file in source_files(script) if "figures" in file.relative_to(PACKAGE).parts] == []

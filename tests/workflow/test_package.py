@@ -1,0 +1,60 @@
+"""The package works outside the checkout. This installs from the package index, so it is opt-in."""
+
+import json
+import os
+import sys
+
+import pytest
+from support import ROOT
+from workflow.studies import RESULTS, jobs, rows, run, write_study
+
+from interlink import __version__
+
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("INTERLINK_TEST_PACKAGE"), reason="run `make test-package`"
+)
+
+
+@pytest.fixture(scope="module")
+def programs(tmp_path_factory):
+    """The programs of a new environment, which gets only what the package itself asks for."""
+    folder = tmp_path_factory.mktemp("new environment")
+    run([sys.executable, "-m", "venv", "."], folder)
+    return folder / "bin"
+
+
+def install(programs, source):
+    pip = [programs / "python", "-m", "pip", "--quiet"]
+    run([*pip, "uninstall", "--yes", "interlink"], programs)
+    run([*pip, "install", "--no-compile", "--constraint", ROOT / "requirements.txt", source], programs)
+
+
+def test_the_wheel_runs_a_study_from_an_empty_folder(programs, tmp_path):
+    run([sys.executable, "-m", "build", "--outdir", tmp_path / "dist"], ROOT)  # by way of the source archive
+    install(programs, next(tmp_path.glob("dist/*.whl")))
+    interlink, study = programs / "interlink", tmp_path / "my study"
+    assert __version__ in run([interlink, "--version"], tmp_path)
+
+    run([interlink, "init", study], tmp_path)
+    assert jobs(run([interlink, "run", "-n", "--profile", "profiles/slurm"], study))["variant"] == 8
+    run([interlink, "run", "--cores", "2", "--configfile", "config/test.yaml"], study)
+
+    costs = {
+        (r["variant"], r["gas"], r["wind"]): r["cost"] for r in rows(study / "results/test/tables/costs.csv")
+    }
+    assert float(costs["full", "exact", "forecast"]) == pytest.approx(244_444, rel=2e-3)
+    assert (study / "results/test/report.html").exists()
+
+
+def test_an_install_from_git_runs_a_study_from_an_empty_folder(programs, tmp_path):
+    install(programs, f"git+{ROOT.as_uri()}")
+    interlink = programs / "interlink"
+
+    run([interlink, "init", "."], tmp_path)
+    run([interlink, "validate", "resources/cases/six_bus"], tmp_path)
+    write_study(tmp_path, variants=["full"], weights=[])
+    run([interlink, "run", "--cores", "2"], tmp_path)
+
+    summary = json.loads((tmp_path / RESULTS / "solves/full-forecast/summary.json").read_text())
+    assert summary["cost"]["forecast"] == pytest.approx(12_080)
+    assert (tmp_path / RESULTS / "report.html").exists()

@@ -1,0 +1,168 @@
+"""What runs again after each kind of change, and what is left alone."""
+
+import json
+import os
+import shutil
+import sys
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from support import ROOT
+from workflow.studies import (
+    CASE,
+    RESULTS,
+    SUMMARIES,
+    dates,
+    jobs,
+    pending,
+    rows,
+    run,
+    snakemake,
+    write_config,
+    write_study,
+)
+
+SOLVES = {"solve_level": 6, "solve_interval": 2, "solve_front": 1}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = write_study(tmp_path_factory.mktemp("première étude"))
+    return folder, snakemake(folder, "--cores", 2)
+
+
+@pytest.fixture
+def study(finished, tmp_path):
+    """A finished study, moved elsewhere."""
+    return shutil.copytree(finished[0], tmp_path / "my study")
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """A copy of the code to edit, in which every file is newer than the results."""
+    root = tmp_path / "my checkout"
+    for name in ("src", "scripts", "workflow"):
+        shutil.copytree(ROOT / name, root / name, copy_function=shutil.copy)
+    shutil.copy(ROOT / "Snakefile", root)
+    return root
+
+
+def append(path, text):
+    with path.open("a", encoding="utf-8") as file:
+        file.write(text)
+
+
+def test_an_infeasible_variant_does_not_cost_the_others(finished):
+    folder, output = finished
+    costs = {(row["variant"], row["wind"]): row for row in rows(folder / RESULTS / "tables/costs.csv")}
+    for wind, cost in {"lower": 13_680, "forecast": 12_080, "upper": 10_480}.items():
+        assert float(costs["full", wind]["cost"]) == pytest.approx(cost)
+        assert (costs["no_linepack", wind]["status"], costs["no_linepack", wind]["cost"]) == (
+            "infeasible",
+            "",
+        )
+    assert f"infeasible: {RESULTS}/solves/no_linepack-forecast" in output
+    assert "infeasible" in (folder / RESULTS / "report.html").read_text(encoding="utf-8")
+    audit = json.loads((folder / RESULTS / "solves/no_linepack-forecast/audit.json").read_text())
+    assert audit == {"passed": None, "status": "infeasible"}
+
+
+def test_a_second_run_does_nothing(study, checkout):
+    """Nor do new dates, a note in the case, a spreadsheet's lock file, other cores or 0.10 for 0.1 matter."""
+    os.utime(study / CASE / "units.csv")
+    (study / CASE / "README.md").write_text("notes")
+    (study / CASE / "~$units.csv").write_text("open")
+    config = study / "config/config.yaml"
+    config.write_text(config.read_text(encoding="utf-8").replace("- 0.1", "- 0.10"), encoding="utf-8")
+    assert jobs(snakemake(study, "--cores", 1, root=checkout)) == {}
+
+
+def test_new_weights_run_only_their_own_solves_and_removed_ones_leave_no_row(study):
+    before = dates(study)
+    write_config(study, weights=[0.333, 0.3333])
+    assert pending(study) == {"solve_front": 2, "audit": 1} | dict.fromkeys(SUMMARIES, 1)
+    snakemake(study, "tables", "--cores", 2)
+    front = [row for row in rows(study / RESULTS / "tables/front.csv") if row["variant"] == "full"]
+    assert sorted(float(row["parameter"]) for row in front) == [0.333, 0.3333, 1]
+    assert before.items() <= dates(study).items()
+
+
+def test_removing_a_weight_reruns_the_summaries(study):
+    write_config(study, weights=[])
+    assert pending(study) == {"audit": 1} | dict.fromkeys(SUMMARIES, 1)
+
+
+def change_a_table_but_not_its_date(case):
+    path = case / "wells.csv"
+    path.write_text(path.read_text().replace("10,2", "10,3"))
+    os.utime(path, (0, 0))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        change_a_table_but_not_its_date,
+        lambda case: (case / "wind_minimum.csv").write_text("period,W\n1,1\n2,1\n3,1\n4,1\n"),
+        lambda case: (case / "gas_demand.csv").unlink(),
+    ],
+    ids=["changed", "added", "removed"],
+)
+def test_a_table_reruns_the_solves(study, change):
+    change(study / CASE)
+    assert SOLVES.items() <= pending(study).items()
+
+
+def test_a_solver_setting_reruns_the_solves(study):
+    assert pending(study, "--config", "solver={gap: 0.01}") == SOLVES | {"audit": 2} | dict.fromkeys(
+        SUMMARIES, 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("model/units.py", {*SOLVES, "audit", *SUMMARIES}),
+        ("audit/__init__.py", {"audit", *SUMMARIES}),
+        ("report/figures/__init__.py", SUMMARIES - {"tables"}),
+    ],
+)
+def test_changed_code_reruns_what_depends_on_it(study, checkout, source, expected):
+    append(checkout / "src/interlink" / source, "CHANGED = True\n")
+    assert set(pending(study, root=checkout)) == expected
+
+
+def test_a_lost_schedule_is_solved_again(study):
+    (study / RESULTS / "solves/full-forecast/schedule.parquet").unlink()
+    assert pending(study) == {"solve_level": 1, "audit": 1} | dict.fromkeys(SUMMARIES, 1)
+
+
+def test_a_corrupted_schedule_fails_its_audit_and_reaches_no_table(study):
+    path = study / RESULTS / "solves/full-forecast/schedule.parquet"
+    schedule = pd.read_parquet(path)
+    schedule.loc[(schedule["id"] == "G") & (schedule["quantity"] == "power"), "value"] -= 5
+    schedule.to_parquet(path)
+    before = dates(study, "tables/*")
+    output = snakemake(study, "--cores", 1, status=1)
+    assert "Error in rule audit" in output
+    assert json.loads(path.with_name("audit.json").read_text())["passed"] is False
+    assert dates(study, "tables/*").items() <= before.items()
+
+
+def test_bad_input_is_refused_with_the_words_of_validate_and_costs_no_result(study):
+    append(study / CASE / "units.csv", "H,Z,200,1,100\n")
+    before = dates(study, "**/*")
+    output = snakemake(study, "--cores", 1, status=2)
+    validated = run([sys.executable, "-m", "interlink", "validate", CASE], study, status=2)
+    faults = [line for line in validated.splitlines() if "units.csv" in line]
+    assert faults
+    assert all(fault in output for fault in faults)
+    assert "Traceback" not in output
+    assert dates(study, "**/*") == before
+
+
+def test_snakemake_writes_its_own_report(study):
+    snakemake(study, "--report", "report.zip")
+    names = {Path(name).name for name in zipfile.ZipFile(study / "report.zip").namelist()}
+    assert {"costs.csv", "front.png", "report.html"} <= names

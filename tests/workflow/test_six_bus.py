@@ -1,0 +1,62 @@
+"""The shipped configs, as a user gets them from `interlink init`."""
+
+import json
+import sys
+
+import pytest
+from support import ROOT
+from workflow.studies import jobs, rows, run, snakemake
+
+from interlink.errors import InputError
+from interlink.report.catalog import FIGURES
+from interlink.study import init_study
+
+
+def test_the_small_study_runs_end_to_end(tmp_path):
+    init_study(tmp_path)
+    arguments = ["run", "--cores", "2", "--configfile", "config/test.yaml"]
+    output = run([sys.executable, "-m", "interlink", *arguments], tmp_path)
+
+    # Exactly what test.yaml describes, with nothing of config.yaml's merged in.
+    solves = {rule: count for rule, count in jobs(output).items() if rule.startswith("solve")}
+    assert solves == {"solve_level": 6, "solve_interval": 2, "solve_front": 2, "solve_paper": 1}
+    results = tmp_path / "results/test"
+    costs = {
+        (r["variant"], r["gas"], r["wind"]): float(r["cost"]) for r in rows(results / "tables/costs.csv")
+    }
+    assert costs["full", "exact", "forecast"] == pytest.approx(244_444, rel=2e-3)  # the best known costs
+    assert costs["no_hes", "exact", "upper"] == pytest.approx(243_414, rel=2e-3)
+    assert costs["full", "paper", "forecast"] < costs["full", "exact", "forecast"]
+    assert [json.loads(path.read_text())["passed"] for path in results.glob("solves/*/audit.json")] == [
+        True
+    ] * 11
+    assert {row["path"] for row in rows(results / "tables/wind_paths.csv")} == {"1", "2", "3", "4"}
+    assert {path.stem for path in results.glob("figures/*.pdf")} == set(FIGURES)
+    assert (results / "report.html").exists()
+    assert len(list(results.glob("benchmarks/*.tsv"))) == 11 + 1
+
+
+def test_init_writes_over_nothing(tmp_path):
+    init_study(tmp_path)
+    (tmp_path / "config/config.yaml").write_text("mine")
+    (tmp_path / "config/test.yaml").unlink()
+    with pytest.raises(InputError, match=r"config\.yaml exists"):
+        init_study(tmp_path)
+    assert (tmp_path / "config/config.yaml").read_text() == "mine"
+    assert not (tmp_path / "config/test.yaml").exists()
+
+
+def test_init_refuses_a_file_as_its_folder(tmp_path):
+    (tmp_path / "file").write_text("mine")
+    with pytest.raises(InputError, match="Name a folder"):
+        init_study(tmp_path / "file")
+
+
+def test_lint_asks_only_for_conda_environments(tmp_path):
+    """Every rule runs in Snakemake's own environment; docs/workflow.md says why."""
+    init_study(tmp_path)
+    output = snakemake(tmp_path, "--lint", "json", root=ROOT, status=1)
+    lints = json.JSONDecoder().raw_decode(output[output.index("{") :])[0]
+    assert lints["snakefiles"] == []
+    titles = {lint["title"] for rule in lints["rules"] for lint in rule["lints"]}
+    assert titles == {"Specify a conda environment or container for each rule."}

@@ -1,0 +1,32 @@
+"""The tutorial's commands work, and give the costs that it works out by hand."""
+
+import json
+import os
+import re
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT
+from workflow.studies import run
+
+
+def test_the_tutorial(tmp_path):
+    text = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    commands = "".join(re.findall(r"```bash\n(.*?)```", text, re.DOTALL))
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    run(["bash", "-euc", commands], tmp_path, env=os.environ | {"PATH": path})
+
+    solves = {
+        "power": "forecast",
+        "hydrogen": "forecast",
+        "gas": "forecast",
+        "interval": "upper",
+        "results/island/solves/no_hes-forecast": "forecast",
+    }
+    costs = [
+        json.loads((tmp_path / s / "summary.json").read_text())["cost"][wind] for s, wind in solves.items()
+    ]
+    stated = [float(cost.replace(",", "")) for cost in re.findall(r"\*\*([\d,]+)\*\*", text)]
+    assert costs == pytest.approx(stated, rel=1e-4)
+    assert (tmp_path / "results/island/report.html").exists()
