@@ -59,7 +59,9 @@ def solve(
     solver: Annotated[
         str, Option(metavar="auto|highs|gurobi", help="auto: Gurobi if its licence allows.")
     ] = _DEFAULT.solver,
-    gap: Annotated[float, Option(help="Relative gap at which a search stops.")] = _DEFAULT.gap,
+    gap: Annotated[
+        float | None, Option(help="Where a search stops. [default: 1e-4; 5e-4 with exact pipes]")
+    ] = None,
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="Then keep the best schedule found.")
     ] = None,

@@ -27,7 +27,7 @@ _RANGES = {
     "seed": (0, 2_000_000_000),
 }
 _WHOLE = ("threads", "tighten", "paper_grid", "seed")
-_OPTIONAL = ("max_deviation", "time_limit")
+_OPTIONAL = ("max_deviation", "gap", "time_limit")
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class SolveSettings:
     without: tuple[str, ...] = ()
     gas: str = "exact"
     solver: str = "auto"
-    gap: float = 1e-4
+    gap: float | None = None
     time_limit: float | None = None
     threads: int = 1
     tighten: int = 0
@@ -78,6 +78,12 @@ class SolveSettings:
         if self.max_deviation is not None and self.wind != "interval":
             faults.append("max_deviation: a deviation limit needs the wind setting 'interval'")
         return faults
+
+    def gap_for(self, pipes: int) -> float:
+        """The gap in force. The default is wider for exact pipes, whose bound is seldom that close."""
+        if self.gap is not None:
+            return self.gap
+        return 5e-4 if self.gas == "exact" and pipes else 1e-4
 
     def as_dict(self) -> dict[str, Any]:
         """The form stored in `summary.json`."""

@@ -19,8 +19,8 @@ def add_commitment(model: pyo.ConcreteModel, case: Case) -> Term:
     """Add `on`, `start` and `stop`. Return the cost of starting and stopping."""
     keys = every(case.units.index, case.periods)
     model.on = variables(keys, pyo.Binary)
-    model.start = variables(keys, pyo.Binary)
-    model.stop = variables(keys, pyo.Binary)
+    model.start = variables(keys, pyo.UnitInterval)  # whole whenever `on` is
+    model.stop = variables(keys, pyo.UnitInterval)
     model.switching, model.minimum_up, model.minimum_down = rules(), rules(), rules()
     model.initial_state, model.must_run = rules(), rules()
     costs = []

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,14 +24,15 @@ def check_gurobi(size: int) -> None:
 
 @dataclass(frozen=True)
 class Solver:
-    """A named solver and a deadline. Methods return a changed copy."""
+    """A named solver, a gap and a deadline. Methods return a changed copy."""
 
     name: str
     settings: SolveSettings
+    gap: float
     deadline: float = np.inf
     log_file: Path | None = None
     progress: Callable[[str], None] | None = None
-    stage: tuple[str, ...] = field(default=())
+    stage: tuple[str, ...] = ()
 
     @property
     def remaining(self) -> float:

@@ -9,7 +9,8 @@ from interlink.solve.program import Program
 from interlink.solve.session import Solution
 
 _WHOLE = 1e-6
-_NEIGHBOURHOOD_NODES = 200
+_REACH = 2  # periods on either side
+_NEAR_NODES = 200
 
 
 def within(value: float, bound: float, gap: float) -> bool:
@@ -17,27 +18,40 @@ def within(value: float, bound: float, gap: float) -> bool:
     return bool(np.isfinite(value) and value - bound <= (gap + 1e-9) * abs(value) + 1e-9)
 
 
-def branch(solver: Solver, program: Program, gap: float, start: np.ndarray | None = None) -> Solution:
+def branch(solver: Solver, program: Program) -> Solution:
     """Search near the LP relaxation first: if its bound proves that result, the full search is spared."""
     choice = solver.settings.heuristics
     if choice == "on" or (choice == "auto" and solver.settings.gas == "paper"):
-        return solver.discrete(program, gap, start, heuristics=True)
+        return solver.discrete(program, solver.gap, heuristics=True)
     relaxed = solver.linear(program)
     if relaxed.values is None:
         return relaxed
-    columns = np.flatnonzero(program.integer)
-    whole = np.abs(relaxed.values[columns] - np.round(relaxed.values[columns])) < _WHOLE
-    if whole.all():
+    binaries = program.binaries.reshape(-1, program.periods)
+    values = relaxed.values[binaries]
+    if not _fractional(values).any():
         return relaxed
-    best = Solution("stopped")
-    if start is None:
-        near = program.fixed(columns[whole], relaxed.values)
-        best = solver.discrete(near, gap, nodes=_NEIGHBOURHOOD_NODES)
-    else:
-        best = Solution("stopped", start, float(program.cost @ start))
-    if within(best.objective, relaxed.bound, gap):
-        return replace(best, status="optimal", bound=relaxed.bound)
-    full = solver.discrete(program, gap, best.values)
-    if full.values is None and best.values is not None:
-        return replace(best, status="stopped", bound=relaxed.bound)
+    settled = binaries[~_in_doubt(values)]
+    near = solver.discrete(program.fixed(settled, relaxed.values), solver.gap / 4, nodes=_NEAR_NODES)
+    if within(near.objective, relaxed.bound, solver.gap):
+        return replace(near, status="optimal", bound=relaxed.bound)
+    if near.status in ("optimal", "infeasible") and (program.lower[settled] == program.upper[settled]).all():
+        return near  # that was the full search
+    full = solver.discrete(program, solver.gap, near.values, heuristics=near.values is None)
+    if full.values is None and near.values is not None:
+        return replace(near, status="stopped", bound=relaxed.bound)
     return replace(full, bound=max(full.bound, relaxed.bound))
+
+
+def _fractional(values: np.ndarray) -> np.ndarray:
+    return np.abs(values - np.round(values)) > _WHOLE
+
+
+def _in_doubt(values: np.ndarray) -> np.ndarray:
+    """The binaries, by component and period, that are close in time to a fraction or a switch."""
+    seeds = _fractional(values)
+    seeds[:, 1:] |= np.abs(np.diff(values)) > _WHOLE
+    doubt = seeds.copy()
+    for shift in range(1, _REACH + 1):
+        doubt[:, shift:] |= seeds[:, :-shift]
+        doubt[:, :-shift] |= seeds[:, shift:]
+    return doubt

@@ -13,7 +13,7 @@ from interlink.solve.program import Program, Rows
 class Compiled:
     """A model as a `Program` without an objective, and the way from its components to columns and rows."""
 
-    def __init__(self, model: pyo.ConcreteModel) -> None:
+    def __init__(self, model: pyo.ConcreteModel, periods: int) -> None:
         variables = list(model.component_data_objects(pyo.Var))
         self.constraints = list(model.component_data_objects(pyo.Constraint))
         self._columns = {id(variable): column for column, variable in enumerate(variables)}
@@ -24,7 +24,7 @@ class Compiled:
         body, constant = self.linear(expression for _, expression, _ in parts)
         least, most = _limits([(low, high) for low, _, high in parts])
         rows = Rows(body.start, body.index, body.value, least - constant, most - constant)
-        self.program = Program(np.zeros(len(variables)), lower, upper, integer, rows)
+        self.program = Program(np.zeros(len(variables)), lower, upper, integer, rows, periods)
 
     def columns(self, variables: Iterable[Any]) -> np.ndarray:
         return np.array([self._columns[id(variable)] for variable in variables], int)

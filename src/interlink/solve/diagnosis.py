@@ -7,9 +7,10 @@ import numpy as np
 
 from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
 from interlink.solve.adapter import Solver
+from interlink.solve.exact_search import Outcome
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
-from interlink.solve.search import Outcome, search
+from interlink.solve.search import search
 
 _MOST_LINES = 12
 _NOTICEABLE = 1e-6
@@ -64,7 +65,7 @@ def explain(
 
 def _findings(solver: Solver, problem: Problem, program: Program) -> list[str]:
     """Let the balances give. If that is not enough, let the rules give too, and at last the pipes."""
-    solver = replace(solver, settings=replace(solver.settings, gap=_GAP, tighten=0))
+    solver = replace(solver, gap=_GAP)
     balances = _balance_gives(problem, program)
     everything = balances + _rule_gives(problem)
     for gives, pipes in (
@@ -79,7 +80,7 @@ def _findings(solver: Solver, problem: Problem, program: Program) -> list[str]:
         elastic = replace(
             elastic, rows=elastic.rows.with_entries(rows, program.size + np.arange(len(gives)), signs)
         )
-        outcome = search(solver, elastic, pipes, problem.periods, prove=False)
+        outcome = search(solver, elastic, pipes, effort="quick")
         if outcome.values is not None:
             amounts = outcome.values[program.size :]
             lines = _describe(

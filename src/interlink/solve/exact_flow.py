@@ -32,17 +32,19 @@ class Flow:
         return self.residual <= EXACT
 
 
-def price_unit(program: Program, values: np.ndarray, periods: int) -> float:
+def price_unit(program: Program, values: np.ndarray) -> float:
     """About what one model unit of gas is worth for one period."""
-    return max(float(np.abs(program.cost) @ np.abs(values)) / (100 * periods), 1e-3)
+    return max(float(np.abs(program.cost) @ np.abs(values)) / (100 * program.periods), 1e-3)
 
 
-def linearised(program: Program, pipes: Pipes, loading: np.ndarray, slack_price: float) -> Program:
+def linearised(
+    program: Program, pipes: Pipes, loading: np.ndarray, unit: float, slack: float = _SLACK
+) -> Program:
     """The program with the equation's tangents, each of which may be missed at a price."""
     entries, count = np.arange(len(pipes)), len(pipes)
-    slack = program.size + np.arange(2 * count)
-    rows = pipes.tangents(loading).with_entries(np.tile(entries, 2), slack, np.repeat([1.0, -1.0], count))
-    return program.with_columns(np.full(2 * count, slack_price)).with_rows(rows)
+    columns = program.size + np.arange(2 * count)
+    rows = pipes.tangents(loading).with_entries(np.tile(entries, 2), columns, np.repeat([1.0, -1.0], count))
+    return program.with_columns(np.full(2 * count, slack * unit)).with_rows(rows)
 
 
 def find_flow(
@@ -65,13 +67,13 @@ def find_flow(
     best = None
     for number in range(_MOST_STEPS):
         step_program = _limited(
-            linearised(program, pipes, loading, slack * unit), pipes, loading, limit, long_move, unit
+            linearised(program, pipes, loading, unit, slack), pipes, loading, limit, long_move, unit
         )
         solution = solver.linear(step_program, basis)
         if solution.values is None:
             break
         values, basis = solution.values[: program.size], solution.basis
-        flow = Flow(values, float(program.cost @ values), pipes.residual(values), basis)
+        flow = Flow(values, float(program.cost @ values), float(pipes.residuals(values).max()), basis)
         if best is None or not best.exact or flow.exact:
             best = flow
         if flow.residual <= tolerance:

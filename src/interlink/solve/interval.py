@@ -6,7 +6,7 @@ between them is the model with both dispatches searched.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,6 +67,8 @@ class IntervalSolver:
         self._evaluate(self.alone["lower"].dispatch.commitment(self.case))
         if self.objective.best_share >= 0 and self._solve_upper():
             self._improve()
+        if self.objective.best_share <= 0:  # the worst case alone decides, and nothing searches it again
+            self.timed_out |= self.alone["lower"].timed_out
         pair = self._leader()
         stated, share = self._stated_best(pair)
         value = self.objective.value(pair.worst.cost, stated.cost)
@@ -77,7 +79,7 @@ class IntervalSolver:
         """Take over an earlier result's dispatches and bounds."""
         settings, summary = result.settings, result.summary
         bound = -np.inf if summary["lower_bound"] is None else summary["lower_bound"]
-        finished = summary["status"] == "optimal" and settings.gap <= self.solver.settings.gap
+        finished = summary["status"] == "optimal" and summary["settings"]["gap"] <= self.solver.gap
         if settings.wind in _SHARES:
             dispatch = Dispatch.saved(result.schedule, settings.wind, summary["objective"])
             self._keep_alone(settings.wind, Solved(dispatch, bound, not finished))
@@ -102,7 +104,6 @@ class IntervalSolver:
         if level not in self.alone:
             solver = self.solver.doing(f"{level} wind").with_share(share if self._wind_matters() else 1)
             self._keep_alone(level, self.levels.commit(solver, self.winds[level], level))
-        self.timed_out |= self.alone[level].timed_out and self.objective.best_share <= 0 and level == "lower"
 
     def _wind_matters(self) -> bool:
         return not self.winds["lower"].equals(self.winds["upper"])
@@ -127,7 +128,7 @@ class IntervalSolver:
     def _settled(self, objective: Objective) -> bool:
         pair = self._leader()
         value = objective.reachable(pair.worst.cost, pair.best.cost)
-        return within(value, objective.least(self.searched), self.solver.settings.gap)
+        return within(value, objective.least(self.searched), self.solver.gap)
 
     def _tie_settled(self) -> bool:
         """At a weight of ½ only the worst case counts, and the average must decide between equals."""
@@ -158,7 +159,7 @@ class IntervalSolver:
             return near
         solver = self.solver.doing(f"re-dispatch at {level} wind").with_share(0.5)
         try:
-            solved = self.levels.redispatch(solver, self.winds[level], commitment, near)
+            solved = self.levels.redispatch(solver, self.winds[level], commitment, near, "thorough")
         except (InfeasibleError, NoScheduleError):
             self.timed_out |= not solver.remaining
             return None
@@ -168,11 +169,13 @@ class IntervalSolver:
     def _search_jointly(self) -> None:
         self.joined = True
         leader, solver = self._leader(), self.solver.doing("both bounds").with_share(0.7)
+        solver = replace(
+            solver, settings=replace(solver.settings, tighten=0)
+        )  # the two levels had their rounds
         problem = Problem(self.case, solver.settings, count=2)
         near = np.concatenate([self.levels.loading(leader.worst), self.levels.loading(leader.best)])
         program = _joint_program(problem, problem.program(*self.winds.values()), self.objective, leader)
-        # With exact pipes the bounds of the two levels are as good as this model's own, and already paid for.
-        outcome = search(solver, program, problem.pipes, problem.periods, near, prove=False)
+        outcome = search(solver, program, problem.pipes, near)
         self.timed_out |= outcome.timed_out
         if self.objective.best_share > 0 and not outcome.infeasible:
             self.joint_bound = outcome.bound

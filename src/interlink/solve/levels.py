@@ -11,8 +11,9 @@ from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
 from interlink.settings import SolveSettings
 from interlink.solve.adapter import Solver
 from interlink.solve.dispatch import Dispatch, DispatchReader
+from interlink.solve.exact_search import Outcome
 from interlink.solve.problem import Problem
-from interlink.solve.search import Outcome, search
+from interlink.solve.search import Effort, search
 from interlink.solve.weymouth import loading_of
 
 
@@ -45,7 +46,7 @@ class LevelSolver:
         """The best commitment and dispatch. A failure says where and when."""
         problem = self.problem
         program = problem.program(wind)
-        outcome = search(solver, program, problem.pipes, problem.periods)
+        outcome = search(solver, program, problem.pipes)
         if outcome.values is None:
             from interlink.solve.diagnosis import explain
 
@@ -53,12 +54,12 @@ class LevelSolver:
         return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)
 
     def redispatch(
-        self, solver: Solver, wind: pd.DataFrame, commitment: np.ndarray, near: Dispatch
+        self, solver: Solver, wind: pd.DataFrame, commitment: np.ndarray, near: Dispatch, effort: Effort
     ) -> Solved:
         """The cheapest dispatch of a commitment."""
         problem = self.problem
         program = problem.program(wind, commitment=commitment)
-        outcome = search(solver, program, problem.pipes, problem.periods, self.loading(near), prove=False)
+        outcome = search(solver, program, problem.pipes, self.loading(near), effort)
         if outcome.values is None:
             raise _no_dispatch(outcome)
         return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)

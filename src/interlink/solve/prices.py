@@ -16,7 +16,7 @@ def balance_prices(
     They come from an LP with the binaries held and the Weymouth equation's tangents at the schedule. It has
     no slack and no price on moves, so nothing but the case's own costs is in them.
     """
-    held = program.fixed(np.flatnonzero(program.integer), values)
+    held = program.fixed(program.binaries, values)
     tangents = problem.pipes.tangents(problem.pipes.loading(values))
     miss = tangents.times(values)  # rounding error, allowed for so that the schedule itself is feasible
     through = Rows(tangents.start, tangents.index, tangents.value, np.minimum(miss, 0), np.maximum(miss, 0))

@@ -18,10 +18,9 @@ class Problem:
 
     def __init__(self, case: Case, settings: SolveSettings, count: int = 1) -> None:
         self.case = case
-        self.periods = len(case.periods)
         self.scaled, self.scale = scale_gas(case)
         self.model = build_model(self.scaled, count, settings.paper_grid if settings.gas == "paper" else None)
-        self.compiled = Compiled(self.model)
+        self.compiled = Compiled(self.model, len(case.periods))
         self.blocks = [*self.model.dispatch.values()]
         self.costs = [self.compiled.cost(block.cost) for block in self.blocks]
         self.on = self.compiled.columns(self.model.on.values())
@@ -49,5 +48,7 @@ class Problem:
             for t in self.case.periods
             for variable in (block.pipe_flow[name, t], block.pressure[start, t], block.pressure[end, t])
         ]
-        weymouth = np.tile(np.repeat(pipes["weymouth"].to_numpy(float), self.periods), len(self.blocks))
+        weymouth = np.tile(
+            np.repeat(pipes["weymouth"].to_numpy(float), len(self.case.periods)), len(self.blocks)
+        )
         return Pipes(self.compiled.columns(variables).reshape(-1, 3), weymouth)

@@ -56,17 +56,25 @@ class Rows:
 
 @dataclass(frozen=True)
 class Program:
-    """Minimise cost·x within the bounds and rows. Methods return a changed copy."""
+    """Minimise cost·x within the bounds and rows. Methods return a changed copy.
+
+    The integer columns are binaries, and come in runs of `periods`: one run per unit, store mode or pipe.
+    """
 
     cost: np.ndarray
     lower: np.ndarray
     upper: np.ndarray
     integer: np.ndarray
     rows: Rows
+    periods: int
 
     @property
     def size(self) -> int:
         return len(self.cost)
+
+    @property
+    def binaries(self) -> np.ndarray:
+        return np.flatnonzero(self.integer)
 
     def with_rows(self, rows: Rows) -> "Program":
         return replace(self, rows=self.rows + rows)
@@ -86,6 +94,7 @@ class Program:
             np.concatenate([self.upper, fill + upper]),
             np.concatenate([self.integer, fill.astype(bool)]),
             self.rows,
+            self.periods,
         )
 
     def with_bounds(

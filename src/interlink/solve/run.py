@@ -44,7 +44,9 @@ def solve_case(
         log_file = Path(log_file)
         log_file.parent.mkdir(parents=True, exist_ok=True)
     levels = LevelSolver(apply_variant(case, settings.without), settings)
-    solver = Solver(settings.solver, settings, log_file=log_file, progress=progress)
+    solver = Solver(
+        settings.solver, settings, settings.gap_for(len(case.pipes)), log_file=log_file, progress=progress
+    )
     return _run(solver, case, partial(_solve, levels=levels, known=known))
 
 
@@ -53,8 +55,8 @@ def redispatch(
 ) -> Iterator[Result | InfeasibleError | NoScheduleError]:
     """The cheapest dispatch of a result's commitment under each table of wind, or why there is none.
 
-    Each result has the single level `forecast` and belongs to `with_wind(case, wind)`. No time goes into its
-    lower bound, which may be absent.
+    Each result has the single level `forecast` and belongs to `with_wind(case, wind)`. Its lower bound
+    may be absent.
     """
     settings = replace(base.settings, wind="forecast", weight=1.0, max_deviation=None, tighten=0)
     levels = LevelSolver(apply_variant(case, settings.without), settings)
@@ -64,12 +66,16 @@ def redispatch(
 
     def solve(solver: Solver, wind: pd.DataFrame) -> Result:
         return level_result(
-            solver, levels.case, levels.redispatch(solver, wind, commitment, near), "forecast", wind
+            solver, levels.case, levels.redispatch(solver, wind, commitment, near, "quick"), "forecast", wind
         )
 
     for wind in winds:
         try:
-            yield _run(Solver(settings.solver, settings), with_wind(case, wind), partial(solve, wind=wind))
+            yield _run(
+                Solver(settings.solver, settings, settings.gap_for(len(case.pipes))),
+                with_wind(case, wind),
+                partial(solve, wind=wind),
+            )
         except (InfeasibleError, NoScheduleError) as error:
             yield error
 

@@ -16,7 +16,7 @@ from interlink.solve.adapter import Solver
 from interlink.solve.dispatch import Dispatch
 from interlink.solve.interval import IntervalAnswer
 from interlink.solve.levels import Solved
-from interlink.solve.weymouth import residual_of
+from interlink.solve.weymouth import residuals_of
 
 
 def level_result(solver: Solver, case: Case, solved: Solved, level: str, wind: pd.DataFrame) -> Result:
@@ -61,9 +61,9 @@ def _summary(
         "lower_bound": proven,
         "gap": None if proven is None else (objective - proven) / max(abs(objective), 1e-9),
         "weymouth_residual": max(
-            residual_of(*dispatch.pipe_states(case)) for dispatch in dispatches.values()
+            float(residuals_of(*d.pipe_states(case)).max(initial=0)) for d in dispatches.values()
         ),
-        "settings": solver.settings.as_dict(),
+        "settings": solver.settings.as_dict() | {"gap": solver.gap},
         "solver": solver.name,
         "versions": dict(_versions(solver.name)),
     }

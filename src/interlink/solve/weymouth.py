@@ -17,14 +17,14 @@ _TINY = 1e-12
 
 
 def loading_of(flow: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """`flow` is divided by the Weymouth constant already, here and in `residual_of`."""
+    """`flow` is divided by the Weymouth constant already, here and in `residuals_of`."""
     return np.clip(flow / np.maximum(start + end, _TINY), -1, 1)
 
 
-def residual_of(flow: np.ndarray, start: np.ndarray, end: np.ndarray) -> float:
-    """The largest error of the equation, over the square of the higher pressure."""
+def residuals_of(flow: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """The error of the equation, over the square of the higher pressure."""
     error = flow * np.abs(flow) - (start**2 - end**2)
-    return float(np.max(np.abs(error) / np.maximum(np.maximum(start, end) ** 2, _TINY**2), initial=0))
+    return np.abs(error) / np.maximum(np.maximum(start, end), _TINY) ** 2
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ class Pipes:
     def loading(self, values: np.ndarray) -> np.ndarray:
         return loading_of(*self._states(values))
 
-    def residual(self, values: np.ndarray) -> float:
-        return residual_of(*self._states(values))
+    def residuals(self, values: np.ndarray) -> np.ndarray:
+        return residuals_of(*self._states(values))
 
     def _states(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         flow, start, end = values[self.columns].T

@@ -81,7 +81,7 @@ class WindCap:
         program = problem.program(wind, commitment=self.worst.commitment(problem.case))
         near = self.levels.loading(self.worst)
         if modes:
-            program = program.fixed(np.flatnonzero(program.integer), modes.values)
+            program = program.fixed(program.binaries, modes.values)
             near = problem.pipes.loading(modes.values)
-        outcome = search(self.solver, program, problem.pipes, problem.periods, near, prove=False)
+        outcome = search(self.solver, program, problem.pipes, near, "quick")
         return None if outcome.values is None else _Trial(share, program, outcome.values, outcome.objective)
