@@ -47,11 +47,13 @@ class Folder:
         book = openpyxl.Workbook()
         book.active.title = "case"
         for pair in [("key", "value"), *yaml.safe_load((self.path / "case.yaml").read_text("utf-8")).items()]:
-            book.active.append(pair)
+            book.active.append([str(cell) if isinstance(cell, dict) else cell for cell in pair])
         for path in sorted(self.path.glob("*.csv")):
             sheet = book.create_sheet(path.stem)
             for row in self.rows(path.stem):
-                sheet.append([float(cell) if cell[:1].isdigit() else cell or None for cell in row])
+                sheet.append(
+                    [float(cell) if cell.replace(".", "").isdigit() else cell or None for cell in row]
+                )
         return book
 
 

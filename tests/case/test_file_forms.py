@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 import pytest
+from support import write_case
 
 from interlink import load_case
 
@@ -47,6 +48,8 @@ FORMS = {
     "empty rows and columns": {"change": padded},
     "empty first column": {"change": lambda rows: [["", *row] for row in rows]},
     "title": {"change": lambda rows: [["Study of 2024; draft, second"], [], *rows], "delimiter": ";"},
+    "title with a year": {"change": lambda rows: [["Winter study", " 2024"], *rows]},
+    "title like the header": {"change": lambda rows: [[rows[0][0].title()], [], *rows]},
     "export details": {"change": lambda rows: [["Date", "2024-01-31"], ["Source", "planning"], *rows]},
     "separator line": {"change": lambda rows: [["sep=", ""], *rows], "delimiter": ";"},
     "notes": {"change": lambda rows: [[*rows[0], "Notes"], *([*row, 'a "b",\n1,5'] for row in rows[1:])]},
@@ -58,6 +61,15 @@ def test_same_case(six, clean, form, caplog):
     six.resave(**FORMS[form])
     assert load_case(six.path).fingerprint() == clean
     assert not caplog.records
+
+
+@pytest.mark.parametrize(
+    ("rows", "name"),
+    [("Köln, Süd", "Köln, Süd"), ('"a"" ,b"', 'a" ,b'), ('"a" ,', "a"), ("bus", "bus")],
+)
+def test_names_in_a_single_column(tmp_path, rows, name):
+    case = load_case(write_case(tmp_path, buses=f"bus|{rows}", power_demand="period|1"))
+    assert list(case.buses.index) == [name]
 
 
 def test_file_names_in_any_case_and_an_odd_path(six, clean):

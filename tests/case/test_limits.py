@@ -34,6 +34,7 @@ def test_settings(six, faults_of, text, expected):
         ("B\n", 100_001, "100,001 rows, more than the limit of 100,000"),
         ("B", 201, "longer than 200 characters"),
     ],
+    ids=["rows", "cells", "columns", "components", "identifier"],
 )
 def test_table(six, faults_of, piece, count, expected):
     six.write("buses", "bus\n" + piece * count)

@@ -82,6 +82,23 @@ def test_settings_across_two_rows(book, saved):
     assert (case.name, case.step_hours) == ("wide", 2)
 
 
+def test_settings_with_the_value_first(book, saved, clean):
+    for key, value in book["case"].iter_rows():
+        key.value, value.value = value.value, key.value
+    assert load_case(saved()).fingerprint() == clean
+
+
+def test_emptied_settings_are_a_fault(book, saved, faults_of):
+    book["case"].delete_rows(2, 20)
+    assert faults_of(saved())[0].startswith("sheet case: holds no settings")
+
+
+def test_times_up_to_midnight(book, saved, clean):
+    for hour in range(1, 25):
+        book["power_demand"].cell(hour + 1, 1, hour / 24).number_format = "h:mm"
+    assert load_case(saved()).fingerprint() == clean
+
+
 def test_without_settings(book, saved, caplog):
     del book["case"]
     assert load_case(saved()).name == "study"

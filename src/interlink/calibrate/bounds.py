@@ -12,8 +12,11 @@ from interlink.calibrate.band import fit_band, held_out_coverage, rows_needed
 from interlink.calibrate.farms import Farm, match_farms
 from interlink.calibrate.history import History, read_history
 from interlink.case.faults import Faults, shorten
-from interlink.case.load import read_case
-from interlink.case.sources import settings_files, table_files
+from interlink.case.layout import is_parquet_case
+from interlink.case.load import load_case
+from interlink.case.raw import read_raw
+from interlink.case.reading.dialect import Dialect
+from interlink.case.sources import table_files
 from interlink.case.system import Case
 from interlink.errors import InputError
 from interlink.files import write_text
@@ -48,14 +51,15 @@ def calibrate_case(
     `columns` holds `FARM=COLUMN` for farms whose history has another name, and `capacities` holds
     `COLUMN=MW` for histories of another capacity than the farm's. Only `force` replaces existing bounds.
     """
-    case, dialect = read_case(Path(case_path), ignore=_BOUNDS)
+    path = Path(case_path)
+    case, dialect = (load_case(path), Dialect()) if is_parquet_case(path) else read_raw(path, ignore=_BOUNDS)
     faults = Faults()
     if not 0 < coverage < 1:
         mend = f" For {coverage:g} %, write {coverage / 100:g}." if 1 < coverage < 100 else ""
         faults.add("--coverage", f"{coverage:g} must lie above 0 and below 1.{mend}")
     if not len(case.wind_farms):
         faults.add(str(case_path), "has no wind farms, so there is nothing to calibrate.")
-    targets = _targets(Path(case_path), out, force, [Path(forecast), Path(actual)], faults)
+    targets = _targets(path, out, force, [Path(forecast), Path(actual)], faults)
     farms = match_farms(case, columns, capacities, faults)
     faults.raise_any()
     history = read_history(Path(forecast), Path(actual), dict.fromkeys(f.column for f in farms), dialect)
@@ -78,7 +82,7 @@ def _targets(
     case: Path, out: str | Path | None, force: bool, inputs: list[Path], faults: Faults
 ) -> list[Path]:
     """Where the two bounds go. A file that already holds one keeps its spelling of the name."""
-    if out is None and not (case.is_dir() and settings_files(case)):
+    if out is None and (is_parquet_case(case) or not case.is_dir()):
         faults.add(str(case), "is not a folder of CSV files. Name a folder for the two bounds with --out.")
         return []
     folder = case if out is None else Path(out)

@@ -17,7 +17,7 @@ from interlink.case.reading.sheet import is_notes, name_key
 
 FORMAT_VERSION = 1
 CARRIERS = ("power", "heat", "gas")
-CASE_FIELDS = (
+_CASE_FIELDS = (
     *("name", "description", "step_hours", "base_mva", "cost_segments"),
     *("gas_unit", "pressure_unit", "currency"),
 )
@@ -38,7 +38,7 @@ class Options:
     def case_fields(self) -> dict[str, Any]:
         """The arguments of `Case` that are not tables."""
         shed = {name: self.values[key] for name in CARRIERS if (key := f"shed_cost.{name}") in self.values}
-        return {name: self.values[name] for name in CASE_FIELDS if name in self.values} | {"shed_cost": shed}
+        return {name: self.values[name] for name in _CASE_FIELDS if name in self.values} | {"shed_cost": shed}
 
 
 def _label(text: str) -> str:

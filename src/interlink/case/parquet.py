@@ -6,6 +6,7 @@ only half written is noticed. An empty table has no file. Time series are in lon
 
 import hashlib
 import json
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +16,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from interlink.case.frames import component_frame, series_frame
-from interlink.case.options import CASE_FIELDS, FORMAT_VERSION
+from interlink.case.layout import MANIFEST, settings_files
 from interlink.case.schema import SERIES, TABLES
-from interlink.case.sources import settings_files
 from interlink.case.system import Case
 from interlink.errors import InputError
 from interlink.files import atomic_path, write_text
 
-MANIFEST = "case.json"
+FORMAT_VERSION = 1
 _FORMAT = "interlink-case"
 _MEND = "Write the folder again from the raw case."
 
@@ -31,7 +31,7 @@ def save_parquet(case: Case, folder: str | Path) -> None:
     """Write a case, replacing an earlier Parquet case in `folder`. Other files there stay as they are."""
     folder = Path(folder)
     _check_target(folder)
-    settings = {name: getattr(case, name) for name in (*CASE_FIELDS, "shed_cost", "without")}
+    settings = {f.name: getattr(case, f.name) for f in fields(case) if f.name not in TABLES | SERIES}
     manifest = {"format": _FORMAT, "format_version": FORMAT_VERSION, "settings": settings}
     hashes = {}
     for name in (*TABLES, *SERIES):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from interlink.case import limits
 from interlink.case.faults import Faults, UnreadableError, nearest, quote, shorten, warn
+from interlink.case.layout import list_folder, settings_files
 from interlink.case.options import KEYS, Options, read_options
 from interlink.case.reading import workbook
 from interlink.case.reading.decoding import decode, read_bytes
@@ -50,13 +51,9 @@ class CaseFiles:
         return source.label if source else self.pattern.format(table)
 
 
-def settings_files(folder: Path) -> list[Path]:
-    return [path for path in _entries(folder) if path.name.lower() in ("case.yaml", "case.yml")]
-
-
 def table_files(folder: Path, table: str) -> list[Path]:
     """The files that hold a table. A .txt or .tsv file counts only where there is no .csv."""
-    return _holding(_entries(folder), table)
+    return _holding(list_folder(folder), table)
 
 
 def open_case(path: Path, faults: Faults) -> CaseFiles:
@@ -65,7 +62,7 @@ def open_case(path: Path, faults: Faults) -> CaseFiles:
         return _open_folder(path, faults)
     if not path.exists():
         match = (
-            nearest(path.name, [entry.name for entry in _entries(path.parent)])
+            nearest(path.name, [entry.name for entry in list_folder(path.parent)])
             if path.parent.is_dir()
             else None
         )
@@ -97,13 +94,6 @@ def open_table(path: Path, dialect: Dialect) -> Source:
     return Source(str(path), split)
 
 
-def _entries(folder: Path) -> list[Path]:
-    try:
-        return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~")))
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read ({error.strerror}). Check the path.") from None
-
-
 def _holding(entries: list[Path], table: str) -> list[Path]:
     named = [path for path in entries if _NAMES.get(name_key(path.stem)) == table]
     groups = ([path for path in named if path.suffix.lower() == suffix] for suffix in _TEXT)
@@ -111,7 +101,7 @@ def _holding(entries: list[Path], table: str) -> list[Path]:
 
 
 def _open_folder(folder: Path, faults: Faults) -> CaseFiles:
-    entries = _entries(folder)
+    entries = list_folder(folder)
     known = [path for path in entries if name_key(path.stem) in _NAMES]
     found = {table: paths for table in _NAMES.values() if (paths := _holding(known, table))}
     settings = settings_files(folder)

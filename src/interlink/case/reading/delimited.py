@@ -23,9 +23,20 @@ def split_rows(text: str, score: HeaderScore) -> tuple[str, list[Row]]:
     separator = present[0]
     if len(present) > 1:
         separator = max(present, key=lambda candidate: _rank(text[:1_000_000], candidate, score))
-    if '"' in text:
-        text = re.sub(f'" +(?={separator}|\n|$)', '"', text)
-    return separator, list(_rows(text, separator, strict=True))
+    try:
+        rows = list(_rows(text, separator, strict=True))
+    except UnreadableError:
+        text = re.sub(f'" +(?={separator}|\n|$)', '"', text)  # spaces after a closing quotation mark
+        rows = list(_rows(text, separator, strict=True))
+    if separator == "," and _is_split_list(rows, score):
+        return ";", list(_rows(text, ";", strict=True))
+    return separator, rows
+
+
+def _is_split_list(rows: list[Row], score: HeaderScore) -> bool:
+    """Whether commas split the names of a single column, which a semicolon file leaves unquoted."""
+    known, _, position = find_header(rows, score)
+    return known == 1 and len(rows[position][1]) == 1 and any(any(c[1:]) for _, c in rows[position:])
 
 
 def _rank(text: str, separator: str, score: HeaderScore) -> tuple[int, int]:

@@ -50,7 +50,9 @@ def sheet_pairs(rows: list[Row], keys: Collection[str]) -> list[Pair]:
         (number, names), (_, values) = rows
         rows = [(number, [name, "".join(values[i : i + 1])]) for i, name in enumerate(names) if name]
     pairs: list[Pair] = []
-    for number, (key, value, *_) in rows:
+    swapped = any(name_key(cells[0]) == "value" and cells[1] for _, cells in rows)
+    for number, cells in rows:
+        key, value = cells[1::-1] if swapped and cells[1] else cells[:2]
         is_heading = name_key(value) in ("value", "values") or (not value and name_key(key) not in known)
         if is_heading and not pairs:
             continue
@@ -62,4 +64,8 @@ def sheet_pairs(rows: list[Row], keys: Collection[str]) -> list[Pair]:
             pairs += [Pair(f"{key}.{pair.key}", pair.value, f"row {number}") for pair in nested]
         else:
             pairs.append(Pair(key, value, f"row {number}"))
+    if not pairs:
+        raise UnreadableError(
+            "holds no settings. Write a key and its value per row, such as name and my_case."
+        )
     return pairs

@@ -43,11 +43,15 @@ def find_header(rows: Iterable[Row], score: HeaderScore) -> tuple[int, int, int]
 
     Without any expected name, it is the first row that is as wide as any.
     """
-    ranks = [(score(cells), sum(map(bool, cells))) for _, cells in islice(rows, HEADER_WITHIN)]
+    head = list(islice(rows, HEADER_WITHIN))
+    ranks = [(score(cells), sum(map(bool, cells))) for _, cells in head]
     if not ranks:
         return 0, 0, 0
     best = max(rank[0] for rank in ranks)
     position = max(range(len(ranks)), key=lambda i: ranks[i][0] if best > 0 else ranks[i])
+    if best > 0 and position + 1 < len(head) and ranks[position + 1][0] == best:
+        # A title may read like the header. But directly below `bus` may stand a bus of that name.
+        position += best > 1 or head[position + 1][0] > head[position][0] + 1
     return *ranks[position], position
 
 
@@ -58,7 +62,7 @@ def make_sheet(source: str, separator: str, rows: list[Row], score: HeaderScore,
     _, named, position = find_header(rows, score)
     header = rows[position][1]
     for number, cells in rows[:position]:
-        if sum(map(bool, cells)) > max(1, named / 2) and any(map(_NUMBER.fullmatch, cells[1:])):
+        if _looks_like_data(cells, named):
             text = "looks like data, but stands above the header. Move it below, or remove it."
             faults.add(source, text, f"row {number}")
     body = rows[position + 1 :]
@@ -69,6 +73,14 @@ def make_sheet(source: str, separator: str, rows: list[Row], score: HeaderScore,
     columns: list[Sequence[str]] = [[cells[i] if i < len(cells) else "" for _, cells in sound] for i in kept]
     numbers = [number for number, _ in sound]
     return Sheet(source, separator, [header[i] for i in kept], columns, numbers, len(sound) == len(body))
+
+
+def _looks_like_data(cells: list[str], columns: int) -> bool:
+    """A title such as `Heat demand, 2024` has a number too, but few cells and words in front."""
+    filled = list(filter(None, cells))
+    if len(filled) <= 2 and re.match(r"[^\W\d]", filled[0]):
+        return False
+    return len(filled) > max(1, columns / 2) and any(map(_NUMBER.fullmatch, filled))
 
 
 def _sound_rows(source: str, separator: str, header: list[str], body: list[Row], faults: Faults) -> list[Row]:

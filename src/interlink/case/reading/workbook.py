@@ -134,6 +134,8 @@ def _text(value: object) -> str:
         return ""
     if isinstance(value, float):
         return StoredNumber(repr(value).removesuffix(".0"))
+    if isinstance(value, datetime) and value.date() == date(1900, 1, 1):  # how a time from 24:00 is stored
+        return _text(value - datetime(1899, 12, 31))
     if isinstance(value, datetime):
         return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")  # filled-down times drift
     if isinstance(value, time):
