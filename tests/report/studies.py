@@ -1,8 +1,10 @@
 """Small studies whose answers are worked by hand."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
+from PIL import Image
 from support import SIX_BUS, write_case
 
 from interlink import InfeasibleError, SolveSettings, audit_result, load_case, save_result, solve_case
@@ -116,3 +118,19 @@ def fleet_case(folder, units, buses, periods):
         units="|".join(["unit,bus,p_max_mw,initial_status_h,cost_no_load,cost_linear", *fleet]),
         power_demand="|".join(["period,B0", *(f"{t},{units * (12 + t % 24 / 2)}" for t in hours)]),
     )
+
+
+def cut_short(study, variant):
+    """The study as if a time limit had stopped one variant's solves before any lower bound."""
+    change = {"status": "feasible", "lower_bound": None, "gap": None}
+    solves = [replace(s, summary=s.summary | change) if s.variant == variant else s for s in study.solves]
+    return replace(study, solves=tuple(solves))
+
+
+def drawn_figures(folder):
+    """The names of the figures in a folder that are more than a notice."""
+    names = set()
+    for path in folder.glob("*.png"):
+        with Image.open(path) as image:
+            names |= {path.stem} if "Description" in image.info else set()
+    return names

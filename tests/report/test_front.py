@@ -6,7 +6,7 @@ from interlink.report.advice import recommend
 from interlink.report.claims import claims_table
 from interlink.report.front import front_table, rank_points, width_table
 
-PROTECTS = "Minimising the deviation with the average cost protects against low wind"
+PROTECTS = "Minimising the deviation as well as the average lessens the harm from uncertain wind"
 
 
 def test_the_compromise_has_the_largest_smaller_membership():
@@ -45,6 +45,7 @@ def trade_off(tmp_path_factory):
     """Shedding at 40: the peaker off gives (1,150; 300), and on gives (1,050; 500)."""
     folder = tmp_path_factory.mktemp("trade_off")
     jobs = [interval(weight=w) for w in (0, 0.5, 1)] + [interval(max_deviation=200), interval(width=0.2)]
+    jobs.append(interval(max_deviation=200))  # a repeated job is one point
     return run_study(peaker_case(folder / "case", 40), folder, jobs)
 
 
@@ -89,6 +90,7 @@ def test_a_compromise_that_only_throws_wind_away_is_not_recommended(tmp_path):
     assert list(front_table(study)["selected"]) == [False, False, True]
     text = " ".join(recommend(study))
     assert "as at weight 1" in text
+    assert "peaker is on throughout. The schedule is in solves/job_1." in text
     assert "from 275 to 175 EUR, but it raises the average by 100 EUR and does nothing for the worst" in text
     assert "same commitment, and only leaves wind worth 200 EUR unused" in text
     assert claims_table(study).set_index("claim").loc[PROTECTS, "verdict"] == "no"

@@ -4,11 +4,15 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
 from interlink.report import wording
 from interlink.report.front import cheapest, compromise, cost_tolerance, front_points, front_variant
 from interlink.report.study import Solve, Study
 from interlink.report.wind_paths import robustness_table
 from interlink.report.wording import amount, count, number, point_name
+
+_MOST_UNITS = 6
 
 
 def recommend(study: Study) -> Iterator[str]:
@@ -20,10 +24,12 @@ def recommend(study: Study) -> Iterator[str]:
     assert anchor and chosen
     currency, points = study.case.currency, front_points(study, variant)
     advised = chosen if _protects(chosen, anchor) else anchor
+    least = ", the point of least average cost" * (advised is anchor and len(points) > 1)
     yield (
-        f"For {wording.variant_phrase(variant)}, commit the units as at {point_name(advised)} "
-        f"({study.location(advised)}), and dispatch them for the wind that comes. The cost then lies between "
+        f"For {wording.variant_phrase(variant)}, commit the units as at {point_name(advised)}{least}, and "
+        "dispatch them for the wind that comes. Inside the band the cost then lies between "
         f"{number(advised.number('cost_best_redispatched'))} and {amount(advised.cost('lower'), currency)}."
+        f"{_commitment(advised)} The schedule is in {advised.location}."
         + " A time limit cut the search for it short."
         * (advised.status == "feasible")
     )
@@ -31,7 +37,7 @@ def recommend(study: Study) -> Iterator[str]:
         yield "It is the only point on the front, so the study shows no trade-off."
         return
     if chosen is anchor:
-        yield "It is the fuzzy compromise, and has the lowest average cost on the front."
+        yield "It is also the fuzzy compromise."
     elif advised is chosen:
         yield f"It is the fuzzy compromise, and a true trade-off: {_trade(chosen, anchor, currency)}."
     else:
@@ -45,6 +51,24 @@ def recommend(study: Study) -> Iterator[str]:
     safest = min(reversed(points), key=lambda point: point.cost("lower"))
     if advised is anchor and _protects(safest, anchor):
         yield f"To guard against low wind, take {point_name(safest)}: {_trade(safest, anchor, currency)}."
+
+
+def _commitment(point: Solve) -> str:
+    """When each unit is on, if that fits in a sentence."""
+    on = point.result.table("unit", "on", "lower") > 0.5
+    runs = {name: _runs(on[name]) for name in on.columns}
+    if not 0 < len(runs) <= _MOST_UNITS or sum(map(len, runs.values())) > 2 * _MOST_UNITS:
+        return ""
+    states = []
+    for name, spans in runs.items():
+        when = f"on in period{'s' * int(on[name].sum() > 1)} {wording.listing(spans)}" if spans else "off"
+        states.append(f"{name} is {'on throughout' if on[name].all() else when}")
+    return f" Unit {'; '.join(states)}."
+
+
+def _runs(on: pd.Series) -> list[str]:
+    starts, ends = (on.index[on & ~on.shift(step, fill_value=False)] for step in (1, -1))
+    return [f"{start}–{end}" if end > start else str(start) for start, end in zip(starts, ends, strict=True)]
 
 
 def _protects(point: Solve, anchor: Solve) -> bool:

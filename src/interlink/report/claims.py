@@ -244,7 +244,7 @@ def _beyond_the_model(reason: str, study: Study) -> Verdict:
     return Verdict(note=reason)
 
 
-_SAVING = "Cost without less cost with; holds above 0"
+_SAVING = "Saving; holds above 0"
 # The claim in our words, where the paper makes it, what is measured, and the test.
 _CLAIMS: tuple[tuple[str, str, str, Callable[[Study], Verdict]], ...] = (
     ("CHP and hydrogen storage together lower the operating cost", "abstract",
@@ -270,12 +270,12 @@ _CLAIMS: tuple[tuple[str, str, str, Callable[[Study], Verdict]], ...] = (
      "Rise in their output while gas demand is within 5 % of its peak; holds above 0", _frees_units),
     ("The Taylor-series model represents the gas network", "abstract",
      f"Largest Weymouth residual of its schedules; holds up to {RESIDUAL_LIMIT}", _obeys_physics),
-    ("The Taylor-series model gives the operating cost", "abstract",
-     "Largest exact cost less its cost; holds within 0.1 % of the exact cost", _prices_right),
+    ("The Taylor-series model is close enough to cost a schedule", "abstract",
+     "Largest underpricing; holds within 0.1 % of the exact cost", _prices_right),
     ("Interval optimisation manages the uncertainty of wind", "abstract",
      "Wind paths inside the band whose cost lies in the re-dispatched interval; holds at 100 %",
      _interval_holds),
-    ("Minimising the deviation with the average cost protects against low wind", "introduction",
+    ("Minimising the deviation as well as the average lessens the harm from uncertain wind", "introduction",
      "Fall in the worst-case cost along the front; holds above the solver's gap", _trades_off),
     ("The gas network's limits change the commitment of units", "introduction",
      "Commitment with and without the gas network", _gas_limits_matter),

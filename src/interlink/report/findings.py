@@ -24,6 +24,7 @@ class Finding:
     title: str
     paragraphs: tuple[str, ...]
     evidence: str
+    items: tuple[str, ...] = ()
     warning: bool = False
 
 
@@ -36,7 +37,7 @@ def findings(study: Study, claims: pd.DataFrame) -> list[Finding]:
         Finding("The paper's gas model", tuple(_gas_model(study)), "table-gas_models"),
         Finding("Recommended schedule", tuple(recommend(study)), "table-front"),
         Finding("Does the interval hold?", tuple(describe_paths(study)), "table-robustness"),
-        Finding("The paper's claims", (_tally(claims),), "claims"),
+        _tally(claims),
     ]
     return [finding for finding in found if finding.paragraphs]
 
@@ -55,8 +56,9 @@ def _warnings(study: Study) -> Iterator[str]:
         total = sum(solve.variant == variant for solve in study.solves)
         what = "is infeasible" if status == "infeasible" else "has no schedule, though one may exist,"
         yield (
-            f"{sentence_case(variant_phrase(variant))} {what} in {len(solves)} of {count(total, 'solve')}. "
-            f"For {_job(solves[0])}: {solves[0].summary.get('message', 'no reason was given.')}"
+            f"{sentence_case(variant_phrase(variant))} {what} in {len(solves)} of {count(total, 'solve')}, "
+            f"{'such as' if len(solves) > 1 else 'namely'} {solves[0].location}. "
+            + solves[0].summary.get("message", "")
         )
     if len(failed) > _MOST_WARNINGS:
         yield "The audit table lists further solves without a schedule."
@@ -65,12 +67,6 @@ def _warnings(study: Study) -> Iterator[str]:
             f"A time limit cut {len(limited)} of {count(len(study.solves), 'solve')} short. Their schedules "
             f"passed the audit, but cheaper ones may exist: {_gaps(limited)}. The tables flag them."
         )
-
-
-def _job(solve: Solve) -> str:
-    settings = solve.settings
-    job = wording.LEVEL_NAMES.get(settings.wind) or f"the interval at {wording.point_name(solve)}"
-    return job + (" with the paper's gas model" if settings.gas == "paper" else "")
 
 
 def _gaps(solves: list[Solve]) -> str:
@@ -111,7 +107,7 @@ def _savings(study: Study) -> Iterator[str]:
         text = f"{subject} {_effect(study, pair, len(features) > 1)}{_setting(study, pair)}."
         alone = _alone(study, features, pair.solve.settings.wind)
         quoted.append(pair)
-        if len(features) == 1 and alone and alone.solve is not pair.solve:
+        if len(features) == 1 and alone and alone.solved and alone.solve is not pair.solve:
             others = wording.listing(
                 (wording.FEATURE_NAMES[n] for n in study.features if n not in features), "or"
             )
@@ -140,10 +136,10 @@ def _effect(study: Study, pair: Saving, plural: bool) -> str:
     statuses = (pair.baseline.status, pair.solve.status)
     if not pair.solved:
         if pair.solve.solved and "infeasible" in statuses:
-            return f"make{s} an infeasible system feasible"
+            return f"{'are' if plural else 'is'} needed for feasibility"
         if pair.baseline.solved and "infeasible" in statuses:
-            return f"make{s} the system infeasible"
-        return "cannot be valued, for want of a schedule to compare"
+            return f"rule{s} out every schedule"
+        return "cannot be valued, for want of two schedules to compare,"
     remarks = [percent(abs(pair.share))] * (abs(pair.value) > pair.rounding and not math.isnan(pair.share))
     remarks += ["within the proven gaps"] * bool(pair.within_gaps) + ["time limit"] * pair.time_limited
     size = amount(abs(pair.value), study.case.currency)
@@ -184,14 +180,13 @@ def _gas_model(study: Study) -> Iterator[str]:
         yield f"{where}, it {effect}. Its Weymouth residual reaches {paper}; the exact model's is {exact}."
 
 
-def _tally(claims: pd.DataFrame) -> str:
+def _tally(claims: pd.DataFrame) -> Finding:
     held, refuted = claims[claims["holds"].eq(True)], claims[claims["holds"].eq(False)]
     tested = len(held) + len(refuted)
-    if not tested:
-        return f"This study can test none of the paper's {len(claims)} claims."
-    unproven = held["within_gaps"].eq(True).sum()
-    text = f"This study tests {tested} of the paper's {len(claims)} claims and bears out {len(held)}"
-    text += f", {unproven} of them within the proven gaps." if unproven else "."
-    if len(refuted):
-        text += f" Not borne out: {wording.listing(f'“{claim}”' for claim in refuted['claim'])}."
-    return text
+    text = f"Of {len(claims)} claims drawn from the paper, this study can test {tested or 'none'}."
+    if len(held):
+        unproven = held["within_gaps"].eq(True).sum()
+        text += f" It bears out {len(held)}" + f" ({unproven} within the proven gaps)" * bool(unproven) + "."
+    items = [r.claim + " (within the proven gaps)" * (r.within_gaps is True) for r in refuted.itertuples()]
+    text += " It does not bear out:" * bool(items)
+    return Finding("The paper's claims", (text,), "claims", tuple(items))

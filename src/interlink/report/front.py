@@ -98,7 +98,7 @@ def front_table(study: Study) -> pd.DataFrame:
             ranking = {s: (membership[i], i == chosen, bool(dominated[i])) for i, s in enumerate(points)}
         for solve in study.intervals(variant):
             ranks = ranking.get(solve, (np.nan, False, None))
-            rows.append(_point(study, solve) | dict(zip(_RANKING, ranks, strict=True)))
+            rows.append(_point(solve) | dict(zip(_RANKING, ranks, strict=True)))
     return pd.DataFrame(rows, columns=list(FRONT_COLUMNS))
 
 
@@ -108,7 +108,7 @@ def width_table(study: Study) -> pd.DataFrame:
     for variant in study.variants:
         solves = [solve for width in study.widths for solve in study.intervals(variant, width)]
         swept = {(s.method, s.parameter) for s in solves if s.settings.width != study.width}
-        rows += [_point(study, solve) for solve in solves if (solve.method, solve.parameter) in swept]
+        rows += [_point(solve) for solve in solves if (solve.method, solve.parameter) in swept]
     rest = [name for name in FRONT_COLUMNS if name not in ("variant", "width", *_RANKING)]
     return pd.DataFrame(rows, columns=["variant", "width", *rest])
 
@@ -117,7 +117,7 @@ def _objectives(points: Sequence[Solve]) -> np.ndarray:
     return np.array([(solve.number("average"), solve.number("deviation")) for solve in points])
 
 
-def _point(study: Study, solve: Solve) -> dict[str, Any]:
+def _point(solve: Solve) -> dict[str, Any]:
     worst, redispatched = solve.cost("lower"), solve.number("cost_best_redispatched")
     copied = ("average", "deviation", "cost_best_redispatched", "wind_share", "lower_bound", "gap")
     return {
@@ -132,5 +132,5 @@ def _point(study: Study, solve: Solve) -> dict[str, Any]:
         "width": solve.settings.width,
         "gas": solve.settings.gas,
         "status": solve.status,
-        "solve": study.location(solve),
+        "solve": solve.location,
     }

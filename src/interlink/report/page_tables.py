@@ -139,7 +139,8 @@ def _cost_columns(costs: pd.DataFrame) -> list[Column]:
 
 
 def _front_rows(front: pd.DataFrame) -> list[Any]:
-    """In a sweep too long to show, the selected points come first."""
+    """A lone point is no compromise. In a sweep too long to show, the selected points come first."""
+    front = front.assign(selected=front["selected"] & front["variant"].duplicated(keep=False))
     if len(front) > MOST_ROWS:
         front = front.sort_values("selected", ascending=False, kind="stable")
     return list(front.itertuples())
@@ -149,7 +150,7 @@ def _point(row: Any) -> Cell:
     marks = [("compromise", "selected"), ("dominated", "dominated")]
     flags = tuple(label for label, key in marks if getattr(row, key, None) is True)
     name = "weight" if row.method == "weight" else "limit"
-    return Cell(f"{name} {number(row.parameter)}", flags + _flags(row.status))
+    return Cell(f"{name} {wording.parameter(row.method, row.parameter)}", flags + _flags(row.status))
 
 
 def _shedding(study: Study, table: pd.DataFrame, what: str) -> dict[str, str]:
@@ -230,7 +231,7 @@ _FRONT = (
 )
 _WIDTHS = (
     _VARIANT,
-    Column("Width", lambda row: f"±{number(100 * row.width)} %"),
+    Column("Width", lambda row: f"±{100 * row.width:.6g} %"),
     _text("Point", _point),
     *_BOUNDS,
     *_GAP,

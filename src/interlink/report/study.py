@@ -63,6 +63,13 @@ class Solve:
         return variant_name(self.settings.without)
 
     @property
+    def location(self) -> str:
+        """The folder from `solves` on, which does not depend on where the study is kept."""
+        parts = self.folder.parts
+        start = max((index for index, name in enumerate(parts) if name == "solves"), default=-1)
+        return "/".join(parts[start:])
+
+    @property
     def status(self) -> str:
         return self.summary["status"]
 
@@ -141,21 +148,13 @@ class Study:
 
     @cached_property
     def _intervals(self) -> dict[tuple[str, float], list[Solve]]:
-        found: dict[tuple[str, float], list[Solve]] = {}
+        found: dict[tuple[str, float], dict[tuple[str, float], Solve]] = {}
         for solve in self.solves:
             if solve.settings.wind == "interval" and solve.settings.gas == self.gas:
-                found.setdefault((solve.variant, solve.settings.width), []).append(solve)
-        return found
-
-    def location(self, solve: Solve) -> str:
-        """A solve's folder, without the part that depends on where the study is kept."""
-        return Path(*solve.folder.parts[self._shared_parts :]).as_posix()
-
-    @cached_property
-    def _shared_parts(self) -> int:
-        parents = zip(*(solve.folder.parent.parts for solve in self.solves), strict=False)
-        differs = [len(set(names)) > 1 for names in parents]
-        return differs.index(True) if any(differs) else len(differs)
+                # Shares of a deviation of zero all give one limit, which is one point.
+                points = found.setdefault((solve.variant, solve.settings.width), {})
+                points.setdefault((solve.method, solve.parameter), solve)
+        return {key: list(points.values()) for key, points in found.items()}
 
 
 def load_study(

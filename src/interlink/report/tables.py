@@ -45,7 +45,7 @@ def audit_table(study: Study) -> pd.DataFrame:
         verdict = (True, len(audit["checks"]), len(audit["violations"])) if solve.solved else (None,) * 3
         rows.append(
             (
-                *(study.location(solve), solve.variant, settings.gas, settings.wind, settings.width, *point),
+                *(solve.location, solve.variant, settings.gas, settings.wind, settings.width, *point),
                 *(solve.status, *verdict, audit.get("weymouth_residual"), solve.summary.get("message", "")),
             )
         )
@@ -89,11 +89,16 @@ def _printed_costs(study: Study, costs: pd.DataFrame) -> tuple[str, list[str], l
     caption += (
         " The gap is the proven distance from the optimum; the residual is that of the Weymouth equation."
     )
+    decimals = 0 if costs["cost"].abs().max() >= 10_000 else 2
+
+    def money(value: float) -> str:
+        return "–" if pd.isna(value) else f"{value:z,.{decimals}f}".replace("-", "−")
+
     header = ["Variant", "Gas", "Wind", "Cost", "Lower bound", "Gap", "Residual", "Status"]
     rows = [
         [
             *(wording.variant_label(row.variant), row.gas, row.wind),
-            *(wording.number(row.cost), wording.number(row.lower_bound), wording.percent(row.gap)),
+            *(money(row.cost), money(row.lower_bound), wording.percent(row.gap)),
             wording.residual(row.weymouth_residual),
             "feasible (time limit)" if row.status == "feasible" else wording.STATUS_NAMES[row.status],
         ]

@@ -18,15 +18,15 @@ _SHORT_NAMES = {**FEATURE_NAMES, "hes": "hydrogen"}
 
 
 def number(value: float) -> str:
-    """Whole from 1,000 up and four significant digits below, with a dash for no value."""
+    """Whole from 100 up and three significant digits below, with a dash for no value."""
     if value is None or math.isnan(value):
         return "–"
     if math.isinf(value):
         text = "∞"
-    elif abs(value) >= 999.95:
+    elif abs(value) >= 99.95:
         text = f"{abs(value):,.0f}"
     else:
-        text = f"{round(abs(value), 4):.4g}"
+        text = f"{round(abs(value), 4):.3g}"
     return f"−{text}" if value < 0 and text != "0" else text
 
 
@@ -74,8 +74,14 @@ def variant_phrase(variant: str) -> str:
     return f"the system without {listing(left_out, 'or')}" if left_out else "the full system"
 
 
+def parameter(method: str, value: float) -> str:
+    """A weight keeps all its digits, for 0.333 and 0.3333 are two points."""
+    return f"{value:.12g}" if method == "weight" else number(value)
+
+
 def point_name(solve: Solve) -> str:
-    return f"{'weight' if solve.method == 'weight' else 'deviation limit'} {number(solve.parameter)}"
+    kind = "weight" if solve.method == "weight" else "deviation limit"
+    return f"{kind} {parameter(solve.method, solve.parameter)}"
 
 
 def shed(amounts: Mapping[str, float], case: Case) -> str:
@@ -95,7 +101,7 @@ def has_own_bounds(case: Case) -> bool:
 
 def band_name(study: Study) -> str:
     """The wind band: `±20 %`, unless the case gives bounds itself."""
-    case, width = study.case, f"{number(100 * study.width)} %"
+    case, width = study.case, f"{100 * study.width:.6g} %"
     if has_own_bounds(case):
         return "the case's own bounds"
     if len(case.wind_lower.columns):

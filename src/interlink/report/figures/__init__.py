@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.text import Text
 
 from interlink.errors import InputError
 from interlink.files import atomic_path
 from interlink.report.catalog import FIGURE_FORMATS, FIGURES, caption
 from interlink.report.figures import gas, hydrogen, inputs, intervals, networks, paths, prices, units, wind
 from interlink.report.figures.canvas import Drawing, NothingToDraw, notice, theme
-from interlink.report.figures.lettering import fonts_for
+from interlink.report.figures.lettering import CODE_POINT, fonts_for
 from interlink.report.study import Study
 
 _PAINTERS: dict[str, Callable[[Study], Drawing]] = {
@@ -51,6 +52,8 @@ def write_figures(study: Study, folder: str | Path, names: Iterable[str] = FIGUR
 def _write_figure(study: Study, folder: Path, name: str) -> None:
     try:
         figure, note = _PAINTERS[name](study)
+        if any(CODE_POINT.search(text.get_text()) for text in figure.findobj(Text)):
+            note += " A character that no installed font has is written as its code point, such as ‹4E2D›."
         about = {"Description": f"{caption('figure', name)} {note}".strip()}
     except NothingToDraw as reason:
         figure, about = notice(f"{FIGURES[name]}: not drawn. {reason}"), {"Warning": str(reason)}

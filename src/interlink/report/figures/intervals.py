@@ -32,7 +32,7 @@ def draw_cost_intervals(study: Study) -> Drawing:
             panel.barh(row, high - low, 0.5, low, color=canvas.SKY, alpha=0.5, label=label)
         for solve in (solve for solve in levels if solve.solved):
             level = solve.settings.wind if windy else "forecast"
-            label = f"{canvas.LEVEL_LABELS[level]}, own commitment" if windy else "Cost"
+            label = f"{canvas.LEVEL_LABELS[level]}, own commitment"
             panel.plot(
                 solve.cost(), row, _LEVEL_MARKERS[level], color=canvas.LEVEL_COLOURS[level], label=label
             )
@@ -44,7 +44,7 @@ def draw_cost_intervals(study: Study) -> Drawing:
     panel.set(ylim=(len(variants) - 0.5, -0.5), xlabel=canvas.with_unit("Cost", study.case.currency))
     panel.grid(axis="x")
     canvas.calm(panel, "x")
-    canvas.legend_below(figure, [panel])
+    canvas.legend_below(figure, [panel] * windy)
     return Drawing(figure, f"Wind band: {wording.band_name(study)}." if windy else "The case has no wind.")
 
 
@@ -131,7 +131,7 @@ def draw_width_sweep(study: Study) -> Drawing:
         forecast = study.level(variant, "forecast")
         if forecast and forecast.solved:
             panel.axhline(forecast.cost(), color=canvas.GREY, linestyle=":", label="Cost at the forecast")
-        panel.set_title(f"{wording.variant_label(variant)}, weight {wording.number(rows['parameter'].max())}")
+        panel.set_title(f"{wording.variant_label(variant)}, weight {rows['parameter'].max():.12g}")
     for panel in axes[::2]:
         panel.set_ylabel(canvas.with_unit("Cost", study.case.currency))
     for panel in axes[-2:]:

@@ -1,5 +1,6 @@
 """Names from the user's files, made fit to be drawn."""
 
+import re
 from functools import cache
 
 import matplotlib as mpl
@@ -9,6 +10,7 @@ from interlink.case import Case
 from interlink.case.schema import TABLES
 
 BASE_FONT = "DejaVu Sans"  # ships with matplotlib, so most figures are the same on every machine
+CODE_POINT = re.compile("‹[0-9A-F]{4,}›")
 _LONGEST = 20
 
 

@@ -33,6 +33,7 @@ def draw_wind_path_costs(study: Study) -> Drawing:
         )
     costs[0].set_ylabel(canvas.with_unit("Cost", study.case.currency))
     for panel in costs[1:]:
+        panel.sharex(costs[0])
         panel.sharey(costs[0])
         panel.tick_params(labelleft=False)
         panel.autoscale()

@@ -88,12 +88,11 @@ def _draw_course(panel: Axes, dispatch: Dispatch, side: _Map) -> None:
 def _draw_map(panel: Axes, dispatch: Dispatch, side: _Map) -> None:
     names, edges = side.rows(), canvas.hours(dispatch.case)
     values = side.values[names].T.to_numpy(float)
-    low, high = (np.nanmin(values), np.nanmax(values)) if side.binding is None else (0, 100)
-    margin = max(0.0, (max(0.02 * abs(high), 0.01) - (high - low)) / 2)  # keeps rounding errors from showing
+    low, high = _price_scale(values) if side.binding is None else (0, 100)
     colours = sns.color_palette("rocket_r" if side.binding is None else "mako_r", as_cmap=True)
     mesh = panel.pcolormesh(
         edges, np.arange(len(names) + 1) - 0.5, values,
-        cmap=colours, vmin=low - margin, vmax=high + margin, rasterized=True,
+        cmap=colours, vmin=low, vmax=high, rasterized=True,
     )  # fmt: skip
     bar = panel.figure.colorbar(
         mesh,
@@ -101,6 +100,7 @@ def _draw_map(panel: Axes, dispatch: Dispatch, side: _Map) -> None:
         label=side.label,
         pad=0.02,
         aspect=12,
+        extend="max" if np.nanmax(values) > 1.01 * abs(high) else "neither",
         ticks=MaxNLocator(4),
         format=canvas.PlainNumbers(),
     )
@@ -114,6 +114,15 @@ def _draw_map(panel: Axes, dispatch: Dispatch, side: _Map) -> None:
     panel.set_yticks(range(len(names)), [shown(name) for name in names])
     panel.set(title=side.title, ylim=(len(names) - 0.5, -0.5))
     canvas.time_axis(panel, dispatch.case)
+
+
+def _price_scale(prices: np.ndarray) -> tuple[float, float]:
+    """The ends of the colour scale, such that neither a spike nor rounding errors take it over."""
+    low, usual, high = np.nanquantile(prices, [0, 0.9, 1])
+    if 0 < 3 * usual < high:
+        high = 2 * usual
+    margin = max(0.0, (max(0.02 * abs(high), 0.01) - (high - low)) / 2)
+    return low - margin, high + margin
 
 
 def _note(dispatch: Dispatch, maps: list[_Map]) -> str:

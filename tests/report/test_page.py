@@ -1,0 +1,122 @@
+import hashlib
+from html.parser import HTMLParser
+
+import pytest
+from report.studies import cut_short, drawn_figures, interval, run_study
+from support import SIX_BUS, SMALL
+
+from interlink import InputError, load_case
+from interlink.report.catalog import FIGURES
+from interlink.report.figures import write_figures
+from interlink.report.findings import findings
+from interlink.report.page import write_page
+from interlink.report.tables import build_tables, write_tables
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.pieces = [], []
+        self.feed(path.read_text(encoding="utf-8"))
+        self.text = " ".join(" ".join(self.pieces).split())
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append((tag, dict(attrs)))
+
+    def handle_data(self, data):
+        self.pieces.append(data)
+
+    def values(self, attribute, tag=None):
+        return [attrs[attribute] for name, attrs in self.tags if attribute in attrs and tag in (None, name)]
+
+
+@pytest.fixture(scope="module")
+def source(odd_study):
+    return odd_study.solves[0].folder.parents[1] / "case"
+
+
+@pytest.fixture(scope="module")
+def page(odd_study, odd_figures, source, tmp_path_factory):
+    path = tmp_path_factory.mktemp("page") / "report.html"
+    write_page(
+        odd_study, path, figures=odd_figures, config={"study": "</pre><u>", "case": source}, source=source
+    )
+    return Page(path)
+
+
+def test_the_sections_come_in_order(page):
+    assert page.values("id", "section") == ["findings", "claims", "tables", "figures", "audit", "provenance"]
+
+
+def test_the_page_needs_no_other_file(page):
+    assert len(page.values("src")) == len(FIGURES)
+    assert all(source.startswith("data:image/png;base64,") for source in page.values("src"))
+    assert {link.removeprefix("#") for link in page.values("href", "a")} <= set(page.values("id"))
+    assert "url(" not in page.text
+
+
+def test_names_stay_text(page):
+    assert not {"script", "i", "u"} & {tag for tag, _ in page.tags}
+    assert page.values("onerror") == []
+    for name in ("<script>alert(1)</script> $x_1$ & co", "<img src=x onerror=alert(1)>", "</pre><u>"):
+        assert name in page.text
+
+
+def test_the_findings_state_savings_and_failures(page):
+    assert "The system without linepack is infeasible in 2 of 2 solves" in page.text
+    assert "Hydrogen storage saves 400 =$<i>" in page.text
+    assert "Linepack is needed for feasibility in the full system" in page.text
+
+
+def test_only_a_case_that_says_so_is_called_a_reconstruction(page):
+    assert "reconstruction" not in page.text
+    assert "reconstruction" in load_case(SIX_BUS).description
+
+
+def test_the_inputs_are_hashed(page, source):
+    assert f"units.csv {hashlib.sha256((source / 'units.csv').read_bytes()).hexdigest()}" in page.text
+
+
+def test_a_time_limit_is_the_first_thing_said_and_marks_the_saving(odd_study):
+    study = cut_short(odd_study, "no_hes")
+    first, _, savings, *_ = findings(study, build_tables(study)["claims"])
+    assert first.warning
+    assert "A time limit cut 3 of 16 solves short" in first.paragraphs[-1]
+    assert "no lower bound was proven" in first.paragraphs[-1]
+    assert "within the proven gaps; time limit)" in savings.paragraphs[0]
+
+
+def test_missing_figures_are_named(odd_study, tmp_path):
+    with pytest.raises(InputError, match=r"networks\.png cannot be read"):
+        write_page(odd_study, tmp_path / "report.html", figures=tmp_path)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    ("case", "jobs", "sentence", "drawn"),
+    [
+        ("no_dumping", [{}], "there was nothing to audit", {"networks", "demand_wind"}),
+        (
+            "forced_flow",
+            [{"gas": "paper"}, interval(gas="paper")],
+            "Every cost here comes from the paper's gas model",
+            {"networks", "demand_wind", "gas_network", "gas_physics", "prices", "cost_intervals"},
+        ),
+        (
+            "hydrogen_shift",
+            [interval()],
+            "It is the only point on the front",
+            set(FIGURES) - {"chp_region", "gas_network", "gas_physics", "width_sweep", "wind_path_costs"},
+        ),
+    ],
+)
+def test_a_study_of_any_shape_has_a_page(tmp_path, case, jobs, sentence, drawn):
+    study = run_study(SMALL / case, tmp_path, jobs)
+    write_tables(study, tmp_path / "tables")
+    write_figures(study, tmp_path / "figures")
+    write_page(study, tmp_path / "report.html", figures=tmp_path / "figures")
+    page = Page(tmp_path / "report.html")
+    assert drawn_figures(tmp_path / "figures") == drawn
+    assert len(page.values("src")) == len(drawn)
+    assert sentence in page.text
+    assert not {"nan", "None", "inf"} & set(page.text.replace(".", " ").split())
