@@ -115,6 +115,8 @@ class IntervalSolver:
             self._solve_alone("upper", share=0.6)
         except (InfeasibleError, NoScheduleError):  # the lower bound's schedule is one, so time ran out
             self.timed_out = True
+            bound = self.levels.relaxed_bound(self.solver.unhurried(), self.winds["upper"])
+            self.proven.append(Floor(*_SHARES["upper"], bound))
         return "upper" in self.alone
 
     def _improve(self) -> None:

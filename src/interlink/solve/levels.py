@@ -53,6 +53,11 @@ class LevelSolver:
             raise explain(solver, problem, program, outcome, level)
         return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)
 
+    def relaxed_bound(self, solver: Solver, wind: pd.DataFrame) -> float:
+        """What one LP proves about any commitment's cost."""
+        program, pipes = self.problem.program(wind), self.problem.pipes
+        return solver.linear(program.with_rows(pipes.planes(pipes.ranges(program)))).bound
+
     def redispatch(
         self, solver: Solver, wind: pd.DataFrame, commitment: np.ndarray, near: Dispatch, effort: Effort
     ) -> Solved:

@@ -90,7 +90,7 @@ def _solve(solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Resu
 
 
 def _run(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result:
-    """Start the clock and choose the solver. `auto` turns to HiGHS as soon as Gurobi's licence falls short."""
+    """Start the clock and choose the solver. `auto` turns to HiGHS once Gurobi's licence falls short."""
     started, limit = time.monotonic(), solver.settings.time_limit
     solver = replace(solver, deadline=np.inf if limit is None else started + limit)
     result = None

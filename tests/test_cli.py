@@ -1,0 +1,112 @@
+"""The command line as a user meets it."""
+
+import json
+import os
+import pty
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from support import ROOT, SMALL
+
+from interlink import __version__
+from interlink.cli import main
+
+
+@pytest.fixture
+def interlink(monkeypatch, capsys):
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["interlink", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code, "".join(capsys.readouterr())
+
+    return run
+
+
+def test_solve_saves_a_result_that_passes_the_audit(interlink, tmp_path):
+    status, text = interlink("solve", SMALL / "hydrogen_shift", "--out", tmp_path, "--without", "hes,chp")
+    assert (status, "5,000.00" in text) == (0, True)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["cost"] == {"forecast": 5000}
+    assert summary["settings"]["without"] == ["hes", "chp"]
+    schedule = pd.read_parquet(tmp_path / "schedule.parquet")
+    assert list(schedule.columns) == ["wind", "component", "id", "quantity", "period", "value"]
+    assert interlink("audit", SMALL / "hydrogen_shift", tmp_path)[0] == 0
+
+    schedule.loc[schedule["quantity"] == "power", "value"] += 1
+    schedule.to_parquet(tmp_path / "schedule.parquet")
+    assert interlink("audit", SMALL / "hydrogen_shift", tmp_path)[0] == 5
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        ([SMALL / "no_dumping"], 3, "power at A has a surplus of 10 MW in period 1"),
+        ([SMALL / "chp_edge", "--time-limit", 0], 4, "time limit"),
+        ([SMALL / "nowhere"], 2, "nowhere"),
+    ],
+)
+def test_a_failed_solve_leaves_no_result_and_harms_no_other_file(
+    interlink, tmp_path, arguments, status, message
+):
+    (tmp_path / "notes.txt").write_text("mine")
+    if status != 2:
+        assert interlink("solve", SMALL / "hydrogen_shift", "--out", tmp_path, "--wind", "interval")[0] == 0
+    found, text = interlink("solve", *arguments, "--out", tmp_path)
+    assert (found, message in text) == (status, True)
+    assert [path.name for path in tmp_path.iterdir()] == ["notes.txt"]
+
+
+@pytest.mark.parametrize("name", ["summary.json", "schedule.parquet"])
+def test_out_does_not_overwrite_a_file_that_is_not_a_result(interlink, tmp_path, name):
+    (tmp_path / name).write_text('{"mine": true}')
+    status, text = interlink("solve", SMALL / "chp_edge", "--out", tmp_path)
+    assert (status, name in text) == (2, True)
+    assert (tmp_path / name).read_text() == '{"mine": true}'
+
+
+def test_all_bad_flags_are_listed_at_once(interlink, tmp_path):
+    flags = ["--weight", 2, "--without", "h2", "--gas", "ideal", "--width", "nan", "--max-deviation", 5]
+    status, text = interlink("solve", SMALL / "chp_edge", "--out", tmp_path, *flags)
+    assert status == 2
+    assert {line.split(":")[0] for line in text.splitlines()} == {
+        "weight",
+        "without",
+        "gas",
+        "width",
+        "max_deviation",
+    }
+
+
+def test_validate(interlink):
+    status, text = interlink("validate", SMALL / "parallel_lines")
+    assert (status, "buses 2, lines 2, units 2" in text) == (0, True)
+
+
+@pytest.mark.parametrize(("flag", "text"), [("--help", "calibrate"), ("--version", __version__)])
+def test_help_and_version_load_nothing_heavy(flag, text):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "interlink", flag], capture_output=True, text=True
+    )
+    assert (done.returncode, text in done.stdout) == (0, True)
+    assert not [name for name in ("numpy", "pandas", "pyomo", "snakemake") if name in done.stderr]
+
+
+def test_progress_shows_on_a_terminal(tmp_path):
+    ours, theirs = pty.openpty()
+    command = [sys.executable, "-m", "interlink", "solve", SMALL / "forced_flow", "--out", tmp_path]
+    subprocess.run(
+        command, stderr=theirs, stdout=subprocess.DEVNULL, check=True, env=os.environ | {"TERM": "xterm"}
+    )
+    assert b"building the model" in os.read(ours, 100_000)
+
+
+def test_the_python_example_runs():
+    done = subprocess.run(
+        [sys.executable, "examples/hydrogen_value.py"], cwd=ROOT, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    saving = float(done.stdout.split("saves ")[1].split()[0].replace(",", ""))
+    assert saving == pytest.approx(247_125 - 244_444, abs=125)
