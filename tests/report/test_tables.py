@@ -52,7 +52,9 @@ def test_an_infeasible_variant_is_shown_everywhere(folder):
 
 def test_a_time_limited_solve_is_flagged(odd_study, tmp_path):
     write_tables(cut_short(odd_study, "no_hes"), tmp_path)
-    assert (tmp_path / "costs.md").read_text().count("feasible (time limit)") == 3
+    printed = (tmp_path / "costs.md").read_text()
+    assert printed.count("| feasible |") == 3
+    assert "a time limit cut the search short" in printed
     saving = pd.read_csv(tmp_path / "savings.csv").iloc[0]
     assert (saving["baseline_status"], saving["within_gaps"]) == ("feasible", True)
     assert pd.isna(saving["saving_min"])

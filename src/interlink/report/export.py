@@ -57,7 +57,7 @@ def latex_table(caption: str, header: Sequence[str], rows: Sequence[Sequence[str
     lines = [
         r"% Needs \usepackage{booktabs}.",
         r"\begin{table}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{2pt}",
         rf"\caption{{{_latex(caption)}}}",
         r"\label{tab:costs}",
         rf"\begin{{tabular}}{{{align}}}",

@@ -86,21 +86,21 @@ def _printed_costs(study: Study, costs: pd.DataFrame) -> tuple[str, list[str], l
     caption = f"Total cost of {case.name}" + (f" in {case.currency}." if case.currency else ".")
     if len(case.wind_farms):
         caption += f" Wind band: {wording.band_name(study)}."
-    caption += (
-        " The gap is the proven distance from the optimum; the residual is that of the Weymouth equation."
-    )
+    caption += " No schedule can cost less than the bound. The residual is that of the Weymouth equation."
+    if (costs["status"] == "feasible").any():
+        caption += " The status feasible means that a time limit cut the search short."
     decimals = 0 if costs["cost"].abs().max() >= 10_000 else 2
 
     def money(value: float) -> str:
         return "–" if pd.isna(value) else f"{value:z,.{decimals}f}".replace("-", "−")
 
-    header = ["Variant", "Gas", "Wind", "Cost", "Lower bound", "Gap", "Residual", "Status"]
+    header = ["Variant", "Gas", "Wind", "Cost", "Bound", "Gap", "Residual", "Status"]
     rows = [
         [
             *(wording.variant_label(row.variant), row.gas, row.wind),
             *(money(row.cost), money(row.lower_bound), wording.percent(row.gap)),
             wording.residual(row.weymouth_residual),
-            "feasible (time limit)" if row.status == "feasible" else wording.STATUS_NAMES[row.status],
+            row.status.replace("_", " "),
         ]
         for row in costs.itertuples()
     ]

@@ -14,7 +14,7 @@ from interlink.settings import WIND_LEVELS
 
 _LEVEL_MARKERS = {"lower": ">", "forecast": "o", "upper": "<"}
 _MOST_FRONTS = 4
-_REDISPATCHED: dict[str, Any] = {"color": canvas.GREEN, "marker": "D", "fillstyle": "none", "markersize": 6}
+_REDISPATCHED: dict[str, Any] = {"color": canvas.GREEN, "marker": "D", "fillstyle": "none", "markersize": 6.5}
 
 
 def draw_cost_intervals(study: Study) -> Drawing:
@@ -87,7 +87,7 @@ def _draw_objectives(panel: Axes, points: pd.DataFrame) -> None:
             panel.plot(rows["deviation"], rows["average"], marker, color=colour, label=label)
     panel.plot(
         points["deviation_redispatched"], points["average_redispatched"],
-        linestyle="", label="Re-dispatched", **_REDISPATCHED | {"markersize": 7},
+        linestyle="", label="Re-dispatched", **_REDISPATCHED,
     )  # fmt: skip
     chosen = points[points["selected"]]
     panel.plot(
