@@ -9,6 +9,7 @@ from pathlib import Path
 
 from importers import samples
 from importers.samples import branch, bus, compressor, gen, junction, thermal
+
 from interlink.case.importers import import_case
 from interlink.errors import InputError
 

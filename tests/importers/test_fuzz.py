@@ -1,7 +1,6 @@
 import random
 
 import pytest
-
 from importers.fuzz import SEEDS, is_imported, mutate
 
 

@@ -204,6 +204,7 @@ def test_what_a_case_cannot_hold_is_named(imported):
         (matgas(above={"pipe_data": "%column_names% a"}, pipe_data=["1", "2"]), "one for each pipe"),
         (matgas(above={"pipe_data": "%column_names% length"}, pipe_data=["1"]), "repeats the column length"),
         (matgas(compressor=[compressor(ratios="2 1")]), "between c_ratio_min 2 and c_ratio_max 1"),
+        (matgas(regulator=["4 1 2 0 0 0 9 1"]), "regulator 4: reduction_factor_max is 0"),
         (matgas(compressor=[compressor(flows="-9 -1")]), "allow no flow"),
         (matgas(receipt=["1 1 9 5 0 1 1 1"]), "between injection_min 9 and injection_max 5"),
     ],

@@ -78,10 +78,11 @@ def test_units_are_held_on_and_pay_no_start(imported):
     assert imported("matpower", text).cost() == pytest.approx(cost_with_transfer(80) + 7)
 
 
-@pytest.mark.parametrize(("p_max", "bought"), [(0, 50), (-10, 50)])
-def test_a_dispatchable_load_buys_below_its_bid(imported, p_max, bought):
-    text = matpower(gen=[gen(1), gen(2, p_max, -50)], gencost=["2 0 0 2 10 0 0 0", "1 0 0 2 -50 -1000 0 0"])
-    assert imported("matpower", text).cost() == pytest.approx(1000 + bought * (10 - 20))
+@pytest.mark.parametrize(("p_max", "bid", "bought"), [(0, 20, 50), (0, 5, 0), (-10, 5, 10)])
+def test_a_dispatchable_load_buys_below_its_bid(imported, p_max, bid, bought):
+    costs = ["2 0 0 2 10 0 0 0", f"1 0 0 2 -50 {-50 * bid} 0 0"]
+    text = matpower(gen=[gen(1), gen(2, p_max, -50)], gencost=costs)
+    assert imported("matpower", text).cost() == pytest.approx(1000 + bought * (10 - bid))
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,13 @@ def solve_file(format, relative, folder, **settings):
 
 @pytest.mark.parametrize(
     ("name", "cost"),
-    [("case5_pjm", 17_480), ("case14_ieee", 2_051.5), ("case24_ieee_rts", 61_001), ("case30_ieee", 7_504.44)],
+    [
+        ("case5_pjm", 17_480),
+        ("case14_ieee", 2_051.5),
+        ("case24_ieee_rts", 61_001),
+        ("case30_ieee", 7_504.44),
+        ("case118_ieee", 93_132.68),
+    ],
 )
 def test_dc_optimal_power_flow(tmp_path, name, cost):
     result = solve_file("matpower", f"pglib_opf/pglib_opf_{name}.m", tmp_path)
@@ -37,8 +43,9 @@ def test_gasmodels_case_6(tmp_path):
     assert result.table("well", "supply").loc[1, "receipt_1"] / 3600 == pytest.approx(123.682, abs=0.01)
 
 
-def test_gaslib_40(tmp_path):
-    """The one priced receipt, at 1 per kg/s, supplies what the two fixed ones leave of 29 deliveries."""
-    result = solve_file("matgas", "matgas/gaslib-40-E.m", tmp_path)
-    assert result.cost["forecast"] == pytest.approx(29 * 20.8333 - 201.3886 - 201.3885, abs=1e-3)
+@pytest.mark.parametrize(("name", "shortfall"), [("gaslib-40-E", 201.3886), ("gaslib-135-F", 183.3332)])
+def test_gaslib(tmp_path, name, shortfall):
+    """The one priced receipt, at 1 per kg/s, supplies the deliveries less the fixed receipts."""
+    result = solve_file("matgas", f"matgas/{name}.m", tmp_path)
+    assert result.cost["forecast"] == pytest.approx(shortfall, abs=1e-3)
     assert result.summary["weymouth_residual"] <= 1e-6

@@ -118,11 +118,16 @@ def _flows(network: Network, row: Row, reversible: bool = True) -> tuple[int, _R
     return 1, (max(least, 0), most)
 
 
+def _ratios(row: Row, low: str, high: str) -> _Range:
+    if row.value(high) == 0:
+        row.fault(f"{high} is 0; give the greatest ratio of outlet to inlet pressure, or set status to 0")
+    return row.between(low, high, 0)
+
+
 def _add_compressor(network: Network, row: Row) -> None:
     network.limit_pressure(row, "fr_junction", "inlet_p_min", "inlet_p_max")
     network.limit_pressure(row, "to_junction", "outlet_p_min", "outlet_p_max")
-    row.value("c_ratio_max")
-    ratios = row.between("c_ratio_min", "c_ratio_max", 0)
+    ratios = _ratios(row, "c_ratio_min", "c_ratio_max")
     kind = row.choice("directionality", (0, _ONE_WAY, _BYPASSED_IN_REVERSE))
     direction, flows = _flows(network, row, reversible=kind != _ONE_WAY)
     _add_one_way(
@@ -135,8 +140,7 @@ def _add_compressor(network: Network, row: Row) -> None:
 
 
 def _add_regulator(network: Network, row: Row) -> None:
-    row.value("reduction_factor_max")
-    ratios = row.between("reduction_factor_min", "reduction_factor_max", 0)
+    ratios = _ratios(row, "reduction_factor_min", "reduction_factor_max")
     direction, flows = _flows(network, row)
     row.warn("held open, as a compressor with its reduction factors for ratios; delete that to close it")
     _add_one_way(row, row.name, direction, _EQUAL if direction < 0 and ratios[1] != 1 else ratios, flows)

@@ -73,9 +73,8 @@ class Script:
 
     def required(self, field: str, format: str) -> Matrix:
         if (matrix := self.matrix(field)) is None:
-            raise InputError(
-                f"{self._file}: {self.prefix}{field} is missing or empty; a {format} file needs it"
-            )
+            mend = f"add it, or check that this is a {format} file"
+            raise InputError(f"{self._file}: {self.prefix}{field} is missing or empty; {mend}")
         return matrix
 
     def positive(self, field: str, default: float) -> float:
