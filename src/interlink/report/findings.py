@@ -55,11 +55,11 @@ def _warnings(study: Study) -> Iterator[str]:
     for (variant, status), solves in list(failed.items())[:_MOST_WARNINGS]:
         total = sum(solve.variant == variant for solve in study.solves)
         what = "is infeasible" if status == "infeasible" else "has no schedule, though one may exist,"
-        yield (
-            f"{sentence_case(variant_phrase(variant))} {what} in {len(solves)} of {count(total, 'solve')}, "
-            f"{'such as' if len(solves) > 1 else 'namely'} {solves[0].location}. "
-            + solves[0].summary.get("message", "")
-        )
+        where = solves[0].location
+        if total > 1:
+            where = f"{len(solves)} of {total} solves, {'such as' if len(solves) > 1 else 'namely'} {where}"
+        message = solves[0].summary.get("message", "")
+        yield f"{sentence_case(variant_phrase(variant))} {what} in {where}. {message}"
     if len(failed) > _MOST_WARNINGS:
         yield "The audit table lists further solves without a schedule."
     if limited := [solve for solve in study.solves if solve.status == "feasible"]:

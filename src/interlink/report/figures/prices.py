@@ -121,7 +121,7 @@ def _price_scale(prices: np.ndarray) -> tuple[float, float]:
     low, usual, high = np.nanquantile(prices, [0, 0.9, 1])
     if 0 < 3 * usual < high:
         high = 2 * usual
-    margin = max(0.0, (max(0.02 * abs(high), 0.01) - (high - low)) / 2)
+    margin = max(0.0, (max(0.02 * abs(high), 1e-6) - (high - low)) / 2)
     return low - margin, high + margin
 
 

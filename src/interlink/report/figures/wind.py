@@ -30,7 +30,7 @@ def draw_curtailment(study: Study) -> Drawing:
     levels = [label for label in palette if label in set(bars["level"])]
     sns.barplot(
         bars, x="energy", y="variant", hue="level", hue_order=levels, palette=palette,
-        saturation=1, errorbar=None, ax=total,
+        width=0.27 * len(levels), saturation=1, errorbar=None, ax=total,
     )  # fmt: skip
     for container in total.containers:
         total.bar_label(container, fmt=lambda value: wording.number(round(value, 1)), fontsize=6, padding=2)
