@@ -82,7 +82,7 @@ def test_below_one_half_the_worst_case_schedule_runs_at_both_bounds(tmp_path):
 
 
 def test_a_limit_is_met_across_a_stores_change_of_mode(tmp_path):
-    """Wind in hour 1 is 40 to 120 MW, against 50 MW of demand. Only a surplus of 10 MW or more can be stored."""
+    """Wind in hour 1 is 40 to 120 MW, and demand 50. The store takes no less than 10 MW."""
     case = load_case(
         write_case(
             tmp_path,

@@ -82,7 +82,9 @@ class DispatchReader:
 
     @cached_property
     def _labels(self) -> tuple[pd.DataFrame, np.ndarray]:
-        groups = [(*group, list(terms)) for group, terms in self._reported.items()]
+        groups = [
+            (component, quantity, list(terms)) for (component, quantity), terms in self._reported.items()
+        ]
         groups += [(component, "price", keys) for component, quantity, keys in groups if quantity == "shed"]
         labels = [(component, name, quantity, t) for component, quantity, keys in groups for name, t in keys]
         factors = [self.problem.scale.factor(component, quantity) for component, quantity, _ in groups]

@@ -1,0 +1,123 @@
+"""Run the benchmarks, or those that are named. Run nothing else meanwhile: the times are wall-clock."""
+
+import argparse
+import os
+import platform
+import shutil
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+from statistics import geometric_mean
+
+from generate import SIX_BUS, generate
+from measure import ROOT, print_head, print_row, print_solve, print_solves_head, run_python, run_script, solve
+
+REFERENCE = Path(os.environ.get("INTERLINK_REFERENCE_DATA", ROOT.parent / "shared"))
+BEST_KNOWN = 244_444
+BRACKETS = {"2020-06-09": (3_721_439, 3_723_162), "2020-08-12": (5_061_497, 5_061_771)}
+SEEDS = (0, 1, 2)
+
+
+def six_bus(scratch: Path) -> None:
+    print_solves_head("Six buses: exact gas against the paper's model")
+    paper = print_solve("paper, gap 1e-4", solve(SIX_BUS, "--gas", "paper", "--gap", 1e-4))
+    lean = solve(SIX_BUS, "--gas", "paper", "--gap", 1e-4, "--heuristics", "off", repeats=3)
+    print_solve("paper, gap 1e-4, heuristics off", lean)
+    exact = print_solve("exact, default", solve(SIX_BUS, repeats=3))
+    tight = print_solve("exact, tighten 3", solve(SIX_BUS, "--tighten", 3))
+    print(f"\nExact is {paper.seconds / exact.seconds:.1f} times as fast as paper", end=" ")
+    print(f"({lean.seconds / exact.seconds:.1f} times with paper's heuristics off),", end=" ")
+    print(f"and {exact.summary['objective'] / BEST_KNOWN - 1:+.4%} from the best known cost.")
+    print(f"Tightening takes {tight.seconds / paper.seconds:.2f} of paper's time.")
+
+
+def ieee24(scratch: Path) -> None:
+    if case := _reference("cases/ieee24_gaslib40"):
+        print_solves_head("IEEE 24 buses with GasLib-40")
+        one = print_solve("forecast wind", solve(case))
+        both = print_solve("interval", solve(case, "--wind", "interval"))
+        print(f"\nThe interval takes {both.seconds / one.seconds:.1f} times as long as one level.")
+
+
+def pglib(scratch: Path) -> None:
+    if not (folder := _reference("data/pglib_uc")):
+        return
+    print_solves_head("pglib-uc days at a gap of 0.1 %, against Egret")
+    ratios: dict[str, list[float]] = {day: [] for day in BRACKETS}
+    for day, (low, high) in BRACKETS.items():
+        imported = run_python(
+            "-m", "interlink", "import", "pglib-uc", folder / f"{day}.json", "--out", scratch / day
+        )
+        for seed in SEEDS:
+            ours = solve(scratch / day, "--gap", 1e-3, "--seed", seed)
+            ours.seconds += imported.seconds  # Egret's time includes reading the file
+            print_solve(f"{day}, seed {seed}, Interlink", ours)
+            egret = print_solve(
+                f"{day}, seed {seed}, Egret", run_script("egret_day.py", folder / f"{day}.json", 1e-3, seed)
+            )
+            ratios[day].append(egret.seconds / ours.seconds)
+            if not low * 0.999 <= ours.summary["objective"] <= high * 1.001:
+                raise SystemExit(f"{day}: the cost is more than 0.1 % outside [{low:,}; {high:,}].")
+    means = {day: geometric_mean(values) for day, values in ratios.items()}
+    days = ", ".join(f"{day}: {mean:.1f}" for day, mean in means.items())
+    print(f"\nEgret's time over Interlink's, geometric mean: {geometric_mean(means.values()):.1f} ({days}).")
+
+
+def growth(scratch: Path) -> None:
+    sizes = {
+        "1 system, 24 periods": (1, 1),
+        "10 systems, 24 periods": (10, 1),
+        "1 system, 168 periods": (1, 7),
+    }
+    cases = {
+        label: generate(scratch / f"case_{copies}_{days}", copies, days)
+        for label, (copies, days) in sizes.items()
+    }
+    print_solves_head("Growth: solves")
+    for label, case in cases.items():
+        print_solve(label, solve(case, out=case.with_suffix(".solved")))
+    stages = ("read", "build", "audit", "report")
+    print_head("Growth: seconds and added MB around a solve", "Size", *stages)
+    for label, case in cases.items():
+        runs = [run_script("stages.py", stage, case, case.with_suffix(".solved")) for stage in stages]
+        print_row(
+            label,
+            *(
+                f"{r.summary['seconds']:.2f} s, {r.megabytes * r.summary['share_of_peak']:.0f} MB"
+                for r in runs
+            ),
+        )
+
+
+def study(scratch: Path) -> None:
+    for name in ("config", "resources"):
+        shutil.copytree(ROOT / name, scratch / name)
+    print_head("The default study on two cores", "Run", "Seconds", "Peak MB of one process")
+    for label, flags in (("dry run", ["--dry-run"]), ("whole study", []), ("again, nothing to do", [])):
+        run = run_python("-m", "interlink", "run", "--cores", 2, *flags, folder=scratch)
+        print_row(label, f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
+
+
+def _reference(relative: str) -> Path | None:
+    if (REFERENCE / relative).exists():
+        return REFERENCE / relative
+    print(f"\nSkipped: {relative} is not in the folder that INTERLINK_REFERENCE_DATA names.")
+    return None
+
+
+def main() -> None:
+    benchmarks = {function.__name__: function for function in (six_bus, ieee24, pglib, growth, study)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(benchmarks))
+    names = parser.parse_args().names or list(benchmarks)
+    if unknown := set(names) - set(benchmarks):
+        parser.error(f"no benchmark is named {', '.join(sorted(unknown))}")
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}; Python {platform.python_version()}, HiGHS {version('highspy')}")
+    for name in names:
+        with tempfile.TemporaryDirectory() as scratch:
+            benchmarks[name](Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
