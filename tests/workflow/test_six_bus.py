@@ -1,10 +1,10 @@
 """The shipped configs, as a user gets them from `interlink init`."""
 
 import json
+import re
 import sys
 
 import pytest
-from support import ROOT
 from workflow.studies import jobs, rows, run, snakemake
 
 from interlink.errors import InputError
@@ -55,8 +55,6 @@ def test_init_refuses_a_file_as_its_folder(tmp_path):
 def test_lint_asks_only_for_conda_environments(tmp_path):
     """Every rule runs in Snakemake's own environment; docs/workflow.md says why."""
     init_study(tmp_path)
-    output = snakemake(tmp_path, "--lint", "json", root=ROOT, status=1)
-    lints = json.JSONDecoder().raw_decode(output[output.index("{") :])[0]
-    assert lints["snakefiles"] == []
-    titles = {lint["title"] for rule in lints["rules"] for lint in rule["lints"]}
+    output = snakemake(tmp_path, "--lint", status=1)
+    titles = set(re.findall(r"^ +\* (.*):$", output, re.MULTILINE))
     assert titles == {"Specify a conda environment or container for each rule."}

@@ -4,6 +4,7 @@ Snakemake's own `script:` directive starts each job more slowly, and fails if th
 """
 
 import argparse
+import gc
 import inspect
 import json
 import os
@@ -25,6 +26,7 @@ def run_script(main: Callable[..., None]) -> None:
     with arguments.pop("log").open("wb") as log:
         for stream in (sys.stdout, sys.stderr):
             os.dup2(log.fileno(), stream.fileno())
+    gc.freeze()  # the imported libraries stay to the end, so no collection needs to search them
     try:
         main(**arguments)
     except InterlinkError as error:

@@ -1,6 +1,8 @@
 """One solve job. Having no schedule is a result too, so that the other jobs go on."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import pandas as pd
@@ -30,13 +32,18 @@ def run_solve(
         if share is not None:
             settings = replace(settings, max_deviation=0.0)  # stands if there is no deviation to share
             settings = replace(settings, max_deviation=share * _deviation(known[-1]))
-        result = solve_case(case, settings, known=earlier, progress=print, log_file=solver_log)
+        result = solve_case(case, settings, known=earlier, progress=_print_changes(), log_file=solver_log)
     except (InfeasibleError, NoScheduleError) as error:
         print(error)
         save_failure(error, settings, folder)
         _save_empty_schedules(folder, settings)
     else:
         save_result(result, folder)
+
+
+def _print_changes() -> Callable[[str], None]:
+    """A solver repeats its progress many times a second, and a log needs it once."""
+    return lru_cache(maxsize=1)(print)
 
 
 def _deviation(folder: Path) -> float:
