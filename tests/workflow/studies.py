@@ -11,7 +11,7 @@ from support import ROOT, write_case
 
 NAME = "étude 1"
 RESULTS = f"results/{NAME}"
-CASE = "données d'été"
+CASE = "-données d'été {$1}"
 CONFIG = {
     "study": NAME,
     "case": CASE,

@@ -31,6 +31,7 @@ def load(tmp_path):
     [
         ("wieghts: [1]", "wieghts: unknown key. Did you mean 'weights'?"),
         ("solver: {time_limt: 5}", "solver.time_limt: unknown key. Did you mean 'time_limit'?"),
+        ("solver: {3: 4}", "solver.3: unknown key."),
         ("time_limit: 5", "time_limit: unknown key. It belongs under solver."),
         (
             "variants: [no_linpack]",
@@ -81,6 +82,13 @@ def test_an_alias_bomb_is_refused_before_snakemake_expands_it(tmp_path):
     path.write_text(BOMB)
     with pytest.raises(InputError, match=r"bomb\.yaml"):
         run_workflow(["--configfile", str(path), "-n"])
+
+
+def test_a_config_that_snakemake_cannot_decode_gets_a_message(tmp_path):
+    path = tmp_path / "windows.yaml"
+    path.write_bytes("study: été\n".encode("cp1252"))
+    with pytest.raises(InputError, match="UTF-8"):
+        run_workflow([f"--configfile={path}", "-n"])
 
 
 def test_numbers_are_read_in_every_usual_spelling(load):

@@ -146,6 +146,7 @@ def test_a_corrupted_schedule_fails_its_audit_and_reaches_no_table(study):
     before = dates(study, "tables/*")
     output = snakemake(study, "--cores", 1, status=1)
     assert "Error in rule audit" in output
+    assert json.loads(path.with_name("audit.json").read_text())["violations"][0]["message"] in output
     assert json.loads(path.with_name("audit.json").read_text())["passed"] is False
     assert dates(study, "tables/*").items() <= before.items()
 
@@ -154,7 +155,7 @@ def test_bad_input_is_refused_with_the_words_of_validate_and_costs_no_result(stu
     append(study / CASE / "units.csv", "H,Z,200,1,100\n")
     before = dates(study, "**/*")
     output = snakemake(study, "--cores", 1, status=2)
-    validated = run([sys.executable, "-m", "interlink", "validate", CASE], study, status=2)
+    validated = run([sys.executable, "-m", "interlink", "validate", "--", CASE], study, status=2)
     faults = [line for line in validated.splitlines() if "units.csv" in line]
     assert faults
     assert all(fault in output for fault in faults)

@@ -3,8 +3,10 @@
 import json
 import math
 import shlex
+import textwrap
 
 from interlink.report import catalog
+from interlink.results import load_summary
 from interlink.study.config import VARIANTS
 from interlink.study.digests import case_digest, code_digest
 from interlink.study.records import audited_solves
@@ -107,7 +109,10 @@ def announce_results():
     """Name the solves that fell short, since they do not fail the run."""
     if not all(Path(path).exists() for path in [*AUDITS, *rules.page.output]):
         return
-    for folder, status in audited_solves(map(Path, AUDITS)).items():
-        if status != "optimal":
-            logger.warning(f"{status}: {folder}")
+    short = [item for item in audited_solves(map(Path, AUDITS)).items() if item[1] != "optimal"]
+    for folder, status in short[:20]:
+        reason = load_summary(folder).get("message", "The time limit cut the search short.")
+        logger.warning(f"{status}: {folder}\n{textwrap.indent(reason, '    ')}")
+    if len(short) > 20:
+        logger.warning(f"{len(short) - 20} more such solves are in tables/audit.csv.")
     logger.info(f"The report is {rules.page.output[0]}")

@@ -1,6 +1,7 @@
 """Read a study's config, and say all that is wrong with it at once."""
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any, get_args
 
@@ -38,22 +39,14 @@ def load_config(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None 
     files = files or [DEFAULT_CONFIG]
     overrides = overrides or {}
     try:
-        return StudyConfig.model_validate(_merged(read_config_files(files), overrides))
+        return StudyConfig.model_validate(reduce(_merged, [*map(read_yaml, files), overrides]))
     except ValidationError as error:
         source = ", ".join(map(str, files))
         raise InputError(
             f"{source}{' with --config' if fault['loc'][0] in overrides else ''}: "
-            f"{_place(fault['loc'])}: {_explain(fault)}"
+            f"{_place(fault)}: {_explain(fault)}"
             for fault in error.errors()
         ) from None
-
-
-def read_config_files(files: Sequence[Path]) -> dict[str, Any]:
-    """The files' keys and values, unchecked. A later file overrides an earlier one."""
-    values: dict[str, Any] = {}
-    for file in files:
-        values = _merged(values, read_yaml(file))
-    return values
 
 
 def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -64,9 +57,9 @@ def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
     return merged
 
 
-def _place(location: tuple[int | str, ...]) -> str:
+def _place(fault: ErrorDetails) -> str:
     """`solver.gap`, or `weights, item 3`."""
-    first, *rest = location
+    first, *rest = map(str, fault["loc"]) if fault["type"] == "invalid_key" else fault["loc"]
     return str(first) + "".join(
         f", item {part + 1}" if isinstance(part, int) else f".{part}" for part in rest
     )

@@ -17,12 +17,16 @@ from interlink.errors import InterlinkError
 
 
 def run_script(main: Callable[..., None]) -> None:
-    """Call `main` with one flag per parameter. Paths and text come as they are, and all else as JSON."""
+    """Call `main` with one flag per parameter. Paths and text come as they are, and all else as JSON.
+
+    A failure that the user can act on goes to the terminal as well.
+    """
     parser = argparse.ArgumentParser(description=main.__doc__)
     parser.add_argument("--log", type=Path, required=True)
     for name, parameter in inspect.signature(main).parameters.items():
         parser.add_argument(f"--{name.replace('_', '-')}", required=True, **_reading(parameter.annotation))
     arguments = vars(parser.parse_args())
+    terminal = os.fdopen(os.dup(sys.stderr.fileno()), "w", errors="backslashreplace")
     with arguments.pop("log").open("wb") as log:
         for stream in (sys.stdout, sys.stderr):
             os.dup2(log.fileno(), stream.fileno())
@@ -30,7 +34,8 @@ def run_script(main: Callable[..., None]) -> None:
     try:
         main(**arguments)
     except InterlinkError as error:
-        print(error, file=sys.stderr)
+        for stream in (sys.stderr, terminal):
+            print(error, file=stream, flush=True)
         sys.exit(error.exit_status)
 
 

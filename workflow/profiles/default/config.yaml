@@ -1,4 +1,3 @@
 # Applies to every run. An argument on the command line overrides it.
 rerun-incomplete: true  # redo the jobs that a killed run left half done
-show-failed-logs: true
 scheduler: greedy       # the default one solves an integer program each time a job ends

@@ -4,6 +4,7 @@ jobs: 50          # Slurm jobs queued or running at once
 local-cores: 2    # for the few trivial rules that stay on this machine
 retries: 2        # the second attempt has twice the memory and time, the third three times
 keep-going: true
+show-failed-logs: true
 latency-wait: 60
 
 # Short solves share a Slurm job, and run one after another in it.
