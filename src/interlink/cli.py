@@ -165,11 +165,11 @@ def calibrate(
 
 @app.command()
 def init(folder: Annotated[Path, Argument(metavar="DIR")]) -> None:
-    """Write a study to edit: two configs and the six-bus case."""
+    """Write a study to edit: its configs, the six-bus case and a Slurm profile."""
     from interlink.study import init_study
 
     init_study(folder)
-    print(f"Wrote a study to {folder}. In that folder, run: interlink run --cores 2")
+    print(f"Wrote a study to {folder.resolve()}\nIn that folder, run: interlink run --cores 2")
 
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})

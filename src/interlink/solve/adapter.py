@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from interlink.case import Case
 from interlink.settings import SolveSettings
 from interlink.solve.program import Program
 from interlink.solve.session import LicenceError, Options, Session, Solution
+
+_LARGE_NETWORK = 500  # pipes × periods. Linepack chains them all together, which slows the simplex method.
 
 
 def check_gurobi(size: int) -> None:
@@ -30,9 +33,17 @@ class Solver:
     settings: SolveSettings
     gap: float
     deadline: float = np.inf
+    large_network: bool = False
     log_file: Path | None = None
     progress: Callable[[str], None] | None = None
     stage: tuple[str, ...] = ()
+
+    @classmethod
+    def for_case(cls, case: Case, settings: SolveSettings) -> "Solver":
+        """A solver whose clock starts now."""
+        deadline = time.monotonic() + (np.inf if settings.time_limit is None else settings.time_limit)
+        large = len(case.pipes) * len(case.periods) > _LARGE_NETWORK
+        return cls(settings.solver, settings, settings.gap_for(len(case.pipes)), deadline, large)
 
     @property
     def remaining(self) -> float:
@@ -70,6 +81,7 @@ class Solver:
             threads=settings.threads,
             seed=settings.seed,
             heuristics=heuristics,
+            interior=self.large_network,
             nodes=nodes,
             log_file=self.log_file,
             watch=self._watch if self.progress else None,

@@ -11,6 +11,7 @@ from interlink.solve.session import Solution
 _WHOLE = 1e-6
 _REACH = 2  # periods on either side
 _NEAR_NODES = 200
+_LEAN_NODES = 500
 
 
 def within(value: float, bound: float, gap: float) -> bool:
@@ -36,10 +37,19 @@ def branch(solver: Solver, program: Program) -> Solution:
         return replace(near, status="optimal", bound=relaxed.bound)
     if near.status in ("optimal", "infeasible") and (program.lower[settled] == program.upper[settled]).all():
         return near  # that was the full search
-    full = solver.discrete(program, solver.gap, near.values, heuristics=near.values is None)
-    if full.values is None and near.values is not None:
-        return replace(near, status="stopped", bound=relaxed.bound)
-    return replace(full, bound=max(full.bound, relaxed.bound))
+    best = replace(near, status="stopped", bound=relaxed.bound)
+    if best.values is not None:
+        best = _better(best, solver.discrete(program, solver.gap, best.values, nodes=_LEAN_NODES))
+    if best.status == "stopped":  # a hard one: let the solver use all it has
+        best = _better(best, solver.discrete(program, solver.gap, best.values, heuristics=True))
+    return best
+
+
+def _better(before: Solution, after: Solution) -> Solution:
+    """A search that was stopped early may hold less than it was started with."""
+    if after.values is None and before.values is not None:
+        after = replace(before, status="stopped")
+    return replace(after, bound=max(before.bound, after.bound))
 
 
 def _fractional(values: np.ndarray) -> np.ndarray:

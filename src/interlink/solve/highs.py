@@ -16,14 +16,17 @@ _STATUS: dict[Any, Status] = {
     HighsModelStatus.kUnbounded: "unbounded",
 }
 _LIMITS = (HighsModelStatus.kTimeLimit, HighsModelStatus.kSolutionLimit, HighsModelStatus.kInterrupt)
-_HEURISTICS = (
-    "mip_heuristic_run_rins",
-    "mip_heuristic_run_rens",
-    "mip_heuristic_run_root_reduced_cost",
-    "mip_heuristic_run_feasibility_jump",
-    "mip_find_analytic_centre",
-    "mip_allow_restart",
-)
+# For searches that are small or have a good start, where these aids cost more than they save.
+_LEAN = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,  # no strong branching
+    "presolve_rule_off": 1 << 15,  # no probing
+}
 _PRIMAL_SIMPLEX = 4
 
 
@@ -35,6 +38,7 @@ class HighsSession:
             highspy.Highs.resetGlobalScheduler(True)
             HighsSession._threads = options.threads
         self._discrete = bool(program.integer.any())
+        self._interior = options.interior
         self._columns = np.arange(program.size, dtype=np.int32)
         self.highs = highspy.Highs()
         for name, value in _option_values(options, self._discrete).items():
@@ -59,6 +63,8 @@ class HighsSession:
             highs.setSolution(len(start), self._columns, start)
         if basis is not None:
             highs.setBasis(basis)
+        elif self._interior:
+            highs.setOptionValue("mip_lp_solver" if self._discrete else "solver", "ipx")
         highs.run()
         if highs.getModelStatus() not in (*_STATUS, *_LIMITS):  # numerical trouble: start afresh another way
             highs.clearSolver()
@@ -76,6 +82,7 @@ class HighsSession:
         return Solution(status, values, objective, objective, np.array(solution.row_dual), highs.getBasis())
 
     def minimise(self, cost: np.ndarray) -> tuple[float, np.ndarray] | None:
+        self.highs.setOptionValue("solver", "simplex")
         self.highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         self.highs.changeColsCost(len(cost), self._columns, cost)
         self.highs.run()
@@ -106,5 +113,5 @@ def _option_values(options: Options, discrete: bool) -> dict[str, Any]:
     if options.nodes is not None:
         values["mip_max_nodes"] = options.nodes
     if not options.heuristics:
-        values |= dict.fromkeys(_HEURISTICS, False)
+        values |= _LEAN
     return values

@@ -11,6 +11,7 @@ from interlink.solve.tightening import tighten
 from interlink.solve.weymouth import Ranges
 
 _RESCUE_ROUNDS = 4
+_BOUND_NODES = 20
 _SMALL_ROUNDS = 3
 _SMALL_NODES = 80
 
@@ -50,7 +51,11 @@ def prove(run: ExactSearch, rounds: int) -> None:
     if within(run.best.objective, held.bound, solver.gap / 2):
         _solve_relaxation(run)
     else:
-        run.note(solver.discrete(relaxation, solver.gap, run.best.values, nodes=1))
+        run.note(
+            solver.discrete(
+                relaxation, solver.gap, run.best.values, nodes=1 if solver.large_network else _BOUND_NODES
+            )
+        )
     is_settled(run)
 
 

@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from interlink.case import Case, apply_variant, available_wind, with_wind
@@ -44,9 +43,7 @@ def solve_case(
         log_file = Path(log_file)
         log_file.parent.mkdir(parents=True, exist_ok=True)
     levels = LevelSolver(apply_variant(case, settings.without), settings)
-    solver = Solver(
-        settings.solver, settings, settings.gap_for(len(case.pipes)), log_file=log_file, progress=progress
-    )
+    solver = replace(Solver.for_case(case, settings), log_file=log_file, progress=progress)
     return _run(solver, case, partial(_solve, levels=levels, known=known))
 
 
@@ -72,7 +69,7 @@ def redispatch(
     for wind in winds:
         try:
             yield _run(
-                Solver(settings.solver, settings, settings.gap_for(len(case.pipes))),
+                Solver.for_case(case, settings),
                 with_wind(case, wind),
                 partial(solve, wind=wind),
             )
@@ -90,9 +87,8 @@ def _solve(solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Resu
 
 
 def _run(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result:
-    """Start the clock and choose the solver. `auto` turns to HiGHS once Gurobi's licence falls short."""
-    started, limit = time.monotonic(), solver.settings.time_limit
-    solver = replace(solver, deadline=np.inf if limit is None else started + limit)
+    """Choose the solver. `auto` turns to HiGHS once Gurobi's licence falls short."""
+    started = time.monotonic()
     result = None
     if solver.name != "highs":
         try:

@@ -19,13 +19,14 @@ class LicenceError(InputError):
 
 @dataclass(frozen=True)
 class Options:
-    """`watch` is told the best objective and the bound while a search runs."""
+    """`interior` starts LPs by an interior-point method. `watch` is told a search's best value and bound."""
 
     gap: float = 0.0
     seconds: float = np.inf
     threads: int = 1
     seed: int = 0
     heuristics: bool = False
+    interior: bool = False
     nodes: int | None = None
     log_file: Path | None = None
     watch: Callable[[float, float], None] | None = None
