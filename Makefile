@@ -50,4 +50,5 @@ $(VENV)/.dev: EXTRA := [dev]
 $(VENV)/.bench: EXTRA := [bench]
 $(VENV)/.run $(VENV)/.dev $(VENV)/.bench: pyproject.toml requirements.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable ".$(EXTRA)"
+	@$(BIN)/python -m compileall -q src  # or, where Python may not cache bytecode, each job compiles it
 	@touch $(VENV)/.run $@

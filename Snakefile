@@ -43,10 +43,8 @@ rule all:
         rules.tables.output,
         FIGURE_FILES,
         rules.page.output,
-        # Snakemake replaces a lost file only if a job that has to run asks for it.
         AUDITS,
-        summaries(PLAN.solves),
-        schedules(PLAN.solves),
+        lost_solves,
     message:
         f"The study {STUDY.study} is complete."
 

@@ -26,7 +26,7 @@ def programs(tmp_path_factory):
 def install(programs, source):
     pip = [programs / "python", "-m", "pip", "--quiet"]
     run([*pip, "uninstall", "--yes", "interlink"], programs)
-    run([*pip, "install", "--no-compile", "--constraint", ROOT / "requirements.txt", source], programs)
+    run([*pip, "install", "--constraint", ROOT / "requirements.txt", source], programs)
 
 
 def test_the_wheel_runs_a_study_from_an_empty_folder(programs, tmp_path):

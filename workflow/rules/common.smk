@@ -71,6 +71,13 @@ def schedules(names):
     return files + [f"{OUT}/solves/{name}/redispatch.parquet" for name in intervals]
 
 
+def lost_solves(wildcards):
+    """Files missing since their audit. Snakemake replaces one only if a job that must run asks for it."""
+    audited = [variant for variant, audit in zip(PLAN.variants, AUDITS) if Path(audit).exists()]
+    names = [name for variant in audited for name in PLAN.names(variant)]
+    return [file for file in summaries(names) + schedules(names) if not Path(file).exists()]
+
+
 def memory(wildcards, attempt):
     return STUDY.resources.mem_mb * attempt
 
