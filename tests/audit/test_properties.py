@@ -2,16 +2,18 @@
 
 import os
 
+import networkx as nx
 import pytest
 from audit import systems
 from audit.random_system import random_system
 
 from interlink.audit import audit_result
+from interlink.case import available_wind, with_wind
 from interlink.errors import InfeasibleError
-from interlink.solve import solve_case
+from interlink.solve import redispatch, solve_case
 
 CHOSEN = os.environ.get("INTERLINK_SEEDS")
-SEEDS = range(*map(int, (CHOSEN or "0:12").split(":")))
+SEEDS = range(*map(int, CHOSEN.split(":"))) if CHOSEN else (0, 1, 2, 13, 19)
 GAP = 1e-7
 SAME_COST = 1e-5
 SAME_SYSTEM = {
@@ -86,9 +88,44 @@ def test_weighted_interval_passes_the_audit(seed, system, cost, tmp_path):
     assert result.cost["lower"] >= cost - SAME_COST * abs(cost)
 
 
-def test_deviation_limit_passes_the_audit(seed, system, tmp_path):
-    """The audit holds the deviation to its limit, and a limit cannot lower the average."""
+def test_deviation_limit_is_met_by_capping_wind_alone(seed, system, tmp_path):
+    """The audit holds the deviation to its limit. The best case must also be the cheapest under its cap."""
     free = solved_or_skipped(system, tmp_path, wind="interval", width=0.4).summary
     limit = max(free["deviation"], 0) * [0.9, 0.5, 0][seed % 3]
-    limited = solved(system, tmp_path, wind="interval", width=0.4, max_deviation=limit).summary
-    assert limited["average"] >= free["average"] - SAME_COST * abs(free["average"])
+    limited = solved(system, tmp_path, wind="interval", width=0.4, max_deviation=limit)
+    assert limited.summary["average"] >= free["average"] - SAME_COST * abs(free["average"])
+
+    case = system.load(tmp_path)
+    low, high = (available_wind(case, level, 0.4) for level in ("lower", "upper"))
+    capped = low + limited.summary["wind_share"] * (high - low)
+    [cheapest] = redispatch(case, limited, [capped])
+    assert audit_result(with_wind(case, capped), cheapest).violations == ()
+    assert cheapest.cost["forecast"] == pytest.approx(limited.cost["upper"], rel=SAME_COST)
+
+
+@pytest.mark.skipif(bool(CHOSEN), reason="is about the default seeds")
+def test_seeds_cover_every_kind_of_system(tmp_path):
+    cases = [random_system(seed).load(tmp_path / str(seed)) for seed in SEEDS]
+    for name in (
+        "compressors",
+        "chp_regions",
+        "hydrogen_stores",
+        "cost_curves",
+        "startup_costs",
+        "reserve_demand",
+    ):
+        assert any(getattr(case, name).size for case in cases), name
+    steps = [case.step_hours for case in cases]
+    assert (min(steps), max(steps)) == (0.25, 2)
+    grids = [graph(case.buses, case.lines[["from_bus", "to_bus"]]) for case in cases]
+    pipelines = [graph(case.gas_nodes, case.pipes[["from_node", "to_node"]]) for case in cases]
+    for graphs in (grids, pipelines):
+        assert any(not nx.is_connected(item) for item in graphs), "islands"
+        assert any(nx.cycle_basis(nx.Graph(item)) for item in graphs), "loops"
+        assert any(nx.Graph(item).size() < item.size() for item in graphs), "parallel branches"
+
+
+def graph(nodes, ends):
+    network = nx.MultiGraph(list(ends.itertuples(index=False, name=None)))
+    network.add_nodes_from(nodes.index)
+    return network

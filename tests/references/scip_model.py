@@ -19,7 +19,7 @@ def scip_optimum(case, settings, time_limit=120):
     case, model = apply_variant(case, settings.without), Model()
     model.hideOutput()
     model.setParams({"limits/gap": 1e-7, "limits/time": time_limit, "numerics/feastol": 1e-7})
-    # Substituting variables into the nonlinear rows makes SCIP 10 cut off feasible points on some systems.
+    # SCIP 10 cuts off feasible points on a few random systems, and on fewer if it substitutes no variables.
     model.setParams({"presolving/donotaggr": True, "presolving/donotmultaggr": True})
     commitments = {unit.Index: _Commitment(model, case, unit) for unit in case.units.itertuples()}
     shares = {settings.wind: 1}
