@@ -60,7 +60,7 @@ def solve(
         str, Option(metavar="auto|highs|gurobi", help="auto: Gurobi if its licence allows.")
     ] = _DEFAULT.solver,
     gap: Annotated[
-        float | None, Option(help="Where a search stops. [default: 1e-4; 5e-4 with exact pipes]")
+        float | None, Option(help="Where a search stops. [default: 1e-4; 5e-4 on larger exact gas networks]")
     ] = None,
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="Then keep the best schedule found.")

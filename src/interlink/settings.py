@@ -9,6 +9,7 @@ from interlink.errors import InputError
 
 FEATURES = ("hes", "chp", "linepack")
 WIND_LEVELS = ("lower", "forecast", "upper")
+SMALL_NETWORK = 40  # pipes × periods up to which the exact gas model is solved globally
 CHOICES = {
     "wind": ("forecast", "lower", "upper", "interval"),
     "gas": ("exact", "paper"),
@@ -79,11 +80,11 @@ class SolveSettings:
             faults.append("max_deviation: a deviation limit needs the wind setting 'interval'")
         return faults
 
-    def gap_for(self, pipes: int) -> float:
-        """The gap in force. The default is wider for exact pipes, whose bound is seldom that close."""
+    def gap_for(self, pipe_periods: int) -> float:
+        """The gap in force. The default is wider where the Weymouth equation keeps the bound far off anyway."""
         if self.gap is not None:
             return self.gap
-        return 5e-4 if self.gas == "exact" and pipes else 1e-4
+        return 5e-4 if self.gas == "exact" and pipe_periods > SMALL_NETWORK else 1e-4
 
     def as_dict(self) -> dict[str, Any]:
         """The form stored in `summary.json`."""

@@ -42,8 +42,8 @@ class Solver:
     def for_case(cls, case: Case, settings: SolveSettings) -> "Solver":
         """A solver whose clock starts now."""
         deadline = time.monotonic() + (np.inf if settings.time_limit is None else settings.time_limit)
-        large = len(case.pipes) * len(case.periods) > _LARGE_NETWORK
-        return cls(settings.solver, settings, settings.gap_for(len(case.pipes)), deadline, large)
+        size = len(case.pipes) * len(case.periods)
+        return cls(settings.solver, settings, settings.gap_for(size), deadline, size > _LARGE_NETWORK)
 
     @property
     def remaining(self) -> float:

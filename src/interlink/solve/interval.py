@@ -191,9 +191,8 @@ class IntervalSolver:
         if target >= pair.worst.cost:
             return pair.worst, 0.0
         solver = self.solver.doing("capping wind")
-        answer = WindCap(solver, self.levels, self.winds["lower"], self.winds["upper"], pair.worst).costing(
-            target
-        )
+        cap = WindCap(solver, self.levels, self.winds["lower"], self.winds["upper"], pair.worst, pair.best)
+        answer = cap.costing(target)
         self.timed_out |= not solver.remaining
         return answer
 

@@ -11,9 +11,11 @@ from interlink.solve.tightening import tighten
 from interlink.solve.weymouth import Ranges
 
 _RESCUE_ROUNDS = 4
-_BOUND_NODES = 20
+_BOUND_NODES = 60
 _SMALL_ROUNDS = 3
 _SMALL_NODES = 80
+_SETTLE_EVERY = 8  # nodes; finding an exact flow takes longer than bounding a node
+_NEARLY_EXACT = 1e-4
 
 
 def is_settled(run: ExactSearch) -> bool:
@@ -69,11 +71,11 @@ def solve_globally(run: ExactSearch) -> None:
     order = count()
     waiting = [(run.best.bound, next(order), run.ranges)]
     unsplit = np.inf  # the least bound of the nodes that were dropped while they might hold a schedule
-    for _ in range(_SMALL_NODES):
+    for node in range(_SMALL_NODES):
         if is_settled(run) or not waiting:
             return
         bound, _, ranges = heapq.heappop(waiting)
-        bound, parts = _explore(run, ranges, bound)
+        bound, parts = _explore(run, ranges, bound, settle=node % _SETTLE_EVERY == 0)
         unsplit = unsplit if parts else min(unsplit, bound)
         for part in parts:
             heapq.heappush(waiting, (bound, next(order), part))
@@ -94,14 +96,16 @@ def _solve_relaxation(run: ExactSearch) -> None:
         run.follow(found.values)
 
 
-def _explore(run: ExactSearch, ranges: Ranges, bound: float) -> tuple[float, list[Ranges]]:
+def _explore(run: ExactSearch, ranges: Ranges, bound: float, settle: bool) -> tuple[float, list[Ranges]]:
     """A node's bound, and its two halves across the pipe that is furthest from the equation."""
     found = run.solver.discrete(run.relaxation(ranges), run.solver.gap / 2)
     bound = np.inf if found.status == "infeasible" else max(bound, found.bound)
     if found.values is None or within(run.best.objective, bound, run.solver.gap):
         return bound, []
-    run.settle(found.values)
-    entry = int(np.argmax(run.pipes.residuals(found.values)))
+    residuals = run.pipes.residuals(found.values)
+    if settle or residuals.max() < _NEARLY_EXACT:
+        run.settle(found.values)
+    entry = int(np.argmax(residuals))
     low, high = ranges.low[entry], ranges.high[entry]
     margin = (high - low) / 5
     cut = 0.0 if low + margin < 0 < high - margin else run.pipes.loading(found.values)[entry]

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from interlink.settings import SMALL_NETWORK
 from interlink.solve import proof
 from interlink.solve.adapter import Solver
 from interlink.solve.branching import branch
@@ -12,7 +13,6 @@ from interlink.solve.program import Program
 from interlink.solve.weymouth import Pipes
 
 Effort = Literal["quick", "thorough", "proven"]
-_SMALL_NETWORK = 24  # pipes × periods
 
 
 def search(
@@ -26,7 +26,7 @@ def search(
     if not len(pipes):
         return _search_linear(solver, program)
     run = ExactSearch(solver, program, pipes)
-    small = len(pipes) <= _SMALL_NETWORK
+    small = len(pipes) <= SMALL_NETWORK
     if near is not None:
         run.search_around(near)
     if run.best.values is None or effort == "proven":

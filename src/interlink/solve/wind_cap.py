@@ -1,5 +1,6 @@
 """Raise the best case's cost honestly: by using less wind, and dispatching as cheaply as that allows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +12,9 @@ from interlink.solve.levels import LevelSolver
 from interlink.solve.program import Program
 from interlink.solve.search import search
 
-_MODE_STEPS = 8
-_ROOT_STEPS = 30
+_STEPS = 25
 _CLOSE = 1e-6
+_JUMP = 1e-4  # a range of shares so narrow that the cost must jump within it
 
 
 @dataclass(frozen=True)
@@ -33,47 +34,34 @@ class WindCap:
     lower: pd.DataFrame
     upper: pd.DataFrame
     worst: Dispatch
+    best: Dispatch
 
     def costing(self, target: float) -> tuple[Dispatch, float]:
         """The dispatch whose cost is `target`, or as little above it as can be found, and its share.
 
-        A store's change of mode makes the cost jump. So the modes are bisected first, until one set of them
-        spans the target; with those held, the cost is continuous in the share.
+        The stores' modes are free until the cost is within the solver's gap of the target, or jumps across
+        it. Then they are held, which makes the cost continuous in the share.
         """
-        best, share, low, high = None, 0.0, 0.0, 1.0
-        for _ in range(_MODE_STEPS):
-            trial = self._solve(share)
-            if trial is not None and trial.cost < target:
-                high = share
-            else:
-                low = share
-                found = trial and self._descend(trial, target)
-                best = found if found and (best is None or found.cost < best.cost) else best
-            if not high or (best and best.cost <= target + _CLOSE * abs(target)):
-                break
-            share = (low + high) / 2
-        if best is None or best.cost > self.worst.cost:
+        rough = max(self.solver.gap, _CLOSE) * abs(target)
+        ends = (0.0, self.worst.cost), (1.0, self.best.cost)
+        dear = _close_in(self._solve, *ends, target, rough, aim=min(rough, self.worst.cost - target) / 2)
+        dear = dear or self._solve(0.0)
+        if dear is None or not target <= dear.cost <= self.worst.cost + rough:
             return self.worst, 0.0
-        return self.levels.reader.read(self.solver, best.program, best.values), best.share
+        found = self._finish(dear, target)
+        if found.cost > self.worst.cost:
+            return self.worst, 0.0
+        return self.levels.reader.read(self.solver, found.program, found.values), found.share
 
-    def _descend(self, dear: _Trial, target: float) -> _Trial:
-        """With the modes held, close in on the target from above, by regula falsi (Illinois)."""
-        cheap = self._solve(1.0, dear)
+    def _finish(self, dear: _Trial, target: float) -> _Trial:
+        close = _CLOSE * abs(target)
+        cheap = self._solve(1.0, dear) if dear.cost > target + close / 1000 else None
         if cheap is None or cheap.cost >= target:
             return cheap if cheap and cheap.cost < dear.cost else dear
-        aim = target + 1e-10 * abs(target)
-        over, under, last = dear.cost - aim, cheap.cost - aim, 0
-        for _ in range(_ROOT_STEPS):
-            if dear.cost <= target + _CLOSE * abs(target):
-                break
-            trial = self._solve(dear.share + (cheap.share - dear.share) * over / (over - under), dear)
-            if trial is None:
-                break
-            if trial.cost >= target:
-                dear, over, under, last = trial, trial.cost - aim, under / (2 if last > 0 else 1), 1
-            else:
-                cheap, under, over, last = trial, trial.cost - aim, over / (2 if last < 0 else 1), -1
-        return dear
+        ends = (dear.share, dear.cost), (1.0, cheap.cost)
+        return (
+            _close_in(lambda share: self._solve(share, dear), *ends, target, close, aim=close / 2000) or dear
+        )
 
     def _solve(self, share: float, modes: _Trial | None = None) -> _Trial | None:
         problem = self.levels.problem
@@ -85,3 +73,32 @@ class WindCap:
             near = problem.pipes.loading(modes.values)
         outcome = search(self.solver, program, problem.pipes, near, "quick")
         return None if outcome.values is None else _Trial(share, program, outcome.values, outcome.objective)
+
+
+def _close_in(
+    solve: Callable[[float], _Trial | None],
+    dear: tuple[float, float],
+    cheap: tuple[float, float],
+    target: float,
+    tolerance: float,
+    aim: float,
+) -> _Trial | None:
+    """Regula falsi (Illinois) between two pairs of share and cost, aiming a little above the target.
+
+    It returns the last trial that costs no less than the target.
+    """
+    (low, over), (high, under) = ((share, cost - target - aim) for share, cost in (dear, cheap))
+    found, side = None, 0
+    for _ in range(_STEPS):
+        trial = solve(low + (high - low) * over / (over - under))
+        if trial is None:
+            break
+        if trial.cost >= target:
+            found, low, over = trial, trial.share, trial.cost - target - aim
+            under, side = under / (2 if side > 0 else 1), 1
+        else:
+            high, under = trial.share, trial.cost - target - aim
+            over, side = over / (2 if side < 0 else 1), -1
+        if found and (found.cost <= target + tolerance or high - low < _JUMP):
+            break
+    return found
