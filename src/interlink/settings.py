@@ -81,7 +81,7 @@ class SolveSettings:
         return faults
 
     def gap_for(self, pipe_periods: int) -> float:
-        """The gap in force. The default is wider where the Weymouth equation keeps the bound far off anyway."""
+        """The gap in force. The default is wider where the gas equation keeps the bound far off anyway."""
         if self.gap is not None:
             return self.gap
         return 5e-4 if self.gas == "exact" and pipe_periods > SMALL_NETWORK else 1e-4

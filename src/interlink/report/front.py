@@ -84,7 +84,7 @@ def front_variant(study: Study) -> str | None:
 
 def cost_tolerance(solve: Solve) -> float:
     """The difference in cost that a solve's own search may have left, at its solver's gap."""
-    gap = solve.settings.gap_for(solve.pipes)
+    gap = solve.summary["settings"]["gap"]
     return max(gap, ROUNDING) * max(1.0, *map(abs, solve.summary["cost"].values()))
 
 

@@ -49,7 +49,6 @@ class Solve:
     folder: Path
     summary: dict[str, Any]
     audit: dict[str, Any]
-    pipes: int = 0  # in the case; the solver's default gap depends on it
 
     @cached_property
     def settings(self) -> SolveSettings:
@@ -174,7 +173,7 @@ def load_study(
     folders = sorted({path.parent if path.is_file() else path for path in paths})
     if not folders:
         raise InputError("A study needs at least one solve.")
-    loaded = [Solve(folder, load_summary(folder), _read_audit(folder), len(case.pipes)) for folder in folders]
+    loaded = [Solve(folder, load_summary(folder), _read_audit(folder)) for folder in folders]
     fingerprint = case.fingerprint()
     faults = [f"{solve.folder}: {fault}" for solve in loaded if (fault := _distrust(solve, fingerprint))]
     if faults:

@@ -11,7 +11,7 @@ from interlink.solve.tightening import tighten
 from interlink.solve.weymouth import Ranges
 
 _RESCUE_ROUNDS = 4
-_BOUND_NODES = 60
+_BOUND_WORK = 300_000  # nodes × binaries²: with more binaries a node costs more and proves less
 _SMALL_ROUNDS = 3
 _SMALL_NODES = 80
 _SETTLE_EVERY = 8  # nodes; finding an exact flow takes longer than bounding a node
@@ -53,11 +53,8 @@ def prove(run: ExactSearch, rounds: int) -> None:
     if within(run.best.objective, held.bound, solver.gap / 2):
         _solve_relaxation(run)
     else:
-        run.note(
-            solver.discrete(
-                relaxation, solver.gap, run.best.values, nodes=1 if solver.large_network else _BOUND_NODES
-            )
-        )
+        nodes = 1 + (1 + rounds) * _BOUND_WORK // (1 + len(relaxation.binaries)) ** 2
+        run.note(solver.discrete(relaxation, solver.gap, run.best.values, nodes=nodes))
     is_settled(run)
 
 

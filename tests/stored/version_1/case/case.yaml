@@ -1,0 +1,4 @@
+name: test
+gas_unit: t
+pressure_unit: bar
+currency: EUR
