@@ -34,9 +34,11 @@ def six_bus(scratch: Path) -> None:
 def ieee24(scratch: Path) -> None:
     if case := _reference("cases/ieee24_gaslib40"):
         print_solves_head("IEEE 24 buses with GasLib-40")
-        one = print_solve("forecast wind", solve(case))
-        both = print_solve("interval", solve(case, "--wind", "interval"))
-        print(f"\nThe interval takes {both.seconds / one.seconds:.1f} times as long as one level.")
+        one = print_solve("forecast wind, gap 0.1 %", solve(case, "--gap", 1e-3))
+        both = print_solve("interval, gap 0.2 %", solve(case, "--wind", "interval", "--gap", 2e-3))
+        print_solve("forecast wind, default", solve(case))
+        print_solve("interval, default", solve(case, "--wind", "interval"))
+        print(f"\nAt the stated gaps, the interval takes {both.seconds / one.seconds:.1f} times as long.")
 
 
 def pglib(scratch: Path) -> None:

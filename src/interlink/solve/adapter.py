@@ -71,20 +71,17 @@ class Solver:
             with self.log_file.open("a", encoding="utf-8") as log:
                 log.write(f"Interlink: {line}\n")
 
-    def open(
-        self, program: Program, gap: float = 0.0, nodes: int | None = None, heuristics: bool = False
-    ) -> Session:
+    def open(self, program: Program, gap: float = 0.0, **further: Any) -> Session:
         settings = self.settings
         options = Options(
             gap=gap,
             seconds=self.remaining,
             threads=settings.threads,
             seed=settings.seed,
-            heuristics=heuristics,
             interior=self.large_network,
-            nodes=nodes,
             log_file=self.log_file,
             watch=self._watch if self.progress else None,
+            **further,
         )
         if self.name == "gurobi":
             from interlink.solve.gurobi import GurobiSession

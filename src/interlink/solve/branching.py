@@ -32,7 +32,10 @@ def branch(solver: Solver, program: Program) -> Solution:
     if not _fractional(values).any():
         return relaxed
     settled = binaries[~_in_doubt(values)]
-    near = solver.discrete(program.fixed(settled, relaxed.values), solver.gap / 4, nodes=_NEAR_NODES)
+    # This search is cheap, so it goes finer than asked. On a large network it is not, and stops when it may.
+    enough = relaxed.bound + 0.8 * solver.gap * abs(relaxed.bound) if solver.large_network else -np.inf
+    neighbourhood = program.fixed(settled, relaxed.values)
+    near = solver.discrete(neighbourhood, solver.gap / 4, nodes=_NEAR_NODES, good_enough=enough)
     if within(near.objective, relaxed.bound, solver.gap):
         return replace(near, status="optimal", bound=relaxed.bound)
     if near.status in ("optimal", "infeasible") and (program.lower[settled] == program.upper[settled]).all():

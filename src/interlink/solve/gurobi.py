@@ -120,6 +120,7 @@ def _parameters(options: Options, discrete: bool) -> dict[str, Any]:
         "Seed": options.seed,
         "TimeLimit": options.seconds,
         "MIPGap": options.gap,
+        "BestObjStop": options.good_enough,
         "FeasibilityTol": 1e-7 if discrete else 1e-8,
         "IntFeasTol": 1e-6,
     }

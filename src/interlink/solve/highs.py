@@ -15,7 +15,7 @@ _STATUS: dict[Any, Status] = {
     HighsModelStatus.kUnboundedOrInfeasible: "infeasible",  # every column that has a cost is bounded
     HighsModelStatus.kUnbounded: "unbounded",
 }
-_LIMITS = (HighsModelStatus.kTimeLimit, HighsModelStatus.kSolutionLimit, HighsModelStatus.kInterrupt)
+_LIMITS = (HighsModelStatus.kTimeLimit, HighsModelStatus.kSolutionLimit, HighsModelStatus.kObjectiveTarget)
 # For searches that are small or have a good start, where these aids cost more than they save.
 _LEAN = {
     "mip_heuristic_run_rins": False,
@@ -107,6 +107,7 @@ def _option_values(options: Options, discrete: bool) -> dict[str, Any]:
         "random_seed": options.seed,
         "time_limit": float(options.seconds),
         "mip_rel_gap": float(options.gap),
+        "objective_target": float(options.good_enough),
     }
     if logged:
         values["log_file"] = str(options.log_file)

@@ -7,6 +7,7 @@ between them is the model with both dispatches searched.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,12 +17,12 @@ from interlink.results import Result
 from interlink.solve.adapter import Solver
 from interlink.solve.branching import within
 from interlink.solve.dispatch import Dispatch
+from interlink.solve.joint import joint_program
 from interlink.solve.levels import LevelSolver, Solved
 from interlink.solve.objective import Floor, Objective
 from interlink.solve.problem import Problem
-from interlink.solve.program import Program, Rows
+from interlink.solve.program import Program
 from interlink.solve.search import search
-from interlink.solve.tightening import at_most
 from interlink.solve.wind_cap import WindCap
 
 _TIE = 1e-6
@@ -65,7 +66,7 @@ class IntervalSolver:
     def solve(self) -> IntervalAnswer:
         self._solve_alone("lower", share=0.5)
         self._evaluate(self.alone["lower"].dispatch.commitment(self.case))
-        if self.objective.best_share >= 0 and self._solve_upper():
+        if self.objective.best_share >= 0:
             self._improve()
         if self.objective.best_share <= 0:  # the worst case alone decides, and nothing searches it again
             self.timed_out |= self.alone["lower"].timed_out
@@ -91,10 +92,10 @@ class IntervalSolver:
                 self._add_floors((0.5, settings.weight - 0.5), summary["objective"], bound, finished)
 
     def _add_floors(self, shares: tuple[float, float], value: float, bound: float, finished: bool) -> None:
-        """With exact pipes a finished search vouches for its value, though it proves only its bound."""
-        local = self.solver.settings.gas == "exact" and len(self.case.pipes) > 0
+        """Where the gas equation keeps the bound far off, a finished search vouches for its value instead."""
+        local = finished and not within(value, bound, self.solver.gap)
         self.proven.append(Floor(*shares, bound))
-        self.searched.append(Floor(*shares, value if finished and local else bound))
+        self.searched.append(Floor(*shares, value if local else bound))
 
     def _keep_alone(self, level: str, solved: Solved) -> None:
         self.alone[level] = solved
@@ -108,33 +109,39 @@ class IntervalSolver:
     def _wind_matters(self) -> bool:
         return not self.winds["lower"].equals(self.winds["upper"])
 
-    def _solve_upper(self) -> bool:
+    def _improve(self) -> None:
+        """Take ever dearer steps, until the floors show that no commitment does better."""
+        for step in (self._bound_upper, self._bound_jointly, self._try_upper, self._search_jointly):
+            if not self._settled():
+                step()
+
+    def _bound_upper(self) -> None:
         if not self._wind_matters():
             self._keep_alone("upper", self.alone["lower"])
+        elif "upper" not in self.alone:
+            bound = self.levels.relaxed_bound(
+                self.solver.doing("upper wind").unhurried(), self.winds["upper"]
+            )
+            self._add_floors(_SHARES["upper"], bound, bound, finished=False)
+
+    def _try_upper(self) -> None:
+        """Not worth a solve if the relaxations show already that sharing a commitment has a cost."""
+        apart = self.objective.least(self.proven)
+        if "upper" not in self.alone and self.joint_bound > apart + _TIE * abs(apart):
+            return
         try:
             self._solve_alone("upper", share=0.6)
-        except (InfeasibleError, NoScheduleError):  # the lower bound's schedule is one, so time ran out
-            self.timed_out = True
-            bound = self.levels.relaxed_bound(self.solver.unhurried(), self.winds["upper"])
-            self.proven.append(Floor(*_SHARES["upper"], bound))
-        return "upper" in self.alone
-
-    def _improve(self) -> None:
-        if not self._settled(self.objective) or not self._tie_settled():
+        except (InfeasibleError, NoScheduleError):  # the lower bound's schedule is one, so this is no proof
+            return
+        if not self._settled():
             self._evaluate(self.alone["upper"].dispatch.commitment(self.case))
-        if not self._settled(self.objective) and self.objective.best_share > 0:
-            self._search_jointly()
-        if not self._tie_settled():
-            self._search_jointly()
 
-    def _settled(self, objective: Objective) -> bool:
+    def _settled(self) -> bool:
+        """At a weight of ½ the lower bound's solve has the least worst case, and the average breaks ties."""
+        objective = self.objective if self.objective.best_share > 0 else Objective(weight=1)
         pair = self._leader()
         value = objective.reachable(pair.worst.cost, pair.best.cost)
-        return within(value, objective.least(self.searched), self.solver.gap)
-
-    def _tie_settled(self) -> bool:
-        """At a weight of ½ only the worst case counts, and the average must decide between equals."""
-        return self.objective.best_share != 0 or self._settled(Objective())
+        return within(value, max(objective.least(self.searched), self.joint_bound), self.solver.gap)
 
     def _leader(self) -> Pair:
         """The best pair so far. Ties go to the lower average."""
@@ -168,21 +175,30 @@ class IntervalSolver:
         self.timed_out |= solved.timed_out
         return solved.dispatch
 
+    @cached_property
+    def _joint(self) -> Problem:
+        return Problem(self.case, self.solver.settings, count=2)
+
+    def _joint_program(self) -> Program:
+        program = self._joint.program(*self.winds.values())
+        return joint_program(program, self._joint.costs, self.objective, self._leader().worst.cost)
+
+    def _bound_jointly(self) -> None:
+        if self.objective.best_share > 0:
+            relaxed = self._joint.pipes.relaxation(self._joint_program())
+            self.joint_bound = self.solver.doing("both bounds").linear(relaxed).bound
+
     def _search_jointly(self) -> None:
         self.joined = True
         leader, solver = self._leader(), self.solver.doing("both bounds").with_share(0.7)
-        solver = replace(
-            solver, settings=replace(solver.settings, tighten=0)
-        )  # the two levels had their rounds
-        problem = Problem(self.case, solver.settings, count=2)
+        solver = replace(solver, settings=replace(solver.settings, tighten=0))  # the levels had their rounds
         near = np.concatenate([self.levels.loading(leader.worst), self.levels.loading(leader.best)])
-        program = _joint_program(problem, problem.program(*self.winds.values()), self.objective, leader)
-        outcome = search(solver, program, problem.pipes, near)
+        outcome = search(solver, self._joint_program(), self._joint.pipes, near)
         self.timed_out |= outcome.timed_out
         if self.objective.best_share > 0 and not outcome.infeasible:
-            self.joint_bound = outcome.bound
+            self.joint_bound = max(self.joint_bound, outcome.bound)
         if outcome.values is not None:
-            self._evaluate(np.round(outcome.values[problem.on]))
+            self._evaluate(np.round(outcome.values[self._joint.on]))
 
     def _stated_best(self, pair: Pair) -> tuple[Dispatch, float]:
         target = self.objective.stated_best(pair.worst.cost, pair.best.cost)
@@ -199,20 +215,3 @@ class IntervalSolver:
 
 def _key(commitment: np.ndarray) -> bytes:
     return (commitment > 0.5).tobytes()
-
-
-def _joint_program(problem: Problem, program: Program, objective: Objective, leader: Pair) -> Program:
-    """No form rewards a dearer dispatch, so the solver has no reason to fake a cost."""
-    worst, best = problem.costs
-    if objective.best_share == 0:
-        return program.with_cost(best).with_rows(
-            at_most(worst, leader.worst.cost + _TIE / 10 * abs(leader.worst.cost))
-        )
-    if objective.max_deviation is None:
-        return program.with_cost(worst / 2 + objective.best_share * best)
-    # One more column: the cost that must be added to the best case to keep to the limit.
-    scale = max(1.0, abs(leader.worst.cost) / 1000)
-    spread = np.append((worst - best) / scale, -1.0)
-    columns = np.flatnonzero(spread)
-    limit = Rows.dense(columns[None], spread[columns][None], -np.inf, 2 * objective.max_deviation / scale)
-    return program.with_cost((worst + best) / 2).with_columns(np.array([scale / 2])).with_rows(limit)

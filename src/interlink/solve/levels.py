@@ -55,8 +55,7 @@ class LevelSolver:
 
     def relaxed_bound(self, solver: Solver, wind: pd.DataFrame) -> float:
         """What one LP proves about any commitment's cost."""
-        program, pipes = self.problem.program(wind), self.problem.pipes
-        return solver.linear(program.with_rows(pipes.planes(pipes.ranges(program)))).bound
+        return solver.linear(self.problem.pipes.relaxation(self.problem.program(wind))).bound
 
     def redispatch(
         self, solver: Solver, wind: pd.DataFrame, commitment: np.ndarray, near: Dispatch, effort: Effort

@@ -79,6 +79,11 @@ class Program:
     def with_rows(self, rows: Rows) -> "Program":
         return replace(self, rows=self.rows + rows)
 
+    def with_limit(self, cost: np.ndarray, limit: float, typical: float) -> "Program":
+        """Add the row cost·x ≤ limit. A typical total cost scales it to the size of the other rows."""
+        columns, scale = np.flatnonzero(cost), max(1.0, abs(typical) / 1000)
+        return self.with_rows(Rows.dense(columns[None], cost[columns][None] / scale, -np.inf, limit / scale))
+
     def with_cost(self, cost: np.ndarray) -> "Program":
         """A new objective. Columns beyond its length cost nothing."""
         return replace(self, cost=np.concatenate([cost, np.zeros(self.size - len(cost))]))

@@ -28,6 +28,7 @@ class Options:
     heuristics: bool = False
     interior: bool = False
     nodes: int | None = None
+    good_enough: float = -np.inf  # an objective at which a search may stop
     log_file: Path | None = None
     watch: Callable[[float, float], None] | None = None
 

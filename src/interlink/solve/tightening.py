@@ -3,7 +3,7 @@
 import numpy as np
 
 from interlink.solve.adapter import Solver
-from interlink.solve.program import Program, Rows
+from interlink.solve.program import Program
 from interlink.solve.session import Session
 from interlink.solve.weymouth import Pipes, Ranges
 
@@ -15,7 +15,7 @@ def tighten(solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, cuto
     """One round. The new ranges hold every exact schedule whose objective is at most `cutoff`."""
     relaxed = program.with_rows(pipes.planes(ranges, tangents=4)).relaxed()
     if np.isfinite(cutoff):
-        relaxed = relaxed.with_rows(at_most(program.cost, cutoff + _MARGIN * abs(cutoff)))
+        relaxed = relaxed.with_limit(program.cost, cutoff + _MARGIN * abs(cutoff), cutoff)
     session = solver.open(relaxed)
     first = session.run()
     if first.values is None:
@@ -32,13 +32,6 @@ def tighten(solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, cuto
             limits[entry] = sign * max(sign * limits[entry], sign * limit - _MARGIN)
             session.add_rows(pipes.take(one).planes(Ranges(low[one], high[one]), tangents=1))
     return Ranges(low, np.maximum(low, high))
-
-
-def at_most(cost: np.ndarray, limit: float) -> Rows:
-    """The row cost·x ≤ limit, scaled to the size of the others."""
-    columns = np.flatnonzero(cost)
-    scale = max(1.0, abs(limit) / 1000)
-    return Rows.dense(columns[None], cost[columns][None] / scale, -np.inf, limit / scale)
 
 
 def _extreme(

@@ -82,6 +82,10 @@ class Pipes:
         below = self._envelope(1, ranges.low, ranges.high, tangents)
         return limits + below + self._envelope(-1, -ranges.high, -ranges.low, tangents)
 
+    def relaxation(self, program: Program) -> Program:
+        """The program with the planes that its pressure limits give."""
+        return program.with_rows(self.planes(self.ranges(program)))
+
     def valid_tangents(self, ranges: Ranges, loading: np.ndarray) -> Rows:
         """The tangents at a loading, where they are planes of the envelope too."""
         sign = np.where(loading < 0, -1.0, 1.0)
