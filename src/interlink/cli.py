@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that `--help` answers at once."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -182,6 +183,7 @@ def run(context: typer.Context) -> None:
 
 def main() -> None:
     """Show a failure that the user can act on as a message and an exit status."""
+    gc.set_threshold(100_000)  # imports and models make many objects and little garbage
     try:
         app(prog_name="interlink")
     except InterlinkError as error:

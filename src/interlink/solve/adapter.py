@@ -53,6 +53,10 @@ class Solver:
         """The same solver with a part of the remaining time."""
         return replace(self, deadline=time.monotonic() + share * self.remaining)
 
+    def finer(self) -> "Solver":
+        """For searches under a given commitment, which are cheap unless the network is large."""
+        return self if self.large_network else replace(self, gap=self.gap / 20)
+
     def unhurried(self) -> "Solver":
         """For the few LPs that turn what a search found into a schedule."""
         return replace(self, deadline=np.inf)

@@ -14,7 +14,7 @@ from interlink.solve.weymouth import Pipes, Ranges
 
 _ROUNDS = 6
 _ROUGH = 1e-4  # a residual that is good enough to place tangents
-_FORETOLD = 1e-4  # tangents that miss the exact cost by less than this are not moved again
+_FORETOLD = 1e-5  # tangents that miss the exact cost by less than this are not moved again
 
 
 @dataclass

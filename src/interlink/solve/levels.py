@@ -63,7 +63,7 @@ class LevelSolver:
         """The cheapest dispatch of a commitment."""
         problem = self.problem
         program = problem.program(wind, commitment=commitment)
-        outcome = search(solver, program, problem.pipes, self.loading(near), effort)
+        outcome = search(solver.finer(), program, problem.pipes, self.loading(near), effort)
         if outcome.values is None:
             raise _no_dispatch(outcome)
         return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)

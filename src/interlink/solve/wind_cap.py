@@ -42,7 +42,7 @@ class WindCap:
         The stores' modes are free until the cost is within the solver's gap of the target, or jumps across
         it. Then they are held, which makes the cost continuous in the share.
         """
-        rough = max(self.solver.gap, _CLOSE) * abs(target)
+        rough = max(self.solver.finer().gap, _CLOSE) * abs(target)
         ends = (0.0, self.worst.cost), (1.0, self.best.cost)
         dear = _close_in(self._solve, *ends, target, rough, aim=min(rough, self.worst.cost - target) / 2)
         dear = dear or self._solve(0.0)
@@ -71,7 +71,7 @@ class WindCap:
         if modes:
             program = program.fixed(program.binaries, modes.values)
             near = problem.pipes.loading(modes.values)
-        outcome = search(self.solver, program, problem.pipes, near, "quick")
+        outcome = search(self.solver.finer(), program, problem.pipes, near, "quick")
         return None if outcome.values is None else _Trial(share, program, outcome.values, outcome.objective)
 
 
