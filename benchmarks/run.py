@@ -24,11 +24,12 @@ def six_bus(scratch: Path) -> None:
     lean = solve(SIX_BUS, "--gas", "paper", "--gap", 1e-4, "--heuristics", "off", repeats=3)
     print_solve("paper, gap 1e-4, heuristics off", lean)
     exact = print_solve("exact, default", solve(SIX_BUS, repeats=3))
-    tight = print_solve("exact, tighten 3", solve(SIX_BUS, "--tighten", 3))
+    tight = print_solve("exact, tighten 2", solve(SIX_BUS, "--tighten", 2))
+    print_solve("exact, tighten 4", solve(SIX_BUS, "--tighten", 4))
     print(f"\nExact is {paper.seconds / exact.seconds:.1f} times as fast as paper", end=" ")
     print(f"({lean.seconds / exact.seconds:.1f} times with paper's heuristics off),", end=" ")
     print(f"and {exact.summary['objective'] / BEST_KNOWN - 1:+.4%} from the best known cost.")
-    print(f"Tightening takes {tight.seconds / paper.seconds:.2f} of paper's time.")
+    print(f"Two rounds of tightening take {tight.seconds / paper.seconds:.2f} of paper's time.")
 
 
 def ieee24(scratch: Path) -> None:
@@ -95,7 +96,13 @@ def study(scratch: Path) -> None:
     for name in ("config", "resources"):
         shutil.copytree(ROOT / name, scratch / name)
     print_head("The default study on two cores", "Run", "Seconds", "Peak MB of one process")
-    for label, flags in (("dry run", ["--dry-run"]), ("whole study", []), ("again, nothing to do", [])):
+    runs = {
+        "dry run": ["--dry-run"],
+        "dry run of config/sweep.yaml": ["--dry-run", "--configfile", "config/sweep.yaml"],
+        "whole study": [],
+        "again, nothing to do": [],
+    }
+    for label, flags in runs.items():
         run = run_python("-m", "interlink", "run", "--cores", 2, *flags, folder=scratch)
         print_row(label, f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
 

@@ -68,7 +68,7 @@ def solve(
     ] = None,
     threads: Annotated[int, Option(help="Solver threads.")] = _DEFAULT.threads,
     tighten: Annotated[
-        int, Option(metavar="ROUNDS", help="Spend longer on the proof; try 3.")
+        int, Option(metavar="ROUNDS", help="Spend longer on the proof; try 2.")
     ] = _DEFAULT.tighten,
     paper_grid: Annotated[
         int, Option(help="Pressures per node in the paper's gas model.")

@@ -41,7 +41,7 @@ def test_each_level_and_variant(without, level):
 
 
 def test_tightening_proves_half_a_percent():
-    result = six_bus(tighten=3)
+    result = six_bus(tighten=2)
     assert_meets(result, 244_444)
     assert result.summary["gap"] <= 0.005
 

@@ -27,7 +27,12 @@ _LEAN = {
     "mip_pscost_minreliable": 0,  # no strong branching
     "presolve_rule_off": 1 << 15,  # no probing
 }
-_PRIMAL_SIMPLEX = 4
+# The last basis stays feasible, so the primal simplex goes on from it.
+_NEW_OBJECTIVE: dict[str, Any] = {
+    "solver": "simplex",
+    "simplex_strategy": 4,
+    "primal_simplex_bound_perturbation_multiplier": 0.0,
+}
 
 
 class HighsSession:
@@ -82,8 +87,8 @@ class HighsSession:
         return Solution(status, values, objective, objective, np.array(solution.row_dual), highs.getBasis())
 
     def minimise(self, cost: np.ndarray) -> tuple[float, np.ndarray] | None:
-        self.highs.setOptionValue("solver", "simplex")
-        self.highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        for name, value in _NEW_OBJECTIVE.items():
+            self.highs.setOptionValue(name, value)
         self.highs.changeColsCost(len(cost), self._columns, cost)
         self.highs.run()
         if self.highs.getModelStatus() != HighsModelStatus.kOptimal:
