@@ -139,3 +139,17 @@ def test_stray_byte_in_utf8_is_located(six, faults_of):
         "farm,bus,capacity_mw,notes\nW1,B5,120,Überlandwerk Süd-Köln".encode() + b"\xe9"
     )
     assert faults_of(six.path)[0].startswith("wind_farms.csv: line 2 has a byte that is not utf-8")
+
+
+@pytest.mark.parametrize(("heading", "first"), [("", 0), ("", 1), ("Unnamed: 0", 0)])
+def test_row_index_of_pandas_or_r(six, clean, heading, first):
+    six.resave(lambda rows: [[heading, *rows[0]], *([i, *row] for i, row in enumerate(rows[1:], first))])
+    assert load_case(six.path).fingerprint() == clean
+
+
+def test_total_among_the_heat_areas_gets_a_warning(six, caplog):
+    six.save(
+        "heat_demand", [[*row, row[1] if i else "Total"] for i, row in enumerate(six.rows("heat_demand"))]
+    )
+    load_case(six.path)
+    assert "heat_demand.csv: no unit or boiler serves Total, so" in caplog.text

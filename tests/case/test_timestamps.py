@@ -27,6 +27,7 @@ def demand(path):
         *("%Y-%m-%d %H:%M -0500", "%Y-%m-%d %H:%M UTC", "%Y/%m/%d %H:%M", "%d.%m.%Y %H:%M", "%d/%m/%Y %H:%M"),
         *("%m/%d/%y %I:%M %p", "%d-%m-%Y %H:%M", "%d %b %Y %H:%M", "%d-%b-%y %H:%M", "%B %d, %Y %I %p"),
         *("%a, %d %b %Y %H:%M:%S GMT", "%Y%m%dT%H%M", "%d.%m.%Y %H:%M - 01.02.2024 23:00"),
+        *("%Y%m%d %H:%M", "%d.%m.%Y %H:%M Uhr", "%Y年%m月%d日 %H:%M"),
     ],
 )
 def test_spellings_in_reverse_order(tmp_path, spelling):
@@ -43,10 +44,18 @@ def test_spellings_in_reverse_order(tmp_path, spelling):
         "time,A,date|00:00,6,01.02.2024|23:00,5,31.01.2024",
         "period,time,A|2,2024-02-01 00:00,6|1,2024-01-31 23:00,5",
         "time,A|23:00,5|0:00,6",
+        "Hour,A|2,6|1,5",
+        ",A|2,6|1,5",
+        ",period,A|1,2,6|0,1,5",
     ],
 )
 def test_layouts(tmp_path, text):
     assert demand(write_case(tmp_path, buses="bus|A", power_demand=text)) == [5, 6]
+
+
+def test_hours_are_periods_only_at_a_step_of_one_hour(tmp_path, faults_of):
+    path = write_case(tmp_path, "step_hours: 0.5", buses="bus|A", power_demand="hour,A|1,5|2,6")
+    assert "column hour: counts hours, but step_hours is 0.5" in faults_of(path)[0]
 
 
 SPRING = ["2024-03-31 01:00", "2024-03-31 03:00", "2024-03-31 04:00"]

@@ -133,11 +133,22 @@ def test_wrong_stated_size_loses_no_rows(saved, clean):
     assert load_case(saved(b'ref="A1:E8"', b'ref="A1:B2"')).fingerprint() == clean
 
 
-@pytest.mark.parametrize(("old", "new"), [("pipes", "pipe"), ("case", "Settings")])
-def test_misnamed_sheet(book, saved, faults_of, old, new):
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("pipes", "pipe", "is not a table of a case. Did you mean 'pipes'?"),
+        ("case", "General", "holds settings that would be lost. Rename it to 'case'."),
+    ],
+)
+def test_misnamed_sheet(book, saved, faults_of, old, new, expected):
     book[old].title = new
     (fault,) = faults_of(saved())
-    assert fault.startswith(f"sheet {new}: is not a table of a case. Did you mean '{old}'?")
+    assert fault.startswith(f"sheet {new}: {expected}")
+
+
+def test_sheet_named_settings(book, saved, clean):
+    book["case"].title = "Settings"
+    assert load_case(saved()).fingerprint() == clean
 
 
 def test_far_cell_is_reported_without_filling_the_sheet(book, saved, faults_of):

@@ -8,7 +8,9 @@ from interlink.case import limits
 from interlink.case.faults import Faults, quote, warn
 from interlink.case.reading.clock import to_instants, zones_with_clock_changes
 from interlink.case.reading.dialect import Dialect
+from interlink.case.reading.sheet import name_key
 from interlink.case.reading.timeline import (
+    HOUR_NAMES,
     TimeColumn,
     check_unique,
     is_dated,
@@ -42,7 +44,9 @@ def read_timeline(
 ) -> Timeline | None:
     """The order that the time columns give, or None after a fault."""
     lines = [
-        _by_time(column, step_hours, dialect, faults) if column.has_timestamps else _by_number(column, faults)
+        _by_time(column, step_hours, dialect, faults)
+        if column.has_timestamps
+        else _by_number(column, step_hours, faults)
         for column in columns
     ]
     first, last = lines[0], lines[-1]
@@ -56,7 +60,11 @@ def read_timeline(
     return last
 
 
-def _by_number(column: TimeColumn, faults: Faults) -> Timeline | None:
+def _by_number(column: TimeColumn, step_hours: float, faults: Faults) -> Timeline | None:
+    if name_key(column.name) in HOUR_NAMES and abs(step_hours - 1) > 0:
+        text = f"counts hours, but step_hours is {step_hours:g}. Name it `period`, or correct step_hours."
+        faults.add(column.sheet.source, text, column=column.name)
+        return None
     periods = read_periods(column, faults)
     if periods is None:
         return None

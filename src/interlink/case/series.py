@@ -62,8 +62,11 @@ def match_series(sheet: Sheet, identifiers: Collection[str], home: str | None, f
                 sheet.source, f"column {quote(name)} is not {home}.", near=(name, unused), otherwise=mend
             )
     if not times:
-        first = quote(sheet.header[0])
-        faults.add(sheet.source, f"has no column `period` and no timestamps. If {first} is meant, rename it.")
+        first = sheet.header[0] if sheet.header else ""
+        mend = f"If {quote(first)} is meant, rename it."
+        if not first or first in identifiers:
+            mend = "Add one that counts 1, 2, …"
+        faults.add(sheet.source, f"has no column `period` and no timestamps. {mend}")
     elif not sheet.rows and sheet.whole:
         faults.add(sheet.source, "has no periods. Add a row for each, or remove it.")
     return Profile(sheet, times, cells, {})

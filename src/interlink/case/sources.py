@@ -14,11 +14,20 @@ from interlink.case.reading.decoding import decode, read_bytes
 from interlink.case.reading.delimited import split_rows
 from interlink.case.reading.dialect import Dialect
 from interlink.case.reading.pairs import sheet_pairs, yaml_pairs
-from interlink.case.reading.sheet import HeaderScore, Row, Sheet, is_notes, make_sheet, name_key
+from interlink.case.reading.sheet import (
+    HEADER_WITHIN,
+    HeaderScore,
+    Row,
+    Sheet,
+    is_notes,
+    make_sheet,
+    name_key,
+)
 from interlink.case.schema import SERIES, TABLES
 from interlink.errors import InputError
 
 _NAMES = {name_key(name): name for name in (*TABLES, *SERIES)}
+_SETTINGS_SHEETS = ("case", "settings", "config")
 _TEXT = (".csv", ".tsv", ".txt")
 _MISSAVED = ("", ".xlsx", ".xls", ".ods", ".cvs", ".scv", ".cs", ".tab", ".dat")
 
@@ -196,9 +205,10 @@ def _open_workbook(path: Path, faults: Faults) -> CaseFiles:
     files = CaseFiles(Options("sheet case", {}), {}, "sheet {}")
     sheets: dict[str, str] = {}
     others = []
-    for name in book.names:
-        key = name_key(re.sub(r"(?i)\.(csv|yaml)$", "", name))
-        table = "case" if key == "case" else _NAMES.get(key)
+    keys = {name: name_key(re.sub(r"(?i)\.(csv|ya?ml)$", "", name)) for name in book.names}
+    settings = next((key for key in _SETTINGS_SHEETS if key in keys.values()), None)
+    for name, key in keys.items():
+        table = "case" if key == settings else _NAMES.get(key)
         if table is None:
             others.append(name)
         elif sheets.setdefault(table, name) != name:
@@ -208,8 +218,10 @@ def _open_workbook(path: Path, faults: Faults) -> CaseFiles:
     if not sheets:
         raise UnreadableError("not a case; no sheet is named after a table, such as `buses` or `gas_nodes`.")
     for name in others:
-        unset = "case" not in sheets and nearest(name, ("case", "settings", "config"), cutoff=0.75)
-        if table := "case" if unset else _meant_table(name, sheets):
+        if "case" not in sheets and _holds_settings(book, name):
+            faults.add(f"sheet {shorten(name)}", "holds settings that would be lost. Rename it to 'case'.")
+            files.options.values["step_hours"] = float("nan")
+        elif table := _meant_table(name, sheets):
             mend = f"Did you mean {quote(table)}? Rename it to that, or give it an unrelated name."
             faults.add(f"sheet {shorten(name)}", f"is not a table of a case. {mend}")
             files.sources[table] = None
@@ -221,6 +233,16 @@ def _open_workbook(path: Path, faults: Faults) -> CaseFiles:
     return files
 
 
+def _holds_settings(book: workbook.Workbook, name: str) -> bool:
+    """Whether a sheet names a setting that bears on results."""
+    keys = {name_key(key) for key in KEYS if "_" in key}
+    try:
+        rows = book.rows(name)[:HEADER_WITHIN]
+    except UnreadableError:
+        return False
+    return any(name_key(cell.partition(":")[0]) in keys for _, cells in rows for cell in cells)
+
+
 def _sheet_source(book: workbook.Workbook, name: str) -> Source:
     return Source(f"sheet {shorten(name)}", lambda _: ("", book.rows(name)))
 
@@ -229,8 +251,9 @@ def _sheet_options(book: workbook.Workbook, name: str | None, faults: Faults) ->
     if name is None:
         warn("the workbook has no sheet `case`, so every setting has its default and a period is one hour.")
         return {}
+    label = f"sheet {shorten(name)}"
     try:
-        return read_options("sheet case", sheet_pairs(book.rows(name), KEYS), faults).values
+        return read_options(label, sheet_pairs(book.rows(name), KEYS), faults).values
     except UnreadableError as error:
-        faults.add("sheet case", str(error))
+        faults.add(label, str(error))
         return {"step_hours": float("nan")}

@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from interlink.case.parquet import MANIFEST
+from interlink.case.layout import MANIFEST, settings_files
 from interlink.case.schema import SERIES, TABLES
-from interlink.case.sources import settings_files, table_files
+from interlink.case.sources import table_files
 from interlink.study.bundle import PACKAGE, workflow_root
 
 _IMPORT = re.compile(rb"^ *from interlink((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)

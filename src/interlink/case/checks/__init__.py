@@ -2,7 +2,7 @@
 
 from interlink.case.checks.curves import check_cost_curves, check_regions, check_startup_costs
 from interlink.case.checks.networks import check_branches, resolve_pipes
-from interlink.case.checks.profiles import check_horizon, check_signs, check_wind
+from interlink.case.checks.profiles import check_horizon, check_signs, check_wind, warn_of_unserved_heat
 from interlink.case.checks.rows import check_identifiers, check_ranges, check_references
 from interlink.case.checks.units import resolve_units
 from interlink.case.draft import Draft
@@ -22,3 +22,4 @@ def check_draft(draft: Draft) -> None:
     check_horizon(draft)
     check_signs(draft)
     check_wind(draft)
+    warn_of_unserved_heat(draft)

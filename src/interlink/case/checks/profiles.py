@@ -7,7 +7,7 @@ import numpy as np
 from interlink.case import limits
 from interlink.case.checks.rows import exceeds
 from interlink.case.draft import Draft
-from interlink.case.faults import listing
+from interlink.case.faults import listing, warn
 from interlink.case.schema import SERIES
 
 _SIGNED = ("power_demand", "gas_demand")
@@ -56,6 +56,19 @@ def check_signs(draft: Draft) -> None:
             for position in np.flatnonzero(values < 0).tolist():
                 profile.fault(draft.faults, identifier, position, f"{values[position]:g} must be at least 0.")
                 values[position] = np.nan
+
+
+def warn_of_unserved_heat(draft: Draft) -> None:
+    """Any column of the heat demand is an area, so a total or a second time column would pass for one."""
+    if "heat_demand" not in draft.profiles or draft.faults:
+        return
+    served = {record["heat_area"] for table in ("units", "boilers") for record in draft.records[table]}
+    profile = draft.profiles["heat_demand"]
+    if unserved := [area for area, values in profile.values.items() if area not in served and values.any()]:
+        warn(
+            f"{profile.sheet.source}: no unit or boiler serves {listing(unserved)}, so that heat is shed or "
+            "the case is infeasible. If such a column is no heat area, remove it or name it `notes`."
+        )
 
 
 def check_wind(draft: Draft) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from interlink.case.faults import Faults, UnreadableError, quote
+from interlink.case.faults import Faults, UnreadableError, listing, quote
 from interlink.case.reading.timestamps import looks_like_time
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its trimmed cells
@@ -14,6 +14,7 @@ HeaderScore = Callable[[list[str]], int]  # how many of a row's cells are expect
 
 HEADER_WITHIN = 50
 _NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
+_UNNAMED = re.compile(r"^Unnamed: \d+$")  # what pandas makes of an empty heading
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*")
 
 
@@ -66,13 +67,27 @@ def make_sheet(source: str, separator: str, rows: list[Row], score: HeaderScore,
             text = "looks like data, but stands above the header. Move it below, or remove it."
             faults.add(source, text, f"row {number}")
     body = rows[position + 1 :]
-    if body and not header[0] and looks_like_time(body[0][1][0]):
-        header = ["time", *header[1:]]  # an index that pandas wrote without a name
+    header, body = _resolve_index([_UNNAMED.sub("", name) for name in header], body, score)
     kept = [i for i, name in enumerate(header) if name]
     sound = _sound_rows(source, separator, header, body, faults)
     columns: list[Sequence[str]] = [[cells[i] if i < len(cells) else "" for _, cells in sound] for i in kept]
     numbers = [number for number, _ in sound]
     return Sheet(source, separator, [header[i] for i in kept], columns, numbers, len(sound) == len(body))
+
+
+def _resolve_index(header: list[str], body: list[Row], score: HeaderScore) -> tuple[list[str], list[Row]]:
+    """Name or empty a first column that pandas or R wrote without a name."""
+    if header[0] or not body:
+        return header, body
+    if looks_like_time(body[0][1][0]):
+        return ["time", *header[1:]], body
+    index = {cells[0] for _, cells in body}
+    first = 0 if "0" in index else 1
+    if index != set(map(str, range(first, first + len(body)))):
+        return header, body
+    if first == 1 and score(periods := ["period", *header[1:]]) > score(header):
+        return periods, body
+    return header, [(number, ["", *cells[1:]]) for number, cells in body]
 
 
 def _looks_like_data(cells: list[str], columns: int) -> bool:
@@ -98,7 +113,11 @@ def _sound_rows(source: str, separator: str, header: list[str], body: list[Row],
                 f"{quote(stray[0])} is in a column without a name. Name the column or remove the cell.{comma}"
             )
         elif separator and len(cells) < needed:
-            text = f"has only {len(cells)} of the header's {needed} cells. Give each, even if empty."
+            lacking = listing(list(filter(None, header[len(cells) : needed])))
+            text = (
+                f"has only {len(cells)} of the header's {needed} cells, and none for {lacking}. "
+                "Check that no value has slipped a column, then add a separator for each empty cell."
+            )
         elif exact and len(cells) > width and re.search(r"(^|,)-?\d+,\d+(\.\d+)?,", ",".join(cells)):
             text = f"has {len(cells)} cells, but the header has {width}. Remove the extra comma.{comma}"
         else:

@@ -19,6 +19,8 @@ from interlink.case.reading.timestamps import (
 )
 
 _TIME_NAMES = ("period", "timestamp", "datetime", "date", "time", "snapshot")
+HOUR_NAMES = ("hour", "hours", "hr")
+_PERIOD_NAMES = ("periods", "timestep", "step", "interval", "t", *HOUR_NAMES)  # unless one is an identifier
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,18 @@ def identifier_key(name: str) -> str:
     return " ".join(name.casefold().replace("_", " ").split())
 
 
+def _time_names(identifiers: Collection[str]) -> list[str]:
+    taken = set(map(name_key, identifiers))
+    return [*_TIME_NAMES, *(name for name in _PERIOD_NAMES if name not in taken)]
+
+
 def series_score(identifiers: Collection[str]) -> HeaderScore:
     """Recognise the header of a time series over these identifiers."""
     keys = set(map(identifier_key, identifiers))
+    names = _time_names(identifiers)
 
     def score(cells: list[str]) -> int:
-        named = any(name_key(cell) in _TIME_NAMES for cell in cells)
+        named = any(name_key(cell) in names for cell in cells)
         known = sum(identifier_key(cell) in keys for cell in cells if not cell.isdigit() or named)
         if any(looks_like_time(cell) and identifier_key(cell) not in keys for cell in cells):
             return 1 if known and not any(map(str.isdigit, cells)) else -1
@@ -66,7 +74,7 @@ def split_columns(sheet: Sheet, identifiers: Collection[str]) -> tuple[list[Time
     stamped = [i for i in free if i not in notes and columns[i].has_timestamps]
     numbered = [named["period"]] if "period" in named and named["period"] not in stamped else []
     if not stamped and not numbered:
-        numbered = [named[name] for name in _TIME_NAMES if name in named][:1]
+        numbered = [named[name] for name in _time_names(identifiers) if name in named][:1]
     times = [columns[i] for i in numbered + stamped[:1]]
     if len(stamped) == 2 and sum(":" in columns[i].cells[0] for i in stamped) == 1:
         day, clock = sorted((columns[i] for i in stamped), key=lambda column: ":" in column.cells[0])

@@ -23,6 +23,8 @@ _CLOCK = re.compile(
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?")
+_YEAR_FIRST_OTHER = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]")
+_NO_YEAR = re.compile(r"\d\d?[-/]\d\d?|\d\d?\.\d\d?\.")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _NAMED = (
     re.compile(
@@ -32,7 +34,7 @@ _NAMED = (
     re.compile(r"(?P<year>\d{4})[- /](?P<month>[a-z]{3,9})[- /](?P<day>\d\d?)"),
 )
 _LOOKS_LIKE = re.compile(
-    r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|^[12]\d{7}[T ]?\d{4}"
+    r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|^[12]\d{7}[T ]?\d{4}|^\d\d/\d\d$"
     r"|\d[- /.]{1,2}[A-Za-z]{3,9}[.,]?[- /]\d\d|[A-Za-z]{3}\.? \d\d?,? \d{4}"
 )
 _EITHER_ORDER = re.compile(r"(?<![\d/-])(\d\d?)([-/]) ?(\d\d?)\2 ?\d\d")
@@ -71,7 +73,7 @@ def read_timestamp(cell: str, date_order: str = "") -> datetime:
 def _read(cell: str, date_order: str) -> datetime:
     if len(cell) > 100:
         raise ValueError
-    text = _WEEKDAY.sub("", " ".join(cell.lower().split()).split(" - ")[0])
+    text = _WEEKDAY.sub("", " ".join(cell.lower().split()).split(" - ")[0]).removesuffix(" uhr")
     if match := _COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}:{}".format(*match.groups("00")[:6]) + (match[7] or "")
     clock = _CLOCK.search(text)
@@ -85,6 +87,14 @@ def _read(cell: str, date_order: str) -> datetime:
 def _date(text: str, date_order: str, cell: str) -> datetime:
     if match := _YEAR_FIRST.fullmatch(text):
         return datetime(_year(match[1]), int(match[3]), int(match[4]))
+    if match := _YEAR_FIRST_OTHER.fullmatch(text):
+        parts = list(filter(None, match.groups()))
+        return datetime(_year(parts[0]), int(parts[1]), int(parts[2]))
+    if _NO_YEAR.fullmatch(text):
+        raise AmbiguousDateError(
+            f"{quote(cell)} is ambiguous: it has no year, and the day or the month may come first. "
+            "Write dates like 2024-01-31."
+        )
     if match := _YEAR_LAST.fullmatch(text):
         day, month = int(match[1]), int(match[3])
         order = date_order or ("day_first" if match[2] == "." else "")
