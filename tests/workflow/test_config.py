@@ -106,6 +106,11 @@ def test_an_override_changes_one_key_of_a_section(load):
     assert (solver.name, solver.gap) == ("highs", 0.01)
 
 
+def test_an_override_of_null_clears_a_key_or_a_section(load):
+    config = load("paper_gas: {}\nsolver: {gap: 0.1}", paper_gas="null", solver={"gap": "null"})
+    assert (config.paper_gas, config.solver.gap) == (None, None)
+
+
 def test_a_folder_without_a_config_says_how_to_get_one(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(InputError, match="interlink init"):

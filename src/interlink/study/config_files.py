@@ -37,7 +37,7 @@ def load_config(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None 
             "Write a study with `interlink init DIR` and run it there, or name a config with --configfile."
         )
     files = files or [DEFAULT_CONFIG]
-    overrides = overrides or {}
+    overrides = _with_nulls(overrides or {})
     try:
         return StudyConfig.model_validate(reduce(_merged, [*map(read_yaml, files), overrides]))
     except ValidationError as error:
@@ -47,6 +47,13 @@ def load_config(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None 
             f"{_place(fault)}: {_explain(fault)}"
             for fault in error.errors()
         ) from None
+
+
+def _with_nulls(value: Any) -> Any:
+    """Snakemake hands over a `null` from `--config` as text."""
+    if isinstance(value, Mapping):
+        return {key: _with_nulls(item) for key, item in value.items()}
+    return None if value == "null" else value
 
 
 def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
