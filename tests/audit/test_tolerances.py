@@ -58,6 +58,21 @@ def test_huge_limits_loosen_nothing(example):
         assert check in failed_after_shrinking(case, result, key, 1e-5)
 
 
+def test_nothing_is_loosened_when_every_limit_is_huge(example):
+    case, result = example("gas")
+    case = replace(
+        case,
+        wells=case.wells.assign(supply_max=1e12),
+        units=case.units.assign(p_max_mw=1e12),
+        boilers=case.boilers.assign(max_mw=1e12),
+        gas_nodes=case.gas_nodes.assign(pressure_max=1e12),
+        gas_demand=case.gas_demand * 0,
+    )
+    assert "unit_gas" in failed_after_shrinking(case, result, "unit X gas", 1e-4)
+    assert "pressure_limits" in failed_after_shrinking(case, result, "gas_node M pressure", 1e-3)
+    assert "compressor_ratio" in failed_after_shrinking(case, result, "gas_node T pressure", 0.25)
+
+
 @pytest.mark.parametrize(
     ("corners", "distances"),
     [

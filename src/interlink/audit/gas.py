@@ -79,7 +79,8 @@ def _check_pressures(dispatch: Dispatch) -> None:
 
     inlet, outlet = _end_pressures(dispatch, case.compressors)
     low, high = inlet * column(case.compressors, "ratio_min"), inlet * column(case.compressors, "ratio_max")
-    dispatch.checker("compressor", tolerance).within("compressor_ratio", "outlet pressure", outlet, low, high)
+    check = dispatch.checker("compressor", pressure_tolerance(case, outlet))
+    check.within("compressor_ratio", "outlet pressure", outlet, low, high)
 
 
 def _check_compressor_flows(dispatch: Dispatch) -> None:
