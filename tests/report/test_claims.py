@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from report.studies import run_study
+from report.studies import interval, peaker_case, run_study
 from support import SMALL
 
 from interlink.report.claims import claims_table
@@ -61,3 +61,9 @@ def test_a_claim_that_cannot_be_tested_says_why(tmp_path):
     row = claim(study, "Hydrogen storage lowers")
     assert (row.holds, row.verdict) == (None, "not tested")
     assert row.note == "The study has no solves with and without hydrogen storage."
+
+
+def test_a_front_that_does_not_narrow_blames_no_dearer_best_case(tmp_path):
+    jobs = [interval(weight=0), interval(weight=1)]
+    study = run_study(peaker_case(tmp_path / "case", None), tmp_path, jobs, width=0)
+    assert claim(study, "Minimising the deviation").note.endswith("the deviation falls by 0 EUR.")

@@ -3,6 +3,7 @@ import math
 import pytest
 from report.studies import stated, stated_study
 
+from interlink.report.findings import _savings
 from interlink.report.savings import Saving, gas_model_table, savings_table
 
 
@@ -59,3 +60,16 @@ def test_the_gas_models_are_compared_at_the_same_variant_and_level():
     assert table[["underpricing", "underpricing_min", "underpricing_max"]].to_numpy().tolist() == [
         [160, 140, 160]
     ]
+
+
+def test_features_are_not_all_called_needed_when_one_is_enough():
+    study = stated_study(
+        stated(100, 100),
+        stated(110, 110, without=("hes",)),
+        stated(None, status="infeasible", without=("chp",)),
+        stated(None, status="infeasible", without=("hes", "chp")),
+    )
+    hydrogen, chp, both = _savings(study)
+    assert hydrogen.startswith("Hydrogen storage saves 10 ")
+    assert chp.startswith("CHP is needed for feasibility")
+    assert both.startswith("At least one of hydrogen storage and CHP is needed for feasibility")

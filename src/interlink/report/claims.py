@@ -217,7 +217,8 @@ def _trades_off(study: Study) -> Verdict:
     )
     verdict = Verdict(gain, gain > cost_tolerance(anchor), study.case.currency, note=note)
     if not verdict.holds:
-        return replace(verdict, note=f"{note} Only a dearer best case brings that about.")
+        cause = " Only a dearer best case brings that about." * (narrowing > cost_tolerance(anchor))
+        return replace(verdict, note=note + cause)
     gap = anchor.number("objective") - anchor.number("lower_bound")
     return replace(verdict, within_gaps=not gain > gap)
 

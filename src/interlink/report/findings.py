@@ -105,6 +105,9 @@ def _savings(study: Study) -> Iterator[str]:
             continue
         subject = sentence_case(wording.features_name(features)) + " together" * (len(features) > 1)
         text = f"{subject} {_effect(study, pair, len(features) > 1)}{_setting(study, pair)}."
+        if len(features) > 1 and pair.solve.solved and pair.baseline.status == "infeasible":
+            text = f"At least one of {wording.features_name(features)} {_effect(study, pair, False)}"
+            text += f"{_setting(study, pair)}."
         alone = _alone(study, features, pair.solve.settings.wind)
         quoted.append(pair)
         if len(features) == 1 and alone and alone.solved and alone.solve is not pair.solve:
@@ -136,7 +139,7 @@ def _effect(study: Study, pair: Saving, plural: bool) -> str:
     statuses = (pair.baseline.status, pair.solve.status)
     if not pair.solved:
         if pair.solve.solved and "infeasible" in statuses:
-            return f"{'are' if plural else 'is'} needed for feasibility"
+            return "is needed for feasibility"
         if pair.baseline.solved and "infeasible" in statuses:
             return f"rule{s} out every schedule"
         return "cannot be valued, for want of two schedules to compare,"

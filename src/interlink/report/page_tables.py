@@ -184,7 +184,7 @@ def _operation_columns(study: Study, table: pd.DataFrame) -> list[Column]:
         "discharged_mwh": "From hydrogen (MWh)",
         "chp_heat_mwh": "CHP heat (MWh)",
         "boiler_heat_mwh": "Boiler heat (MWh)",
-        "gas_supplied": f"Gas from wells ({study.case.gas_unit or 'units'})",
+        "gas_supplied": f"Net gas from wells ({study.case.gas_unit or 'units'})",
     }
     used = {key: header for key, header in headers.items() if (table[key].abs() > NEGLIGIBLE).any()}
     return [
