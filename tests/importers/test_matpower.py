@@ -93,6 +93,7 @@ def test_a_dispatchable_load_buys_below_its_bid(imported, p_max, bid, bought):
         ("2 0 0 5 0 0 0.2 10 5", 200, 2505, None),
         ("2 0 0 3 0.2 10 5", 99999, 2505, "coarse at outputs far above"),
         ("2 0 0 3 0.2 10 5", "Inf", 2505, "infinite PMIN or PMAX"),
+        ("2 0 0 3 0.2 10 5", 1e9, 2505, "PMAX beyond all demand"),
         # 0.012·P² = 30 at 50 MW.
         ("2 0 0 4 0.004 0 0 0", 200, 500 + 1500, "written as points"),
         ("2 0 0 1 42", 200, 42, None),

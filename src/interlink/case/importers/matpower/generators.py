@@ -12,6 +12,7 @@ from interlink.case.importers.matpower.costs import Generator, add_costs
 from interlink.case.importers.matpower.grid import in_service
 
 _MAX_COEFFICIENTS = 12
+_UNLIMITED_MW = 1e7  # a PMAX from here up stands for none, and its cost could overflow
 
 
 def add_generators(conversion: Conversion, script: Script, types: dict[str, float]) -> None:
@@ -96,12 +97,15 @@ def _points(cost: Row, fixed_output: bool) -> list[Point]:
 
 
 def _bounded(conversion: Conversion, generators: list[Generator], demands: list[float]) -> list[Generator]:
-    """Replace each infinite limit by more than all finite limits and demands could call for."""
-    limits = [abs(limit) for unit in generators for limit in (unit.p_min, unit.p_max)]
+    """Replace each infinite limit or huge PMAX by more than all other limits and demands could call for."""
+    limits = [abs(unit.p_min) for unit in generators]
+    limits += [abs(unit.p_max) for unit in generators if unit.p_max < _UNLIMITED_MW]
     enough = sum(map(abs, demands)) + sum(filter(math.isfinite, limits))
     for unit in generators:
         if math.isinf(unit.p_max - unit.p_min):
             conversion.warn("gen", unit.number, f"an infinite PMIN or PMAX is set to ±{enough:.10g} MW")
+        elif unit.p_max > enough:
+            conversion.warn("gen", unit.number, f"a PMAX beyond all demand is lowered to {enough:.10g} MW")
     return [
         replace(unit, p_min=max(unit.p_min, -enough), p_max=min(unit.p_max, enough)) for unit in generators
     ]
