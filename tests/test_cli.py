@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import signal
 import subprocess
 import sys
 
@@ -12,6 +13,7 @@ from support import ROOT, SMALL
 
 from interlink import __version__
 from interlink.cli import main
+from interlink.solve.levels import LevelSolver
 
 
 @pytest.fixture
@@ -101,6 +103,17 @@ def test_progress_shows_on_a_terminal(tmp_path):
         command, stderr=theirs, stdout=subprocess.DEVNULL, check=True, env=os.environ | {"TERM": "xterm"}
     )
     assert b"building the model" in os.read(ours, 100_000)
+
+
+def test_ctrl_c_ends_the_process_during_a_solve(interlink, tmp_path, monkeypatch):
+    """Python's own handler would only run once the solver returns."""
+    handlers = []
+    monkeypatch.setattr(
+        LevelSolver, "commit", lambda *_: sys.exit(handlers.append(signal.getsignal(signal.SIGINT)))
+    )
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    interlink("solve", SMALL / "chp_edge", "--out", tmp_path)
+    assert (handlers, signal.signal(signal.SIGINT, before)) == ([signal.SIG_DFL], signal.default_int_handler)
 
 
 def test_the_python_example_runs():

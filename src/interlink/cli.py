@@ -86,11 +86,11 @@ def solve(
     from interlink.case import load_case
     from interlink.results import clear_result, save_result
     from interlink.solve import solve_case
-    from interlink.terminal import describe_result, progress_line
+    from interlink.terminal import describe_result, interruptible, progress_line
 
     system = load_case(case)
     clear_result(out)
-    with progress_line() as progress:
+    with interruptible(), progress_line() as progress:
         result = solve_case(system, settings, progress=progress, log_file=log)
     report = audit_result(system, result)
     if not report.passed:

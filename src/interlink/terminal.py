@@ -1,5 +1,6 @@
 """What the command line shows."""
 
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,6 +9,18 @@ from pathlib import Path
 from interlink.case import Case
 from interlink.case.schema import TABLES
 from interlink.results import Result
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Let Ctrl-C end the process at once. Python would wait until the solver returns."""
+    previous = signal.getsignal(signal.SIGINT)
+    if previous is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 @contextmanager
@@ -21,6 +34,7 @@ def progress_line() -> Iterator[Callable[[str], None] | None]:
 
     columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=Console(stderr=True), transient=True) as display:
+        display.console.show_cursor()  # an interrupted solve would leave it hidden
         task = display.add_task("building the model", total=None)
         yield lambda news: display.update(task, description=news)
 
@@ -43,6 +57,13 @@ def describe_result(case: Case, result: Result, folder: Path) -> str:
     lines = {name: f"{amount:,.2f} {case.currency}".rstrip() for name, amount in amounts.items()}
     bound = summary["lower_bound"]
     lines["proven gap"] = "none yet" if bound is None else f"{summary['gap']:.3%} (lower bound {bound:,.2f})"
+    if (
+        result.settings.gas == "exact"
+        and len(case.pipes)
+        and not result.settings.tighten
+        and (summary["gap"] or 0) > 0.01
+    ):
+        lines["proven gap"] += "; --tighten 2 narrows it"
     if len(case.pipes):
         warning = (
             " (the paper's gas model: this flow may not be physical)"

@@ -91,3 +91,17 @@ def test_no_exact_flow_is_not_called_infeasible_without_proof(throttled, monkeyp
     monkeypatch.setattr(proof, "_SMALL_NODES", 0)
     with pytest.raises(NoScheduleError, match=r"No exact gas flow was found.*not proven infeasible"):
         solve_case(throttled)
+
+
+def test_a_broken_rule_is_named_without_imbalances_that_follow_from_it(tmp_path):
+    tables = FAULTS["compressor C has no pressure ratio"] | FAULTS["power at B is short by 4 MW in period 1"]
+    with pytest.raises(InfeasibleError, match="compressor") as raised:
+        solve_case(load_case(write_case(tmp_path, **tables)))
+    assert "short" not in str(raised.value)
+
+
+def test_a_unit_that_cannot_ramp_down_in_time_shows_as_a_surplus(tmp_path):
+    units = f"{UNIT},initial_mw,ramp_down_mw_h|g,A,10,5000,1,3000,100"
+    case = load_case(write_case(tmp_path, buses="bus|A", units=units, power_demand="period,A|1,20"))
+    with pytest.raises(InfeasibleError, match="power at A has a surplus of 2,880 MW in period 1"):
+        solve_case(case)

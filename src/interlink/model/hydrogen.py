@@ -4,6 +4,7 @@ import pyomo.core as pyo
 
 from interlink.case import Case
 from interlink.model.ledger import Ledger, Row, every, rows_of, rules, variables
+from interlink.model.usable import usable_stores
 
 
 def add_stores(block: pyo.Block, case: Case, ledger: Ledger) -> None:
@@ -11,7 +12,7 @@ def add_stores(block: pyo.Block, case: Case, ledger: Ledger) -> None:
     block.charge, block.discharge, block.store_level = variables(keys), variables(keys), variables(keys)
     block.charging, block.discharging = variables(keys, pyo.Binary), variables(keys, pyo.Binary)
     block.store_mode, block.store_balance = rules(), rules()
-    for store in rows_of(case.hydrogen_stores):
+    for store in rows_of(usable_stores(case)):
         level = store.level_initial_mwh
         for t in case.periods:
             key = store.Index, t

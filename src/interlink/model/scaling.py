@@ -29,7 +29,7 @@ def scale_gas(case: Case) -> tuple[Case, GasScale]:
     if case.gas_nodes.empty:
         return case, GasScale(1.0, 1.0)
     gas = (_peak_flow(case) or _TYPICAL) / _TYPICAL
-    pressure = (case.gas_nodes["pressure_max"].max() or _TYPICAL) / _TYPICAL
+    pressure = (_top_pressure(case) or _TYPICAL) / _TYPICAL
     fuel = ("gas_no_load", "gas_linear", "gas_heat", "gas_startup", "gas_shutdown")
     factors = {
         "units": dict.fromkeys(fuel, 1 / gas),
@@ -45,6 +45,13 @@ def scale_gas(case: Case) -> tuple[Case, GasScale]:
         changes[name] = table.assign(**{column: table[column] * by for column, by in columns.items()})
     changes["shed_cost"] = {key: cost * (gas if key == "gas" else 1) for key, cost in case.shed_cost.items()}
     return replace(case, **changes), GasScale(float(gas), float(pressure))
+
+
+def _top_pressure(case: Case) -> float:
+    """The highest pressure limit, unless it is so far above the others that it stands for "none"."""
+    highest, lowest = case.gas_nodes["pressure_max"], case.gas_nodes["pressure_min"]
+    candidates = highest.max(), 20 * highest[highest > 0].min(), 1000 * lowest.max()
+    return float(min((value for value in candidates if value > 0), default=0))
 
 
 def _peak_flow(case: Case) -> float:

@@ -9,6 +9,7 @@ from interlink.case import Case
 from interlink.model.commitment import whole_periods
 from interlink.model.cost_curves import CostCurve, cost_curves
 from interlink.model.ledger import Ledger, Row, Term, every, rows_of, rules, variables
+from interlink.model.usable import usable_output
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,8 @@ class _Limits:
     periods: int
 
     @classmethod
-    def of(cls, unit: Row, case: Case) -> "_Limits":
-        span = unit.p_max_mw - unit.p_min_mw
+    def of(cls, unit: Row, case: Case, usable: float) -> "_Limits":
+        span = max(0.0, min(unit.p_max_mw, usable) - unit.p_min_mw)
         return cls(
             name=unit.Index,
             span=span,
@@ -44,7 +45,7 @@ class _Limits:
 def add_units(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: Ledger) -> None:
     """Add each unit's output, reserve and running cost."""
     keys = every(case.units.index, case.periods)
-    curves = cost_curves(case)
+    curves, usable = cost_curves(case), usable_output(case)
     with_reserve = not case.reserve_demand.empty
     block.above_minimum = variables(keys)
     block.with_reserve = variables(keys if with_reserve else [])
@@ -54,7 +55,7 @@ def add_units(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: Le
     block.output_limit, block.reserve_limit, block.ramp_up, block.ramp_down = (rules() for _ in range(4))
     block.segment_limit, block.segment_sum = rules(), rules()
     for unit in rows_of(case.units):
-        limits = _Limits.of(unit, case)
+        limits = _Limits.of(unit, case, usable)
         for t in case.periods:
             key = unit.Index, t
             above = block.above_minimum[key]
@@ -150,11 +151,12 @@ def _running_cost(
     parts = [block.segment[name, t, k] for k in range(len(curve.segments))]
     block.segment_sum[name, t] = sum(parts) == above
     for k, (part, segment) in enumerate(zip(parts, curve.segments, strict=True)):
-        part.setub(segment.width)
-        first, last = (
-            min(max(most - segment.start, 0), segment.width) for most in (limits.first, limits.last)
+        width, first, last = (
+            min(max(most - segment.start, 0), segment.width)
+            for most in (limits.span, limits.first, limits.last)
         )
-        for index, cap in enumerate(_caps(model, limits, t, segment.width, [first], [last])):
+        part.setub(width)
+        for index, cap in enumerate(_caps(model, limits, t, width, [first], [last])):
             block.segment_limit[name, t, k, index] = part <= cap
         costs.append(segment.slope * part)
     return costs

@@ -4,11 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from interlink.errors import InputError
 from interlink.solve.adapter import Solver
 from interlink.solve.program import Program
 from interlink.solve.session import Solution
 
 _WHOLE = 1e-6
+_LEAK = 0.1  # MW, or model units of gas
+_TOO_LARGE = (
+    "A limit is too large for the solver's precision: something that is switched off could still run. "
+    "Put real sizes in place of figures such as 1e9 in p_max_mw (units.csv), charge_max_mw, "
+    "discharge_max_mw and level_max_mwh (hydrogen_stores.csv), and for the paper's gas model "
+    "pressure_max (gas_nodes.csv)."
+)
 _REACH = 2  # periods on either side
 _NEAR_NODES = 200
 _LEAN_NODES = 500
@@ -20,6 +28,22 @@ def within(value: float, bound: float, gap: float) -> bool:
 
 
 def branch(solver: Solver, program: Program) -> Solution:
+    """Solve to the solver's gap. An answer that only holds while a binary is not quite whole is refused."""
+    found = _staged(solver, program)
+    if found.values is not None and _leaks(program, found.values):
+        raise InputError(_TOO_LARGE)
+    return found
+
+
+def _leaks(program: Program, values: np.ndarray) -> bool:
+    """Whether rounding the binaries breaks a row."""
+    rows = program.rows
+    before, after = rows.times(values), rows.times(np.where(program.integer, np.round(values), values))
+    broken = np.maximum(rows.lower - after, after - rows.upper)
+    return bool((np.minimum(broken, np.abs(after - before)) > _LEAK).any())
+
+
+def _staged(solver: Solver, program: Program) -> Solution:
     """Search near the LP relaxation first: if its bound proves that result, the full search is spared."""
     choice = solver.settings.heuristics
     if choice == "on" or (choice == "auto" and solver.settings.gas == "paper"):
@@ -29,7 +53,7 @@ def branch(solver: Solver, program: Program) -> Solution:
         return relaxed
     binaries = program.binaries.reshape(-1, program.periods)
     values = relaxed.values[binaries]
-    if not _fractional(values).any():
+    if not _fractional(values).any() and not _leaks(program, relaxed.values):
         return relaxed
     settled = binaries[~_in_doubt(values)]
     # This search is cheap, so it goes finer than asked. On a large network it is not, and stops when it may.

@@ -128,12 +128,15 @@ def _rule_gives(problem: Problem) -> list[_Give]:
 
 def _describe(problem: Problem, used: list[tuple[_Give, float]]) -> list[str]:
     """One line for each run of periods in which a place is short or in surplus, or a rule is broken."""
+    broken = [
+        pair for pair in used if pair[0].family in _RULES
+    ]  # the balances mean little until these are mended
     amounts: dict[tuple[str, str, int], dict[int, float]] = {}
-    for give, amount in used:
+    for give, amount in broken or used:
         sign = 0 if give.family in _RULES else give.sign
         amounts.setdefault((give.family, give.name, sign), {})[give.period] = amount
     lines = []
-    for (family, name, sign), by_period in sorted(amounts.items(), key=lambda item: item[0][0] not in _RULES):
+    for (family, name, sign), by_period in amounts.items():
         for _, run in groupby(enumerate(sorted(by_period)), key=lambda pair: pair[1] - pair[0]):
             periods = [period for _, period in run]
             when = f"period {periods[0]}" if len(periods) == 1 else f"periods {periods[0]} to {periods[-1]}"

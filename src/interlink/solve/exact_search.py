@@ -1,5 +1,6 @@
 """Find good schedules whose pipes obey the Weymouth equation."""
 
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,7 @@ from interlink.solve.session import Solution
 from interlink.solve.weymouth import Pipes, Ranges
 
 _ROUNDS = 6
+_FLOOR = 0.4  # of the lowest upper pressure limit
 _ROUGH = 1e-4  # a residual that is good enough to place tangents
 _FORETOLD = 1e-5  # tangents that miss the exact cost by less than this are not moved again
 
@@ -40,6 +42,7 @@ class ExactSearch:
         self.ranges = pipes.ranges(program)
         self._unit = 0.0
         self._basis: Any = None
+        self._flow_seconds = 0.0
 
     def relaxation(self, ranges: Ranges | None = None) -> Program:
         """The program with planes in place of the equation. One plane touches the best schedule."""
@@ -64,16 +67,27 @@ class ExactSearch:
             self.raise_bound(np.inf)
 
     def start_from_relaxation(self) -> None:
-        """Solve the LP relaxation. If no schedule is in hand, find its exact flow and search around that."""
+        """Solve the LP relaxation. If no schedule is in hand, start from its answer."""
         relaxed = self.solver.doing("relaxation").linear(self.relaxation())
         self.note(relaxed)
         if relaxed.values is None or self.best.values is not None:
             return
         self._unit = price_unit(self.program, relaxed.values)
-        start = self.pipes.loading(relaxed.values)
-        solver = self.solver.doing("gas flow")
-        if flow := find_flow(solver, self.program, self.pipes, start, self._unit, tolerance=_ROUGH):
+        self._start_from(self.program, self.pipes.loading(relaxed.values))
+
+    def start_from_rest(self) -> None:
+        """A second start: no flow, and pressures held away from zero, where the tangents swing wildly."""
+        program, pressures = self.program, self.pipes.columns[:, 1:].ravel()
+        floor = np.maximum(program.lower[pressures], _FLOOR * program.upper[pressures].min())
+        lifted = program.with_bounds(pressures, floor, program.upper[pressures])
+        self._start_from(lifted, np.zeros(len(self.pipes)))
+
+    def _start_from(self, program: Program, start: np.ndarray) -> None:
+        """Find the exact flow with fractional binaries, and search around it."""
+        solver, began = self.solver.doing("gas flow"), time.monotonic()
+        if flow := find_flow(solver, program, self.pipes, start, self._unit, tolerance=_ROUGH):
             self._basis, start = flow.basis, self.pipes.loading(flow.values)
+        self._flow_seconds = time.monotonic() - began
         self.search_around(start)
 
     def search_around(self, loading: np.ndarray) -> None:
@@ -112,7 +126,8 @@ class ExactSearch:
         return flow
 
     def _branch_on_tangents(self, loading: np.ndarray) -> Solution:
-        solver = self.solver.doing("searching").with_share(0.9)
+        settling = self._flow_seconds / max(self.solver.remaining, 1e-9)  # leave time for the exact flow
+        solver = self.solver.doing("searching").with_share(max(0.5, 0.95 - settling))
         found = branch(solver, self.program.with_rows(self.pipes.tangents(loading)))
         if found.status == "infeasible" and self._unit:
             found = branch(solver, linearised(self.program, self.pipes, loading, self._unit))

@@ -119,9 +119,8 @@ class IntervalSolver:
         if not self._wind_matters():
             self._keep_alone("upper", self.alone["lower"])
         elif "upper" not in self.alone:
-            bound = self.levels.relaxed_bound(
-                self.solver.doing("upper wind").unhurried(), self.winds["upper"]
-            )
+            solver = self.solver.doing("upper wind").unhurried()
+            bound = self.levels.relaxed_bound(solver, self.winds["upper"])
             self._add_floors(_SHARES["upper"], bound, bound, finished=False)
 
     def _try_upper(self) -> None:
@@ -157,9 +156,8 @@ class IntervalSolver:
             pair = None
             if worst := self._dispatch("lower", commitment):
                 best = self._dispatch("upper", commitment) if self._wind_matters() else None
-                pair = Pair(
-                    worst, best if best and best.cost < worst.cost else worst
-                )  # wind can be curtailed
+                # Wind can be curtailed, so the worst case is open to the upper bound too.
+                pair = Pair(worst, best if best and best.cost < worst.cost else worst)
             self.pairs[_key(commitment)] = pair
 
     def _dispatch(self, level: str, commitment: np.ndarray) -> Dispatch | None:

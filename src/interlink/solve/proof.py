@@ -11,6 +11,7 @@ from interlink.solve.tightening import tighten
 from interlink.solve.weymouth import Ranges
 
 _RESCUE_ROUNDS = 4
+_DOUBTFUL = 0.1  # a gap that hints at a poor local optimum
 _BOUND_WORK = 300_000  # nodes × binaries²: with more binaries a node costs more and proves less
 _SMALL_ROUNDS = 3
 _SMALL_NODES = 80
@@ -28,7 +29,10 @@ def is_settled(run: ExactSearch) -> bool:
 
 
 def rescue(run: ExactSearch) -> None:
-    """With no exact flow so far, tighten until one turns up or the relaxation is infeasible."""
+    """With no exact flow so far, or a doubtful one, start afresh. With still none, tighten."""
+    best = run.best
+    if np.isfinite(best.bound) and not within(best.objective, best.bound, _DOUBTFUL) and not is_settled(run):
+        run.start_from_rest()
     for done in range(_RESCUE_ROUNDS):
         if run.best.values is not None or is_settled(run):
             return
