@@ -30,6 +30,17 @@ CASES = {
         },
         (100 - 80 * 0.8 * 0.5) * 10,
     ),
+    "fuel": (
+        POWER
+        | {
+            "units": f"{UNIT},gas_node,gas_linear,gas_no_load|g,A,1e9,1,0,0,N,2,0.05",
+            "boilers": "boiler,heat_area,gas_node,max_mw,gas_heat|K,town,N,1e9,1",
+            "heat_demand": "period,town|1,0.01|2,0.02",
+            "gas_nodes": "node,pressure_min,pressure_max|N,30,50",
+            "wells": "well,node,supply_max,cost|S,N,1e9,3",
+        },
+        3 * (2 * 120 + 2 * 0.05 + 0.03),
+    ),
     "pressure": (
         {
             "gas_nodes": "node,pressure_min,pressure_max|a,0,50|b,30,1e9",

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from interlink.case import Case
+from interlink.model.usable import peak
 
 _TYPICAL = 100.0  # the highest pressure and the peak gas flow, in model units
 
@@ -55,12 +56,14 @@ def _top_pressure(case: Case) -> float:
 
 
 def _peak_flow(case: Case) -> float:
-    """The most gas that could be drawn in an hour. Wells come last, since "unlimited" ones are common."""
+    """About the most gas drawn in an hour. It goes by demand, since a limit may stand for "none"."""
     units, boilers, wells = case.units, case.boilers, case.wells
+    power = units["p_max_mw"].abs().clip(upper=peak(case.power_demand))
+    heat = boilers["max_mw"].clip(upper=peak(case.heat_demand))
     drawn = (
-        case.gas_demand.abs().sum(axis=1).max()
-        + (units["gas_no_load"] + units["gas_linear"] * units["p_max_mw"].abs()).sum()
-        + (boilers["gas_heat"] * boilers["max_mw"]).sum()
+        peak(case.gas_demand.abs())
+        + (units["gas_no_load"] + units["gas_linear"] * power).sum()
+        + (boilers["gas_heat"] * heat).sum()
     )
     traded = min(-wells["supply_min"].clip(upper=0).sum(), wells["supply_max"].clip(lower=0).sum())
     return float(drawn or traded)

@@ -20,7 +20,7 @@ def usable_stores(case: Case) -> pd.DataFrame:
     supply = (
         case.units["p_max_mw"].clip(lower=0).sum()
         + case.wind_farms["capacity_mw"].sum()
-        + _peak(-case.power_demand)
+        + peak(-case.power_demand)
     )
     charge = charge.clip(upper=supply + discharge.sum() - discharge)
     discharge = discharge.clip(upper=_load(case) + charge.sum() - charge)
@@ -29,13 +29,14 @@ def usable_stores(case: Case) -> pd.DataFrame:
 
 def usable_output(case: Case) -> float:
     """No less than any one unit could give with its reserve. Room is left to show an infeasible surplus."""
-    most = _load(case) + usable_stores(case)["charge_max_mw"].sum() + _peak(case.reserve_demand)
+    most = _load(case) + usable_stores(case)["charge_max_mw"].sum() + peak(case.reserve_demand)
     return float(max(most, _HARMLESS_MW, *case.units["initial_mw"].dropna()))
 
 
 def _load(case: Case) -> float:
-    return _peak(case.power_demand) - float(case.units["p_min_mw"].clip(upper=0).sum())
+    return peak(case.power_demand) - float(case.units["p_min_mw"].clip(upper=0).sum())
 
 
-def _peak(series: pd.DataFrame) -> float:
+def peak(series: pd.DataFrame) -> float:
+    """The highest sum of positive values in any period."""
     return float(series.to_numpy(float).clip(min=0).sum(axis=1).max())
