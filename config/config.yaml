@@ -34,7 +34,7 @@ wind_paths:
 
 solver:
   name: auto                    # auto, highs or gurobi
-  gap: null                     # null: 0.0001, or 0.0005 on all but the smallest exact gas networks
+  gap: 0.0001                   # null lets a search on exact gas stop sooner, at 0.0005
   time_limit: null              # seconds per solve
   threads: 1
   tighten: 0                    # rounds of bound tightening: a smaller proven gap, but slower
