@@ -57,7 +57,7 @@ def prove(run: ExactSearch, rounds: int) -> None:
     if within(run.best.objective, held.bound, solver.gap / 2):
         _solve_relaxation(run)
     else:
-        nodes = 1 + (1 + rounds) * _BOUND_WORK // (1 + len(relaxation.binaries)) ** 2
+        nodes = 1 + (1 + 10 * rounds) * _BOUND_WORK // (1 + len(relaxation.binaries)) ** 2
         run.note(solver.discrete(relaxation, solver.gap, run.best.values, nodes=nodes))
     is_settled(run)
 
