@@ -1,19 +1,22 @@
 """The adapter: choice of solver, its options, and time limits."""
 
+import gurobipy
 import numpy as np
 import pytest
 from support import SIX_BUS, SMALL
 
 from interlink import InputError, NoScheduleError, SolveSettings, audit_result, load_case, solve_case
 from interlink.solve import adapter
+from interlink.solve.gurobi import environment
 from interlink.solve.problem import Problem
-from interlink.solve.session import LicenceError
 
 
 def small_licence():
+    model = gurobipy.Model(env=environment())
+    model.addVars(5_000)
     try:
-        adapter.check_gurobi(5_000)
-    except LicenceError:
+        model.optimize()
+    except gurobipy.GurobiError:
         return True
     return False
 

@@ -11,6 +11,7 @@ from interlink.report import wording
 from interlink.report.catalog import caption
 from interlink.report.study import NEGLIGIBLE, Study
 from interlink.report.wording import number, percent, residual, variant_label
+from interlink.results.storage import SOLVED
 from interlink.settings import WIND_LEVELS
 
 MOST_ROWS = 250
@@ -70,7 +71,7 @@ def audit_rows(audit: pd.DataFrame) -> PageTable:
     ordered = audit.sort_values("status", key=lambda status: status == "optimal", kind="stable")
     columns = (
         _text("Solve", lambda row: Cell(row.solve, _flags(row.status))),
-        _text("Audit", lambda row: "passed" if row.status in ("optimal", "feasible") else "no schedule"),
+        _text("Audit", lambda row: "passed" if row.status in SOLVED else "no schedule"),
         *_numbers({"checks": "Checks", "violations": "Violations"}),
         Column("Weymouth residual", lambda row: residual(row.weymouth_residual)),
         *[_text("Message", lambda row: row.message)] * bool(audit["message"].any()),

@@ -16,13 +16,13 @@ from interlink.solve.session import LicenceError, Options, Session, Solution
 _LARGE_NETWORK = 500  # pipes × periods. Linepack chains them all together, which slows the simplex method.
 
 
-def check_gurobi(size: int) -> None:
-    """Raise `LicenceError` unless Gurobi is there and may solve a model of this size."""
+def check_gurobi() -> None:
+    """Raise `LicenceError` unless Gurobi is installed and licensed. A size limit shows only in a solve."""
     try:
-        from interlink.solve.gurobi import check_licence
+        from interlink.solve.gurobi import environment
     except ImportError:
         raise LicenceError("gurobipy is not installed. Install it, or use --solver highs.") from None
-    check_licence(size)
+    environment()
 
 
 @dataclass(frozen=True)

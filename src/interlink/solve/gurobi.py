@@ -22,7 +22,7 @@ _SWITCH = "Use --solver highs (in a study: solver name highs), which needs no li
 
 
 @cache
-def _environment() -> gp.Env:
+def environment() -> gp.Env:
     try:
         return gp.Env(params={"OutputFlag": 0})
     except gp.GurobiError as error:
@@ -41,18 +41,11 @@ def _within_licence() -> Iterator[None]:
         raise LicenceError(f"This model is too large for the Gurobi licence in use. {_SWITCH}") from None
 
 
-def check_licence(size: int) -> None:
-    """Raise `LicenceError` unless the licence holds that many variables or constraints."""
-    with _within_licence(), gp.Model(env=_environment()) as model:
-        model.addVars(size)
-        model.optimize()
-
-
 class GurobiSession:
     def __init__(self, program: Program, options: Options) -> None:
         self._discrete = bool(program.integer.any())
         self._watch = options.watch if self._discrete else None
-        self.model = gp.Model(env=_environment())
+        self.model = gp.Model(env=environment())
         for name, value in _parameters(options, self._discrete).items():
             self.model.setParam(name, value)
         kinds = np.where(program.integer, GRB.INTEGER, GRB.CONTINUOUS)

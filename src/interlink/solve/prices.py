@@ -1,11 +1,13 @@
 """What one more unit of demand costs at each bus, heat area and gas node."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from interlink.model.balances import PLACES
 from interlink.solve.adapter import Solver
 from interlink.solve.problem import Problem
-from interlink.solve.program import Program, Rows
+from interlink.solve.program import Program
 
 
 def balance_prices(
@@ -19,7 +21,7 @@ def balance_prices(
     held = program.fixed(program.binaries, values)
     tangents = problem.pipes.tangents(problem.pipes.loading(values))
     miss = tangents.times(values)  # rounding error, allowed for so that the schedule itself is feasible
-    through = Rows(tangents.start, tangents.index, tangents.value, np.minimum(miss, 0), np.maximum(miss, 0))
+    through = replace(tangents, lower=np.minimum(miss, 0), upper=np.maximum(miss, 0))
     duals = solver.doing("prices").unhurried().linear(held.with_rows(through)).duals
     if duals is None:
         duals = np.full(len(held.rows), np.nan)

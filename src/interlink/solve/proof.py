@@ -59,7 +59,7 @@ def prove(run: ExactSearch, rounds: int) -> None:
     else:
         nodes = 1 + (1 + 10 * rounds) * _BOUND_WORK // (1 + len(relaxation.binaries)) ** 2
         run.note(solver.discrete(relaxation, solver.gap, run.best.values, nodes=nodes))
-    is_settled(run)
+    is_settled(run)  # records a search that the time limit cut short
 
 
 def solve_globally(run: ExactSearch) -> None:

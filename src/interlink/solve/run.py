@@ -92,7 +92,7 @@ def _run(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result
     result = None
     if solver.name != "highs":
         try:
-            check_gurobi(1)
+            check_gurobi()
             result = work(replace(solver, name="gurobi"))
         except LicenceError:
             if solver.name == "gurobi":
