@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from interlink.case import load_case
+from interlink.formats import load_case
 from interlink.errors import InputError
 from interlink.study.config_files import load_config
 from interlink.study.locks import clear_stale_locks

@@ -8,11 +8,11 @@ import time
 from pathlib import Path
 
 from interlink import SolveSettings, load_case
+from interlink.analysis.study import load_study
 from interlink.audit import audit_folder
 from interlink.report.catalog import FIGURES
 from interlink.report.figures import write_figures
 from interlink.report.page import write_page
-from interlink.report.study import load_study
 from interlink.report.tables import write_tables
 from interlink.solve.problem import Problem
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from interlink.case import load_case
+from interlink.formats import load_case
 from interlink.study.audits import audit_solves
 from interlink.study.script import run_script
 

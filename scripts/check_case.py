@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from interlink.case import load_case
-from interlink.case.parquet import save_parquet
+from interlink.formats import load_case
+from interlink.formats.parquet import save_parquet
 from interlink.study.script import run_script
 
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from interlink.analysis.study import load_study
 from interlink.report.catalog import FIGURE_GROUPS
 from interlink.report.figures import write_figures
-from interlink.report.study import load_study
 from interlink.study.records import audited_solves
 from interlink.study.script import run_script
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from interlink.analysis.study import load_study
 from interlink.report.page import write_page
-from interlink.report.study import load_study
 from interlink.study.records import audited_solves
 from interlink.study.script import run_script
 

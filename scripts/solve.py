@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from interlink.case import load_case
+from interlink.formats import load_case
 from interlink.settings import SolveSettings
 from interlink.study.script import run_script
 from interlink.study.solves import run_solve

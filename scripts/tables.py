@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from interlink.report.study import load_study
+from interlink.analysis.study import load_study
 from interlink.report.tables import write_tables
 from interlink.study.records import audited_solves
 from interlink.study.script import run_script

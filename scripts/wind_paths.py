@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from interlink.report.study import load_study
-from interlink.robustness import PathSettings, run_batch
+from interlink.analysis.robustness import PathSettings, run_batch
+from interlink.analysis.study import load_study
 from interlink.study.records import audited_solves
 from interlink.study.script import run_script
 

@@ -3,10 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from interlink import _moved  # noqa: F401
+
 if TYPE_CHECKING:
     from interlink.audit import audit_result
-    from interlink.case import Case, load_case
+    from interlink.case import Case
     from interlink.errors import InfeasibleError, InputError, InterlinkError, NoScheduleError
+    from interlink.formats import load_case
     from interlink.results import Result, load_result, save_result
     from interlink.settings import SolveSettings
     from interlink.solve import solve_case
@@ -30,7 +33,8 @@ __all__ = [
 
 _HOMES = {
     "audit": ("audit_result",),
-    "case": ("Case", "load_case"),
+    "case": ("Case",),
+    "formats": ("load_case",),
     "errors": ("InfeasibleError", "InputError", "InterlinkError", "NoScheduleError"),
     "results": ("Result", "load_result", "save_result"),
     "settings": ("SolveSettings",),

@@ -80,6 +80,11 @@ class SolveSettings:
             faults.append("max_deviation: a deviation limit needs the wind setting 'interval'")
         return faults
 
+    @property
+    def method(self) -> str:
+        """The name of the module in `solve.methods` that these settings ask for."""
+        return "level" if self.wind in WIND_LEVELS else self.wind
+
     def gap_for(self, pipe_periods: int) -> float:
         """The gap in force. The default is wider where the gas equation keeps the bound far off anyway."""
         if self.gap is not None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 import yaml
 
-from interlink.case import load_case
 from interlink.case.schema import SERIES, TABLES
+from interlink.formats import load_case
 
 
 @dataclass

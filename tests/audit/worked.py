@@ -5,7 +5,7 @@ import math
 import pandas as pd
 from support import write_case
 
-from interlink.case import load_case
+from interlink.formats import load_case
 from interlink.results import SCHEDULE_COLUMNS, Result
 from interlink.settings import SolveSettings
 

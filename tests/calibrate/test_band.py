@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from interlink.calibrate.band import fit_band, held_out_coverage
+from interlink.analysis.calibrate.band import fit_band, held_out_coverage
 
 
 def test_width_follows_the_spread_at_each_level():

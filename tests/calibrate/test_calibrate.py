@@ -9,8 +9,8 @@ import pytest
 from support import write_case
 
 from interlink import InputError, load_case
-from interlink.calibrate import calibrate_case
-from interlink.case.parquet import save_parquet
+from interlink.analysis.calibrate import calibrate_case
+from interlink.formats.parquet import save_parquet
 
 TIMES = pd.date_range("2024-10-20", periods=400, freq="h", tz="Europe/Berlin", name="time")
 LOCAL = TIMES.tz_localize(None)

@@ -6,7 +6,7 @@ import pytest
 from support import reference_file, write_case
 
 from interlink import load_case
-from interlink.calibrate import calibrate_case
+from interlink.analysis.calibrate import calibrate_case
 
 CAPACITY = pd.Series({"122_WIND_1": 713.5, "303_WIND_1": 847, "309_WIND_1": 148.3, "317_WIND_1": 799.1})
 

@@ -6,8 +6,8 @@ import pytest
 from support import ROOT
 
 from interlink.case import limits
-from interlink.case.options import READERS
 from interlink.case.schema import SERIES, TABLES
+from interlink.formats.options import READERS
 
 PAGE = ROOT / "docs" / "case-format.md"
 

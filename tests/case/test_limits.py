@@ -4,7 +4,7 @@ import pytest
 from support import write_case
 
 from interlink import InputError, load_case
-from interlink.case.reading.yaml_file import read_yaml
+from interlink.formats.reading.yaml_file import read_yaml
 
 BOMB = "a0: &a0 [x, x]\n" + "\n".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}, *a{i}]" for i in range(40))
 

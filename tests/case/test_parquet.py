@@ -6,8 +6,8 @@ from support import SIX_BUS, SMALL
 
 from interlink import InputError, load_case
 from interlink.case import apply_variant
-from interlink.case.parquet import save_parquet
 from interlink.case.schema import SERIES, TABLES
+from interlink.formats.parquet import save_parquet
 
 
 @pytest.fixture

@@ -3,9 +3,9 @@
 import pytest
 
 from interlink.case.faults import Faults, UnreadableError
-from interlink.case.options import KEYS, read_options
-from interlink.case.reading.pairs import sheet_pairs
 from interlink.errors import InputError
+from interlink.formats.options import KEYS, read_options
+from interlink.formats.reading.pairs import sheet_pairs
 
 
 def read(text):

@@ -10,8 +10,8 @@ from pathlib import Path
 from importers import samples
 from importers.samples import branch, bus, compressor, gen, junction, thermal
 
-from interlink.case.importers import import_case
 from interlink.errors import InputError
+from interlink.formats.importers import import_case
 
 SEEDS = {
     "matpower": samples.matpower(

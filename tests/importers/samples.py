@@ -3,8 +3,8 @@
 import json
 
 import interlink
-from interlink.case import load_case
-from interlink.case.importers import import_case
+from interlink.formats import load_case
+from interlink.formats.importers import import_case
 
 
 class Imported:

@@ -1,9 +1,9 @@
 import pytest
 from importers.samples import bus, matgas, matpower, pglib_uc, thermal
 
-from interlink.case import load_case
-from interlink.case.importers import import_case, source
 from interlink.errors import InputError
+from interlink.formats import load_case
+from interlink.formats.importers import import_case, source
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from interlink.case.importers.matlab import Script
 from interlink.errors import InputError
+from interlink.formats.importers.matlab import Script
 
 
 def read(text):

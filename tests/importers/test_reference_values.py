@@ -4,8 +4,8 @@ import pytest
 from importers.samples import solve_and_audit
 from support import reference_file
 
-from interlink.case import load_case
-from interlink.case.importers import import_case
+from interlink.formats import load_case
+from interlink.formats.importers import import_case
 
 pytestmark = pytest.mark.external
 

@@ -7,7 +7,7 @@ from audit.random_system import random_system
 from support import write_case
 
 from interlink.audit import audit_result
-from interlink.case import load_case
+from interlink.formats import load_case
 from interlink.settings import SolveSettings
 from interlink.solve import solve_case
 

@@ -1,9 +1,9 @@
 import pytest
 from report.studies import LEVELS, interval, oddly_named_case, run_study
 
+from interlink.analysis.robustness import PathSettings, run_batch
+from interlink.analysis.study import load_study
 from interlink.report.figures import write_figures
-from interlink.report.study import load_study
-from interlink.robustness import PathSettings, run_batch
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ from PIL import Image
 from support import SIX_BUS, write_case
 
 from interlink import InfeasibleError, SolveSettings, audit_result, load_case, save_result, solve_case
-from interlink.report.study import Solve, Study, load_study
+from interlink.analysis.study import Solve, Study, load_study
 from interlink.results import save_failure
 
 LEVELS = [{"wind": level} for level in ("lower", "forecast", "upper")]

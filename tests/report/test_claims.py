@@ -4,7 +4,7 @@ import pytest
 from report.studies import interval, peaker_case, run_study
 from support import SMALL
 
-from interlink.report.claims import claims_table
+from interlink.analysis.claims import claims_table
 
 
 def claim(study, start):

@@ -3,8 +3,8 @@ import math
 import pytest
 from report.studies import stated, stated_study
 
+from interlink.analysis.savings import Saving, gas_model_table, savings_table
 from interlink.report.findings import _savings
-from interlink.report.savings import Saving, gas_model_table, savings_table
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ import pytest
 from report.studies import cut_short
 from support import ROOT
 
+from interlink.analysis.study import load_study
 from interlink.errors import AuditError
 from interlink.report.catalog import TABLE_FILES, TABLES
-from interlink.report.study import load_study
 from interlink.report.tables import write_tables
 
 

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from report.studies import interval, peaker_case, run_study
 
+from interlink.analysis.robustness import PathSettings, batch, run_batch
+from interlink.analysis.study import load_study
+from interlink.analysis.wind_paths import robustness_table
 from interlink.errors import AuditError, InputError
 from interlink.report.advice import describe_paths
-from interlink.report.study import load_study
-from interlink.report.wind_paths import robustness_table
-from interlink.robustness import PathSettings, batch, run_batch
 
 SETTINGS = PathSettings(inside=8, outside=6)
 

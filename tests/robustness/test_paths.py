@@ -6,7 +6,7 @@ import pytest
 from support import write_case
 
 from interlink import InputError, load_case
-from interlink.robustness import PathSettings, wind_path
+from interlink.analysis.robustness import PathSettings, wind_path
 
 
 def windy_case(folder, periods=24, settings="", **tables):

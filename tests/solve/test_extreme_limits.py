@@ -7,10 +7,10 @@ import pytest
 from support import SMALL, write_case
 
 from interlink import InputError, SolveSettings, audit_result, load_case, solve_case
-from interlink.solve import branching
-from interlink.solve.adapter import Solver
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import Solution
+from interlink.solve.milp import staged as branching
 from interlink.solve.problem import Problem
-from interlink.solve.session import Solution
 
 UNIT = "unit,bus,p_max_mw,initial_status_h,cost_linear,cost_no_load"
 STORE = (

@@ -6,7 +6,7 @@ import pytest
 from support import SIX_BUS, write_case
 
 from interlink import InfeasibleError, NoScheduleError, load_case, solve_case
-from interlink.solve import proof
+from interlink.solve.gas_flow import proof
 
 UNIT = "unit,bus,p_min_mw,p_max_mw,initial_status_h"
 PIPE = {

@@ -12,7 +12,7 @@ from support import SMALL, write_case
 from interlink import InputError, audit_result, load_case, solve_case
 from interlink.case import with_wind
 from interlink.solve import redispatch
-from interlink.solve.objective import Floor, Objective
+from interlink.solve.intervals.objective import Floor, Objective
 
 UNITS = "stiff,A,80,100,1,0,10|middle,A,55,100,1,20,10|supple,A,0,100,1,100,10"
 

@@ -6,8 +6,8 @@ import pytest
 from support import SIX_BUS, SMALL
 
 from interlink import InputError, NoScheduleError, SolveSettings, audit_result, load_case, solve_case
-from interlink.solve import adapter
-from interlink.solve.gurobi import environment
+from interlink.solve.backends import adapter
+from interlink.solve.backends.gurobi import environment
 from interlink.solve.problem import Problem
 
 

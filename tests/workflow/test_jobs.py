@@ -7,7 +7,7 @@ import pytest
 from support import ROOT
 from workflow.studies import run, write_tiny_case
 
-from interlink.case import load_case
+from interlink.formats import load_case
 from interlink.results import load_summary
 from interlink.settings import SolveSettings
 from interlink.study.bundle import PACKAGE
@@ -43,7 +43,7 @@ def test_a_rerun_watches_every_module_that_a_solve_loads(tmp_path):
     )
     environment = os.environ | {"PYTHONPATH": str(ROOT / "src")}
     loaded = set(run([sys.executable, "-c", code], tmp_path, env=environment).splitlines())
-    assert str(PACKAGE / "model/units.py") in loaded
+    assert str(PACKAGE / "model/components/units.py") in loaded
     assert loaded <= {str(file) for file in source_files("solve")}
 
 

@@ -6,7 +6,7 @@ import pytest
 from support import ROOT, SIX_BUS
 from workflow.studies import write_tiny_case
 
-from interlink.case import load_case
+from interlink.formats import load_case
 from interlink.study.config import StudyConfig
 from interlink.study.config_files import load_config
 from interlink.study.plan import plan_study

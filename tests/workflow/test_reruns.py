@@ -123,7 +123,7 @@ def test_a_solver_setting_reruns_the_solves(study):
 @pytest.mark.parametrize(
     ("source", "expected"),
     [
-        ("model/units.py", {*SOLVES, "audit", *SUMMARIES}),
+        ("model/components/units.py", {*SOLVES, "audit", *SUMMARIES}),
         ("audit/__init__.py", {"audit", *SUMMARIES}),
         ("report/figures/__init__.py", SUMMARIES - {"tables"}),
     ],

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from interlink.audit.arrays import column
-from interlink.audit.dispatch import Dispatch
+from interlink.audit.dispatch import SavedDispatch
 from interlink.audit.tolerances import HOURS
 
 _SHED_AT = {"power": "bus", "heat": "heat_area", "gas": "gas_node"}
@@ -19,13 +19,13 @@ class Cost(NamedTuple):
     gross: float
 
 
-def recompute_cost(dispatch: Dispatch) -> Cost:
+def recompute_cost(dispatch: SavedDispatch) -> Cost:
     terms = [dispatch.case.step_hours * rate for rate in _hourly_costs(dispatch)]
     terms += _switching_costs(dispatch)
     return Cost(float(sum(term.sum() for term in terms)), float(sum(np.abs(term).sum() for term in terms)))
 
 
-def _hourly_costs(dispatch: Dispatch) -> Iterator[np.ndarray]:
+def _hourly_costs(dispatch: SavedDispatch) -> Iterator[np.ndarray]:
     case, power = dispatch.case, dispatch["unit", "power"]
     yield column(case.units, "cost_no_load") * dispatch.on
     yield column(case.units, "cost_linear") * power
@@ -39,7 +39,7 @@ def _hourly_costs(dispatch: Dispatch) -> Iterator[np.ndarray]:
         yield price * dispatch[_SHED_AT[carrier], "shed"]
 
 
-def _secant_of_square(dispatch: Dispatch) -> np.ndarray:
+def _secant_of_square(dispatch: SavedDispatch) -> np.ndarray:
     """P² on the chord of the segment that holds P. Between a and b that is (a + b)·P − a·b."""
     units, segments, power = dispatch.case.units, dispatch.case.cost_segments, dispatch["unit", "power"]
     low = column(units, "p_min_mw")
@@ -49,7 +49,7 @@ def _secant_of_square(dispatch: Dispatch) -> np.ndarray:
     return (2 * left + width) * power - left * (left + width)
 
 
-def _switching_costs(dispatch: Dispatch) -> Iterator[np.ndarray]:
+def _switching_costs(dispatch: SavedDispatch) -> Iterator[np.ndarray]:
     case = dispatch.case
     yield column(case.units, "cost_startup") * dispatch.start
     yield column(case.units, "cost_shutdown") * dispatch.stop

@@ -13,7 +13,7 @@ from interlink.case.system import Case
 
 
 @dataclass(frozen=True, eq=False)
-class Dispatch:
+class SavedDispatch:
     """`dispatch["unit", "power"]` is an array of period × unit, in the order of the case's table."""
 
     case: Case

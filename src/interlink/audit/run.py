@@ -5,19 +5,19 @@ from pathlib import Path
 import numpy as np
 
 from interlink.audit.arrays import largest
-from interlink.audit.claims import read_settings
+from interlink.audit.components.gas import check_gas, weymouth_residuals
+from interlink.audit.components.grid import check_grid, check_wind
+from interlink.audit.components.heat import check_heat
+from interlink.audit.components.stores import check_hydrogen
+from interlink.audit.components.units import check_same_commitment, check_units
 from interlink.audit.cost import recompute_cost
-from interlink.audit.dispatch import Dispatch
-from interlink.audit.figures import Figures
+from interlink.audit.dispatch import SavedDispatch
 from interlink.audit.findings import Findings
-from interlink.audit.gas import check_gas, weymouth_residuals
-from interlink.audit.grid import check_grid, check_wind
-from interlink.audit.heat import check_heat
-from interlink.audit.hydrogen import check_hydrogen
 from interlink.audit.report import AuditReport
 from interlink.audit.rows import read_rows
+from interlink.audit.summary import Figures
+from interlink.audit.summary_form import read_settings
 from interlink.audit.tolerances import cost_tolerance
-from interlink.audit.units import check_same_commitment, check_units
 from interlink.case.system import Case
 from interlink.case.variants import apply_variant
 from interlink.case.wind import available_wind
@@ -62,15 +62,15 @@ def _audit(whole: Case, result: Result, source: str) -> AuditReport:
 
 def _read_dispatches(
     case: Case, result: Result, settings: SolveSettings, findings: Findings
-) -> dict[str, Dispatch]:
+) -> dict[str, SavedDispatch]:
     interval = settings.wind == "interval"
     tables = read_rows(case, result.schedule, ("lower", "upper") if interval else (settings.wind,), findings)
     if interval and result.redispatch is not None:
         tables["redispatch"] = read_rows(case, result.redispatch, ("upper",), findings, "redispatch")["upper"]
-    return {name: Dispatch(case, name, values, findings) for name, values in tables.items()}
+    return {name: SavedDispatch(case, name, values, findings) for name, values in tables.items()}
 
 
-def _check_dispatch(dispatch: Dispatch, settings: SolveSettings) -> None:
+def _check_dispatch(dispatch: SavedDispatch, settings: SolveSettings) -> None:
     level = "upper" if dispatch.wind == "redispatch" else dispatch.wind
     check_units(dispatch)
     check_wind(dispatch, available_wind(dispatch.case, level, settings.width).to_numpy(float))
@@ -80,7 +80,7 @@ def _check_dispatch(dispatch: Dispatch, settings: SolveSettings) -> None:
     check_gas(dispatch, exact=settings.gas == "exact")
 
 
-def _check_interval(dispatches: dict[str, Dispatch], settings: SolveSettings, wind_share: float) -> None:
+def _check_interval(dispatches: dict[str, SavedDispatch], settings: SolveSettings, wind_share: float) -> None:
     worst, best = dispatches["lower"], dispatches["upper"]
     for dispatch in dispatches.values():
         if dispatch is not worst:

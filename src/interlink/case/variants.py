@@ -21,3 +21,12 @@ def apply_variant(case: Case, without: Iterable[str]) -> Case:
     if "linepack" in names:
         case = replace(case, pipes=case.pipes.assign(linepack=0.0, initial_linepack=nan))
     return case
+
+
+def components_by_feature(case: Case) -> dict[str, list[str]]:
+    """The stores, the units that give heat, and the pipes that hold gas."""
+    return {
+        "hes": list(case.hydrogen_stores.index),
+        "chp": list(case.units.index[case.units["heat_area"] != ""]),
+        "linepack": list(case.pipes.index[case.pipes["linepack"] > 0]),
+    }

@@ -3,7 +3,9 @@
 import pyomo.core as pyo
 
 from interlink.case import Case
-from interlink.model import balances, commitment, gas, grid, heat, hydrogen, paper_flow, units
+from interlink.model import balances
+from interlink.model.components import commitment, gas, grid, heat, paper_flow, units
+from interlink.model.components import stores as hydrogen
 from interlink.model.ledger import Ledger
 
 

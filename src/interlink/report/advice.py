@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from interlink.report import wording
-from interlink.report.front import cheapest, compromise, cost_tolerance, front_points, front_variant
-from interlink.report.study import Solve, Study
-from interlink.report.wind_paths import robustness_table
-from interlink.report.wording import amount, count, number, point_name
+from interlink.analysis import wording
+from interlink.analysis.front import cheapest, compromise, cost_tolerance, front_points, front_variant
+from interlink.analysis.study import Solve, Study
+from interlink.analysis.wind_paths import robustness_table
+from interlink.analysis.wording import amount, count, number, point_name
 
 _MOST_UNITS = 6
 

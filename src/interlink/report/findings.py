@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from interlink.report import wording
+from interlink.analysis import wording
+from interlink.analysis.front import cheapest
+from interlink.analysis.operation import totals, typical_dispatches
+from interlink.analysis.savings import Saving, feature_sets, main_saving, savings_of, underpricing
+from interlink.analysis.study import Solve, Study
+from interlink.analysis.wording import amount, count, percent, sentence_case, variant_phrase
 from interlink.report.advice import describe_paths, recommend
-from interlink.report.front import cheapest
-from interlink.report.operation import totals, typical_dispatches
-from interlink.report.savings import Saving, feature_sets, main_saving, savings_of, underpricing
-from interlink.report.study import Solve, Study
-from interlink.report.wording import amount, count, percent, sentence_case, variant_phrase
 
 _MOST_WARNINGS = 8
 
@@ -92,7 +92,7 @@ def _cost(study: Study) -> Iterator[str]:
                 f"{wording.number(point.number('cost_best_redispatched'))} to "
                 f"{amount(point.cost('lower'), case.currency)}."
             )
-        if solve.settings.wind != "interval" and (shed := wording.shed(totals(case, solve.result), case)):
+        if solve.settings.method != "interval" and (shed := wording.shed(totals(case, solve.result), case)):
             text += f" The schedule{level} sheds {shed}."
         yield text
 

@@ -9,14 +9,15 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
+from interlink.analysis import wording
+from interlink.analysis.study import Study
 from interlink.case import Case
 from interlink.errors import InputError
 from interlink.files import write_text
-from interlink.report import provenance, wording
+from interlink.report import provenance
 from interlink.report.catalog import FIGURES, caption
 from interlink.report.findings import findings
 from interlink.report.page_tables import audit_rows, page_tables
-from interlink.report.study import Study
 from interlink.report.tables import build_tables
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from interlink.report import wording
+from interlink.analysis import wording
+from interlink.analysis.study import NEGLIGIBLE, Study
+from interlink.analysis.wording import number, percent, residual, variant_label
 from interlink.report.catalog import caption
-from interlink.report.study import NEGLIGIBLE, Study
-from interlink.report.wording import number, percent, residual, variant_label
 from interlink.results.storage import SOLVED
 from interlink.settings import WIND_LEVELS
 

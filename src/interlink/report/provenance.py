@@ -11,8 +11,8 @@ from typing import Any
 import yaml
 
 from interlink import __version__
+from interlink.analysis.study import Study
 from interlink.errors import InputError
-from interlink.report.study import Study
 
 _REPORTING_PACKAGES = ("snakemake", "pandas", "matplotlib", "seaborn")
 

@@ -5,16 +5,16 @@ from pathlib import Path
 
 import pandas as pd
 
+from interlink.analysis import wording
+from interlink.analysis.claims import claims_table
+from interlink.analysis.front import front_table, width_table
+from interlink.analysis.operation import operation_table
+from interlink.analysis.savings import gas_model_table, savings_table
+from interlink.analysis.study import Study
+from interlink.analysis.wind_paths import robustness_table
 from interlink.files import write_text
-from interlink.report import wording
+from interlink.formats.text_tables import latex_table, markdown_table, write_csv
 from interlink.report.catalog import TABLES
-from interlink.report.claims import claims_table
-from interlink.report.export import latex_table, markdown_table, write_csv
-from interlink.report.front import front_table, width_table
-from interlink.report.operation import operation_table
-from interlink.report.savings import gas_model_table, savings_table
-from interlink.report.study import Study
-from interlink.report.wind_paths import robustness_table
 from interlink.settings import FEATURES
 
 _COST_FIGURES = ("lower_bound", "gap", "weymouth_residual")
@@ -41,7 +41,7 @@ def audit_table(study: Study) -> pd.DataFrame:
     rows = []
     for solve in study.solves:
         settings, audit = solve.settings, solve.audit
-        point = (solve.method, solve.parameter) if settings.wind == "interval" else (None, None)
+        point = (solve.method, solve.parameter) if settings.method == "interval" else (None, None)
         verdict = (True, len(audit["checks"]), len(audit["violations"])) if solve.solved else (None,) * 3
         rows.append(
             (

@@ -6,11 +6,11 @@ from itertools import groupby
 import numpy as np
 
 from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
-from interlink.solve.adapter import Solver
-from interlink.solve.exact_search import Outcome
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.gas_flow.exact_search import Outcome
+from interlink.solve.gas_flow.search import search
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
-from interlink.solve.search import search
 
 _MOST_LINES = 12
 _NOTICEABLE = 1e-6

@@ -8,7 +8,7 @@ import pandas as pd
 
 from interlink.case import Case
 from interlink.results import SCHEDULE_COLUMNS
-from interlink.solve.adapter import Solver
+from interlink.solve.backends.adapter import Solver
 from interlink.solve.prices import balance_prices
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program

@@ -9,12 +9,12 @@ import pandas as pd
 from interlink.case import Case
 from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
 from interlink.settings import SolveSettings
-from interlink.solve.adapter import Solver
+from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch, DispatchReader
-from interlink.solve.exact_search import Outcome
+from interlink.solve.gas_flow.exact_search import Outcome
+from interlink.solve.gas_flow.search import Effort, search
+from interlink.solve.gas_flow.weymouth import loading_of
 from interlink.solve.problem import Problem
-from interlink.solve.search import Effort, search
-from interlink.solve.weymouth import loading_of
 
 
 @dataclass(frozen=True)

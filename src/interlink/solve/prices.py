@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from interlink.model.balances import PLACES
-from interlink.solve.adapter import Solver
+from interlink.solve.backends.adapter import Solver
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 

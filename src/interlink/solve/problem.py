@@ -8,9 +8,9 @@ import pandas as pd
 from interlink.case import Case
 from interlink.model import build_model, scale_gas
 from interlink.settings import SolveSettings
-from interlink.solve.compile import Compiled
+from interlink.solve.gas_flow.weymouth import Pipes
+from interlink.solve.milp.compile import Compiled
 from interlink.solve.program import Program
-from interlink.solve.weymouth import Pipes
 
 
 class Problem:

@@ -9,16 +9,16 @@ from typing import Any
 
 import pandas as pd
 
-from interlink.case import Case, apply_variant, available_wind, with_wind
+from interlink.case import Case, apply_variant, with_wind
 from interlink.errors import InfeasibleError, InputError, NoScheduleError
 from interlink.results import Result
 from interlink.settings import SolveSettings
-from interlink.solve.adapter import Solver, check_gurobi
+from interlink.solve.backends.adapter import Solver, check_gurobi
+from interlink.solve.backends.session import LicenceError
 from interlink.solve.dispatch import Dispatch
-from interlink.solve.interval import IntervalSolver
 from interlink.solve.levels import LevelSolver
-from interlink.solve.session import LicenceError
-from interlink.solve.summary import interval_result, level_result
+from interlink.solve.methods import METHODS
+from interlink.solve.summary import level_result
 
 
 def solve_case(
@@ -44,7 +44,7 @@ def solve_case(
         log_file.parent.mkdir(parents=True, exist_ok=True)
     levels = LevelSolver(apply_variant(case, settings.without), settings)
     solver = replace(Solver.for_case(case, settings), log_file=log_file, progress=progress)
-    return _run(solver, case, partial(_solve, levels=levels, known=known))
+    return _run(solver, case, partial(METHODS[settings.method], levels=levels, known=known))
 
 
 def redispatch(
@@ -75,15 +75,6 @@ def redispatch(
             )
         except (InfeasibleError, NoScheduleError) as error:
             yield error
-
-
-def _solve(solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Result:
-    settings, case = solver.settings, levels.case
-    if settings.wind == "interval":
-        interval = IntervalSolver(solver, levels, known)
-        return interval_result(solver, case, interval.solve(), interval.winds)
-    wind = available_wind(case, settings.wind, settings.width)
-    return level_result(solver, case, levels.commit(solver, wind, settings.wind), settings.wind, wind)
 
 
 def _run(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result:

@@ -1,7 +1,6 @@
 """Put a solve's dispatches and proofs into the form that is saved."""
 
 import platform
-from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -12,38 +11,19 @@ import pandas as pd
 from interlink import __version__
 from interlink.case import Case
 from interlink.results import FORMAT_VERSION, Result
-from interlink.solve.adapter import Solver
+from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch
-from interlink.solve.interval import IntervalAnswer
+from interlink.solve.gas_flow.weymouth import residuals_of
 from interlink.solve.levels import Solved
-from interlink.solve.weymouth import residuals_of
 
 
 def level_result(solver: Solver, case: Case, solved: Solved, level: str, wind: pd.DataFrame) -> Result:
     dispatch = solved.dispatch
-    summary = _summary(solver, case, {level: dispatch}, dispatch.cost, solved.bound, solved.timed_out)
+    summary = summarise(solver, case, {level: dispatch}, dispatch.cost, solved.bound, solved.timed_out)
     return Result(summary, dispatch.schedule(level, wind))
 
 
-def interval_result(
-    solver: Solver, case: Case, answer: IntervalAnswer, winds: Mapping[str, pd.DataFrame]
-) -> Result:
-    worst, best = answer.pair.worst, answer.stated_best
-    dispatches = {"lower": worst, "upper": best}
-    summary = _summary(solver, case, dispatches, answer.objective, answer.bound, answer.timed_out) | {
-        "average": (worst.cost + best.cost) / 2,
-        "deviation": (worst.cost - best.cost) / 2,
-        "cost_best_redispatched": answer.pair.best.cost,
-        "wind_share": float(answer.wind_share),
-        "reused": answer.reused,
-    }
-    schedule = pd.concat(
-        [d.schedule(level, winds[level]) for level, d in dispatches.items()], ignore_index=True
-    )
-    return Result(summary, schedule, answer.pair.best.schedule("upper", winds["upper"]))
-
-
-def _summary(
+def summarise(
     solver: Solver,
     case: Case,
     dispatches: dict[str, Dispatch],

@@ -8,8 +8,8 @@ from typing import Any, get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from interlink.case.reading.yaml_file import read_yaml
 from interlink.errors import InputError
+from interlink.formats.reading.yaml_file import read_yaml
 from interlink.study.bundle import DEFAULT_CONFIG
 from interlink.study.config import Section, StudyConfig, suggest
 

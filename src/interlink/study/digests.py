@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from interlink.case.layout import MANIFEST, settings_files
 from interlink.case.schema import SERIES, TABLES
-from interlink.case.sources import table_files
+from interlink.formats.layout import MANIFEST, settings_files
+from interlink.formats.sources import table_files
 from interlink.study.bundle import PACKAGE, workflow_root
 
 _IMPORT = re.compile(rb"^ *from interlink((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -64,7 +64,7 @@ def _script_file(script: str) -> Path:
 @cache
 def _imports(file: Path) -> set[Path]:
     if file == PACKAGE / "__init__.py":
-        return set()  # it names every part of the package, but loads none
+        return {PACKAGE / "_moved.py"}  # it names every part of the package, but loads only this
     modules = []
     for dotted, names in _IMPORT.findall(file.read_bytes()):
         module = PACKAGE.joinpath(*dotted.decode().split("."))

@@ -25,7 +25,7 @@ def run_workflow(arguments: list[str]) -> int:
 
 def _check_before_snakemake(file: Path) -> None:
     """Snakemake parses a named config before any Snakefile: as UTF-8 only, and with no limit on aliases."""
-    from interlink.case.reading.yaml_file import read_yaml
+    from interlink.formats.reading.yaml_file import read_yaml
 
     read_yaml(file)
     try:

@@ -55,6 +55,6 @@ def _deviation(folder: Path) -> float:
 
 def _save_empty_schedules(folder: Path, settings: SolveSettings) -> None:
     """Snakemake watches the schedule files for loss and change, so every job must write them."""
-    for name in (SCHEDULE, REDISPATCH) if settings.wind == "interval" else (SCHEDULE,):
+    for name in (SCHEDULE, REDISPATCH) if settings.method == "interval" else (SCHEDULE,):
         with atomic_path(folder / name) as temporary:
             pd.DataFrame(columns=list(SCHEDULE_COLUMNS)).to_parquet(temporary)

@@ -4,17 +4,9 @@ import json
 from pathlib import Path
 
 from interlink.case import Case
+from interlink.case.variants import components_by_feature
 from interlink.files import write_text
 from interlink.settings import variant_name
-
-
-def components_by_feature(case: Case) -> dict[str, list[str]]:
-    """The stores, the units that give heat, and the pipes that hold gas."""
-    return {
-        "hes": list(case.hydrogen_stores.index),
-        "chp": list(case.units.index[case.units["heat_area"] != ""]),
-        "linepack": list(case.pipes.index[case.pipes["linepack"] > 0]),
-    }
 
 
 def save_variant(case: Case, without: list[str], path: Path) -> None:

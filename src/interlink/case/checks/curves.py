@@ -6,9 +6,8 @@ from math import atan2, dist, isnan
 
 from interlink.case import limits
 from interlink.case.checks.rows import exceeds
-from interlink.case.draft import Draft
+from interlink.case.draft import Draft, Record
 from interlink.case.faults import shorten, warn
-from interlink.case.records import Record
 
 _Point = tuple[float, float]
 _ROUNDING = 1e-6  # how far, relative to its size, a shape may be from convex
@@ -19,7 +18,7 @@ def check_regions(draft: Draft) -> None:
     units, regions = draft.by_id("units"), draft.points("chp_regions")
     for name, unit in units.items():
         if unit["heat_area"] and name not in regions and "chp_regions" not in draft.damaged:
-            home = draft.files.label("chp_regions")
+            home = draft.label("chp_regions")
             unit.fault("heat_area", f"is set, but {home} has no region for the unit. Add its corners there.")
         if name in regions and "heat_area" not in unit.given:
             unit.fault("heat_area", f"is empty, but {regions[name][0].source} gives a region. Name the area.")

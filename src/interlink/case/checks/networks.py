@@ -4,9 +4,8 @@ from math import isnan, nan
 
 from interlink.case import geometry
 from interlink.case.checks.rows import exceeds
-from interlink.case.draft import Draft
+from interlink.case.draft import Draft, Record
 from interlink.case.faults import quote
-from interlink.case.records import Record
 
 _ENDS = {"lines": "bus", "pipes": "node", "compressors": "node"}
 _GEOMETRY = ("length_m", "diameter_m", "friction")
@@ -49,7 +48,7 @@ def _needs_geometry(pipe: Record) -> bool:
 
 def _scales(draft: Draft) -> dict[str, float]:
     """The case's units in SI, NaN where they are not known."""
-    source, values = draft.files.options.source, draft.files.options.values
+    source, values = draft.label("case"), draft.settings
     gas, pressure = values.get("gas_unit", ""), values.get("pressure_unit", "")
     known = geometry.unit_size(gas, geometry.KILOGRAMS)
     kilograms = values.get("gas_unit_kg", known)

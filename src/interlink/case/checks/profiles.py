@@ -1,7 +1,5 @@
 """Time series against each other and against the wind farms."""
 
-from collections import Counter
-
 import numpy as np
 
 from interlink.case import limits
@@ -22,51 +20,33 @@ _WIND_ORDER = (
 
 
 def check_horizon(draft: Draft) -> None:
-    """All series cover the same periods. One that does not takes no part in later checks."""
-    if not draft.profiles and not draft.damaged.intersection(SERIES):
+    if not draft.series and not draft.damaged.intersection(SERIES):
         name = "gas_demand" if draft.records["gas_nodes"] and not draft.records["buses"] else "power_demand"
-        draft.faults.add(
-            draft.files.label(name), "is missing. A case needs a time series to set its periods."
-        )
-    timed = [(profile, profile.timeline) for profile in draft.profiles.values() if profile.timeline]
-    if not timed:
-        return
-    periods = Counter(len(line.order) for _, line in timed).most_common(1)[0][0]
-    usual = [(profile.sheet.source, line) for profile, line in timed if len(line.order) == periods]
-    clock_source, clock = next((pair for pair in usual if pair[1].start), usual[0])
-    for profile, line in timed:
-        if len(line.order) != periods:
-            text = f"ends at period {len(line.order)}, but {usual[0][0]} at {periods}."
-        elif not line.starts_with(clock):
-            first = profile.times[-1].cells[line.order[0]]
-            text = f"starts at {first}, which is not when {clock_source} starts."
-        else:
-            continue
-        draft.faults.add(profile.sheet.source, f"{text} Give every series the same periods.")
-        profile.timeline = None
+        draft.faults.add(draft.label(name), "is missing. A case needs a time series to set its periods.")
+    periods = draft.periods
     for table in ("buses", "gas_nodes", "wind_farms"):
         if periods * len(draft.records[table]) > limits.CELLS:
             text = f"its rows × {periods:,} periods exceed the limit of {limits.CELLS:,}. Use fewer."
-            draft.faults.add(draft.files.label(table), text)
+            draft.faults.add(draft.label(table), text)
 
 
 def check_signs(draft: Draft) -> None:
-    for name, profile in draft.profiles.items():
+    for name, profile in draft.series.items():
         for identifier, values in () if name in _SIGNED else profile.values.items():
             for position in np.flatnonzero(values < 0).tolist():
-                profile.fault(draft.faults, identifier, position, f"{values[position]:g} must be at least 0.")
+                profile.fault(identifier, position, f"{values[position]:g} must be at least 0.")
                 values[position] = np.nan
 
 
 def warn_of_unserved_heat(draft: Draft) -> None:
     """Any column of the heat demand is an area, so a total or a second time column would pass for one."""
-    if "heat_demand" not in draft.profiles or draft.faults:
+    if "heat_demand" not in draft.series or draft.faults:
         return
     served = {record["heat_area"] for table in ("units", "boilers") for record in draft.records[table]}
-    profile = draft.profiles["heat_demand"]
+    profile = draft.series["heat_demand"]
     if unserved := [area for area, values in profile.values.items() if area not in served and values.any()]:
         warn(
-            f"{profile.sheet.source}: no unit or boiler serves {listing(unserved)}, so that heat is shed or "
+            f"{profile.source}: no unit or boiler serves {listing(unserved)}, so that heat is shed or "
             "the case is infeasible. If such a column is no heat area, remove it or name it `notes`."
         )
 
@@ -74,32 +54,30 @@ def warn_of_unserved_heat(draft: Draft) -> None:
 def check_wind(draft: Draft) -> None:
     """0 ≤ minimum ≤ lower ≤ forecast ≤ upper ≤ capacity."""
     farms = draft.by_id("wind_farms")
-    if farms and "wind_forecast" not in draft.files.sources:
+    if farms and "wind_forecast" not in {*draft.series, *draft.damaged}:
         text = f"is missing. Add it, with the columns period, {listing(sorted(farms))}."
-        draft.faults.add(draft.files.label("wind_forecast"), text)
+        draft.faults.add(draft.label("wind_forecast"), text)
     for name in _COMPLETE:
-        if (profile := draft.profiles.get(name)) is None:
+        if (profile := draft.series.get(name)) is None:
             continue
         if missing := sorted(farms.keys() - profile.values.keys()):
-            draft.faults.add(
-                profile.sheet.source, f"has no column for {listing(missing)}. Give one per farm."
-            )
+            draft.faults.add(profile.source, f"has no column for {listing(missing)}. Give one per farm.")
         for farm in sorted(farms.keys() & profile.values.keys()):
             values, capacity = profile.values[farm], farms[farm]["capacity_mw"]
             for position in np.flatnonzero(exceeds(values, capacity)).tolist():
                 text = f"{values[position]:.12g} is above the farm's capacity_mw, {capacity:.12g}."
-                profile.fault(draft.faults, farm, position, f"{text} Lower it, or raise the capacity.")
+                profile.fault(farm, position, f"{text} Lower it, or raise the capacity.")
     for name, side, other in _WIND_ORDER:
         _check_order(draft, name, side, other)
 
 
 def _check_order(draft: Draft, name: str, side: str, other: str) -> None:
-    profile, bound = draft.profiles.get(name), draft.profiles.get(other)
-    if not (profile and bound and profile.timeline and bound.timeline):
+    profile, bound = draft.series.get(name), draft.series.get(other)
+    if not (profile and bound and profile.ordered and bound.ordered):
         return
     for farm in sorted(profile.values.keys() & bound.values.keys()):
-        values, bounds = profile.by_period(farm), bound.by_period(farm)
+        values, bounds = profile.values[farm], bound.values[farm]
         for period in np.flatnonzero(exceeds(values, bounds) if side == "above" else exceeds(bounds, values)):
-            text = f"{values[period]:.12g} is {side} the {bounds[period]:.12g} of {bound.sheet.source}."
+            text = f"{values[period]:.12g} is {side} the {bounds[period]:.12g} of {bound.source}."
             mend = "Keep minimum ≤ lower ≤ forecast ≤ upper."
-            profile.fault(draft.faults, farm, profile.timeline.order[period], f"{text} {mend}")
+            profile.fault(farm, int(period), f"{text} {mend}")

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from interlink.case.draft import Draft
+from interlink.case.draft import Draft, Record
 from interlink.case.faults import listing, quote
-from interlink.case.records import Record
 from interlink.case.schema import TABLES
 
 _ORDERED = {
@@ -49,8 +48,8 @@ def check_identifiers(draft: Draft) -> None:
                 )
                 record.fault(table.key, text)
     if not any(draft.records[name] or name in draft.damaged for name in ("buses", "gas_nodes")):
-        text = f"the case has no bus and no gas node. List some here or in {draft.files.label('gas_nodes')}."
-        draft.faults.add(draft.files.label("buses"), text)
+        text = f"the case has no bus and no gas node. List some here or in {draft.label('gas_nodes')}."
+        draft.faults.add(draft.label("buses"), text)
 
 
 def check_references(draft: Draft) -> None:
@@ -58,7 +57,7 @@ def check_references(draft: Draft) -> None:
         for column in table.columns:
             if column.refers_to is None or column.refers_to in draft.damaged or not draft.records[name]:
                 continue
-            known, home = draft.identifiers(column.refers_to), draft.files.label(column.refers_to)
+            known, home = draft.identifiers(column.refers_to), draft.label(column.refers_to)
             verb = "in" if column.refers_to in TABLES else "a column of"
             mend = f"Add it there, or use one of {listing(sorted(known))}." if known else "Add it there."
             for record in draft.records[name]:

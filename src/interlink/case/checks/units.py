@@ -3,8 +3,7 @@
 from math import isnan
 
 from interlink.case.checks.rows import exceeds
-from interlink.case.draft import Draft
-from interlink.case.records import Record
+from interlink.case.draft import Draft, Record
 
 _GAS_FIGURES = ("gas_no_load", "gas_linear", "gas_heat", "gas_startup", "gas_shutdown")
 

@@ -7,13 +7,13 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.text import Text
 
+from interlink.analysis.study import Study
 from interlink.errors import InputError
 from interlink.files import atomic_path
 from interlink.report.catalog import FIGURE_FORMATS, FIGURES, caption
 from interlink.report.figures import gas, hydrogen, inputs, intervals, networks, paths, prices, units, wind
 from interlink.report.figures.canvas import Drawing, NothingToDraw, notice, theme
 from interlink.report.figures.lettering import CODE_POINT, fonts_for
-from interlink.report.study import Study
 
 _PAINTERS: dict[str, Callable[[Study], Drawing]] = {
     "networks": networks.draw_networks,

@@ -12,11 +12,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, MaxNLocator
 
+from interlink.analysis import wording
+from interlink.analysis.operation import Operation, typical_dispatches
+from interlink.analysis.study import Solve, Study
 from interlink.case import Case
-from interlink.report import wording
 from interlink.report.figures.lettering import shown
-from interlink.report.operation import Dispatch, typical_dispatches
-from interlink.report.study import Solve, Study
 
 WIDTH = 7.2  # inches: the text width of a two-column journal page
 # The palette of Okabe and Ito, which readers with a colour deficiency can tell apart.
@@ -232,7 +232,7 @@ def failure(study: Study, variant: str) -> str:
     return next((wording.STATUS_NAMES[solve.status] for solve in solves), "not solved at this width")
 
 
-def schedules(study: Study, using: str | None = None) -> list[Dispatch]:
+def schedules(study: Study, using: str | None = None) -> list[Operation]:
     """The typical dispatch of each variant, or of each that uses a feature."""
     found = [d for d in typical_dispatches(study).values() if using not in d.solve.settings.without]
     if not found:
@@ -241,7 +241,7 @@ def schedules(study: Study, using: str | None = None) -> list[Dispatch]:
     return found
 
 
-def neighbours(dispatches: Sequence[Dispatch]) -> list[Dispatch]:
+def neighbours(dispatches: Sequence[Operation]) -> list[Operation]:
     """The first, and those at its wind level that leave out at most one feature more."""
     first = dispatches[0]
     most = len(first.solve.settings.without) + 1
@@ -253,6 +253,6 @@ def flagged(label: str, solves: Iterable[Solve]) -> str:
     return f"{label} (time limit)" if any(solve.status == "feasible" for solve in solves) else label
 
 
-def title(dispatch: Dispatch) -> str:
+def title(dispatch: Operation) -> str:
     level = "" if dispatch.level == "forecast" else f", {dispatch.level} bound"
     return flagged(wording.variant_label(dispatch.solve.variant) + level, [dispatch.solve])

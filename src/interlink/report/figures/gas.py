@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from interlink.report import wording
+from interlink.analysis import wording
+from interlink.analysis.operation import Operation
+from interlink.analysis.study import Study
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
-from interlink.report.operation import Dispatch
-from interlink.report.study import Study
 
 
 def draw_gas_network(study: Study) -> Drawing:
@@ -39,7 +39,7 @@ def draw_gas_network(study: Study) -> Drawing:
     return Drawing(figure)
 
 
-def _opening_stock(dispatch: Dispatch) -> float:
+def _opening_stock(dispatch: Operation) -> float:
     inflow, outflow, stock = (
         dispatch.total("pipe", name).iloc[0] for name in ("inflow", "outflow", "linepack")
     )
@@ -58,7 +58,7 @@ def draw_gas_physics(study: Study) -> Drawing:
     models = {"The paper's model": paper} | ({"Exact model": exact} if exact and exact.solved else {})
     figure, axes = canvas.panel_grid(len(models), 2.5, sharex=True, sharey=True)
     for panel, (name, solve), colour in zip(axes, models.items(), (canvas.RED, canvas.BLUE), strict=False):
-        driven, flow = _flows(Dispatch(case, solve, level))
+        driven, flow = _flows(Operation(case, solve, level))
         panel.plot(driven, flow, "o", color=colour, markersize=3, alpha=0.6, markeredgewidth=0)
         panel.axline((flow[0], flow[0]), slope=1, color=canvas.GREY, linewidth=0.7, zorder=1)
         residual = wording.residual(solve.number("weymouth_residual"))
@@ -68,7 +68,7 @@ def draw_gas_physics(study: Study) -> Drawing:
     return Drawing(figure, f"For {wording.variant_phrase(paper.variant)} at {wording.LEVEL_NAMES[level]}.")
 
 
-def _flows(dispatch: Dispatch) -> tuple[np.ndarray, np.ndarray]:
+def _flows(dispatch: Operation) -> tuple[np.ndarray, np.ndarray]:
     """For each pipe and period, the flow towards the lower pressure: by the equation, and as scheduled."""
     pipes, pressure = dispatch.case.pipes, dispatch.table("gas_node", "pressure")
     drop = pressure[pipes["from_node"]].to_numpy() ** 2 - pressure[pipes["to_node"]].to_numpy() ** 2

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from interlink.report import wording
+from interlink.analysis import wording
+from interlink.analysis.operation import level_dispatches
+from interlink.analysis.study import Study
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
-from interlink.report.operation import level_dispatches
-from interlink.report.study import Study
 
 
 def draw_hydrogen(study: Study) -> Drawing:

@@ -2,11 +2,11 @@
 
 from matplotlib.axes import Axes
 
+from interlink.analysis import wording
+from interlink.analysis.study import Study
 from interlink.case import available_wind
-from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
-from interlink.report.study import Study
 
 
 def draw_demand_wind(study: Study) -> Drawing:

@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from interlink.report import wording
+from interlink.analysis import wording
+from interlink.analysis.front import cheapest, front_points, front_table, width_table
+from interlink.analysis.study import Study
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
-from interlink.report.front import cheapest, front_points, front_table, width_table
-from interlink.report.study import Study
 from interlink.settings import WIND_LEVELS
 
 _LEVEL_MARKERS = {"lower": ">", "forecast": "o", "upper": "<"}

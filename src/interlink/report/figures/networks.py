@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.transforms import ScaledTranslation
 
+from interlink.analysis.study import Study
 from interlink.case import Case
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.layout import place_nodes
 from interlink.report.figures.lettering import shown
-from interlink.report.study import Study
 
 # Up to these numbers of nodes, everything is named, or just the nodes.
 _FULLY_NAMED, _NODES_NAMED = 10, 45

@@ -3,11 +3,11 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from interlink.report import wording
+from interlink.analysis import wording
+from interlink.analysis.study import Study
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.inputs import draw_band
-from interlink.report.study import Study
 
 _TITLES = {"compromise": "Compromise commitment", "forecast": "Forecast-only commitment"}
 _KINDS = ((True, "Inside the band", canvas.BLUE, "o"), (False, "Outside the band", canvas.RED, "^"))

@@ -8,12 +8,12 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from interlink.report import wording
+from interlink.analysis import wording
+from interlink.analysis.operation import Operation, price_spread
+from interlink.analysis.study import Study
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.lettering import shown
-from interlink.report.operation import Dispatch, price_spread
-from interlink.report.study import Study
 
 _MOST_ROWS = 14
 _AT_LIMIT = 0.1  # per cent
@@ -57,7 +57,7 @@ def draw_prices(study: Study) -> Drawing:
     return Drawing(figure, _note(dispatch, [side for row in rows for side in row]))
 
 
-def _maps(dispatch: Dispatch) -> list[list[_Map]]:
+def _maps(dispatch: Operation) -> list[list[_Map]]:
     case = dispatch.case
     per_mwh = canvas.with_unit("Price", case.currency, "MWh")
     per_gas = canvas.with_unit("Price", case.currency, case.gas_unit or "unit")
@@ -77,7 +77,7 @@ def _maps(dispatch: Dispatch) -> list[list[_Map]]:
     return [power, gas, [_Map("Heat price by area", per_mwh, dispatch.table("heat_area", "price"))]]
 
 
-def _draw_course(panel: Axes, dispatch: Dispatch, side: _Map) -> None:
+def _draw_course(panel: Axes, dispatch: Operation, side: _Map) -> None:
     (name,) = side.values.columns
     canvas.steps(panel, dispatch.case, side.values[name], color=canvas.RED)
     panel.set(title=f"{side.title.split(' by ')[0]} at {shown(name)}", ylabel=side.label)
@@ -85,7 +85,7 @@ def _draw_course(panel: Axes, dispatch: Dispatch, side: _Map) -> None:
     canvas.from_zero(panel)
 
 
-def _draw_map(panel: Axes, dispatch: Dispatch, side: _Map) -> None:
+def _draw_map(panel: Axes, dispatch: Operation, side: _Map) -> None:
     names, edges = side.rows(), canvas.hours(dispatch.case)
     values = side.values[names].T.to_numpy(float)
     low, high = _price_scale(values) if side.binding is None else (0, 100)
@@ -125,7 +125,7 @@ def _price_scale(prices: np.ndarray) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def _note(dispatch: Dispatch, maps: list[_Map]) -> str:
+def _note(dispatch: Operation, maps: list[_Map]) -> str:
     note = f"For {wording.variant_phrase(dispatch.solve.variant)} at {wording.LEVEL_NAMES[dispatch.level]}."
     for carrier, component in (("Power", "bus"), ("Gas", "gas_node")):
         prices = dispatch.table(component, "price")

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
+from interlink.analysis import wording
+from interlink.analysis.operation import Operation, typical_dispatches
+from interlink.analysis.study import Study
 from interlink.case import Case
-from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.lettering import shown
-from interlink.report.operation import Dispatch, typical_dispatches
-from interlink.report.study import Study
 
 _UNIT_COLOURS = (canvas.BLUE, canvas.ORANGE, canvas.PINK, canvas.YELLOW, canvas.GREY)
 _MOST_NAMED_ROWS = 16
@@ -39,7 +39,7 @@ def draw_dispatch(study: Study) -> Drawing:
     return Drawing(figure, _level_note(study) + (f" The {len(case.units)} units are grouped." * grouped))
 
 
-def _variant_panels(study: Study, axes: Sequence[Axes]) -> Iterator[tuple[Axes, Dispatch]]:
+def _variant_panels(study: Study, axes: Sequence[Axes]) -> Iterator[tuple[Axes, Operation]]:
     """Title a panel for each variant, and yield those that have a schedule to show."""
     dispatches = typical_dispatches(study)
     for index, (panel, variant) in enumerate(zip(axes, study.variants, strict=True)):
@@ -59,7 +59,7 @@ def _level_note(study: Study) -> str:
     return "At forecast wind." if len(levels) == 1 else "At forecast wind, unless a title says otherwise."
 
 
-def _unit_groups(case: Case, dispatches: Sequence[Dispatch]) -> dict[str, list[str]]:
+def _unit_groups(case: Case, dispatches: Sequence[Operation]) -> dict[str, list[str]]:
     """Each unit alone, or units by kind if there are more than colours."""
     units = case.units
     if len(units) <= len(_UNIT_COLOURS):
@@ -76,7 +76,7 @@ def _unit_groups(case: Case, dispatches: Sequence[Dispatch]) -> dict[str, list[s
     return {f"{kind} ({len(names)})": names for kind, names in groups.items() if names}
 
 
-def _sources(dispatch: Dispatch, groups: dict[str, list[str]]) -> Iterator[tuple[str, str, pd.Series]]:
+def _sources(dispatch: Operation, groups: dict[str, list[str]]) -> Iterator[tuple[str, str, pd.Series]]:
     power = dispatch.table("unit", "power")
     for (label, names), colour in zip(groups.items(), _UNIT_COLOURS, strict=False):
         yield label, colour, power[names].sum(axis=1)

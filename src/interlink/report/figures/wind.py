@@ -3,11 +3,11 @@
 import pandas as pd
 import seaborn as sns
 
-from interlink.report import wording
+from interlink.analysis import wording
+from interlink.analysis.operation import level_dispatches
+from interlink.analysis.study import Study
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
-from interlink.report.operation import level_dispatches
-from interlink.report.study import Study
 
 
 def draw_curtailment(study: Study) -> Drawing:

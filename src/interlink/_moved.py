@@ -1,0 +1,54 @@
+"""Keep the modules of earlier releases importable under their old names."""
+
+import sys
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+
+def _into(old: str, new: str, names: str) -> dict[str, str]:
+    return {f"{old}.{name}": f"{new}.{name}" for name in names.split()}
+
+
+MOVED = {
+    **_into("case", "formats", "importers reading raw records series periods sources options"),
+    **_into("case", "formats", "parquet layout load"),
+    **_into("report", "analysis", "study front savings claims operation wind_paths wording"),
+    **_into("model", "model.components", "commitment cost_curves gas grid heat paper_flow units"),
+    **_into("audit", "audit.components", "gas grid heat units"),
+    **_into("solve", "solve.backends", "adapter highs gurobi session"),
+    **_into("solve", "solve.gas_flow", "weymouth exact_flow exact_search proof tightening search"),
+    **_into("solve", "solve.intervals", "objective joint wind_cap"),
+    "audit.claims": "audit.summary_form",
+    "audit.figures": "audit.summary",
+    "audit.hydrogen": "audit.components.stores",
+    "calibrate": "analysis.calibrate",
+    "model.hydrogen": "model.components.stores",
+    "report.export": "formats.text_tables",
+    "robustness": "analysis.robustness",
+    "solve.branching": "solve.milp.staged",
+    "solve.compile": "solve.milp.compile",
+    "solve.interval": "solve.methods.interval",
+    "terminal": "cli.terminal",
+}
+
+
+def _new_name(name: str) -> str | None:
+    for old, new in MOVED.items():
+        if f"{name}.".startswith(f"interlink.{old}."):
+            return f"interlink.{new}" + name.removeprefix(f"interlink.{old}")
+    return None
+
+
+class _Finder(MetaPathFinder, Loader):
+    """An old name gives the very module that the new name gives, so classes stay the same objects."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name.startswith("interlink.") and _new_name(name) else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(str(_new_name(module.__name__)))
+
+
+sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,1 @@
+"""Numbers from results: the front, savings, claims, wind paths and calibration."""

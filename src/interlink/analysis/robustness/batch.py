@@ -1,0 +1,91 @@
+"""One batch of wind paths, re-dispatched and audited under two commitments."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from interlink.analysis.front import compromise, cost_tolerance, front_variant
+from interlink.analysis.operation import totals
+from interlink.analysis.robustness.paths import PathSettings, is_inside, wind_path
+from interlink.analysis.study import PATH_COLUMNS, Solve, Study
+from interlink.audit import audit_result
+from interlink.case import Case, with_wind
+from interlink.errors import AuditError, InfeasibleError, InputError
+from interlink.formats.text_tables import write_csv
+from interlink.results import Result
+from interlink.solve import redispatch
+
+
+def run_batch(
+    study: Study,
+    out: str | Path,
+    settings: PathSettings | None = None,
+    *,
+    batch: int = 0,
+    batches: int = 1,
+    variant: str | None = None,
+) -> None:
+    """Write one row per path and commitment, for every `batches`-th path from number `batch` + 1.
+
+    The commitments are those of the variant's fuzzy compromise and of its forecast solve. Without wind or
+    without a front there is nothing to test, and the file has only its header.
+    """
+    if not 0 <= batch < batches:
+        raise InputError(f"batch: {batch} is not from 0 to {batches - 1}")
+    settings = settings or PathSettings()
+    variant = variant or front_variant(study)
+    chosen = compromise(study, variant) if variant else None
+    rows: list[dict[str, Any]] = []
+    numbers = settings.numbers[batch::batches]
+    if chosen and numbers and len(study.case.wind_farms):
+        winds = {number: wind_path(study.case, study.width, settings, number) for number in numbers}
+        rows += _rows(study, chosen, winds)
+    write_csv(pd.DataFrame(rows, columns=list(PATH_COLUMNS)), Path(out))
+
+
+def _rows(study: Study, chosen: Solve, winds: dict[int, pd.DataFrame]) -> Iterator[dict[str, Any]]:
+    case, paths = study.case, list(winds.values())
+    outcomes = {"compromise": _outcomes(case, chosen, paths)}
+    forecast, same = study.level(chosen.variant, "forecast"), None
+    if forecast and forecast.solved:
+        same = chosen.same_commitment(forecast)
+        outcomes["forecast"] = outcomes["compromise"] if same else _outcomes(case, forecast, paths)
+    low, high, slack = chosen.number("cost_best_redispatched"), chosen.cost("lower"), cost_tolerance(chosen)
+    for commitment, found in outcomes.items():
+        for (number, wind), outcome in zip(winds.items(), found, strict=True):
+            yield outcome | {
+                "variant": chosen.variant,
+                "commitment": commitment,
+                "path": number,
+                "inside": is_inside(case, study.width, wind),
+                "interval_low": low,
+                "interval_high": high,
+                "within_interval": "cost" in outcome and low - slack <= outcome["cost"] <= high + slack,
+                "wind_mwh": wind.sum(axis=None) * case.step_hours,
+                "same_commitment": same,
+                "wind_mw": " ".join(f"{value:.6g}" for value in wind.sum(axis=1)),
+            }
+
+
+def _outcomes(case: Case, base: Solve, winds: Sequence[pd.DataFrame]) -> list[dict[str, Any]]:
+    outcomes: list[dict[str, Any]] = []
+    for wind, result in zip(winds, redispatch(case, base.result, winds), strict=True):
+        if not isinstance(result, Result):
+            outcomes.append(
+                {"status": "infeasible" if isinstance(result, InfeasibleError) else "no_schedule"}
+            )
+            continue
+        audit = audit_result(with_wind(case, wind), result)
+        if not audit.passed:
+            raise AuditError(f"A re-dispatch of {base.folder} failed its audit.\n{audit.describe()}")
+        outcomes.append(
+            {
+                "status": result.summary["status"],
+                "cost": result.cost["forecast"],
+                "weymouth_residual": result.summary["weymouth_residual"],
+                **totals(case, result),
+            }
+        )
+    return outcomes

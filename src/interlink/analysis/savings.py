@@ -1,0 +1,147 @@
+"""Differences in cost between two solves, with the range that their lower bounds prove."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import pandas as pd
+
+from interlink.analysis.front import ROUNDING
+from interlink.analysis.study import LEVEL_PREFERENCE, Solve, Study
+from interlink.settings import WIND_LEVELS
+
+
+@dataclass(frozen=True)
+class Saving:
+    """How much less `solve` costs than `baseline`, both at one wind level.
+
+    Each optimum lies between its lower bound and its cost, so the true saving lies between `least` and
+    `most`. Either is infinite where a time limit left no bound.
+    """
+
+    baseline: Solve
+    solve: Solve
+
+    @property
+    def solved(self) -> bool:
+        return self.baseline.solved and self.solve.solved
+
+    @property
+    def value(self) -> float:
+        return self.baseline.cost() - self.solve.cost()
+
+    @property
+    def share(self) -> float:
+        return self.value / abs(self.baseline.cost()) if self.baseline.cost() else math.nan
+
+    @property
+    def least(self) -> float:
+        return _bound(self.baseline) - self.solve.cost() if self.solved else math.nan
+
+    @property
+    def most(self) -> float:
+        return self.baseline.cost() - _bound(self.solve) if self.solved else math.nan
+
+    @property
+    def rounding(self) -> float:
+        return ROUNDING * max(abs(self.baseline.cost()), 1.0)
+
+    @property
+    def within_gaps(self) -> bool | None:
+        return sign_is_open(self.least, self.most, self.rounding) if self.solved else None
+
+    @property
+    def time_limited(self) -> bool:
+        return "feasible" in (self.baseline.status, self.solve.status)
+
+
+def sign_is_open(least: float, most: float, rounding: float) -> bool:
+    """Whether a proven range neither excludes zero nor pins the value to it."""
+    return least <= rounding and most >= -rounding and most - least > 2 * rounding
+
+
+def _bound(solve: Solve) -> float:
+    bound = solve.number("lower_bound")
+    return -math.inf if math.isnan(bound) else min(bound, solve.cost())
+
+
+def systems(study: Study, wind: str) -> dict[frozenset[str], Solve]:
+    """The solves at one level by the features in use, for variants that differ only in name are one."""
+    found: dict[frozenset[str], Solve] = {}
+    for variant in study.variants:
+        if solve := study.level(variant, wind):
+            found.setdefault(frozenset(study.features) - set(solve.settings.without), solve)
+    return found
+
+
+def savings_of(study: Study, features: Iterable[str], wind: str) -> list[Saving]:
+    """Each pair of solves that differs by just these features, from the most complete system down."""
+    added, found = frozenset(features), systems(study, wind)
+    return [
+        Saving(found[used - added], solve)
+        for used, solve in found.items()
+        if added <= used and used - added in found
+    ]
+
+
+def main_saving(study: Study, features: Iterable[str]) -> Saving | None:
+    """The pair that speaks for some features: the most complete, at the forecast if there is one."""
+    pairs = [pair for wind in LEVEL_PREFERENCE for pair in savings_of(study, features, wind)]
+    decided = [pair for pair in pairs if _is_decided(pair)]
+    return next(iter(decided or pairs), None)
+
+
+def _is_decided(pair: Saving) -> bool:
+    statuses = (pair.baseline.status, pair.solve.status)
+    return "no_schedule" not in statuses and (pair.baseline.solved or pair.solve.solved)
+
+
+def feature_sets(study: Study) -> Iterator[tuple[str, ...]]:
+    for size in range(1, len(study.features) + 1):
+        yield from combinations(study.features, size)
+
+
+def underpricing(study: Study) -> list[Saving]:
+    """Each solve with the paper's gas model against the exact solve of the same variant and level."""
+    return [
+        Saving(exact, solve)
+        for (variant, gas, wind), solve in study.levels.items()
+        if gas == "paper" and (exact := study.levels.get((variant, "exact", wind)))
+    ]
+
+
+def savings_table(study: Study) -> pd.DataFrame:
+    rows = [
+        (
+            *("+".join(features), pair.solve.variant, pair.baseline.variant, wind),
+            *(pair.solve.cost(), pair.baseline.cost(), *_figures(pair)),
+            *(pair.solve.status, pair.baseline.status),
+        )
+        for features in feature_sets(study)
+        for wind in WIND_LEVELS
+        for pair in savings_of(study, features, wind)
+    ]
+    columns = "features variant baseline wind cost baseline_cost saving share saving_min saving_max"
+    return pd.DataFrame(rows, columns=[*columns.split(), "within_gaps", "status", "baseline_status"])
+
+
+def gas_model_table(study: Study) -> pd.DataFrame:
+    rows = [
+        (
+            *(pair.solve.variant, pair.solve.settings.wind, pair.solve.cost(), pair.baseline.cost()),
+            *_figures(pair),
+            *(pair.solve.number("weymouth_residual"), pair.baseline.number("weymouth_residual")),
+            *(pair.solve.status, pair.baseline.status),
+        )
+        for pair in underpricing(study)
+    ]
+    columns = (
+        "variant wind cost_paper cost_exact underpricing share underpricing_min underpricing_max "
+        "within_gaps residual_paper residual_exact status_paper status_exact"
+    )
+    return pd.DataFrame(rows, columns=columns.split())
+
+
+def _figures(pair: Saving) -> tuple[float, float, float, float, bool | None]:
+    return pair.value, pair.share, pair.least, pair.most, pair.within_gaps

@@ -1,0 +1,225 @@
+"""A study's audited solves, looked up by the role that their settings give them."""
+
+import json
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from interlink.case import Case
+from interlink.case.variants import components_by_feature
+from interlink.errors import AuditError, InputError
+from interlink.formats import load_case
+from interlink.results import Result, load_result, load_summary
+from interlink.results.storage import SOLVED
+from interlink.settings import FEATURES, WIND_LEVELS, SolveSettings, variant_name
+
+PATH_COLUMNS = (
+    "variant",
+    "commitment",
+    "path",
+    "inside",
+    "status",
+    "cost",
+    "interval_low",
+    "interval_high",
+    "within_interval",
+    "wind_mwh",
+    "curtailed_mwh",
+    "shed_power_mwh",
+    "shed_heat_mwh",
+    "shed_gas",
+    "weymouth_residual",
+    "same_commitment",
+    "wind_mw",
+)
+# The level that stands for a variant where only one is shown or compared.
+LEVEL_PREFERENCE = ("forecast", "lower", "upper")
+# An amount of energy or gas below this is a solver's rounding.
+NEGLIGIBLE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Solve:
+    """One solve's folder. The schedule is read only when it is asked for."""
+
+    folder: Path
+    summary: dict[str, Any]
+    audit: dict[str, Any]
+
+    @cached_property
+    def settings(self) -> SolveSettings:
+        return SolveSettings(**self.summary["settings"])
+
+    @cached_property
+    def result(self) -> Result:
+        return load_result(self.folder)
+
+    @property
+    def variant(self) -> str:
+        return variant_name(self.settings.without)
+
+    @property
+    def location(self) -> str:
+        """The folder from `solves` on, which does not depend on where the study is kept."""
+        parts = self.folder.parts
+        start = max((index for index, name in enumerate(parts) if name == "solves"), default=-1)
+        return "/".join(parts[start:])
+
+    @property
+    def status(self) -> str:
+        return self.summary["status"]
+
+    @property
+    def solved(self) -> bool:
+        return self.status in SOLVED
+
+    @property
+    def method(self) -> str:
+        return "weight" if self.settings.max_deviation is None else "epsilon"
+
+    @property
+    def parameter(self) -> float:
+        limit = self.settings.max_deviation
+        return float(self.settings.weight if limit is None else limit)
+
+    def number(self, key: str) -> float:
+        """A figure from the summary, or NaN where it has none."""
+        value = self.summary.get(key)
+        return math.nan if value is None else float(value)
+
+    def cost(self, level: str | None = None) -> float:
+        return float(self.summary["cost"][level or self.settings.wind]) if self.solved else math.nan
+
+    def same_commitment(self, other: "Solve") -> bool:
+        mine, theirs = (s.result.table("unit", "on", next(iter(s.result.cost))) for s in (self, other))
+        return bool((mine.round() == theirs[mine.columns].round()).all(axis=None))
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A case, its solves from the most complete variant down, and the re-dispatched wind paths."""
+
+    case: Case
+    width: float
+    solves: tuple[Solve, ...]
+    paths: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=list(PATH_COLUMNS)))
+
+    @cached_property
+    def gas(self) -> str:
+        """The gas model that the findings rest on. Solves with the other serve as a comparison."""
+        return "exact" if any(solve.settings.gas == "exact" for solve in self.solves) else "paper"
+
+    @cached_property
+    def variants(self) -> list[str]:
+        return list(dict.fromkeys(solve.variant for solve in self.solves if solve.settings.gas == self.gas))
+
+    @cached_property
+    def features(self) -> tuple[str, ...]:
+        """The features that the case has. Leaving out any other changes nothing."""
+        return tuple(name for name, components in components_by_feature(self.case).items() if components)
+
+    @cached_property
+    def levels(self) -> dict[tuple[str, str, str], Solve]:
+        """The solves of a single wind level at the study's width, by variant, gas model and level."""
+        found: dict[tuple[str, str, str], Solve] = {}
+        for solve in self.solves:
+            settings = solve.settings
+            key = (solve.variant, settings.gas, settings.wind)
+            if settings.wind in WIND_LEVELS and settings.width == self.width:
+                found[key] = solve
+            elif settings.wind == "forecast":  # the width has no bearing on it
+                found.setdefault(key, solve)
+        return found
+
+    def level(self, variant: str, wind: str) -> Solve | None:
+        return self.levels.get((variant, self.gas, wind))
+
+    def intervals(self, variant: str, width: float | None = None) -> list[Solve]:
+        """A variant's interval solves at one width, by default the study's."""
+        return self._intervals.get((variant, self.width if width is None else width), [])
+
+    @cached_property
+    def widths(self) -> list[float]:
+        return sorted({width for _, width in self._intervals})
+
+    @cached_property
+    def _intervals(self) -> dict[tuple[str, float], list[Solve]]:
+        found: dict[tuple[str, float], dict[tuple[str, float], Solve]] = {}
+        for solve in self.solves:
+            if solve.settings.method == "interval" and solve.settings.gas == self.gas:
+                # Shares of a deviation of zero all give one limit, which is one point.
+                points = found.setdefault((solve.variant, solve.settings.width), {})
+                points.setdefault((solve.method, solve.parameter), solve)
+        return {key: list(points.values()) for key, points in found.items()}
+
+
+def load_study(
+    case: Case | str | Path,
+    solves: Iterable[str | Path],
+    *,
+    width: float = 0.2,
+    batches: Iterable[str | Path] = (),
+) -> Study:
+    """Read the solves' folders, given as such or by any file in them, and the batches of wind paths.
+
+    A schedule that has not passed its audit, or that belongs to another case, raises `AuditError`.
+    """
+    case = case if isinstance(case, Case) else load_case(case)
+    paths = (Path(path).resolve() for path in solves)
+    folders = sorted({path.parent if path.is_file() else path for path in paths})
+    if not folders:
+        raise InputError("A study needs at least one solve.")
+    loaded = [Solve(folder, load_summary(folder), _read_audit(folder)) for folder in folders]
+    fingerprint = case.fingerprint()
+    faults = [f"{solve.folder}: {fault}" for solve in loaded if (fault := _distrust(solve, fingerprint))]
+    if faults:
+        raise AuditError("\n".join(["No unaudited number may reach a study's tables.", *faults]))
+    ordered = tuple(sorted(loaded, key=_order))
+    frames = [frame for batch in batches if len(frame := pd.read_csv(batch, dtype={"wind_mw": str}))]
+    if not frames:
+        return Study(case, width, ordered)
+    table = pd.concat(frames).sort_values(["variant", "commitment", "path"], ignore_index=True)
+    return Study(case, width, ordered, table)
+
+
+def _read_audit(folder: Path) -> dict[str, Any]:
+    try:
+        audit = json.loads((folder / "audit.json").read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+    return audit if isinstance(audit, dict) else {}
+
+
+def _distrust(solve: Solve, fingerprint: str) -> str | None:
+    """Why a solve's numbers may not be used, if there is a reason."""
+    if not solve.solved:
+        return None
+    if solve.summary.get("case_fingerprint") != fingerprint:
+        return "it was solved for another case, or the case has changed since. Solve it again."
+    if solve.audit.get("passed") is None:
+        return "audit.json is missing or holds no verdict. Run the audit."
+    if solve.audit["passed"] is not True:
+        return "the schedule failed its audit; audit.json lists the violations."
+    audited = solve.audit.get("cost", {})
+    for level, cost in solve.summary["cost"].items():
+        if not math.isclose(audited.get(level) or 0.0, cost, rel_tol=1e-5, abs_tol=1e-2):
+            return "audit.json vouches for another cost than summary.json states. Run the audit again."
+    return None
+
+
+def _order(solve: Solve) -> tuple[Any, ...]:
+    settings = solve.settings
+    return (
+        len(settings.without),
+        [FEATURES.index(name) for name in settings.without],
+        settings.gas,
+        (*WIND_LEVELS, "interval").index(settings.wind),
+        settings.width,
+        solve.method != "weight",
+        solve.parameter,
+    )

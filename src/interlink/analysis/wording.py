@@ -1,0 +1,109 @@
+"""Numbers and names as they are written in sentences, tables and figures."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from interlink.analysis.study import NEGLIGIBLE, Solve, Study
+from interlink.case import Case
+
+FEATURE_NAMES = {"hes": "hydrogen storage", "chp": "CHP", "linepack": "linepack"}
+LEVEL_NAMES = {"lower": "the lower wind bound", "forecast": "forecast wind", "upper": "the upper wind bound"}
+STATUS_NAMES = {
+    "optimal": "optimal",
+    "feasible": "time limit",
+    "infeasible": "infeasible",
+    "no_schedule": "no schedule found",
+}
+_SHORT_NAMES = {**FEATURE_NAMES, "hes": "hydrogen"}
+
+
+def number(value: float) -> str:
+    """Whole from 100 up and three significant digits below, with a dash for no value."""
+    if value is None or math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        text = "∞"
+    elif abs(value) >= 99.95:
+        text = f"{abs(value):,.0f}"
+    else:
+        text = f"{round(abs(value), 4):.3g}"
+    return f"−{text}" if value < 0 and text != "0" else text
+
+
+def amount(value: float, unit: str) -> str:
+    return f"{number(value)} {unit}".strip()
+
+
+def percent(share: float) -> str:
+    if math.isnan(share):
+        return "–"
+    text = f"{100 * share:z,.{1 if abs(share) >= 0.00995 else 2}f}".replace("-", "−")
+    return f"{'0' if text == '0.00' else text} %"
+
+
+def residual(value: float) -> str:
+    return "–" if math.isnan(value) else f"{value:.2g}"
+
+
+def count(size: int, noun: str) -> str:
+    return f"{size:,} {noun}{'' if size == 1 else 's'}"
+
+
+def listing(names: Iterable[str], last: str = "and") -> str:
+    *head, tail = names
+    return f"{', '.join(head)} {last} {tail}" if head else tail
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def features_name(features: Iterable[str]) -> str:
+    return listing(FEATURE_NAMES[name] for name in features)
+
+
+def variant_label(variant: str) -> str:
+    """For a heading or a legend: `Full system`, `No hydrogen or CHP`."""
+    left_out = variant.split("_")[1:]
+    return f"No {listing((_SHORT_NAMES[name] for name in left_out), 'or')}" if left_out else "Full system"
+
+
+def variant_phrase(variant: str) -> str:
+    """For a sentence: `the full system`, `the system without CHP`."""
+    left_out = [FEATURE_NAMES[name] for name in variant.split("_")[1:]]
+    return f"the system without {listing(left_out, 'or')}" if left_out else "the full system"
+
+
+def parameter(method: str, value: float) -> str:
+    """A weight keeps all its digits, for 0.333 and 0.3333 are two points."""
+    return f"{value:.12g}" if method == "weight" else number(value)
+
+
+def point_name(solve: Solve) -> str:
+    kind = "weight" if solve.method == "weight" else "deviation limit"
+    return f"{kind} {parameter(solve.method, solve.parameter)}"
+
+
+def shed(amounts: Mapping[str, float], case: Case) -> str:
+    """What is shed, such as `12 MWh of power and 3 kcf of gas`, or the empty string."""
+    units = {
+        "shed_power_mwh": "MWh of power",
+        "shed_heat_mwh": "MWh of heat",
+        "shed_gas": f"{case.gas_unit or 'units'} of gas",
+    }
+    parts = [amount(amounts[name], unit) for name, unit in units.items() if amounts[name] > NEGLIGIBLE]
+    return listing(parts) if parts else ""
+
+
+def has_own_bounds(case: Case) -> bool:
+    return len(case.wind_lower.columns) > 0 and len(case.wind_upper.columns) > 0
+
+
+def band_name(study: Study) -> str:
+    """The wind band: `±20 %`, unless the case gives bounds itself."""
+    case, width = study.case, f"{100 * study.width:.6g} %"
+    if has_own_bounds(case):
+        return "the case's own bounds"
+    if len(case.wind_lower.columns):
+        return f"the case's lower bound to +{width}"
+    return f"−{width} to the case's upper bound" if len(case.wind_upper.columns) else f"±{width}"

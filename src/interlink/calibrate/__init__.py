@@ -1,5 +1,0 @@
-"""Wind bounds from a history of forecasts and outcomes."""
-
-from interlink.calibrate.bounds import calibrate_case
-
-__all__ = ["calibrate_case"]

@@ -1,6 +1,0 @@
-"""Read the part of MATLAB that case files use: matrices, and arithmetic on them. No other code runs."""
-
-from interlink.case.importers.matlab.script import Script
-from interlink.case.importers.matlab.values import Matrix
-
-__all__ = ["Matrix", "Script"]

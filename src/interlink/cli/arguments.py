@@ -1,0 +1,9 @@
+"""Arguments that several commands take."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+CasePath = Annotated[Path, Argument(metavar="CASE", help="A case folder, or an .xlsx workbook.")]
+Force = Annotated[bool, Option("--force", help="Replace what is there already.")]

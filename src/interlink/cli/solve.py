@@ -1,0 +1,71 @@
+"""`interlink solve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from interlink.cli.arguments import CasePath
+from interlink.errors import AuditError
+from interlink.settings import SolveSettings
+
+_DEFAULT = SolveSettings()
+
+
+def solve(
+    case: CasePath,
+    out: Annotated[Path, Option(metavar="DIR", help="Folder for summary.json and schedule.parquet.")],
+    wind: Annotated[
+        str, Option(metavar="forecast|lower|upper|interval", help="Wind level, or both bounds.")
+    ] = _DEFAULT.wind,
+    width: Annotated[
+        float, Option(help="Bounds are the forecast × (1 ± width), unless the case has its own.")
+    ] = _DEFAULT.width,
+    weight: Annotated[
+        float, Option(help="Interval: weight of the average cost against the deviation.")
+    ] = _DEFAULT.weight,
+    max_deviation: Annotated[
+        float | None, Option(help="Interval: least average within this deviation.")
+    ] = None,
+    without: Annotated[str, Option(metavar="hes,chp,linepack", help="Features to leave out.")] = "",
+    gas: Annotated[str, Option(metavar="exact|paper", help="Gas model.")] = _DEFAULT.gas,
+    solver: Annotated[
+        str, Option(metavar="auto|highs|gurobi", help="auto: Gurobi if its licence allows.")
+    ] = _DEFAULT.solver,
+    gap: Annotated[
+        float | None, Option(help="Where a search stops. [default: 1e-4; 5e-4 on larger exact gas networks]")
+    ] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="Then keep the best schedule found.")
+    ] = None,
+    threads: Annotated[int, Option(help="Solver threads.")] = _DEFAULT.threads,
+    tighten: Annotated[
+        int, Option(metavar="ROUNDS", help="Spend longer on the proof; try 2.")
+    ] = _DEFAULT.tighten,
+    paper_grid: Annotated[
+        int, Option(help="Pressures per node in the paper's gas model.")
+    ] = _DEFAULT.paper_grid,
+    seed: Annotated[int, Option(help="The solver's random seed.")] = _DEFAULT.seed,
+    heuristics: Annotated[
+        str, Option(metavar="auto|on|off", help="HiGHS's own heuristics; auto: for paper only.")
+    ] = _DEFAULT.heuristics,
+    log: Annotated[Path | None, Option(metavar="FILE", help="Append the solver's log to this file.")] = None,
+) -> None:
+    """Schedule one case, audit the schedule and save it."""
+    arguments = dict(locals())
+    settings = SolveSettings(**{name: arguments[name] for name in _DEFAULT.as_dict()})
+    from interlink.audit import audit_result
+    from interlink.cli.terminal import describe_result, interruptible, progress_line
+    from interlink.formats import load_case
+    from interlink.results import clear_result, save_result
+    from interlink.solve import solve_case
+
+    system = load_case(case)
+    clear_result(out)
+    with interruptible(), progress_line() as progress:
+        result = solve_case(system, settings, progress=progress, log_file=log)
+    report = audit_result(system, result)
+    if not report.passed:
+        raise AuditError(f"{report.describe()}\nThe schedule was not saved.")
+    save_result(result, out)
+    print(describe_result(system, result, out))

@@ -1,0 +1,42 @@
+"""The matgas files of GasModels.jl, as one hour of its steady optimal gas flow."""
+
+from pathlib import Path
+
+from interlink.formats.importers.conversion import Conversion
+from interlink.formats.importers.matgas.links import add_links
+from interlink.formats.importers.matgas.network import Network
+from interlink.formats.importers.matgas.tables import Tables
+from interlink.formats.importers.matgas.trade import add_trade
+from interlink.formats.importers.matgas.units import SETTINGS, read_units
+from interlink.formats.importers.matlab import Script
+
+_LEFT_OUT = {
+    "storage": "a case has no gas storage, left out; a well can stand in for it",
+    "ne_pipe": "only a candidate for expansion, left out",
+    "ne_compressor": "only a candidate for expansion, left out",
+}
+
+
+def convert_matgas(text: str, file: Path) -> Conversion:
+    """A gas-only case in kg and bar, whose cost for the hour is GasModels' objective."""
+    conversion = Conversion(file, "matgas")
+    script = Script(text, file, "mgc")
+    script.required("junction", "matgas")
+    if "producer" in script.fields():
+        raise script.fault("producer", "belongs to an early form of matgas; rewrite the file with receipts")
+    units = read_units(conversion, script)
+    conversion.settings.update(gas_unit="kg", pressure_unit="bar", sound_speed_m_s=units.sound_speed)
+    tables = Tables(conversion, script)
+    network = Network(conversion, tables, units)
+    conversion.raise_faults()
+    add_links(network)
+    add_trade(network)
+    network.add_nodes()
+    for kind, message in _LEFT_OUT.items():
+        for row in tables.rows(kind):
+            row.warn(message)
+    conversion.raise_faults()
+    for field in tables.unread():
+        if field not in SETTINGS:
+            conversion.warn("field", script.prefix + field, "has no place in a case and is left out")
+    return conversion

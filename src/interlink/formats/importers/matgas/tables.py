@@ -1,0 +1,190 @@
+"""The component tables of a matgas file, as rows with named cells."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from interlink.formats.importers.conversion import LARGEST, Conversion
+from interlink.formats.importers.matlab import Matrix, Script
+
+_ENDS = "id fr_junction to_junction"
+_WITHDRAWAL = "id junction_id withdrawal_min withdrawal_max withdrawal_nominal is_dispatchable status"
+# The columns that a table must have, then those that may follow, up to the last that matters.
+_COLUMNS = {
+    "junction": ("id p_min p_max p_nominal junction_type status", ""),
+    "pipe": (f"{_ENDS} diameter length friction_factor p_min p_max status", "is_bidirectional"),
+    "compressor": (
+        f"{_ENDS} c_ratio_min c_ratio_max power_max flow_min flow_max inlet_p_min inlet_p_max outlet_p_min "
+        "outlet_p_max status",
+        "operating_cost directionality",
+    ),
+    "short_pipe": (f"{_ENDS} status", "is_bidirectional"),
+    "resistor": (f"{_ENDS} drag diameter status", "is_bidirectional"),
+    "loss_resistor": (f"{_ENDS} p_loss status", "is_bidirectional"),
+    "regulator": (f"{_ENDS} reduction_factor_min reduction_factor_max flow_min flow_max status", ""),
+    "valve": (f"{_ENDS} status", ""),
+    "receipt": (
+        "id junction_id injection_min injection_max injection_nominal is_dispatchable status",
+        "offer_price",
+    ),
+    "delivery": (_WITHDRAWAL, "bid_price"),
+    "transfer": (_WITHDRAWAL, "bid_price offer_price"),
+    "storage": ("id", ""),
+    "ne_pipe": ("id", ""),
+    "ne_compressor": ("id", ""),
+}
+_MARKER = "%column_names%"
+_DIRECTIONS = ("flow_direction", "is_bidirectional")
+_LABELS = ("name", "pipeline_name", "edi_id", "lat", "lon")
+
+
+@dataclass(frozen=True)
+class Row:
+    """A component. A bad cell is noted as a fault in the conversion, and 1 stands in for it."""
+
+    conversion: Conversion
+    kind: str
+    line: int
+    cells: dict[str, Any]
+
+    @property
+    def id(self) -> str:
+        return self.label("id")
+
+    @property
+    def name(self) -> str:
+        """A name that is unique among all kinds."""
+        return f"{self.kind}_{self.id}"
+
+    def warn(self, message: str) -> None:
+        self.conversion.warn(self.kind, self.id, message)
+
+    def fault(self, message: str) -> None:
+        self.conversion.fault(f"line {self.line}, {self.kind} {self.id}", message)
+
+    def label(self, column: str) -> str:
+        cell = self.cells[column]
+        return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+    def value(self, column: str, minimum: float = -math.inf, unlimited: bool = False) -> float:
+        """With `unlimited`, a huge value is infinite."""
+        cell = self.cells[column]
+        if isinstance(cell, str) or math.isnan(cell) or (abs(cell) > LARGEST and not unlimited):
+            self.fault(f"{column} is {cell!r}; give a number no larger than {LARGEST:g}")
+        elif cell < minimum:
+            self.fault(f"{column} is {cell:g}; give at least {minimum:g}")
+        else:
+            return float(cell) if abs(cell) <= LARGEST else math.copysign(math.inf, cell)
+        return 1.0
+
+    def choice(self, column: str, choices: tuple[int, ...], default: int = 0) -> int:
+        cell = self.cells.get(column, default)
+        if cell not in choices:
+            self.fault(f"{column} is {self.label(column)}; give one of {', '.join(map(str, choices))}")
+            return default
+        return int(cell)
+
+    def between(self, low: str, high: str, minimum: float = -math.inf) -> tuple[float, float]:
+        """Two limits in order, of which the outer sides may be infinite."""
+        least, most = self.value(low, minimum, unlimited=True), self.value(high, minimum, unlimited=True)
+        if least > most or least == math.inf or most == -math.inf:
+            self.fault(f"nothing lies between {low} {least:g} and {high} {most:g}; correct one")
+            return 1.0, 1.0
+        return least, most
+
+
+class Tables:
+    """Reads tables, merges their extensions, and remembers what was not asked for."""
+
+    def __init__(self, conversion: Conversion, script: Script) -> None:
+        self._conversion, self._script = conversion, script
+        self._unread = dict.fromkeys(script.fields())
+
+    def unread(self) -> list[str]:
+        return list(self._unread)
+
+    def rows(self, kind: str) -> list[Row]:
+        if (matrix := self._script.matrix(kind)) is None:
+            return []
+        del self._unread[kind]
+        names, cells = self._names(kind, matrix), matrix.cells.tolist()
+        for field in [field for field in self._unread if field.startswith(f"{kind}_")]:
+            self._extend(kind, field, names, cells)
+        if missing := [name for name in _COLUMNS[kind][0].split() if name not in names]:
+            raise self._script.fault(kind, f"lacks the columns {', '.join(missing)}; add them")
+        self._warn_of_unused(kind, names)
+        rows = [
+            Row(self._conversion, kind, line, dict(zip(names, row, strict=True)))
+            for line, row in zip(matrix.lines, cells, strict=True)
+        ]
+        _check_identifiers(rows)
+        return rows
+
+    def _names(self, kind: str, matrix: Matrix) -> list[str]:
+        """A name for each column, empty for those of the standard order that only describe.
+
+        GasModels goes by position unless the names are marked. An ordinary comment counts here only if
+        it names all required columns: real files have such comments with old or misspelt names.
+        """
+        width = matrix.cells.shape[1]
+        if _MARKER in matrix.comment:
+            return self._marked_names(kind, matrix)
+        required, optional = (names.split() for names in _COLUMNS[kind])
+        standard, header = [*required, *optional], matrix.comment.lstrip("%").split()[:width]
+        names = (standard + [""] * width)[:width]
+        if not (header[:1] == ["id"] and set(required) <= set(header) and len(set(header)) == len(header)):
+            return names
+        if header[: len(required)] != required or any(
+            name in standard and name != usual for name, usual in zip(header, names, strict=False)
+        ):
+            self._conversion.warn(
+                "table", kind, "columns are read in the order of its comment, not the standard order"
+            )
+            return header + [""] * (width - len(header))
+        for place, name in enumerate(header):
+            if name in (*_DIRECTIONS, "elevation", "priority") and name not in names:
+                names[place] = name
+        return names
+
+    def _marked_names(self, field: str, matrix: Matrix) -> list[str]:
+        names, width = matrix.comment.partition(_MARKER)[2].split(), matrix.cells.shape[1]
+        if len(set(names)) != width or len(names) != width:
+            raise self._script.fault(
+                field, f"has {width} columns; give as many different names after {_MARKER}"
+            )
+        return names
+
+    def _extend(self, kind: str, field: str, names: list[str], cells: list[list[Any]]) -> None:
+        """Append the columns of a table such as `pipe_data`, which has a row for each row of `pipe`."""
+        extension = self._script.matrix(field)
+        if extension is None or _MARKER not in extension.comment:
+            return
+        added = self._marked_names(field, extension)
+        if len(extension.cells) != len(cells):
+            raise self._script.fault(field, f"has {len(extension.cells)} rows; give one for each {kind}")
+        if repeated := [name for name in added if name in names]:
+            raise self._script.fault(field, f"repeats the column {repeated[0]} of {kind}; remove one")
+        del self._unread[field]
+        names += added
+        for row, more in zip(cells, extension.cells.tolist(), strict=True):
+            row += more
+
+    def _warn_of_unused(self, kind: str, names: list[str]) -> None:
+        used = [
+            *" ".join(_COLUMNS[kind]).split(),
+            *_LABELS,
+            *(_DIRECTIONS if _ENDS in _COLUMNS[kind][0] else ()),
+        ]
+        for name in names:
+            if name and name not in used and _COLUMNS[kind][0] != "id":
+                self._conversion.warn("column", f"{kind}.{name}", "has no place in a case and is left out")
+
+
+def _check_identifiers(rows: list[Row]) -> None:
+    seen = set()
+    for row in rows:
+        if not (row.id.isascii() and row.id.removeprefix("-").isdecimal()):
+            row.fault("the id must be a whole number")
+        elif row.id in seen:
+            row.fault("the id appears twice; renumber or remove one")
+        seen.add(row.id)

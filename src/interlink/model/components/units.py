@@ -1,0 +1,177 @@
+"""What running units give and cost: (2), (5), (6), (9), (10). Output is measured from the minimum."""
+
+import math
+from dataclasses import dataclass
+
+import pyomo.core as pyo
+
+from interlink.case import Case
+from interlink.model.components.commitment import whole_periods
+from interlink.model.components.cost_curves import CostCurve, cost_curves
+from interlink.model.ledger import Ledger, Row, Term, every, rows_of, rules, variables
+from interlink.model.usable import usable_output
+
+
+@dataclass(frozen=True)
+class _Limits:
+    """A unit's limits in MW above its minimum, and its ramps in MW per period."""
+
+    name: str
+    span: float
+    first: float
+    last: float
+    last_with_reserve: float
+    up: float
+    down: float
+    shortest_run: int
+    periods: int
+
+    @classmethod
+    def of(cls, unit: Row, case: Case, usable: float) -> "_Limits":
+        span = max(0.0, min(unit.p_max_mw, usable) - unit.p_min_mw)
+        return cls(
+            name=unit.Index,
+            span=span,
+            first=min(span, unit.startup_limit_mw - unit.p_min_mw),
+            last=min(span, unit.shutdown_limit_mw - unit.p_min_mw),
+            last_with_reserve=min(span, unit.shutdown_limit_mw + unit.shutdown_reserve_mw - unit.p_min_mw),
+            up=unit.ramp_up_mw_h * case.step_hours,
+            down=unit.ramp_down_mw_h * case.step_hours,
+            shortest_run=max(1, whole_periods(unit.min_up_h, case)),
+            periods=len(case.periods),
+        )
+
+
+def add_units(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: Ledger) -> None:
+    """Add each unit's output, reserve and running cost."""
+    keys = every(case.units.index, case.periods)
+    curves, usable = cost_curves(case), usable_output(case)
+    with_reserve = not case.reserve_demand.empty
+    block.above_minimum = variables(keys)
+    block.with_reserve = variables(keys if with_reserve else [])
+    block.segment = variables(
+        (name, t, k) for name, t in keys if (count := len(curves[name].segments)) > 1 for k in range(count)
+    )
+    block.output_limit, block.reserve_limit, block.ramp_up, block.ramp_down = (rules() for _ in range(4))
+    block.segment_limit, block.segment_sum = rules(), rules()
+    for unit in rows_of(case.units):
+        limits = _Limits.of(unit, case, usable)
+        for t in case.periods:
+            key = unit.Index, t
+            above = block.above_minimum[key]
+            top = block.with_reserve[key] if with_reserve else above
+            above.setub(limits.span)
+            _add_output_limits(block, model, limits, t, top)
+            _add_ramps(block, model, unit, limits, t, top)
+            ledger.hourly_cost += _running_cost(block, model, curves[unit.Index], limits, t)
+            power = unit.p_min_mw * model.on[key] + above
+            ledger.power[unit.bus, t].append(power)
+            ledger.report("unit", key, on=model.on[key], power=power, heat=0, gas=0)
+            if with_reserve:
+                top.setub(limits.span)
+                block.reserve_limit[key] = above <= top
+                ledger.reserve["system", t].append(top - above)
+                ledger.report("unit", key, reserve=top - above)
+
+
+def _caps(
+    model: pyo.ConcreteModel, limits: _Limits, t: int, size: float, rising: list[float], falling: list[float]
+) -> list[Term]:
+    """Upper limits on an amount that may reach `size` in steady running.
+
+    `rising[i]` is the most it can be i periods after a start, and `falling[i]` i periods before the last
+    period of a run. The lists must together be no longer than the shortest run, unless that is one period.
+    """
+    name = limits.name
+    starts = [(size - most) * model.start[name, t - i] for i, most in enumerate(rising[:t]) if most < size]
+    ahead = enumerate(falling[: limits.periods - t])
+    stops = [(size - most) * model.stop[name, t + 1 + i] for i, most in ahead if most < size]
+    full = size * model.on[name, t]
+    if limits.shortest_run > 1 or not (starts and stops):
+        return [full - sum(starts) - sum(stops)]
+    difference = rising[0] - falling[0]  # a run of one period keeps to the lower of the two
+    return [
+        full - starts[0] - max(difference, 0) * model.stop[name, t + 1],
+        full - stops[0] - max(-difference, 0) * model.start[name, t],
+    ]
+
+
+def _trajectory(first: float, step: float, size: float, length: int) -> list[float]:
+    """The most a unit can give in the periods after a start, as far as that is below `size`."""
+    count = min(length, math.ceil((size - first) / step)) if step > 0 else length
+    return [first] + [first + i * step for i in range(1, count)]
+
+
+def _add_output_limits(
+    block: pyo.Block, model: pyo.ConcreteModel, limits: _Limits, t: int, top: Term
+) -> None:
+    """(2) with the start-up and shut-down limits, and the ramps that lead away from and up to them."""
+    above, span, run = block.above_minimum[limits.name, t], limits.span, limits.shortest_run
+    rising = _trajectory(limits.first, limits.up, span, run - 1)
+    bounds = [top <= cap for cap in _caps(model, limits, t, span, rising, [limits.last_with_reserve])]
+    falling = _trajectory(limits.last, limits.down, span, run - 1)
+    if len(falling) > 1 or limits.last < limits.last_with_reserve:
+        rising = rising[: max(1, run - len(falling))]
+        bounds += [above <= cap for cap in _caps(model, limits, t, span, rising, falling)]
+    for index, bound in enumerate(bounds):
+        block.output_limit[limits.name, t, index] = bound
+
+
+def _add_ramps(
+    block: pyo.Block, model: pyo.ConcreteModel, unit: Row, limits: _Limits, t: int, top: Term
+) -> None:
+    """(9) and (10). In the first period they run from `initial_mw`, if the unit was on and that is known."""
+    key, before = (limits.name, t), (limits.name, t - 1)
+    above, on = block.above_minimum, model.on
+    if t == 1:
+        if unit.initial_status_h > 0 and not math.isnan(unit.initial_mw):
+            initial = unit.initial_mw - unit.p_min_mw
+            if initial + limits.up < limits.span:
+                block.ramp_up[key] = top <= (initial + limits.up) * on[key]
+            if initial - limits.down > 0:
+                block.ramp_down[key] = above[key] >= (initial - limits.down) * on[key]
+        return
+    if limits.up < limits.span:
+        rise = limits.up * on[key] + (limits.first - limits.up) * model.start[key]
+        block.ramp_up[key] = top - above[before] <= rise
+    if limits.down < limits.span:
+        fall = limits.down * on[before] + (limits.last - limits.down) * model.stop[key]
+        block.ramp_down[key] = above[before] - above[key] <= fall
+
+
+def _running_cost(
+    block: pyo.Block, model: pyo.ConcreteModel, curve: CostCurve, limits: _Limits, t: int
+) -> list[Term]:
+    """Cost per hour. The curve is convex, so a cheapest dispatch fills its segments in order."""
+    name = limits.name
+    above = block.above_minimum[name, t]
+    costs = [curve.at_minimum * model.on[name, t]]
+    if len(curve.segments) <= 1:
+        return costs + [segment.slope * above for segment in curve.segments]
+    parts = [block.segment[name, t, k] for k in range(len(curve.segments))]
+    block.segment_sum[name, t] = sum(parts) == above
+    for k, (part, segment) in enumerate(zip(parts, curve.segments, strict=True)):
+        width, first, last = (
+            min(max(most - segment.start, 0), segment.width)
+            for most in (limits.span, limits.first, limits.last)
+        )
+        part.setub(width)
+        for index, cap in enumerate(_caps(model, limits, t, width, [first], [last])):
+            block.segment_limit[name, t, k, index] = part <= cap
+        costs.append(segment.slope * part)
+    return costs
+
+
+def add_fuel(model: pyo.ConcreteModel, case: Case, ledger: Ledger) -> None:
+    """(5), (6), (47), (48): the gas that a unit draws per hour."""
+    power, heat = ledger.reported["unit", "power"], ledger.reported["unit", "heat"]
+    for unit in rows_of(case.units[case.units["gas_node"] != ""]):
+        for t in case.periods:
+            key = unit.Index, t
+            switching = unit.gas_startup * model.start[key] + unit.gas_shutdown * model.stop[key]
+            running = (
+                unit.gas_no_load * model.on[key] + unit.gas_linear * power[key] + unit.gas_heat * heat[key]
+            )
+            drawn = running + switching / case.step_hours
+            ledger.gas[unit.gas_node, t].append(-drawn)
+            ledger.report("unit", key, gas=drawn)

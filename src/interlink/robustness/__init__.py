@@ -1,6 +1,0 @@
-"""Does the interval hold? Random wind paths, re-dispatched under fixed commitments."""
-
-from interlink.robustness.batch import run_batch
-from interlink.robustness.paths import PathSettings, wind_path
-
-__all__ = ["PathSettings", "run_batch", "wind_path"]

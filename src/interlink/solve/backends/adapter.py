@@ -1,0 +1,113 @@
+"""One way to call HiGHS and Gurobi, with the user's threads, seed, time limit and log."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from interlink.case import Case
+from interlink.settings import SolveSettings
+from interlink.solve.backends.session import LicenceError, Options, Session, Solution
+from interlink.solve.program import Program
+
+_LARGE_NETWORK = 500  # pipes × periods. Linepack chains them all together, which slows the simplex method.
+
+
+def check_gurobi() -> None:
+    """Raise `LicenceError` unless Gurobi is installed and licensed. A size limit shows only in a solve."""
+    try:
+        from interlink.solve.backends.gurobi import environment
+    except ImportError:
+        raise LicenceError("gurobipy is not installed. Install it, or use --solver highs.") from None
+    environment()
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A named solver, a gap and a deadline. Methods return a changed copy."""
+
+    name: str
+    settings: SolveSettings
+    gap: float
+    deadline: float = np.inf
+    large_network: bool = False
+    log_file: Path | None = None
+    progress: Callable[[str], None] | None = None
+    stage: tuple[str, ...] = ()
+
+    @classmethod
+    def for_case(cls, case: Case, settings: SolveSettings) -> "Solver":
+        """A solver whose clock starts now."""
+        deadline = time.monotonic() + (np.inf if settings.time_limit is None else settings.time_limit)
+        size = len(case.pipes) * len(case.periods)
+        return cls(settings.solver, settings, settings.gap_for(size), deadline, size > _LARGE_NETWORK)
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    def with_share(self, share: float) -> "Solver":
+        """The same solver with a part of the remaining time."""
+        return replace(self, deadline=time.monotonic() + share * self.remaining)
+
+    def finer(self) -> "Solver":
+        """For searches under a given commitment, which are cheap unless the network is large."""
+        return self if self.large_network else replace(self, gap=self.gap / 20)
+
+    def unhurried(self) -> "Solver":
+        """For the few LPs that turn what a search found into a schedule."""
+        return replace(self, deadline=np.inf)
+
+    def doing(self, step: str) -> "Solver":
+        solver = replace(self, stage=(*self.stage, step))
+        solver.say("")
+        return solver
+
+    def say(self, news: str) -> None:
+        """Tell the user's terminal and the log how far the solve has come."""
+        line = self._line(news)
+        if self.progress:
+            self.progress(line)
+        if self.log_file:
+            with self.log_file.open("a", encoding="utf-8") as log:
+                log.write(f"Interlink: {line}\n")
+
+    def open(self, program: Program, gap: float = 0.0, **further: Any) -> Session:
+        settings = self.settings
+        options = Options(
+            gap=gap,
+            seconds=self.remaining,
+            threads=settings.threads,
+            seed=settings.seed,
+            interior=self.large_network,
+            log_file=self.log_file,
+            watch=self._watch if self.progress else None,
+            **further,
+        )
+        if self.name == "gurobi":
+            from interlink.solve.backends.gurobi import GurobiSession
+
+            return GurobiSession(program, options)
+        from interlink.solve.backends.highs import HighsSession
+
+        return HighsSession(program, options)
+
+    def linear(self, program: Program, basis: Any = None) -> Solution:
+        """Solve with every column continuous."""
+        return self.open(program.relaxed()).run(basis=basis) if self.remaining else Solution("stopped")
+
+    def discrete(
+        self, program: Program, gap: float, start: np.ndarray | None = None, **options: Any
+    ) -> Solution:
+        """Branch and bound to a relative gap."""
+        return self.open(program, gap, **options).run(start=start) if self.remaining else Solution("stopped")
+
+    def _line(self, news: str) -> str:
+        return ": ".join(part for part in (", ".join(self.stage), news) if part)
+
+    def _watch(self, best: float, bound: float) -> None:
+        if self.progress and np.isfinite(best) and np.isfinite(bound):
+            self.progress(self._line(f"best {best:,.0f}, within {(best - bound) / max(abs(best), 1e-9):.2%}"))

@@ -1,0 +1,1 @@
+"""Schedules whose pipes obey the Weymouth equation, and bounds on their cost."""

@@ -1,0 +1,104 @@
+"""Sequential LPs that bring a dispatch onto the Weymouth equation."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.gas_flow.weymouth import Pipes
+from interlink.solve.program import Program
+
+EXACT = 5e-7  # the largest residual that is ever returned as exact
+_CONVERGED = 1e-9
+_MOST_STEPS = 60
+_PATIENCE = 15  # steps after which the move limit shrinks whichever way the steps go
+
+# Prices, as multiples of the cost of one model unit of gas for one period.
+_MOVE, _LONG_MOVE, _SLACK, _MOST_SLACK = 1e-4, 3.0, 1e3, 1e6
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Where the steps ended. `basis` warm-starts another run on a program of the same shape."""
+
+    values: np.ndarray
+    objective: float
+    residual: float
+    basis: Any
+
+    @property
+    def exact(self) -> bool:
+        return self.residual <= EXACT
+
+
+def price_unit(program: Program, values: np.ndarray) -> float:
+    """About what one model unit of gas is worth for one period."""
+    return max(float(np.abs(program.cost) @ np.abs(values)) / (100 * program.periods), 1e-3)
+
+
+def linearised(
+    program: Program, pipes: Pipes, loading: np.ndarray, unit: float, slack: float = _SLACK
+) -> Program:
+    """The program with the equation's tangents, each of which may be missed at a price."""
+    entries, count = np.arange(len(pipes)), len(pipes)
+    columns = program.size + np.arange(2 * count)
+    rows = pipes.tangents(loading).with_entries(np.tile(entries, 2), columns, np.repeat([1.0, -1.0], count))
+    return program.with_columns(np.full(2 * count, slack * unit)).with_rows(rows)
+
+
+def find_flow(
+    solver: Solver,
+    program: Program,
+    pipes: Pipes,
+    loading: np.ndarray,
+    unit: float,
+    basis: Any = None,
+    tolerance: float = _CONVERGED,
+) -> Flow | None:
+    """Newton's method with a cost: solve on the tangents, move them to the answer, repeat.
+
+    An optimum between two vertices makes the steps swing, so a limit on them is halved at each reversal.
+    Moves beyond the limit are dear rather than barred, which keeps every LP feasible. None means that the
+    program has no solution even without the equation, or that time ran out before the first step.
+    """
+    limit, long_move, slack = np.inf, _LONG_MOVE, _SLACK
+    last_step = np.zeros(len(pipes))
+    best = None
+    for number in range(_MOST_STEPS):
+        step_program = _limited(
+            linearised(program, pipes, loading, unit, slack), pipes, loading, limit, long_move, unit
+        )
+        solution = solver.linear(step_program, basis)
+        if solution.values is None:
+            break
+        values, basis = solution.values[: program.size], solution.basis
+        flow = Flow(values, float(program.cost @ values), float(pipes.residuals(values).max()), basis)
+        if best is None or not best.exact or flow.exact:
+            best = flow
+        if flow.residual <= tolerance:
+            break
+        missed, _, beyond = np.split(solution.values[program.size :], 3)
+        step = (pipes.loading(values) - loading) * values[pipes.columns[:, 1:]].sum(axis=1)
+        loading, longest = pipes.loading(values), float(np.abs(step).max())
+        if missed.max() > longest**2 / 10:  # the error is slack, which further steps do not remove
+            if slack >= _MOST_SLACK and longest < 1e-3:
+                break
+            slack = min(slack * 10, _MOST_SLACK)
+        if number > 1 and (step @ last_step < 0 or number > _PATIENCE):
+            limit = min(limit, longest) / 2
+            long_move *= 3 if beyond.max() > limit and long_move < slack / 100 else 1
+        last_step = step
+    return best
+
+
+def _limited(
+    program: Program, pipes: Pipes, loading: np.ndarray, limit: float, long_move: float, unit: float
+) -> Program:
+    """Add the price of moving off a loading: next to nothing up to the limit, and more beyond it."""
+    entries, count = np.arange(len(pipes)), len(pipes)
+    moves = program.size + np.arange(4 * count)
+    signs = np.tile(np.repeat([1.0, -1.0], count), 2)
+    rows = pipes.rows(0, 1, -loading, 0, 0).with_entries(np.tile(entries, 4), moves, signs)
+    prices = np.repeat([_MOVE * unit, long_move * unit], 2 * count)
+    return program.with_columns(prices, 0, np.repeat([limit, np.inf], 2 * count)).with_rows(rows)

@@ -1,0 +1,135 @@
+"""Find good schedules whose pipes obey the Weymouth equation."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import Solution
+from interlink.solve.gas_flow.exact_flow import Flow, find_flow, linearised, price_unit
+from interlink.solve.gas_flow.weymouth import Pipes, Ranges
+from interlink.solve.milp.staged import branch, within
+from interlink.solve.program import Program
+
+_ROUNDS = 6
+_FLOOR = 0.4  # of the lowest upper pressure limit
+_ROUGH = 1e-4  # a residual that is good enough to place tangents
+_FORETOLD = 1e-5  # tangents that miss the exact cost by less than this are not moved again
+
+
+@dataclass
+class Outcome:
+    """The best schedule and what is proven. A bound of infinity proves that there is no schedule."""
+
+    values: np.ndarray | None = None
+    objective: float = np.inf
+    bound: float = -np.inf
+    timed_out: bool = False
+
+    @property
+    def infeasible(self) -> bool:
+        return self.values is None and self.bound == np.inf
+
+
+class ExactSearch:
+    """Keeps the best exact schedule, and the ranges of loading in which a better one could lie."""
+
+    def __init__(self, solver: Solver, program: Program, pipes: Pipes) -> None:
+        self.solver, self.program, self.pipes = solver, program, pipes
+        self.best = Outcome()
+        self.ranges = pipes.ranges(program)
+        self._unit = 0.0
+        self._basis: Any = None
+        self._flow_seconds = 0.0
+
+    def relaxation(self, ranges: Ranges | None = None) -> Program:
+        """The program with planes in place of the equation. One plane touches the best schedule."""
+        ranges = ranges or self.ranges
+        rows = self.pipes.planes(ranges)
+        if self.best.values is not None:
+            rows += self.pipes.valid_tangents(ranges, self.pipes.loading(self.best.values))
+        return self.program.with_rows(rows)
+
+    def raise_bound(self, bound: float) -> None:
+        """Tightened ranges hold only the schedules that beat the best one, so the bound stops at that."""
+        best = self.best
+        best.bound = min(max(best.bound, bound), best.objective)
+        if best.values is not None:
+            self.solver.say(f"cost {best.objective:,.2f}, bound {best.bound:,.2f}")
+
+    def note(self, relaxed: Solution) -> None:
+        """Record what a relaxation proves. It holds the best schedule, unless rounding says otherwise."""
+        if relaxed.status != "infeasible":
+            self.raise_bound(relaxed.bound)
+        elif self.best.values is None:
+            self.raise_bound(np.inf)
+
+    def start_from_relaxation(self) -> None:
+        """Solve the LP relaxation. If no schedule is in hand, start from its answer."""
+        relaxed = self.solver.doing("relaxation").linear(self.relaxation())
+        self.note(relaxed)
+        if relaxed.values is None or self.best.values is not None:
+            return
+        self._unit = price_unit(self.program, relaxed.values)
+        self._start_from(self.program, self.pipes.loading(relaxed.values))
+
+    def start_from_rest(self) -> None:
+        """A second start: no flow, and pressures held away from zero, where the tangents swing wildly."""
+        program, pressures = self.program, self.pipes.columns[:, 1:].ravel()
+        floor = np.maximum(program.lower[pressures], _FLOOR * program.upper[pressures].min())
+        lifted = program.with_bounds(pressures, floor, program.upper[pressures])
+        self._start_from(lifted, np.zeros(len(self.pipes)))
+
+    def _start_from(self, program: Program, start: np.ndarray) -> None:
+        """Find the exact flow with fractional binaries, and search around it."""
+        solver, began = self.solver.doing("gas flow"), time.monotonic()
+        if flow := find_flow(solver, program, self.pipes, start, self._unit, tolerance=_ROUGH):
+            self._basis, start = flow.basis, self.pipes.loading(flow.values)
+        self._flow_seconds = time.monotonic() - began
+        self.search_around(start)
+
+    def search_around(self, loading: np.ndarray) -> None:
+        """Search the binaries on the tangents at a loading, until the tangents foretell the exact cost."""
+        tried = set()
+        for _ in range(_ROUNDS):
+            found = self._branch_on_tangents(loading)
+            if found.values is None:
+                return
+            choice = (found.values[self.program.binaries] > 0.5).tobytes()
+            flow = None if choice in tried else self.settle(found.values[: self.program.size])
+            tried.add(choice)
+            if flow is None:
+                return
+            tolerance = max(self.solver.gap / 2, _FORETOLD) * abs(found.objective)
+            if flow.exact and abs(flow.objective - found.objective) <= tolerance:
+                return
+            loading = self.pipes.loading(flow.values)
+
+    def follow(self, values: np.ndarray) -> None:
+        """Settle a relaxation's answer, and search around it if that is new ground."""
+        before = self.best.objective
+        flow = self.settle(values)
+        if flow and not within(before, flow.objective, self.solver.gap):
+            self.search_around(self.pipes.loading(flow.values))
+
+    def settle(self, values: np.ndarray) -> Flow | None:
+        """Hold the binaries and find the exact flow. Keep it if it is the best so far."""
+        self._unit = self._unit or price_unit(self.program, values)
+        solver = self.solver.doing("exact gas flow").unhurried()
+        held = self.program.fixed(self.program.binaries, values)
+        flow = find_flow(solver, held, self.pipes, self.pipes.loading(values), self._unit, self._basis)
+        if flow and flow.exact and flow.objective < self.best.objective:
+            self.best.values, self.best.objective = flow.values, flow.objective
+            self.best.bound = min(self.best.bound, flow.objective)
+        return flow
+
+    def _branch_on_tangents(self, loading: np.ndarray) -> Solution:
+        settling = self._flow_seconds / max(self.solver.remaining, 1e-9)  # leave time for the exact flow
+        solver = self.solver.doing("searching").with_share(max(0.5, 0.95 - settling))
+        found = branch(solver, self.program.with_rows(self.pipes.tangents(loading)))
+        if found.status == "infeasible" and self._unit:
+            found = branch(solver, linearised(self.program, self.pipes, loading, self._unit))
+        self.best.timed_out |= found.status == "stopped"
+        return found

@@ -1,0 +1,51 @@
+"""The steps from a program to its best schedule and a bound."""
+
+from typing import Literal
+
+import numpy as np
+
+from interlink.settings import SMALL_NETWORK
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.gas_flow import proof
+from interlink.solve.gas_flow.exact_search import ExactSearch, Outcome
+from interlink.solve.gas_flow.weymouth import Pipes
+from interlink.solve.milp.staged import branch
+from interlink.solve.program import Program
+
+Effort = Literal["quick", "thorough", "proven"]
+
+
+def search(
+    solver: Solver, program: Program, pipes: Pipes, near: np.ndarray | None = None, effort: Effort = "proven"
+) -> Outcome:
+    """`near` is a loading to start from.
+
+    A quick search stops at the first local optimum. A thorough one solves a small network globally. A proven
+    one also spends time on the bound of a large one.
+    """
+    if not len(pipes):
+        return _search_linear(solver, program)
+    run = ExactSearch(solver, program, pipes)
+    small = len(pipes) <= SMALL_NETWORK
+    if near is not None:
+        run.search_around(near)
+    if run.best.values is None or effort == "proven":
+        run.start_from_relaxation()
+    if small and (effort != "quick" or run.best.values is None):
+        proof.solve_globally(run)
+    proof.rescue(run)
+    if effort == "proven":
+        proof.prove(run, solver.settings.tighten)
+    return run.best
+
+
+def _search_linear(solver: Solver, program: Program) -> Outcome:
+    found = branch(solver.doing("searching"), program)
+    bound = np.inf if found.status == "infeasible" else found.bound
+    outcome = Outcome(bound=bound, timed_out=found.status == "stopped")
+    if found.values is not None:
+        # The last LP puts the binaries on whole numbers and leaves no slack in any cost.
+        final = solver.unhurried().linear(program.fixed(program.binaries, found.values))
+        best = final if final.values is not None else found
+        outcome.values, outcome.objective = best.values, best.objective
+    return outcome

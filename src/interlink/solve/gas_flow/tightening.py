@@ -1,0 +1,64 @@
+"""Narrow each pipe's range of loadings by LPs, so that the planes close in on the equation."""
+
+import numpy as np
+
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import Session
+from interlink.solve.gas_flow.weymouth import Pipes, Ranges
+from interlink.solve.program import Program
+
+_WORTHWHILE = 0.02  # the share of a range that an LP must be able to remove
+_MARGIN = 1e-6  # covers the solver's tolerances
+
+
+def tighten(solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, cutoff: float) -> Ranges:
+    """One round. The new ranges hold every exact schedule whose objective is at most `cutoff`."""
+    relaxed = program.with_rows(pipes.planes(ranges, tangents=4)).relaxed()
+    if np.isfinite(cutoff):
+        relaxed = relaxed.with_limit(program.cost, cutoff + _MARGIN * abs(cutoff), cutoff)
+    session = solver.open(relaxed)
+    first = session.run()
+    if first.values is None:
+        return ranges
+    low, high = ranges.low.copy(), ranges.high.copy()
+    reached = {1: pipes.loading(first.values), -1: pipes.loading(first.values)}
+    for sign, limits in ((1, low), (-1, high)):
+        for entry in range(len(pipes)):
+            precision = _WORTHWHILE * (high[entry] - low[entry]) + 10 * _MARGIN
+            if sign * (reached[sign][entry] - limits[entry]) < precision or not solver.remaining:
+                continue
+            one = slice(entry, entry + 1)
+            limit = _extreme(session, program, pipes, entry, sign, reached, precision)
+            limits[entry] = sign * max(sign * limits[entry], sign * limit - _MARGIN)
+            session.add_rows(pipes.take(one).planes(Ranges(low[one], high[one]), tangents=1))
+    return Ranges(low, np.maximum(low, high))
+
+
+def _extreme(
+    session: Session,
+    program: Program,
+    pipes: Pipes,
+    entry: int,
+    sign: int,
+    reached: dict[int, np.ndarray],
+    precision: float,
+) -> float:
+    """A limit on one loading, from below for a sign of 1. The loading is a ratio: Dinkelbach's steps.
+
+    `reached` collects the extreme loadings of all the LPs' answers, since no limit can pass those.
+    """
+    flow, *ends = pipes.columns[entry]
+    limit = -float(sign)
+    for _ in range(2):
+        guess = reached[sign][entry]
+        cost = np.zeros(program.size)
+        cost[flow], cost[ends] = sign / pipes.weymouth[entry], -sign * guess
+        if (answer := session.minimise(cost)) is None:
+            break
+        shortfall, values = answer
+        limit = guess + sign * min(shortfall, 0) / max(program.lower[ends].sum(), 1e-9)
+        loading = pipes.loading(values)
+        reached[1], reached[-1] = np.minimum(reached[1], loading), np.maximum(reached[-1], loading)
+        if abs(limit - loading[entry]) < precision / 2:
+            break
+    return limit

@@ -1,0 +1,17 @@
+"""The ways to solve a case. A method is a module here, listed under the name that `settings.method` gives."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from interlink.results import Result
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.levels import LevelSolver
+from interlink.solve.methods import interval, level
+
+
+class Method(Protocol):
+    def __call__(self, solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Result:
+        """`levels` holds the variant and its model. `known` are earlier results of the same problem."""
+
+
+METHODS: dict[str, Method] = {"level": level.solve, "interval": interval.solve}

@@ -1,0 +1,1 @@
+"""From a Pyomo model to arrays, and the search of a mixed-integer program."""
