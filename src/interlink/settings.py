@@ -8,6 +8,8 @@ from typing import Any
 from interlink.errors import InputError
 
 FEATURES = ("hes", "chp", "linepack")
+NETWORKS = ("gas_network", "grid")  # without one, all its places are a single place
+_OMISSIBLE = FEATURES + NETWORKS
 WIND_LEVELS = ("lower", "forecast", "upper")
 SMALL_NETWORK = 40  # pipes × periods up to which the exact gas model is solved globally
 CHOICES = {
@@ -54,12 +56,13 @@ class SolveSettings:
         given = self.without.split(",") if isinstance(self.without, str) else self.without
         names = {name.strip() for name in given} - {""}
         faults = [
-            f"without: {name!r} is not one of {', '.join(FEATURES)}" for name in sorted(names - set(FEATURES))
+            f"without: {name!r} is not one of {', '.join(_OMISSIBLE)}"
+            for name in sorted(names - set(_OMISSIBLE))
         ]
         faults += self._value_faults()
         if faults:
             raise InputError(faults)
-        object.__setattr__(self, "without", tuple(name for name in FEATURES if name in names))
+        object.__setattr__(self, "without", tuple(name for name in _OMISSIBLE if name in names))
 
     def _value_faults(self) -> list[str]:
         faults = [
@@ -98,5 +101,5 @@ class SolveSettings:
 
 def variant_name(without: tuple[str, ...] | list[str]) -> str:
     """`full`, or what is left out: `no_hes`, `no_hes_chp_linepack`."""
-    names = [name for name in FEATURES if name in without]
+    names = [name for name in _OMISSIBLE if name in without]
     return "_".join(["no", *names]) if names else "full"

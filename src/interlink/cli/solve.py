@@ -27,7 +27,9 @@ def solve(
     max_deviation: Annotated[
         float | None, Option(help="Interval: least average within this deviation.")
     ] = None,
-    without: Annotated[str, Option(metavar="hes,chp,linepack", help="Features to leave out.")] = "",
+    without: Annotated[
+        str, Option(metavar="NAMES", help="What to leave out: hes, chp, linepack, gas_network, grid.")
+    ] = "",
     gas: Annotated[str, Option(metavar="exact|paper", help="Gas model.")] = _DEFAULT.gas,
     solver: Annotated[
         str, Option(metavar="auto|highs|gurobi", help="auto: Gurobi if its licence allows.")
