@@ -2,13 +2,24 @@
 
 import signal
 import sys
+import threading
+import time
+from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 from interlink.case import Case
 from interlink.case.schema import TABLES
 from interlink.results import Result
+
+_FIRST_LINE, _NEXT_LINE = 10, 30  # seconds between progress lines off a terminal
+_ENDINGS = {
+    "time_limit": "the time limit cut the search short",
+    "numerical_trouble": "numerical trouble in the solver cut the search short",
+}
 
 
 @contextmanager
@@ -23,12 +34,30 @@ def interruptible() -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
 
 
+def progress_line() -> AbstractContextManager[Callable[[str], None]]:
+    """The current step and the time taken: a live line on a terminal, and elsewhere a line now and then."""
+    return _live_line() if sys.stderr.isatty() else _occasional_lines()
+
+
 @contextmanager
-def progress_line() -> Iterator[Callable[[str], None] | None]:
-    """A live line with the current step and the time taken. Off a terminal there is none."""
-    if not sys.stderr.isatty():
-        yield None
-        return
+def _occasional_lines() -> Iterator[Callable[[str], None]]:
+    latest, started, done = deque(["building the model"], maxlen=1), time.monotonic(), threading.Event()
+
+    def report() -> None:
+        pause = _FIRST_LINE
+        while not done.wait(pause):
+            print(f"{timedelta(seconds=round(time.monotonic() - started))} {latest[0]}", file=sys.stderr)
+            pause = _NEXT_LINE
+
+    threading.Thread(target=report, daemon=True).start()
+    try:
+        yield latest.append
+    finally:
+        done.set()
+
+
+@contextmanager
+def _live_line() -> Iterator[Callable[[str], None]]:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
@@ -46,6 +75,15 @@ def describe_case(case: Case) -> str:
         if not table.points and (count := len(getattr(case, name)))
     ]
     return f"{case.name} is valid. Periods {len(case.periods)} of {case.step_hours:g} h; {', '.join(counts)}."
+
+
+def _verdict(summary: dict[str, Any]) -> str:
+    """What is proven. The status `optimal` only says that no search was cut short."""
+    gap, ending = summary["gap"], summary.get("ended_by", "")
+    if ending == "gap" and gap < 5e-6:
+        return "optimal"
+    proof = "with no bound proven" if gap is None else f"proven within {gap:.3%} of the optimum"
+    return f"a schedule {proof}" + (f" ({_ENDINGS[ending]})" if ending in _ENDINGS else "")
 
 
 def describe_result(case: Case, result: Result, folder: Path) -> str:
@@ -71,8 +109,7 @@ def describe_result(case: Case, result: Result, folder: Path) -> str:
             else ""
         )
         lines["Weymouth residual"] = f"{summary['weymouth_residual']:.1e}{warning}"
-    cut_short = " (the time limit cut the search short)" if summary["status"] == "feasible" else ""
-    head = f"{case.name}: {summary['status']}{cut_short}, {summary['seconds']:.1f} s on {summary['solver']}"
+    head = f"{case.name}: {_verdict(summary)}, {summary['seconds']:.1f} s on {summary['solver']}"
     width = max(map(len, lines))
     return "\n".join(
         [

@@ -50,6 +50,9 @@ class LevelSolver:
         if outcome.values is None:
             from interlink.solve.diagnosis import explain
 
+            wind_level = f" at {level} wind" if len(self.case.wind_farms) else ""
+            if obstacle := _obstacle(solver, outcome):
+                raise NoScheduleError(f"No schedule was found{wind_level}{obstacle}")
             raise explain(solver, problem, program, outcome, level)
         return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)
 
@@ -65,12 +68,26 @@ class LevelSolver:
         program = problem.program(wind, commitment=commitment)
         outcome = search(solver.finer(), program, problem.pipes, self.loading(near), effort)
         if outcome.values is None:
-            raise _no_dispatch(outcome)
+            raise _no_dispatch(solver, outcome)
         return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)
 
 
-def _no_dispatch(outcome: Outcome) -> InterlinkError:
+def _obstacle(solver: Solver, outcome: Outcome) -> str:
+    """What kept a search from a schedule, if it was not the case itself: the end of a sentence."""
+    if outcome.infeasible:
+        return ""
+    if outcome.timed_out:
+        return f" within the time limit of {solver.settings.time_limit:g} s. Raise the time limit or the gap."
+    if solver.failures:
+        return (
+            ": the solver ran into numerical trouble with every method it has. The case is not proven "
+            "infeasible. Look for figures that are many orders of magnitude apart, or try the other solver."
+        )
+    return ""
+
+
+def _no_dispatch(solver: Solver, outcome: Outcome) -> InterlinkError:
     if outcome.infeasible:
         return InfeasibleError("The commitment cannot meet demand under this wind.")
-    reason = "within the time limit" if outcome.timed_out else "with an exact gas flow"
-    return NoScheduleError(f"No dispatch of the commitment was found {reason}.")
+    reason = _obstacle(solver, outcome) or " with an exact gas flow."
+    return NoScheduleError(f"No dispatch of the commitment was found{reason}")

@@ -114,5 +114,12 @@ class Program:
         whole = np.round(values[columns])
         return self.with_bounds(columns, whole, whole)
 
+    def elastic(self) -> "Program":
+        """The LP that minimises the sum by which the rows are missed."""
+        count = len(self.rows)
+        misses = self.size + np.arange(2 * count)
+        rows = self.rows.with_entries(np.tile(np.arange(count), 2), misses, np.repeat([1.0, -1.0], count))
+        return replace(self.relaxed().with_cost(np.zeros(0)).with_columns(np.ones(2 * count)), rows=rows)
+
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros(self.size, bool))

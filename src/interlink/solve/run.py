@@ -1,9 +1,11 @@
 """The entry points that the command line, the workflow and the Python API share."""
 
+import logging
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,7 @@ from interlink.solve.backends.session import LicenceError
 from interlink.solve.dispatch import Dispatch
 from interlink.solve.levels import LevelSolver
 from interlink.solve.methods import METHODS
+from interlink.solve.milp.staged import within
 from interlink.solve.summary import level_result
 
 
@@ -85,13 +88,34 @@ def _run(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result
         try:
             check_gurobi()
             result = work(replace(solver, name="gurobi"))
-        except LicenceError:
+        except LicenceError as error:
             if solver.name == "gurobi":
                 raise
+            solver.failures.clear()
+            _say_once(f"{error.reason}, so HiGHS is used.")
     if result is None:
         result = work(replace(solver, name="highs"))
     result.summary.update(seconds=round(time.monotonic() - started, 3), case_fingerprint=case.fingerprint())
+    _note_ending(solver, result.summary)
     return result
+
+
+@cache
+def _say_once(message: str) -> None:
+    logging.getLogger("interlink").warning(message)
+
+
+def _note_ending(solver: Solver, summary: dict[str, Any]) -> None:
+    """Record why the work on the gap ended."""
+    bound = -math.inf if summary["lower_bound"] is None else summary["lower_bound"]
+    if summary["status"] == "feasible":
+        summary["ended_by"] = "time_limit"
+    elif within(summary["objective"], bound, solver.gap):
+        summary["ended_by"] = "gap"
+    elif solver.failures:
+        summary["ended_by"] = "numerical_trouble"
+    else:
+        summary["ended_by"] = "no_gain"
 
 
 def _check_known(case: Case, settings: SolveSettings, known: Sequence[Result]) -> None:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from interlink.solve.backends.session import LicenceError, Options, Session, Sol
 from interlink.solve.program import Program
 
 _LARGE_NETWORK = 500  # pipes × periods. Linepack chains them all together, which slows the simplex method.
+_VIOLATION = 1e-5  # the sum of misses that proves a program infeasible, well above the solvers' tolerances
 
 
 def check_gurobi() -> None:
@@ -21,7 +22,7 @@ def check_gurobi() -> None:
     try:
         from interlink.solve.backends.gurobi import environment
     except ImportError:
-        raise LicenceError("gurobipy is not installed. Install it, or use --solver highs.") from None
+        raise LicenceError("gurobipy is not installed") from None
     environment()
 
 
@@ -37,6 +38,7 @@ class Solver:
     log_file: Path | None = None
     progress: Callable[[str], None] | None = None
     stage: tuple[str, ...] = ()
+    failures: list[str] = field(default_factory=list)  # the steps lost to numerical trouble; copies share it
 
     @classmethod
     def for_case(cls, case: Case, settings: SolveSettings) -> "Solver":
@@ -97,17 +99,31 @@ class Solver:
 
     def linear(self, program: Program, basis: Any = None) -> Solution:
         """Solve with every column continuous."""
-        return self.open(program.relaxed()).run(basis=basis) if self.remaining else Solution("stopped")
+        if not self.remaining:
+            return Solution("timed_out")
+        return self.checked(program, self.open(program.relaxed()).run(basis=basis))
 
     def discrete(
         self, program: Program, gap: float, start: np.ndarray | None = None, **options: Any
     ) -> Solution:
         """Branch and bound to a relative gap."""
-        return self.open(program, gap, **options).run(start=start) if self.remaining else Solution("stopped")
+        if not self.remaining:
+            return Solution("timed_out")
+        return self.checked(program, self.open(program, gap, **options).run(start=start))
+
+    def checked(self, program: Program, found: Solution) -> Solution:
+        """Solvers fail most often on a program with no solution, which the elastic LP shows."""
+        if found.status != "failed":
+            return found
+        if found.values is None and self.open(program.elastic()).run().bound > _VIOLATION:
+            return Solution("infeasible")
+        self.failures.append(self._line(""))
+        return found
 
     def _line(self, news: str) -> str:
         return ": ".join(part for part in (", ".join(self.stage), news) if part)
 
-    def _watch(self, best: float, bound: float) -> None:
-        if self.progress and np.isfinite(best) and np.isfinite(bound):
-            self.progress(self._line(f"best {best:,.0f}, within {(best - bound) / max(abs(best), 1e-9):.2%}"))
+    def _watch(self, best: float) -> None:
+        """Most searches are of a part or a likeness of the problem, so their gaps prove nothing."""
+        if self.progress:
+            self.progress(self._line(f"trial value {best:,.0f}"))

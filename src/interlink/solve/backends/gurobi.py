@@ -1,6 +1,7 @@
 """Gurobi behind the `Session` interface."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -9,7 +10,7 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
-from interlink.solve.backends.session import LicenceError, Options, Solution, Status
+from interlink.solve.backends.session import UNFINISHED, LicenceError, Options, Solution, Status
 from interlink.solve.program import Program, Rows
 
 _STATUS: dict[int, Status] = {
@@ -17,8 +18,16 @@ _STATUS: dict[int, Status] = {
     GRB.INFEASIBLE: "infeasible",
     GRB.INF_OR_UNBD: "infeasible",  # every column that has a cost is bounded
     GRB.UNBOUNDED: "unbounded",
+    GRB.TIME_LIMIT: "timed_out",
+    GRB.NODE_LIMIT: "stopped",
+    GRB.USER_OBJ_LIMIT: "stopped",
 }
-_SWITCH = "Use --solver highs (in a study: solver name highs), which needs no licence."
+_FREE_SIZE = 2000  # variables or constraints that the licence bundled with gurobipy holds
+_RETRY = {"NumericFocus": 3, "Presolve": 0}
+_SERVER_ERRORS = (
+    *(GRB.Error.NO_LICENSE, GRB.Error.NETWORK, GRB.Error.JOB_REJECTED),
+    *(GRB.Error.CLOUD, GRB.Error.CSWORKER),
+)
 
 
 @cache
@@ -26,9 +35,11 @@ def environment() -> gp.Env:
     try:
         return gp.Env(params={"OutputFlag": 0})
     except gp.GurobiError as error:
-        raise LicenceError(
-            f"Gurobi has no usable licence ({' '.join(str(error).split())}). {_SWITCH}"
-        ) from None
+        raise LicenceError(f"Gurobi has no usable licence ({_one_line(error)})") from None
+
+
+def _one_line(error: Exception) -> str:
+    return " ".join(str(error).split())
 
 
 @contextmanager
@@ -36,13 +47,26 @@ def _within_licence() -> Iterator[None]:
     try:
         yield
     except gp.GurobiError as error:
-        if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
-            raise
-        raise LicenceError(f"This model is too large for the Gurobi licence in use. {_SWITCH}") from None
+        if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
+            raise LicenceError("This model is too large for the Gurobi licence in use") from None
+        if error.errno in _SERVER_ERRORS:
+            raise LicenceError(f"Gurobi lost its licence or its server ({_one_line(error)})") from None
+        raise
+
+
+@cache
+def _check_size() -> None:
+    """Fail on a size-limited licence, before time goes into building a large model."""
+    with gp.Model(env=environment()) as model:
+        model.addVars(_FREE_SIZE + 1)
+        model.optimize()
 
 
 class GurobiSession:
+    @_within_licence()
     def __init__(self, program: Program, options: Options) -> None:
+        if max(program.size, len(program.rows)) > _FREE_SIZE:
+            _check_size()
         self._discrete = bool(program.integer.any())
         self._watch = options.watch if self._discrete else None
         self.model = gp.Model(env=environment())
@@ -57,6 +81,7 @@ class GurobiSession:
         self._row_count = 0
         self.add_rows(program.rows)
 
+    @_within_licence()
     def add_rows(self, rows: Rows) -> None:
         start, value = rows.start.tolist(), rows.value.tolist()
         variables = [self._variables[column] for column in rows.index.tolist()]
@@ -69,20 +94,24 @@ class GurobiSession:
                     self._owners.append(self._row_count + row)
         self._row_count += len(rows)
 
+    @_within_licence()
     def run(self, start: np.ndarray | None = None, basis: Any = None) -> Solution:
         model = self.model
-        with _within_licence():
-            model.update()
-            if start is not None:
-                model.setAttr("Start", self._variables, start.tolist())
-            if basis is not None and len(basis[1]) == len(self._constraints):
-                model.setAttr("VBasis", self._variables, basis[0])
-                model.setAttr("CBasis", self._constraints, basis[1])
-            model.optimize(self._report if self._watch else None)
-        status = _STATUS.get(model.Status, "stopped")
-        bound = getattr(model, "ObjBound", -np.inf) if self._discrete else -np.inf
+        model.update()
+        if start is not None:
+            model.setAttr("Start", self._variables, start.tolist())
+        if basis is not None and len(basis[1]) == len(self._constraints):
+            model.setAttr("VBasis", self._variables, basis[0])
+            model.setAttr("CBasis", self._constraints, basis[1])
+        status = self._attempt()
+        if status == "failed":
+            model.reset()
+            for name, value in _RETRY.items():
+                model.setParam(name, value)
+            status = self._attempt()
+        bound = getattr(model, "ObjBound", -np.inf) if self._discrete and status != "failed" else -np.inf
         bound = bound if bound > -GRB.INFINITY else -np.inf
-        if not (status == "optimal" or (status == "stopped" and self._discrete and model.SolCount)):
+        if not (status == "optimal" or (status in UNFINISHED and self._discrete and model.SolCount)):
             return Solution(status, bound=bound)
         values = np.array(model.getAttr("X", self._variables))
         if self._discrete:
@@ -93,18 +122,28 @@ class GurobiSession:
         basis = model.getAttr("VBasis", self._variables), model.getAttr("CBasis", self._constraints)
         return Solution(status, values, model.ObjVal, model.ObjVal, duals, basis)
 
+    @_within_licence()
     def minimise(self, cost: np.ndarray) -> tuple[float, np.ndarray] | None:
         self.model.setAttr("Obj", self._variables, cost.tolist())
-        with _within_licence():
-            self.model.optimize()
-        if self.model.Status != GRB.OPTIMAL:
+        if self._attempt() != "optimal":
             return None
         return self.model.ObjVal, np.array(self.model.getAttr("X", self._variables))
 
+    def _attempt(self) -> Status:
+        """Solve in a thread of its own. In the main one, Gurobi would take Ctrl-C for itself."""
+        with ThreadPoolExecutor(1) as worker:
+            try:
+                worker.submit(self.model.optimize, self._report if self._watch else None).result()
+            except KeyboardInterrupt:
+                self.model.terminate()
+                raise
+        if self.model.Status == GRB.INTERRUPTED:
+            raise KeyboardInterrupt
+        return _STATUS.get(self.model.Status, "failed")
+
     def _report(self, model: gp.Model, where: int) -> None:
-        if self._watch and where == GRB.Callback.MIP:
-            best = model.cbGet(GRB.Callback.MIP_OBJBST)
-            self._watch(best if best < GRB.INFINITY else np.inf, model.cbGet(GRB.Callback.MIP_OBJBND))
+        if self._watch and where == GRB.Callback.MIPSOL:
+            self._watch(model.cbGet(GRB.Callback.MIPSOL_OBJ))
 
 
 def _parameters(options: Options, discrete: bool) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus
 
-from interlink.solve.backends.session import Options, Solution, Status
+from interlink.solve.backends.session import UNFINISHED, Options, Solution, Status
 from interlink.solve.program import Program, Rows
 
 _STATUS: dict[Any, Status] = {
@@ -14,8 +14,17 @@ _STATUS: dict[Any, Status] = {
     HighsModelStatus.kInfeasible: "infeasible",
     HighsModelStatus.kUnboundedOrInfeasible: "infeasible",  # every column that has a cost is bounded
     HighsModelStatus.kUnbounded: "unbounded",
+    HighsModelStatus.kTimeLimit: "timed_out",
+    HighsModelStatus.kSolutionLimit: "stopped",
+    HighsModelStatus.kObjectiveTarget: "stopped",
 }
-_LIMITS = (HighsModelStatus.kTimeLimit, HighsModelStatus.kSolutionLimit, HighsModelStatus.kObjectiveTarget)
+# Ways to start afresh after any other status.
+_LP_RETRIES: tuple[dict[str, Any], ...] = (
+    {"solver": "ipx", "presolve": "on"},
+    {"solver": "simplex", "simplex_strategy": 4, "presolve": "on"},
+    {"solver": "simplex", "simplex_strategy": 1, "presolve": "off"},
+)
+_MILP_RETRIES: tuple[dict[str, Any], ...] = ({"presolve": "off"}, {"presolve": "on", "mip_lp_solver": "ipx"})
 # For searches that are small or have a good start, where these aids cost more than they save.
 _LEAN = {
     "mip_heuristic_run_rins": False,
@@ -36,12 +45,7 @@ _NEW_OBJECTIVE: dict[str, Any] = {
 
 
 class HighsSession:
-    _threads = 0  # HiGHS keeps one pool of threads per process
-
     def __init__(self, program: Program, options: Options) -> None:
-        if HighsSession._threads != options.threads:
-            highspy.Highs.resetGlobalScheduler(True)
-            HighsSession._threads = options.threads
         self._discrete = bool(program.integer.any())
         self._interior = options.interior
         self._columns = np.arange(program.size, dtype=np.int32)
@@ -49,6 +53,8 @@ class HighsSession:
         for name, value in _option_values(options, self._discrete).items():
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise RuntimeError(f"HiGHS refused the option {name} = {value}")
+        if not options.heuristics:
+            self._suggest(_LEAN)
         rows = program.rows
         self.highs.passModel(
             *(program.size, len(rows), len(rows.index)),
@@ -58,9 +64,7 @@ class HighsSession:
             program.integer.astype(np.int32),
         )
         if self._discrete and (watch := options.watch):
-            self.highs.cbMipInterrupt += lambda e: watch(
-                e.data_out.mip_primal_bound, e.data_out.mip_dual_bound
-            )
+            self.highs.cbMipImprovingSolution += lambda e: watch(e.data_out.objective_function_value)
 
     def run(self, start: np.ndarray | None = None, basis: Any = None) -> Solution:
         highs = self.highs
@@ -70,15 +74,16 @@ class HighsSession:
             highs.setBasis(basis)
         elif self._interior:
             highs.setOptionValue("mip_lp_solver" if self._discrete else "solver", "ipx")
-        highs.run()
-        if highs.getModelStatus() not in (*_STATUS, *_LIMITS):  # numerical trouble: start afresh another way
-            highs.clearSolver()
-            highs.setOptionValue("presolve", "off" if basis is None else "on")
-            highs.run()
-        status, info = _STATUS.get(highs.getModelStatus(), "stopped"), highs.getInfo()
-        bound = info.mip_dual_bound if self._discrete and info.valid else -np.inf
+        status = self._attempt()
+        for retry in _MILP_RETRIES if self._discrete else _LP_RETRIES:
+            if status == "failed":
+                highs.clearSolver()
+                self._suggest(retry)
+                status = self._attempt()
+        info = highs.getInfo()
+        bound = info.mip_dual_bound if self._discrete and info.valid and status != "failed" else -np.inf
         feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        if not (status == "optimal" or (status == "stopped" and self._discrete and feasible)):
+        if not (status == "optimal" or (status in UNFINISHED and self._discrete and feasible)):
             return Solution(status, bound=bound)
         solution, objective = highs.getSolution(), info.objective_function_value
         values = np.array(solution.col_value)
@@ -87,16 +92,27 @@ class HighsSession:
         return Solution(status, values, objective, objective, np.array(solution.row_dual), highs.getBasis())
 
     def minimise(self, cost: np.ndarray) -> tuple[float, np.ndarray] | None:
-        for name, value in _NEW_OBJECTIVE.items():
-            self.highs.setOptionValue(name, value)
+        self._suggest(_NEW_OBJECTIVE)
         self.highs.changeColsCost(len(cost), self._columns, cost)
-        self.highs.run()
-        if self.highs.getModelStatus() != HighsModelStatus.kOptimal:
+        if self._attempt() != "optimal":
             return None
         return self.highs.getObjectiveValue(), np.array(self.highs.getSolution().col_value)
 
     def add_rows(self, rows: Rows) -> None:
         self.highs.addRows(len(rows), rows.lower, rows.upper, len(rows.index), *_matrix(rows))
+
+    def _suggest(self, options: dict[str, Any]) -> None:
+        """Set options that only affect speed. A version of HiGHS that lacks one does without it."""
+        for name, value in options.items():
+            self.highs.setOptionValue(name, value)
+
+    def _attempt(self) -> Status:
+        refused = self.highs.run() == highspy.HighsStatus.kError
+        if refused and self.highs.getModelStatus() == HighsModelStatus.kNotset:
+            # Each Python thread has its own pool of workers, sized by whoever used HiGHS there last.
+            highspy.Highs.resetGlobalScheduler(True)
+            self.highs.run()
+        return _STATUS.get(self.highs.getModelStatus(), "failed")
 
 
 def _matrix(rows: Rows) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -118,6 +134,4 @@ def _option_values(options: Options, discrete: bool) -> dict[str, Any]:
         values["log_file"] = str(options.log_file)
     if options.nodes is not None:
         values["mip_max_nodes"] = options.nodes
-    if not options.heuristics:
-        values |= _LEAN
     return values

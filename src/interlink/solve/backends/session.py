@@ -10,16 +10,24 @@ import numpy as np
 from interlink.errors import InputError
 from interlink.solve.program import Rows
 
-Status = Literal["optimal", "infeasible", "unbounded", "stopped"]
+# `stopped` is a limit of our own, on nodes or the objective. `failed` is numerical trouble.
+Status = Literal["optimal", "infeasible", "unbounded", "stopped", "timed_out", "failed"]
+UNFINISHED = ("stopped", "timed_out", "failed")
 
 
 class LicenceError(InputError):
-    """Gurobi is missing, has no licence, or has one that is too small for the model."""
+    """Gurobi is missing, has no licence, has one that is too small for the model, or lost its server."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(
+            f"{reason}. Use --solver highs (in a study: solver name highs), which needs no licence."
+        )
+        self.reason = reason
 
 
 @dataclass(frozen=True)
 class Options:
-    """`interior` starts LPs by an interior-point method. `watch` is told a search's best value and bound."""
+    """`interior` starts LPs by an interior-point method. `watch` is told each better value found."""
 
     gap: float = 0.0
     seconds: float = np.inf
@@ -30,7 +38,7 @@ class Options:
     nodes: int | None = None
     good_enough: float = -np.inf  # an objective at which a search may stop
     log_file: Path | None = None
-    watch: Callable[[float, float], None] | None = None
+    watch: Callable[[float], None] | None = None
 
 
 @dataclass(frozen=True)
@@ -49,7 +57,10 @@ class Session(Protocol):
     """One program inside one solver."""
 
     def run(self, start: np.ndarray | None = None, basis: Any = None) -> Solution:
-        """Solve from a feasible point of a MILP, or from the basis of an LP of the same shape."""
+        """Solve from a feasible point of a MILP, or from the basis of an LP of the same shape.
+
+        After numerical trouble it tries other methods, before it reports `failed`.
+        """
 
     def minimise(self, cost: np.ndarray) -> tuple[float, np.ndarray] | None:
         """Solve the LP again for another objective. Return the optimum, if it is reached."""

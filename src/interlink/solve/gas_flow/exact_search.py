@@ -131,5 +131,5 @@ class ExactSearch:
         found = branch(solver, self.program.with_rows(self.pipes.tangents(loading)))
         if found.status == "infeasible" and self._unit:
             found = branch(solver, linearised(self.program, self.pipes, loading, self._unit))
-        self.best.timed_out |= found.status == "stopped"
+        self.best.timed_out |= found.status == "timed_out"
         return found

@@ -9,7 +9,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow import proof
 from interlink.solve.gas_flow.exact_search import ExactSearch, Outcome
 from interlink.solve.gas_flow.weymouth import Pipes
-from interlink.solve.milp.staged import branch
+from interlink.solve.milp.staged import branch, within
 from interlink.solve.program import Program
 
 Effort = Literal["quick", "thorough", "proven"]
@@ -36,13 +36,15 @@ def search(
     proof.rescue(run)
     if effort == "proven":
         proof.prove(run, solver.settings.tighten)
-    return run.best
+    best = run.best
+    best.timed_out &= not within(best.objective, best.bound, solver.gap)  # later steps made up for it
+    return best
 
 
 def _search_linear(solver: Solver, program: Program) -> Outcome:
     found = branch(solver.doing("searching"), program)
     bound = np.inf if found.status == "infeasible" else found.bound
-    outcome = Outcome(bound=bound, timed_out=found.status == "stopped")
+    outcome = Outcome(bound=bound, timed_out=found.status == "timed_out")
     if found.values is not None:
         # The last LP puts the binaries on whole numbers and leaves no slack in any cost.
         final = solver.unhurried().linear(program.fixed(program.binaries, found.values))

@@ -6,7 +6,7 @@ import numpy as np
 
 from interlink.errors import InputError
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.backends.session import Solution
+from interlink.solve.backends.session import UNFINISHED, Solution
 from interlink.solve.program import Program
 
 _WHOLE = 1e-6
@@ -49,6 +49,8 @@ def _staged(solver: Solver, program: Program) -> Solution:
     if choice == "on" or (choice == "auto" and solver.settings.gas == "paper"):
         return solver.discrete(program, solver.gap, heuristics=True)
     relaxed = solver.linear(program)
+    if relaxed.status == "failed":
+        return solver.discrete(program, solver.gap, heuristics=True)
     if relaxed.values is None:
         return relaxed
     binaries = program.binaries.reshape(-1, program.periods)
@@ -67,7 +69,7 @@ def _staged(solver: Solver, program: Program) -> Solution:
     best = replace(near, status="stopped", bound=relaxed.bound)
     if best.values is not None:
         best = _better(best, solver.discrete(program, solver.gap, best.values, nodes=_LEAN_NODES))
-    if best.status == "stopped":  # a hard one: let the solver use all it has
+    if best.status in UNFINISHED:  # a hard one: let the solver use all it has
         best = _better(best, solver.discrete(program, solver.gap, best.values, heuristics=True))
     return best
 
@@ -75,7 +77,7 @@ def _staged(solver: Solver, program: Program) -> Solution:
 def _better(before: Solution, after: Solution) -> Solution:
     """A search that was stopped early may hold less than it was started with."""
     if after.values is None and before.values is not None:
-        after = replace(before, status="stopped")
+        after = replace(before, status=after.status if after.status in UNFINISHED else "failed")
     return replace(after, bound=max(before.bound, after.bound))
 
 
