@@ -23,6 +23,7 @@ _RANGES = {
     "weight": (0, 1),
     "max_deviation": (0, math.inf),
     "gap": (0, 1),
+    "prove": (0, 1),
     "time_limit": (0, math.inf),
     "threads": (1, 1024),
     "tighten": (0, 100),
@@ -30,7 +31,7 @@ _RANGES = {
     "seed": (0, 2_000_000_000),
 }
 _WHOLE = ("threads", "tighten", "paper_grid", "seed")
-_OPTIONAL = ("max_deviation", "gap", "time_limit")
+_OPTIONAL = ("max_deviation", "gap", "prove", "time_limit")
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class SolveSettings:
     paper_grid: int = 10
     seed: int = 0
     heuristics: str = "auto"
+    prove: float | None = None
 
     def __post_init__(self) -> None:
         given = self.without.split(",") if isinstance(self.without, str) else self.without

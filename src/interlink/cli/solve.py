@@ -37,6 +37,10 @@ def solve(
     gap: Annotated[
         float | None, Option(help="Where a search stops. [default: 1e-4; 5e-4 on larger exact gas networks]")
     ] = None,
+    prove: Annotated[
+        float | None,
+        Option(metavar="GAP", help="Work on until the proven gap is this small, or stops gaining."),
+    ] = None,
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="Then keep the best schedule found.")
     ] = None,
