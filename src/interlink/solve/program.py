@@ -1,6 +1,6 @@
 """A mixed-integer linear program as plain arrays: what the solver adapters take."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -59,6 +59,8 @@ class Program:
     """Minimise cost·x within the bounds and rows. Methods return a changed copy.
 
     The integer columns are binaries, and come in runs of `periods`: one run per unit, store mode or pipe.
+    `guards` has a line per switch column, with the two columns of which only one may be above 0. A switch is
+    continuous until `guarded` needs it.
     """
 
     cost: np.ndarray
@@ -67,6 +69,7 @@ class Program:
     integer: np.ndarray
     rows: Rows
     periods: int
+    guards: np.ndarray = field(default_factory=lambda: np.zeros((0, 3), int))
 
     @property
     def size(self) -> int:
@@ -93,13 +96,12 @@ class Program:
     ) -> "Program":
         """Further continuous columns, after the present ones."""
         fill = np.zeros(len(cost))
-        return Program(
-            np.concatenate([self.cost, cost]),
-            np.concatenate([self.lower, fill + lower]),
-            np.concatenate([self.upper, fill + upper]),
-            np.concatenate([self.integer, fill.astype(bool)]),
-            self.rows,
-            self.periods,
+        return replace(
+            self,
+            cost=np.concatenate([self.cost, cost]),
+            lower=np.concatenate([self.lower, fill + lower]),
+            upper=np.concatenate([self.upper, fill + upper]),
+            integer=np.concatenate([self.integer, fill.astype(bool)]),
         )
 
     def with_bounds(
