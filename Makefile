@@ -3,6 +3,10 @@ PYTHON ?= python3
 VENV ?= .venv
 CORES ?= all
 BIN := $(VENV)/bin
+# uv installs several times as fast as pip. It is fetched into the environment if the machine has none.
+# UV=false installs with pip alone.
+UV ?= $(or $(shell command -v uv),$(BIN)/uv)
+PACKAGE = --quiet --constraint requirements.txt --editable ".$(EXTRA)"
 
 .PHONY: results test lint dry-run test-package test-cluster bench install pins
 
@@ -50,6 +54,7 @@ $(BIN)/python:
 $(VENV)/.dev: EXTRA := [dev]
 $(VENV)/.bench: EXTRA := [bench]
 $(VENV)/.run $(VENV)/.dev $(VENV)/.bench: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable ".$(EXTRA)"
+	@command -v "$(UV)" >/dev/null || $(BIN)/python -m pip install --quiet uv || true
+	"$(UV)" pip install --python $(BIN)/python --compile-bytecode $(PACKAGE) || $(BIN)/python -m pip install $(PACKAGE)
 	@$(BIN)/python -m compileall -q src  # or, where Python may not cache bytecode, each job compiles it
 	@touch $(VENV)/.run $@

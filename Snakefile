@@ -3,20 +3,23 @@
 import sys
 from pathlib import Path
 
-from interlink.formats import load_case
-from interlink.errors import InputError
-from interlink.study.config_files import load_config
-from interlink.study.locks import clear_stale_locks
-from interlink.study.plan import plan_study
+from interlink.errors import InterlinkError
+from interlink.study.inputs import read_inputs
+from interlink.study.locks import clear_stale_locks, lock_study
+
+
+def or_exit(step, *arguments):
+    """A failure that the user can act on ends the run with its message alone."""
+    try:
+        return step(*arguments)
+    except InterlinkError as error:
+        print(error, file=sys.stderr)
+        sys.exit(error.exit_status)
+
 
 # There is no `configfile:` directive: Snakemake would merge a user's config into the default one.
-try:
-    STUDY = load_config(workflow.config_settings.configfiles, workflow.config_settings.config)
-    SOURCE = Path(STUDY.case).expanduser()
-    PLAN = plan_study(STUDY, load_case(SOURCE))
-except InputError as error:
-    print(error, file=sys.stderr)
-    sys.exit(error.exit_status)
+STUDY, PLAN = or_exit(read_inputs, workflow.config_settings.configfiles, workflow.config_settings.config)
+SOURCE = Path(STUDY.case).expanduser()
 
 config.update(STUDY.model_dump())
 OUT = f"results/{STUDY.study}"
@@ -44,10 +47,19 @@ rule all:
         FIGURE_FILES,
         rules.page.output,
         AUDITS,
-        lost_solves,
+        lost_files,
     message:
         f"The study {STUDY.study} is complete."
 
 
+onstart:
+    or_exit(lock_study, Path(OUT))
+
+
+onerror:
+    forget_restored_audits()
+
+
 onsuccess:
+    forget_restored_audits()
     announce_results()

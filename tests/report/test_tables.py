@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from report.studies import cut_short
+from report.studies import cut_short, peaker_case, run_study
 from support import ROOT
 
 from interlink.analysis.study import load_study
 from interlink.errors import AuditError
 from interlink.report.catalog import TABLE_FILES, TABLES
-from interlink.report.tables import write_tables
+from interlink.report.tables import cost_table, write_tables
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +33,11 @@ def test_costs_have_one_row_per_variant_gas_model_and_level(folder):
     # 20 MW of surplus wind at 0.8 × 0.5 returns 8 MWh, which replace power at 50.
     saving = costs["cost"]["no_hes", "exact", "forecast"] - costs["cost"]["full", "exact", "forecast"]
     assert saving == pytest.approx(400, abs=1)
+
+
+def test_costs_name_no_feature_that_the_case_lacks(tmp_path):
+    costs = cost_table(run_study(peaker_case(tmp_path / "case", None), tmp_path, [{}]))
+    assert costs[["variant", "hes", "chp", "linepack"]].to_numpy().tolist() == [["full", False, False, False]]
 
 
 def test_an_infeasible_variant_is_shown_everywhere(folder):

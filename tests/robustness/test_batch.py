@@ -9,7 +9,7 @@ from interlink.analysis.robustness import PathSettings, batch, run_batch
 from interlink.analysis.study import load_study
 from interlink.analysis.wind_paths import robustness_table
 from interlink.errors import AuditError, InputError
-from interlink.report.advice import describe_paths
+from interlink.report.advice import describe_paths, recommend
 
 SETTINGS = PathSettings(inside=8, outside=6)
 
@@ -79,3 +79,25 @@ def test_a_re_dispatch_that_fails_its_audit_stops_the_batch(tmp_path, monkeypatc
     with pytest.raises(AuditError, match="failed its audit"):
         run_batch(study, tmp_path / "out.csv", SETTINGS)
     assert not (tmp_path / "out.csv").exists()
+
+
+def test_the_paths_are_tried_on_the_commitment_that_the_report_recommends(tmp_path):
+    """Shedding at 33.4 makes the bounds cost (1,051; 300) with the peaker off, and (1,050; 500) with it on.
+
+    At a gap of 1 % the peaker does nothing for the worst case, so the report recommends leaving it off.
+    """
+    jobs = [interval(), interval(weight=0.5), interval(max_deviation=0)]
+    study = run_study(peaker_case(tmp_path / "case", 33.4), tmp_path, jobs)
+    for solve in study.solves:
+        solve.summary["settings"]["gap"] = 0.01
+    assert "peaker is off" in next(recommend(study))
+    run_batch(study, tmp_path / "paths.csv", SETTINGS)
+    study = replace(study, paths=pd.read_csv(tmp_path / "paths.csv"))
+    chosen, advised = (study.paths.query(f"commitment == '{name}'") for name in ("compromise", "recommended"))
+    wind = advised["wind_mwh"].to_numpy()
+    base, short = 10 * np.minimum(100 - wind, 55), np.maximum(45 - wind, 0)
+    assert list(advised["cost"]) == pytest.approx(base + 33.4 * short)
+    assert list(chosen["cost"]) == pytest.approx(base + 200 + 20 * short)
+    assert advised[["interval_low", "interval_high"]].iloc[0].tolist() == pytest.approx([300, 1051])
+    assert advised["recommended"].all() and not chosen["recommended"].any()
+    assert f"Costs range from {advised['cost'][:8].min():.0f} to" in next(describe_paths(study))

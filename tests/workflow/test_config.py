@@ -5,11 +5,13 @@ from pathlib import Path
 
 import pytest
 from support import ROOT
+from workflow.studies import write_tiny_case
 
 from interlink.errors import InputError
 from interlink.study import run_workflow
 from interlink.study.config import Section, StudyConfig
 from interlink.study.config_files import load_config
+from interlink.study.inputs import read_inputs
 
 BOMB = "a0: &a0 {x: 1}\n" + "".join(
     f"a{n}: &a{n} {{{', '.join(f'k{k}: *a{n - 1}' for k in range(9))}}}\n" for n in range(1, 12)
@@ -64,6 +66,15 @@ def test_all_faults_come_at_once(load):
     with pytest.raises(InputError) as caught:
         load("widht: 0.2\nweights: [2, x]\nsolver: {gap: -1, seed: -1}")
     assert len(caught.value.faults) == 5
+
+
+def test_the_faults_of_the_case_come_with_those_of_the_config(tmp_path):
+    case = write_tiny_case(tmp_path / "case", wells="well,node,supply_max,cost|S,N9,10,2")
+    (tmp_path / "study.yaml").write_text("widht: 0.2\nweights: [2]\n3: 4")
+    with pytest.raises(InputError) as caught:
+        read_inputs([tmp_path / "study.yaml"], {"case": str(case)})
+    for words in ("study: this key is required", "widht: unknown", "weights, item 1", "wells.csv", "N9"):
+        assert words in str(caught.value)
 
 
 @pytest.mark.parametrize("name", ["../up", "a/b", ".", "{x}", "", "ends."])

@@ -42,7 +42,7 @@ def study(finished, tmp_path):
 @pytest.fixture
 def checkout(tmp_path):
     """A copy of the code to edit, in which every file is newer than the results."""
-    root = tmp_path / "my checkout"
+    root = tmp_path / "my {checkout}"
     for name in ("src", "scripts", "workflow"):
         shutil.copytree(ROOT / name, root / name, copy_function=shutil.copy)
     shutil.copy(ROOT / "Snakefile", root)
@@ -136,6 +136,18 @@ def test_changed_code_reruns_what_depends_on_it(study, checkout, source, expecte
 def test_a_lost_schedule_is_solved_again(study):
     (study / RESULTS / "solves/full-forecast/schedule.parquet").unlink()
     assert pending(study) == {"solve_level": 1, "audit": 1} | dict.fromkeys(SUMMARIES, 1)
+
+
+def test_a_deleted_audit_is_restored_each_time_without_a_solve(study, checkout):
+    """The jobs run from a checkout whose path has braces."""
+    audit = study / RESULTS / "solves/full-forecast/audit.json"
+    text = audit.read_text()
+    audit.unlink()
+    assert jobs(snakemake(study, "--cores", 1, root=checkout))["audit"] == 1
+    assert audit.read_text() == text
+    assert pending(study) == {}
+    audit.unlink()
+    assert pending(study) == {"audit": 1} | dict.fromkeys(SUMMARIES, 1)
 
 
 def test_a_corrupted_schedule_fails_its_audit_and_reaches_no_table(study):

@@ -1,6 +1,7 @@
 """A killed run resumes, and a living one keeps its lock."""
 
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -30,6 +31,12 @@ def test_a_run_killed_in_a_solve_resumes_without_redoing_finished_jobs(tmp_path)
         wait_for((results / f"logs/{solving.name}.log").exists, process)
         os.killpg(process.pid, signal.SIGSTOP)
         assert "cannot be locked" in snakemake(study, "tables", "--cores", 1, status=1)
+        held = shutil.move(study / ".snakemake/locks", tmp_path / "held")  # as the end of another study does
+        before = dates(study, "**/*")
+        assert f"process {process.pid} on" in snakemake(study, "tables", "--cores", 1, status=1)
+        assert jobs(snakemake(study, "tables", "--dry-run"))["tables"] == 1
+        assert dates(study, "**/*") == before
+        shutil.copytree(held, study / ".snakemake/locks", dirs_exist_ok=True)
     finally:
         os.killpg(process.pid, signal.SIGKILL)
         process.wait()

@@ -13,11 +13,13 @@ from interlink.study.records import audited_solves
 
 # `job NAME` runs scripts/NAME.py with this Python. Keeping both paths out of the rules
 # lets a study or its environment move without a rerun. Only the solver may use threads.
+# Snakemake formats the prefix, so the paths go in as its fields, and may hold braces themselves.
+PYTHON = shlex.quote(sys.executable)
+SCRIPTS = shlex.quote(str(Path(workflow.basedir, "scripts")))
 shell.prefix(
     "set -euo pipefail; "
     "export OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 OMP_NUM_THREADS=1 PYTHONUTF8=1; "
-    f"job() {{{{ exec {shlex.quote(sys.executable)} -P -u "
-    f"{shlex.quote(str(Path(workflow.basedir, 'scripts')))}/$1.py \"${{{{@:2}}}}\"; }}}}; "
+    'job() {{ exec {PYTHON} -P -u {SCRIPTS}/$1.py "${{@:2}}"; }}; '
 )
 
 CASE = f"{OUT}/case"
@@ -71,11 +73,21 @@ def schedules(names):
     return files + [f"{OUT}/solves/{name}/redispatch.parquet" for name in intervals]
 
 
-def lost_solves(wildcards):
+def lost_files(wildcards):
     """Files missing since their audit. Snakemake replaces one only if a job that must run asks for it."""
     audited = [variant for variant, audit in zip(PLAN.variants, AUDITS) if Path(audit).exists()]
     names = [name for variant in audited for name in PLAN.names(variant)]
-    return [file for file in summaries(names) + schedules(names) if not Path(file).exists()]
+    lost = [file for file in summaries(names) + schedules(names) if not Path(file).exists()]
+    unaudited = {
+        PLAN.solves[name].variant for name in names if not Path(OUT, "solves", name, "audit.json").exists()
+    }
+    return lost + expand(rules.audit.output.again, variant=sorted(unaudited))
+
+
+def forget_restored_audits():
+    """Snakemake keeps a temporary file that `all` asked for, and the next loss must find it missing."""
+    for marker in Path(OUT).glob("audits/*.again"):
+        marker.unlink()
 
 
 def memory(wildcards, attempt):

@@ -8,7 +8,9 @@ rule audit:
         summaries=lambda wildcards: summaries(PLAN.names(wildcards.variant)),
         schedules=lambda wildcards: schedules(PLAN.names(wildcards.variant)),
     output:
-        f"{OUT}/audits/{{variant}}.json",
+        record=f"{OUT}/audits/{{variant}}.json",
+        # A failed audit must leave its audit.json, so those are no outputs. Asking for this restores them.
+        again=temp(touch(f"{OUT}/audits/{{variant}}.again")),
     log:
         f"{OUT}/logs/audit-{{variant}}.log",
     priority: 1
@@ -20,7 +22,8 @@ rule audit:
     message:
         "Auditing the solves of {wildcards.variant}."
     shell:
-        "job audit --log {log:q} --case {input.case:q} --summaries {input.summaries:q} --out {output:q}"
+        "job audit --log {log:q} --case {input.case:q} --summaries {input.summaries:q}"
+        " --out {output.record:q}"
 
 
 if PATHS:

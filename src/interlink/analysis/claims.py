@@ -12,7 +12,7 @@ from interlink.analysis.front import cheapest, cost_tolerance, front_points, fro
 from interlink.analysis.operation import Operation, price_spread, totals, typical_dispatches
 from interlink.analysis.savings import Saving, main_saving, savings_of, sign_is_open, underpricing
 from interlink.analysis.study import LEVEL_PREFERENCE, Study
-from interlink.analysis.wind_paths import robustness_table
+from interlink.analysis.wind_paths import advised_commitment, robustness_table
 
 # The critical times of a gas network are the periods whose demand is this close to the peak.
 CRITICAL_SHARE = 0.95
@@ -226,7 +226,7 @@ def _trades_off(study: Study) -> Verdict:
 def _interval_holds(study: Study) -> Verdict:
     _require(len(study.case.wind_farms), "The case has no wind.")
     _require(front_variant(study), "The study has no interval schedule.")
-    rows = robustness_table(study).query("commitment == 'compromise' and band == 'inside'")
+    rows = robustness_table(study).query(f"commitment == '{advised_commitment(study)}' and band == 'inside'")
     _require(len(rows), "The study has no wind paths inside the band.")
     held, paths = int(rows["within_interval"].sum()), int(rows["paths"].sum())
     return Verdict(100 * held / paths, held == paths, "%", note=f"{held} of {wording.count(paths, 'path')}.")

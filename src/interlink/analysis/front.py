@@ -77,6 +77,17 @@ def cheapest(study: Study, variant: str) -> Solve | None:
     return points[np.flatnonzero(averages <= averages.min() + step)[-1]]
 
 
+def protects(point: Solve, anchor: Solve) -> bool:
+    """Whether a point's worst case is below another's by more than the solver's gap."""
+    return anchor.cost("lower") - point.cost("lower") > cost_tolerance(anchor)
+
+
+def recommended(study: Study, variant: str) -> Solve | None:
+    """The fuzzy compromise if it lowers the worst case, and otherwise the point of least average cost."""
+    anchor, chosen = cheapest(study, variant), compromise(study, variant)
+    return chosen if chosen and anchor and protects(chosen, anchor) else anchor
+
+
 def front_variant(study: Study) -> str | None:
     """The most complete variant that has a front."""
     return next((variant for variant in study.variants if front_points(study, variant)), None)

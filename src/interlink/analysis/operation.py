@@ -61,9 +61,10 @@ def typical_dispatches(study: Study) -> dict[str, Operation]:
 def level_dispatches(study: Study, variant: str) -> list[Operation]:
     """A variant's schedules by wind level, or failing those its cheapest interval schedule's two."""
     solves = ((level, study.level(variant, level)) for level in WIND_LEVELS)
-    found = [Operation(study.case, solve, level) for level, solve in solves if solve and solve.solved]
+    case = study.case_of(variant)
+    found = [Operation(case, solve, level) for level, solve in solves if solve and solve.solved]
     point = None if found else cheapest(study, variant)
-    return [Operation(study.case, point, level) for level in ("lower", "upper")] if point else found
+    return [Operation(case, point, level) for level in ("lower", "upper")] if point else found
 
 
 def price_spread(prices: pd.DataFrame) -> pd.Series:
@@ -74,7 +75,7 @@ def price_spread(prices: pd.DataFrame) -> pd.Series:
 def operation_table(study: Study) -> pd.DataFrame:
     rows = [
         {"variant": variant, "gas": gas, "wind": wind, "status": solve.status}
-        | (totals(study.case, solve.result) if solve.solved else {})
+        | (totals(study.case_of(variant), solve.result) if solve.solved else {})
         for (variant, gas, wind), solve in study.levels.items()
     ]
     return pd.DataFrame(rows, columns=["variant", "gas", "wind", *TOTALS, "status"])

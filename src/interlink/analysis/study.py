@@ -36,6 +36,7 @@ PATH_COLUMNS = (
     "weymouth_residual",
     "same_commitment",
     "wind_mw",
+    "recommended",
 )
 # The level that stands for a variant where only one is shown or compared.
 LEVEL_PREFERENCE = ("forecast", "lower", "upper")
@@ -45,11 +46,15 @@ NEGLIGIBLE = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Solve:
-    """One solve's folder. The schedule is read only when it is asked for."""
+    """One solve's folder. The schedule is read only when it is asked for.
+
+    `edited` is the case that it was solved for, where that is not the study's.
+    """
 
     folder: Path
     summary: dict[str, Any]
     audit: dict[str, Any]
+    edited: Case | None = None
 
     @cached_property
     def settings(self) -> SolveSettings:
@@ -61,7 +66,12 @@ class Solve:
 
     @property
     def variant(self) -> str:
-        return variant_name(self.settings.without)
+        return self.origin.get("name") or variant_name(self.settings.without)
+
+    @property
+    def origin(self) -> dict[str, Any]:
+        """What a study noted of a variant that its settings do not describe."""
+        return self.summary.get("variant", {})
 
     @property
     def location(self) -> str:
@@ -122,6 +132,19 @@ class Study:
     def features(self) -> tuple[str, ...]:
         """The features that the case has. Leaving out any other changes nothing."""
         return tuple(name for name, components in components_by_feature(self.case).items() if components)
+
+    def case_of(self, variant: str) -> Case:
+        """The case that a variant was solved for: with its edits made, but with no feature left out yet."""
+        return self._edited.get(variant, self.case)
+
+    def features_of(self, solve: Solve) -> tuple[str, ...]:
+        """The features that a solve's case has, and that it does not leave out."""
+        components = components_by_feature(self.case_of(solve.variant))
+        return tuple(name for name in components if components[name] and name not in solve.settings.without)
+
+    @cached_property
+    def _edited(self) -> dict[str, Case]:
+        return {solve.variant: solve.edited for solve in self.solves if solve.edited}
 
     @cached_property
     def levels(self) -> dict[tuple[str, str, str], Solve]:
@@ -184,6 +207,8 @@ def load_study(
     if not frames:
         return Study(case, width, ordered)
     table = pd.concat(frames).sort_values(["variant", "commitment", "path"], ignore_index=True)
+    if "recommended" not in table:  # batches of release 1.0
+        table["recommended"] = (table["commitment"] == "compromise") | table["same_commitment"].eq(True)
     return Study(case, width, ordered, table)
 
 

@@ -11,6 +11,11 @@ _COLUMNS = (
 )
 
 
+def advised_commitment(study: Study) -> str:
+    """The recommended commitment has rows of its own only where it is not the compromise's."""
+    return "recommended" if (study.paths["commitment"] == "recommended").any() else "compromise"
+
+
 def robustness_table(study: Study) -> pd.DataFrame:
     """One row per commitment for the paths inside the band, and one for those outside."""
     paths = study.paths
@@ -32,9 +37,10 @@ def robustness_table(study: Study) -> pd.DataFrame:
             # A mean over served paths flatters a commitment that fails on the dear ones.
             "cost_mean_common": group.loc[~group["path"].isin(unserved), "cost"].mean(),
             **group[SHED].mean(),
+            "recommended": bool(group["recommended"].all()),
         }
         for (variant, commitment, outside), group in paths.groupby(
             ["variant", "commitment", ~paths["inside"].astype(bool)]
         )
     ]
-    return pd.DataFrame(rows, columns=[*_COLUMNS.split(), *SHED])
+    return pd.DataFrame(rows, columns=[*_COLUMNS.split(), *SHED, "recommended"])

@@ -7,23 +7,30 @@ from typing import Any
 import pandas as pd
 
 from interlink.analysis import wording
-from interlink.analysis.front import cheapest, compromise, cost_tolerance, front_points, front_variant
+from interlink.analysis.front import (
+    cheapest,
+    compromise,
+    cost_tolerance,
+    front_points,
+    front_variant,
+    protects,
+    recommended,
+)
 from interlink.analysis.study import Solve, Study
-from interlink.analysis.wind_paths import robustness_table
+from interlink.analysis.wind_paths import advised_commitment, robustness_table
 from interlink.analysis.wording import amount, count, number, point_name
 
 _MOST_UNITS = 6
 
 
 def recommend(study: Study) -> Iterator[str]:
-    """The fuzzy compromise if it lowers the worst case, and otherwise the point of least average cost."""
+    """The recommended commitment, and what the other points of the front would give."""
     variant = front_variant(study) if len(study.case.wind_farms) else None
     if variant is None:
         return
-    anchor, chosen = cheapest(study, variant), compromise(study, variant)
-    assert anchor and chosen
+    anchor, chosen, advised = (point(study, variant) for point in (cheapest, compromise, recommended))
+    assert anchor and chosen and advised
     currency, points = study.case.currency, front_points(study, variant)
-    advised = chosen if _protects(chosen, anchor) else anchor
     least = ", the point of least average cost" * (advised is anchor and len(points) > 1)
     yield (
         f"For {wording.variant_phrase(variant)}, commit the units as at {point_name(advised)}{least}, and "
@@ -49,7 +56,7 @@ def recommend(study: Study) -> Iterator[str]:
             "on a windy day."
         )
     safest = min(reversed(points), key=lambda point: point.cost("lower"))
-    if advised is anchor and _protects(safest, anchor):
+    if advised is anchor and protects(safest, anchor):
         yield f"To guard against low wind, take {point_name(safest)}: {_trade(safest, anchor, currency)}."
 
 
@@ -69,10 +76,6 @@ def _commitment(point: Solve) -> str:
 def _runs(on: pd.Series) -> list[str]:
     starts, ends = (on.index[on & ~on.shift(step, fill_value=False)] for step in (1, -1))
     return [f"{start}–{end}" if end > start else str(start) for start, end in zip(starts, ends, strict=True)]
-
-
-def _protects(point: Solve, anchor: Solve) -> bool:
-    return anchor.cost("lower") - point.cost("lower") > cost_tolerance(anchor)
 
 
 def _unused_wind(point: Solve) -> float:
@@ -106,19 +109,22 @@ def _empty_narrowing(chosen: Solve, anchor: Solve, currency: str) -> str:
 
 
 def describe_paths(study: Study) -> Iterator[str]:
-    """How the compromise commitment fares on the random paths, and how the forecast's own does."""
+    """How the recommended commitment fares on the random paths, and how the forecast's own does."""
     table = robustness_table(study)
     rows = {(row.commitment, row.band): row for row in table.itertuples()}
+    advised = advised_commitment(study)
     for band in ("inside", "outside"):
-        if row := rows.get(("compromise", band)):
+        if row := rows.get((advised, band)):
+            other = f" for {wording.variant_phrase(row.variant)}" * (row.variant != front_variant(study))
             yield (
                 f"Of {count(row.paths, 'wind path')} {band} the band, {row.within_interval} "
-                f"{'costs' if row.within_interval == 1 else 'cost'} within the interval under the compromise "
-                f"commitment.{_spread(study, row)} {wording.sentence_case(_troubles(study, row))}."
+                f"{'costs' if row.within_interval == 1 else 'cost'} within the interval under the "
+                f"recommended commitment{other}.{_spread(study, row)} "
+                f"{wording.sentence_case(_troubles(study, row))}."
             )
     if "forecast" not in set(table["commitment"]):
         return
-    if study.paths["same_commitment"].eq(True).all():
+    if study.paths.loc[study.paths["commitment"] == "forecast", "recommended"].all():
         yield (
             "The commitment made for the forecast alone is the same, "
             "so planning for the interval gains nothing here."
@@ -126,7 +132,7 @@ def describe_paths(study: Study) -> Iterator[str]:
         return
     for band in ("inside", "outside"):
         if row := rows.get(("forecast", band)):
-            extra = row.cost_mean_common - rows["compromise", band].cost_mean_common
+            extra = row.cost_mean_common - rows[advised, band].cost_mean_common
             text = (
                 f"Under the commitment made for the forecast alone, {band} the band, {_troubles(study, row)}."
             )

@@ -28,7 +28,7 @@ def cost_table(study: Study) -> pd.DataFrame:
     rows = [
         (
             variant,
-            *(name not in solve.settings.without for name in FEATURES),
+            *(name in study.features_of(solve) for name in FEATURES),
             *(gas, wind, solve.cost(), *map(solve.number, _COST_FIGURES), solve.status),
         )
         for (variant, gas, wind), solve in study.levels.items()

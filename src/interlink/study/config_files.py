@@ -31,6 +31,16 @@ _EXPECTED = {
 
 def load_config(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> StudyConfig:
     """The study that `files` describe, or else the default file, with `overrides` on top."""
+    config, faults = read_config(files, overrides)
+    if faults or not config:
+        raise InputError(faults)
+    return config
+
+
+def read_config(
+    files: Sequence[Path], overrides: Mapping[str, Any] | None
+) -> tuple[StudyConfig | None, list[str]]:
+    """The sound keys of a config, if `case` is one of them, and the faults of the others."""
     if not files and not DEFAULT_CONFIG.exists():
         raise InputError(
             f"There is no {DEFAULT_CONFIG} in {Path.cwd()}. "
@@ -38,15 +48,28 @@ def load_config(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None 
         )
     files = files or [DEFAULT_CONFIG]
     overrides = _with_nulls(overrides or {})
+    keys = reduce(_merged, [*map(read_yaml, files), overrides])
     try:
-        return StudyConfig.model_validate(reduce(_merged, [*map(read_yaml, files), overrides]))
+        return StudyConfig.model_validate(keys), []
     except ValidationError as error:
-        source = ", ".join(map(str, files))
-        raise InputError(
-            f"{source}{' with --config' if fault['loc'][0] in overrides else ''}: "
-            f"{_place(fault)}: {_explain(fault)}"
-            for fault in error.errors()
-        ) from None
+        found = error.errors()
+    source = ", ".join(map(str, files))
+    faults = [
+        f"{source}{' with --config' if fault['loc'][0] in overrides else ''}: "
+        f"{_place(fault)}: {_explain(fault)}"
+        for fault in found
+    ]
+    return _sound_part(keys, {fault["loc"][0] for fault in found}), faults
+
+
+def _sound_part(keys: Mapping[str, Any], faulty: set[int | str]) -> StudyConfig | None:
+    if "case" in faulty:
+        return None
+    sound = {key: keys[key] for key in StudyConfig.model_fields if key in keys and key not in faulty}
+    try:
+        return StudyConfig.model_validate(sound | {"study": "unnamed"})
+    except ValidationError:  # a sound key refers to a faulty one
+        return StudyConfig(study="unnamed", case=keys["case"])
 
 
 def _with_nulls(value: Any) -> Any:

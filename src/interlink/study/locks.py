@@ -1,7 +1,7 @@
-"""Tell the lock of a killed run from that of a running one.
+"""Let one run at a time write a study, and let a killed run resume.
 
-Snakemake's locks are plain files, which outlive a killed process. So each run also holds a lock of the
-operating system's, which does not.
+Snakemake's locks are plain files. They outlive a killed process, and any run that ends in the same folder
+removes them all. So each run also holds locks of the operating system's, which last as long as it does.
 """
 
 import fcntl
@@ -10,7 +10,28 @@ import socket
 from contextlib import suppress
 from pathlib import Path
 
+from interlink.errors import InterlinkError
+
 _STATE = Path(".snakemake")
+
+
+def lock_study(results: Path) -> None:
+    """Keep a study's folder for this process until it ends, or refuse if another run has it."""
+    results.mkdir(parents=True, exist_ok=True)
+    descriptor = os.open(results / ".lock", os.O_RDWR | os.O_CREAT, 0o666)  # stays open
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        holder = os.read(descriptor, 1024).decode(errors="replace") or "another process"
+        os.close(descriptor)
+        raise InterlinkError(
+            f"{results} cannot be locked: {holder} is running this study. "
+            "Wait for it to end, stop it, or give this study another name."
+        ) from None
+    except OSError:
+        return  # a file system without locks is left to Snakemake
+    os.ftruncate(descriptor, 0)
+    os.write(descriptor, f"process {os.getpid()} on {socket.gethostname()}".encode())
 
 
 def clear_stale_locks(results: Path) -> None:

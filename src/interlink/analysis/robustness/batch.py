@@ -1,4 +1,4 @@
-"""One batch of wind paths, re-dispatched and audited under two commitments."""
+"""One batch of wind paths, re-dispatched and audited under fixed commitments."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from interlink.analysis.front import compromise, cost_tolerance, front_variant
+from interlink.analysis.front import compromise, cost_tolerance, front_variant, recommended
 from interlink.analysis.operation import totals
 from interlink.analysis.robustness.paths import PathSettings, is_inside, wind_path
 from interlink.analysis.study import PATH_COLUMNS, Solve, Study
@@ -29,8 +29,9 @@ def run_batch(
 ) -> None:
     """Write one row per path and commitment, for every `batches`-th path from number `batch` + 1.
 
-    The commitments are those of the variant's fuzzy compromise and of its forecast solve. Without wind or
-    without a front there is nothing to test, and the file has only its header.
+    The commitments are those of the variant's fuzzy compromise, of its forecast solve, and the recommended
+    one where that is not the compromise's. Without wind or without a front there is nothing to test, and the
+    file has only its header.
     """
     if not 0 <= batch < batches:
         raise InputError(f"batch: {batch} is not from 0 to {batches - 1}")
@@ -39,25 +40,32 @@ def run_batch(
     chosen = compromise(study, variant) if variant else None
     rows: list[dict[str, Any]] = []
     numbers = settings.numbers[batch::batches]
-    if chosen and numbers and len(study.case.wind_farms):
-        winds = {number: wind_path(study.case, study.width, settings, number) for number in numbers}
+    if chosen and numbers and len((case := study.case_of(chosen.variant)).wind_farms):
+        winds = {number: wind_path(case, study.width, settings, number) for number in numbers}
         rows += _rows(study, chosen, winds)
     write_csv(pd.DataFrame(rows, columns=list(PATH_COLUMNS)), Path(out))
 
 
 def _rows(study: Study, chosen: Solve, winds: dict[int, pd.DataFrame]) -> Iterator[dict[str, Any]]:
-    case, paths = study.case, list(winds.values())
-    outcomes = {"compromise": _outcomes(case, chosen, paths)}
+    case, advised = study.case_of(chosen.variant), recommended(study, chosen.variant) or chosen
+    tried = {"compromise": chosen}
+    if not advised.same_commitment(chosen):
+        tried["recommended"] = advised
     forecast, same = study.level(chosen.variant, "forecast"), None
     if forecast and forecast.solved:
-        same = chosen.same_commitment(forecast)
-        outcomes["forecast"] = outcomes["compromise"] if same else _outcomes(case, forecast, paths)
-    low, high, slack = chosen.number("cost_best_redispatched"), chosen.cost("lower"), cost_tolerance(chosen)
-    for commitment, found in outcomes.items():
-        for (number, wind), outcome in zip(winds.items(), found, strict=True):
+        tried["forecast"], same = forecast, chosen.same_commitment(forecast)
+    outcomes: dict[Solve, list[dict[str, Any]]] = {}
+    for commitment, solve in tried.items():
+        twin = next((other for other in outcomes if other.same_commitment(solve)), None)
+        outcomes[solve] = outcomes[twin] if twin else _outcomes(case, solve, list(winds.values()))
+        point = advised if commitment == "recommended" else chosen
+        low, high, slack = point.number("cost_best_redispatched"), point.cost("lower"), cost_tolerance(point)
+        is_advised = solve.same_commitment(advised)
+        for (number, wind), outcome in zip(winds.items(), outcomes[solve], strict=True):
             yield outcome | {
                 "variant": chosen.variant,
                 "commitment": commitment,
+                "recommended": is_advised,
                 "path": number,
                 "inside": is_inside(case, study.width, wind),
                 "interval_low": low,

@@ -5,11 +5,16 @@ from matplotlib.axes import Axes
 
 from interlink.analysis import wording
 from interlink.analysis.study import Study
+from interlink.analysis.wind_paths import advised_commitment
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.inputs import draw_band
 
-_TITLES = {"compromise": "Compromise commitment", "forecast": "Forecast-only commitment"}
+_TITLES = {
+    "compromise": "Compromise commitment",
+    "recommended": "Recommended commitment",
+    "forecast": "Forecast-only commitment",
+}
 _KINDS = ((True, "Inside the band", canvas.BLUE, "o"), (False, "Outside the band", canvas.RED, "^"))
 _PATHS_SHOWN = 4
 
@@ -20,8 +25,9 @@ def draw_wind_path_costs(study: Study) -> Drawing:
         raise NothingToDraw(
             "The study has no wind paths." if len(study.case.wind_farms) else "The case has no wind."
         )
-    same = paths["same_commitment"].eq(True).all()
-    groups = list(paths.groupby("commitment"))[: 1 if same else None]
+    same = paths.loc[paths["commitment"] == "forecast", "recommended"].eq(True).any()
+    shown = [advised_commitment(study)] + ["forecast"] * (not same)
+    groups = [(name, rows) for name in shown if len(rows := paths[paths["commitment"] == name])]
     figure, axes = canvas.panels(1, 1 + len(groups), 3.0)
     course, *costs = axes.flat
     _draw_paths(course, study, groups[0][1])

@@ -1,0 +1,24 @@
+"""Check all that a study reads before any job starts, and list the faults together."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from interlink.errors import InputError
+from interlink.formats import load_case
+from interlink.study.config import StudyConfig
+from interlink.study.config_files import read_config
+from interlink.study.plan import Plan, plan_study
+
+
+def read_inputs(files: Sequence[Path], overrides: Mapping[str, Any]) -> tuple[StudyConfig, Plan]:
+    """The config and its plan. The case is checked even if other keys of the config are faulty."""
+    config, faults = read_config(files, overrides)
+    if config:
+        try:
+            plan = plan_study(config, load_case(Path(config.case).expanduser()))
+        except InputError as error:
+            faults += error.faults
+    if faults or not config:
+        raise InputError(faults)
+    return config, plan
