@@ -12,7 +12,7 @@ PACKAGE = --quiet --constraint requirements.txt --editable ".$(EXTRA)"
 
 # The default study. Pass Snakemake's arguments as ARGS, such as ARGS="--configfile config/test.yaml".
 results: $(VENV)/.run
-	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)
+	$(BIN)/python -m interlink run --cores $(CORES) $(ARGS)
 
 dry-run: $(VENV)/.run
 	$(BIN)/python -m snakemake --dry-run --quiet rules $(ARGS)

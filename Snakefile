@@ -26,6 +26,7 @@ OUT = f"results/{STUDY.study}"
 
 if workflow.is_main_process:
     clear_stale_locks(Path(OUT))
+    logger.info(f"The study's folder is {OUT}", extra={"study_folder": Path(OUT).absolute()})
     for note in PLAN.notes:
         logger.warning(note)
 

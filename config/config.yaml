@@ -35,6 +35,7 @@ wind_paths:
 solver:
   name: auto                    # auto, highs or gurobi
   gap: 0.0001                   # null lets a search on exact gas stop sooner, at 0.0005
+  prove: null                   # 0.002 works until the proven gap is 0.2 %, or stops gaining
   time_limit: null              # seconds per solve
   threads: 1
   tighten: 0                    # rounds of bound tightening: a smaller proven gap, but slower

@@ -12,6 +12,7 @@ from interlink.results import load_summary
 from interlink.settings import SolveSettings
 from interlink.study.bundle import PACKAGE
 from interlink.study.digests import source_files
+from interlink.study.progress import progress_text
 from interlink.study.solves import run_solve
 
 
@@ -50,3 +51,15 @@ def test_a_rerun_watches_every_module_that_a_solve_loads(tmp_path):
 @pytest.mark.parametrize("script", ["check_case", "variant", "solve", "audit", "wind_paths"])
 def test_no_solve_or_audit_watches_the_figures(script):
     assert [file for file in source_files(script) if "figures" in file.relative_to(PACKAGE).parts] == []
+
+
+@pytest.mark.parametrize(
+    ("done", "elapsed", "text"),
+    [
+        (1, 3, "1 of 100 jobs done in 3 s"),
+        (25, 60, "25 of 100 jobs done in 60 s, about 3 min left"),
+        (10, 1000, "10 of 100 jobs done in 17 min, about 2 h 30 min left"),
+    ],
+)
+def test_the_time_left_follows_from_the_rate_so_far(done, elapsed, text):
+    assert progress_text(done, 100, elapsed) == text

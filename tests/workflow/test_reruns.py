@@ -163,6 +163,25 @@ def test_a_corrupted_schedule_fails_its_audit_and_reaches_no_table(study):
     assert dates(study, "tables/*").items() <= before.items()
 
 
+def test_interlink_run_shows_a_failure_in_full_and_once(study):
+    path = study / RESULTS / "solves/full-forecast/schedule.parquet"
+    schedule = pd.read_parquet(path)
+    schedule.assign(value=schedule["value"] + 5 * (schedule["quantity"] == "power")).to_parquet(path)
+    output = run([sys.executable, "-m", "interlink", "run"], study, status=1)
+    assert "Error in rule audit" in output
+    assert output.count((study / RESULTS / "logs/audit-full.log").read_text(encoding="utf-8").strip()) == 1
+    assert "12,080" not in output
+
+
+def test_interlink_run_quotes_the_costs_also_when_nothing_is_to_be_done(study):
+    output = run([sys.executable, "-m", "interlink", "run"], study)
+    assert "Building DAG" not in output
+    lines = [line.split() for line in output.splitlines()]
+    assert ["full", "13,680", "12,080", "10,480", "0", "%"] in lines
+    assert ["no_linepack", *["infeasible"] * 3, "–"] in lines
+    assert "Building DAG" in run([sys.executable, "-m", "interlink", "run", "--verbose"], study)
+
+
 def test_bad_input_is_refused_with_the_words_of_validate_and_costs_no_result(study):
     append(study / CASE / "units.csv", "H,Z,200,1,100\n")
     before = dates(study, "**/*")

@@ -14,11 +14,12 @@ from interlink.study import init_study
 
 def test_the_small_study_runs_end_to_end(tmp_path):
     init_study(tmp_path)
-    arguments = ["run", "--cores", "2", "--configfile", "config/test.yaml"]
+    arguments = ["run", "--configfile", "config/test.yaml"]
     output = run([sys.executable, "-m", "interlink", *arguments], tmp_path)
 
+    (log,) = tmp_path.glob(".snakemake/log/*.log")
     # Exactly what test.yaml describes, with nothing of config.yaml's merged in.
-    solves = {rule: count for rule, count in jobs(output).items() if rule.startswith("solve")}
+    solves = {rule: count for rule, count in jobs(log.read_text()).items() if rule.startswith("solve")}
     assert solves == {"solve_level": 6, "solve_interval": 2, "solve_front": 2, "solve_paper": 1}
     results = tmp_path / "results/test"
     costs = {
@@ -34,6 +35,11 @@ def test_the_small_study_runs_end_to_end(tmp_path):
     assert {path.stem for path in results.glob("figures/*.pdf")} == set(FIGURES)
     assert (results / "report.html").exists()
     assert len(list(results.glob("benchmarks/*.tsv"))) == 11 + 1
+
+    lines = output.splitlines()
+    assert len(lines) < 60 and max(map(len, lines)) < 200
+    assert f"{costs['full', 'exact', 'forecast']:,.0f}" in output
+    assert lines[-1] == "The report is results/test/report.html"
 
 
 def test_init_writes_over_nothing(tmp_path):

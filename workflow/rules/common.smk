@@ -16,10 +16,12 @@ from interlink.study.records import audited_solves
 # Snakemake formats the prefix, so the paths go in as its fields, and may hold braces themselves.
 PYTHON = shlex.quote(sys.executable)
 SCRIPTS = shlex.quote(str(Path(workflow.basedir, "scripts")))
+# Imports leave no garbage, so the collector rests until `run_script` wakes it.
+START = shlex.quote("import gc, runpy, sys; gc.disable(); runpy.run_path(sys.argv.pop(1))")
 shell.prefix(
     "set -euo pipefail; "
     "export OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 OMP_NUM_THREADS=1 PYTHONUTF8=1; "
-    'job() {{ exec {PYTHON} -P -u {SCRIPTS}/$1.py "${{@:2}}"; }}; '
+    'job() {{ exec {PYTHON} -P -u -c {START} {SCRIPTS}/$1.py "${{@:2}}"; }}; '
 )
 
 CASE = f"{OUT}/case"

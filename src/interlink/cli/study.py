@@ -9,14 +9,23 @@ from typer import Argument
 
 def init(folder: Annotated[Path, Argument(metavar="DIR")]) -> None:
     """Write a study to edit: its configs, the six-bus case and a Slurm profile."""
-    from interlink.study import init_study
+    from interlink.study.template import init_study
 
     init_study(folder)
-    print(f"Wrote a study to {folder.resolve()}\nIn that folder, run: interlink run --cores 2")
+    print(f"Wrote a study to {folder.resolve()}\nIn that folder, run: interlink run")
 
 
 def run(context: typer.Context) -> None:
-    """Run the study in this folder. Every argument goes to Snakemake, such as --cores 2 or -n."""
-    from interlink.study import run_workflow
+    """Run the study that config/config.yaml in this folder describes.
+
+    \b
+    --configfile FILE  Run the study in another config, such as config/test.yaml.
+    --cores N          Use N cores, and not all of them.
+    --verbose          Show Snakemake's text in place of the progress bar.
+    -n                 Check the config and the case, and list the jobs.
+
+    Any other argument goes to Snakemake too.
+    """
+    from interlink.study.launch import run_workflow
 
     raise typer.Exit(run_workflow(context.args))

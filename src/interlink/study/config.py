@@ -120,6 +120,7 @@ class Solver(Section):
 
     name: str = SolveSettings.solver
     gap: Number | None = SolveSettings.gap
+    prove: Number | None = SolveSettings.prove
     time_limit: Number | None = SolveSettings.time_limit
     threads: Whole = SolveSettings.threads
     tighten: Whole = SolveSettings.tighten

@@ -69,5 +69,8 @@ def _imports(file: Path) -> set[Path]:
     for dotted, names in _IMPORT.findall(file.read_bytes()):
         module = PACKAGE.joinpath(*dotted.decode().split("."))
         modules += [module, *(module / name.decode() for name in re.findall(rb"\w+", names))]
+    if file.name == "__init__.py" and file.parent.name == "components":  # it loads whatever lies beside it
+        modules += [path.with_suffix("") for path in file.parent.glob("[!.]*")]
+    modules += [parent for module in modules for parent in module.parents if parent.is_relative_to(PACKAGE)]
     candidates = (path for module in modules for path in (module / "__init__.py", Path(f"{module}.py")))
     return {path for path in candidates if path.is_file()}

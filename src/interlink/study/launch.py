@@ -1,26 +1,66 @@
 """Run the bundled workflow on the study in the current folder."""
 
+from argparse import Namespace
 from itertools import takewhile
 from pathlib import Path
 
 from interlink.errors import InputError
 from interlink.study.bundle import workflow_root
+from interlink.study.progress import RunDisplay
 
 
 def run_workflow(arguments: list[str]) -> int:
-    """Run Snakemake with the user's arguments, and return its exit status."""
-    from snakemake.cli import main
+    """Run Snakemake with the user's arguments, and return its exit status.
 
+    The first `--verbose` shows Snakemake's text in place of the progress bar. A second is Snakemake's own.
+    """
     for file in _config_files(arguments):
         _check_before_snakemake(file)
-    root = workflow_root()
+    root, arguments = workflow_root(), list(arguments)
+    if verbose := "--verbose" in arguments:
+        arguments.remove("--verbose")
     own_profile = Path("profiles/default").exists()
     profile = [] if own_profile else [f"--workflow-profile={root / 'workflow/profiles/default'}"]
     try:
-        main([*profile, f"--snakefile={root / 'Snakefile'}", *arguments])
+        return _snakemake([*profile, f"--snakefile={root / 'Snakefile'}", *arguments], verbose)
     except SystemExit as stop:
         return int(stop.code or 0)
-    return 0
+
+
+def _snakemake(arguments: list[str], verbose: bool) -> int:
+    from snakemake.cli import args_to_api, parse_args
+    from snakemake.exceptions import print_exception
+    from snakemake.utils import available_cpu_count
+
+    try:
+        parser, options = parse_args(arguments)
+        if options.executor in (None, "local") and options.cores is None and options.jobs is None:
+            options.cores = available_cpu_count()
+        # Whoever asks for a dry run, for commands or for a kind of quiet asks for Snakemake's own text.
+        plain = any(getattr(options, name) for name in ("dryrun", "printshellcmds", "debug_dag", "quiet"))
+        with RunDisplay(active=not (verbose or plain)) as display:
+            succeeded = args_to_api(options, parser)
+    except Exception as error:
+        print_exception(error)
+        return 1
+    if succeeded and display.started and display.folder and not (options.dryrun or options.quiet):
+        _print_headline(display.folder, options)
+    return 0 if succeeded else 1
+
+
+def _print_headline(folder: Path, options: Namespace) -> None:
+    """Only what this run has brought up to date is quoted."""
+    from interlink.report.headline import headline
+
+    targets = set(options.targets or ["all"])
+    if options.until or options.omit_from or options.touch or options.immediate_submit:
+        return
+    if folder.is_relative_to(Path.cwd()):
+        folder = folder.relative_to(Path.cwd())
+    if targets & {"all", "tables"}:
+        print(*headline(folder), f"The tables are in {folder / 'tables'}", sep="\n")
+    if targets & {"all", "page"}:
+        print(f"The report is {folder / 'report.html'}")
 
 
 def _check_before_snakemake(file: Path) -> None:

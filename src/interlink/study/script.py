@@ -11,12 +11,15 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from interlink.errors import InterlinkError
 
+# Set by a launcher that prints the log of a failed job itself.
+LOGS_ARE_SHOWN = "INTERLINK_SHOWS_LOGS"
 
-def run_script(main: Callable[..., None]) -> None:
+
+def run_script(main: Callable[..., None]) -> NoReturn:
     """Call `main` with one flag per parameter. Paths and text come as they are, and all else as JSON.
 
     A failure that the user can act on goes to the terminal as well.
@@ -31,12 +34,16 @@ def run_script(main: Callable[..., None]) -> None:
         for stream in (sys.stdout, sys.stderr):
             os.dup2(log.fileno(), stream.fileno())
     gc.freeze()  # the imported libraries stay to the end, so no collection needs to search them
+    gc.enable()
+    gc.set_threshold(100_000)  # models make many objects and little garbage
     try:
         main(**arguments)
     except InterlinkError as error:
-        for stream in (sys.stderr, terminal):
+        for stream in [sys.stderr] if LOGS_ARE_SHOWN in os.environ else [sys.stderr, terminal]:
             print(error, file=stream, flush=True)
         sys.exit(error.exit_status)
+    sys.stdout.flush()
+    os._exit(0)  # every file is closed, and taking the libraries apart would outlast a short job's work
 
 
 def _reading(annotation: Any) -> dict[str, Any]:
