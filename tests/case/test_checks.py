@@ -11,7 +11,7 @@ CELLS = [
     ("lines", 3, {"line": "L1"}, "column line: 'L1' is already in row 2"),
     ("lines", 3, {"line": ""}, "column line: is empty"),
     ("lines", 3, {"line": "L\x1b2"}, "holds a control character"),
-    ("lines", 2, {"reactance_pu": "0"}, "column reactance_pu: may not be 0"),
+    ("pipes", 2, {"weymouth": "0"}, "column weymouth: may not be 0"),
     ("lines", 2, {"to_bus": "B1"}, "column to_bus: 'B1' is also its from_bus"),
     ("lines", 2, {"limit_mw": "inf"}, "is not a finite number. Give the real value. For no limit, leave it"),
     ("lines", 2, {"limit_mw": "1e30"}, "is beyond ±1e+15"),
@@ -36,7 +36,6 @@ CELLS = [
     ("units", 4, {"gas_node": ""}, "column gas_node: is empty, but gas_no_load is set"),
     ("units", 4, {"heat_area": "town"}, "chp_regions.csv has no region for the unit"),
     ("units", 2, {"heat_area": ""}, "is empty, but chp_regions.csv gives a region"),
-    ("chp_regions", 4, {"power_mw": "150", "heat_mw": "30"}, "(150, 30) lies inside the other corners"),
     ("hydrogen_stores", 2, {"charge_efficiency": "75"}, "For 75 %, write 0.75."),
     ("hydrogen_stores", 2, {"discharge_efficiency": "0"}, "may not be 0"),
     ("hydrogen_stores", 2, {"charge_min_mw": "31"}, "is above charge_max_mw"),
@@ -174,7 +173,7 @@ def test_setting(tmp_path, faults_of, text, expected):
 def test_all_faults_come_at_once(six, faults_of):
     six.settings("curency: EUR")
     six.set("units", 3, bus="B9", cost_linear="x", startup_limit_mw="1", ramp_upp_mw_h="1")
-    six.set("lines", 2, reactance_pu="0")
+    six.set("lines", 2, reactance_pu="x")
     six.set("gas_demand", 4, N2="")
     six.set("wind_forecast", 2, W1="500")
     files = sorted(fault.split(".")[0] for fault in faults_of(six.path))
@@ -204,3 +203,10 @@ def test_paths_that_are_no_case(six, faults_of):
     assert "Name the folder that holds case.yaml" in faults_of(six.path / "units.csv")[0]
     assert "has no case.yaml and no tables" in faults_of(six.path.parent)[0]
     assert "cannot be read" in faults_of(six.path / ("x" * 300))[0]
+
+
+def test_a_non_convex_region_whose_corners_are_out_of_order_is_refused(six, faults_of):
+    corners = "G1,90,0\nG1,240,100\nG1,240,0\nG1,150,30\nG1,90,100\n"
+    (six.path / "chp_regions.csv").write_text(f"unit,power_mw,heat_mw\n{corners}")
+    (fault,) = faults_of(six.path)
+    assert "row 5 (G1), column power_mw: (150, 30) lies inside the other corners" in fault

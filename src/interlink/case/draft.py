@@ -2,12 +2,16 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from math import nan
 from typing import Any
 
 import numpy as np
 
-from interlink.case.faults import Faults, shorten
+from interlink.case.declare import Column, Series
+from interlink.case.faults import Faults, UnreadableError, shorten
 from interlink.case.schema import TABLES
+
+_UNREAD = {"number": nan, "text": "", "flag": False}
 
 
 @dataclass
@@ -30,6 +34,21 @@ class Record:
 
     def fault(self, column: str, text: str) -> None:
         self.faults.add(self.source, text, self.place, column)
+
+    def read(self, column: Column, reader: Callable[..., Any], *arguments: Any) -> None:
+        """Take a cell that the user filled, or note why its reader refuses it."""
+        self.given.add(column.name)
+        try:
+            self.values[column.name] = reader(*arguments)
+        except UnreadableError as error:
+            self.values[column.name] = _UNREAD[column.kind]
+            self.fault(column.name, str(error))
+
+    def leave_empty(self, column: Column, is_listed: bool) -> None:
+        """Take the default. A required column that is not listed at all has been reported once already."""
+        self.values[column.name] = _UNREAD[column.kind] if column.default is None else column.default
+        if column.default is None and is_listed:
+            self.fault(column.name, f"is empty, and has no default. Fill it in ({column.meaning.lower()}).")
 
 
 @dataclass
@@ -60,7 +79,10 @@ class Draft:
     records: dict[str, list[Record]] = field(default_factory=lambda: {name: [] for name in TABLES})
     series: dict[str, Course] = field(default_factory=dict)
     damaged: set[str] = field(default_factory=set)
+    warnings: list[str] = field(default_factory=list)
     periods: int = 0
+    timestamps: tuple[str, ...] = ()
+    without: tuple[str, ...] = ()
 
     def by_id(self, table: str) -> dict[str, Record]:
         return {record.id: record for record in reversed(self.records[table]) if record.id}
@@ -77,3 +99,17 @@ class Draft:
         if name in TABLES:
             return self.by_id(name).keys()
         return self.series[name].values.keys() if name in self.series else ()
+
+    def varies(self, table: str, identifier: str, *columns: str) -> bool:
+        """Whether a time series replaces any of these cells of a row."""
+        return any(identifier in self.identifiers(f"{table}-{column}") for column in columns)
+
+    def allowed_columns(self, series: Series) -> tuple[Collection[str], str | None]:
+        """The names that a series' columns may have, and how to say so. With None, any name will do."""
+        if series.name == "reserve_demand":
+            return ["system"], "`system`, the only column of this series"
+        if series.refers_to is None or series.refers_to in self.damaged:
+            return (), None
+        return self.identifiers(
+            series.refers_to
+        ), f"a {TABLES[series.refers_to].key} in {self.label(series.refers_to)}"

@@ -1,21 +1,34 @@
 """The pandas tables of a `Case`, with the same types whatever they were read from."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from interlink.case.schema import Table
+from interlink.case.declare import Column, Table
 
 
 def component_frame(table: Table, columns: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
-    data: dict[str, Any] = {
-        column.name: pd.array(columns[column.name], dtype="str")
-        if column.kind == "text"
-        else np.array(columns[column.name], dtype=bool if column.kind == "flag" else float)
-        for column in table.columns
-    }
+    """A column that is not given has its default."""
+    rows = len(columns.get(table.key, ()))
+    return _frame(table, columns, rows) if rows else _empty(table).copy(deep=False)
+
+
+@cache
+def _empty(table: Table) -> pd.DataFrame:
+    return _frame(table, {}, 0)
+
+
+def _frame(table: Table, columns: Mapping[str, Sequence[Any]], rows: int) -> pd.DataFrame:
+    data: dict[str, Any] = {}
+    for column in table.columns:
+        values = columns.get(column.name, [column.default] * rows)
+        dtype = bool if column.kind == "flag" else float
+        data[column.name] = (
+            pd.array(values, dtype="str") if column.kind == "text" else np.array(values, dtype)
+        )
     return pd.DataFrame(data, index=None if table.points else pd.Index(data.pop(table.key), name=table.key))
 
 
@@ -23,3 +36,8 @@ def series_frame(periods: int, identifiers: Sequence[str], values: np.ndarray) -
     """`values` has one row per period and one column per identifier."""
     index = pd.RangeIndex(1, periods + 1, name="period")
     return pd.DataFrame(values, index, pd.Index(identifiers, dtype="str"))
+
+
+def is_default(column: Column, values: pd.Series | pd.Index) -> np.ndarray:
+    """Which of a checked column's cells are as if left empty."""
+    return np.asarray(values.isna() if column.may_be_unknown else values == column.default)

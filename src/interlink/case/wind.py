@@ -1,7 +1,5 @@
 """The wind that is available at each level."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -31,4 +29,4 @@ def available_wind(case: Case, level: str, width: float) -> pd.DataFrame:
 def with_wind(case: Case, wind: pd.DataFrame) -> Case:
     """The case with one wind path as its forecast, and no bounds of its own."""
     none = wind.iloc[:, :0]
-    return replace(case, wind_forecast=wind, wind_lower=none, wind_upper=none)
+    return case.with_tables(wind_forecast=wind, wind_lower=none, wind_upper=none)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from interlink.case import limits
 from interlink.case.draft import Draft
 from interlink.case.faults import Faults
-from interlink.case.schema import SERIES, TABLES, Table
+from interlink.case.schema import ALL_SERIES, TABLES, Table
 from interlink.formats.periods import read_timeline
 from interlink.formats.reading.numbers import NumberStyle, marks_in
 from interlink.formats.reading.sheet import Sheet
@@ -23,7 +23,7 @@ def read_draft(files: CaseFiles, faults: Faults) -> Draft:
     draft = Draft(files.options.values, files.label, faults)
     draft.damaged = {name for name, source in files.sources.items() if source is None}
     tables = {name: found for name, table in TABLES.items() if (found := _match_table(draft, files, table))}
-    profiles = {name: read for name in SERIES if (read := _match_series(draft, files, name, tables))}
+    profiles = {name: read for name in ALL_SERIES if (read := _match_series(draft, files, name, tables))}
     styles = _number_styles(files, profiles, tables)
     for name, (sheet, cells) in tables.items():
         draft.records[name] = read_records(sheet, TABLES[name], cells, styles[name], faults)
@@ -84,14 +84,15 @@ def _match_series(
         return dict.fromkeys(filter(None, tables[table][1].get(key, ()))) if table in tables else {}
 
     home: str | None = None
-    if table := SERIES[name].refers_to:
+    if table := ALL_SERIES[name].refers_to:
         identifiers = column(table, TABLES[table].key)
         if table not in draft.damaged:
             home = f"a {TABLES[table].key} in {files.label(table)}"
     elif name == "reserve_demand":
         identifiers, home = {"system": None}, "`system`, the only column of this series"
     else:
-        identifiers = column("units", "heat_area") | column("boilers", "heat_area")
+        places = ((table.name, place) for table in TABLES.values() for place in table.places)
+        identifiers = {name: None for pair in places if pair[1] == "heat_area" for name in column(*pair)}
     sheet = _within(source.read(series_score(identifiers), draft.faults), limits.PERIODS, draft.faults)
     if sheet:
         return match_series(sheet, identifiers, home, draft.faults)

@@ -8,19 +8,16 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from interlink.case import limits
+from interlink.case.carriers import CARRIERS
+from interlink.case.checks.cells import in_range, is_notes, name_key
 from interlink.case.faults import Faults, UnreadableError, quote
+from interlink.case.schema import SETTINGS, Column
 from interlink.formats.reading.clock import find_zone
 from interlink.formats.reading.dialect import Dialect
 from interlink.formats.reading.numbers import POINT, read_number
 from interlink.formats.reading.pairs import Pair
-from interlink.formats.reading.sheet import is_notes, name_key
 
 FORMAT_VERSION = 1
-CARRIERS = ("power", "heat", "gas")
-_CASE_FIELDS = (
-    *("name", "description", "step_hours", "base_mva", "cost_segments"),
-    *("gas_unit", "pressure_unit", "currency"),
-)
 
 
 @dataclass(frozen=True)
@@ -34,11 +31,6 @@ class Options:
     def dialect(self) -> Dialect:
         names = ("encoding", "decimal", "date_order", "timezone")
         return Dialect(**{name: self.values[name] for name in names if name in self.values})
-
-    def case_fields(self) -> dict[str, Any]:
-        """The arguments of `Case` that are not tables."""
-        shed = {name: self.values[key] for name in CARRIERS if (key := f"shed_cost.{name}") in self.values}
-        return {name: self.values[name] for name in _CASE_FIELDS if name in self.values} | {"shed_cost": shed}
 
 
 def _label(text: str) -> str:
@@ -101,10 +93,15 @@ def _timezone(text: str) -> ZoneInfo:
     raise UnreadableError(f"{quote(text)} is not a time zone. Name one such as Europe/Berlin or UTC.")
 
 
+def _reader(setting: Column) -> Callable[[str], Any]:
+    if setting.kind == "text":
+        return _label
+    return _positive if setting.not_zero else lambda text: in_range(read_number(text, POINT), setting, text)
+
+
 READERS: dict[str, Callable[[str], Any]] = {
     "format_version": _version,
-    **dict.fromkeys(("name", "description", "gas_unit", "pressure_unit", "currency"), _label),
-    **dict.fromkeys(("step_hours", "base_mva", "sound_speed_m_s", "gas_unit_kg"), _positive),
+    **{name: _reader(setting) for name, setting in SETTINGS.items()},
     "cost_segments": _segments,
     **{f"shed_cost.{carrier}": _price for carrier in CARRIERS},
     "encoding": _encoding,

@@ -6,7 +6,7 @@ only half written is noticed. An empty table has no file. Time series are in lon
 
 import hashlib
 import json
-from dataclasses import fields
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +16,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from interlink.case.frames import component_frame, series_frame
-from interlink.case.schema import SERIES, TABLES
-from interlink.case.system import Case
+from interlink.case.hashes import sealed
+from interlink.case.schema import ALL_SERIES, SERIES, TABLES, VARYING
+from interlink.case.system import Case, Origin
 from interlink.errors import InputError
 from interlink.files import atomic_path, write_text
 from interlink.formats.layout import MANIFEST, settings_files
@@ -29,14 +30,16 @@ _MEND = "Write the folder again from the raw case."
 
 def save_parquet(case: Case, folder: str | Path) -> None:
     """Write a case, replacing an earlier Parquet case in `folder`. Other files there stay as they are."""
-    folder = Path(folder)
+    case, folder = case.checked(), Path(folder)
     _check_target(folder)
-    settings = {f.name: getattr(case, f.name) for f in fields(case) if f.name not in TABLES | SERIES}
+    frames = {name: getattr(case, name) for name in (*TABLES, *SERIES)} | case.varying
+    settings = {f.name: getattr(case, f.name) for f in fields(case) if f.name not in (*frames, "varying")}
+    settings["origin"] = asdict(case.origin) | {"seal": ""}
     manifest = {"format": _FORMAT, "format_version": FORMAT_VERSION, "settings": settings}
     hashes = {}
-    for name in (*TABLES, *SERIES):
-        path, table = folder / f"{name}.parquet", _to_arrow(name, getattr(case, name))
-        if not table.num_rows:
+    for name in (*TABLES, *ALL_SERIES):
+        path, frame = folder / f"{name}.parquet", frames.get(name)
+        if frame is None or not (table := _to_arrow(name, frame)).num_rows:
             path.unlink(missing_ok=True)
             continue
         buffer = pa.BufferOutputStream()
@@ -59,8 +62,14 @@ def load_parquet(folder: Path) -> Case:
     stored = {name: _read_table(folder / f"{name}.parquet", sha) for name, sha in manifest["sha256"].items()}
     tables = {name: _component_frame(name, stored.get(name)) for name in TABLES}
     tables |= {name: _series_frame(manifest["periods"], stored.get(name)) for name in SERIES}
-    settings = manifest["settings"] | {"without": tuple(manifest["settings"]["without"])}
-    return Case(**settings, **tables)
+    varying = {name: _series_frame(manifest["periods"], stored[name]) for name in VARYING if name in stored}
+    settings = _with_tuples(manifest["settings"])
+    settings["origin"] = Origin(**_with_tuples(settings.get("origin", {})))
+    return sealed(Case(**settings, **tables, varying=varying))
+
+
+def _with_tuples(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}
 
 
 def _checksum(manifest: dict[str, Any]) -> str:
@@ -74,7 +83,7 @@ def _check_target(folder: Path) -> None:
         raise InputError(f"{folder} is a file or a raw case. Name another folder for the Parquet case.")
     if (folder / MANIFEST).exists():
         _read_manifest(folder / MANIFEST)
-    for path in (folder / f"{name}.parquet" for name in (*TABLES, *SERIES)):
+    for path in (folder / f"{name}.parquet" for name in (*TABLES, *ALL_SERIES)):
         if path.exists() and not _is_ours(path):
             raise InputError(f"{path} is not part of a Parquet case and would be overwritten. Move it.")
 
@@ -100,7 +109,7 @@ def _read_manifest(path: Path) -> dict[str, Any]:
 
 
 def _to_arrow(name: str, frame: pd.DataFrame) -> pa.Table:
-    if name in SERIES:
+    if name in ALL_SERIES:
         periods, width = frame.shape
         return pa.table(
             {
@@ -124,9 +133,7 @@ def _read_table(path: Path, sha256: str) -> pa.Table:
 
 
 def _component_frame(name: str, stored: pa.Table | None) -> pd.DataFrame:
-    table = TABLES[name]
-    columns = {column.name: [] for column in table.columns} if stored is None else stored.to_pydict()
-    return component_frame(table, columns)
+    return component_frame(TABLES[name], {} if stored is None else stored.to_pydict())
 
 
 def _series_frame(periods: int, stored: pa.Table | None) -> pd.DataFrame:

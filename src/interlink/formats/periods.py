@@ -5,10 +5,10 @@ from datetime import datetime
 from itertools import pairwise
 
 from interlink.case import limits
+from interlink.case.checks.cells import name_key
 from interlink.case.faults import Faults, quote, warn
 from interlink.formats.reading.clock import to_instants, zones_with_clock_changes
 from interlink.formats.reading.dialect import Dialect
-from interlink.formats.reading.sheet import name_key
 from interlink.formats.reading.timeline import (
     HOUR_NAMES,
     TimeColumn,

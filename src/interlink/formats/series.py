@@ -6,13 +6,13 @@ from math import nan
 
 import numpy as np
 
+from interlink.case.checks.cells import read_identifier
 from interlink.case.draft import Course
 from interlink.case.faults import Faults, UnreadableError, listing, quote
 from interlink.formats.periods import Timeline
 from interlink.formats.reading.numbers import NumberStyle, read_number, read_plain
 from interlink.formats.reading.sheet import Sheet
 from interlink.formats.reading.timeline import TimeColumn, identifier_key, split_columns
-from interlink.formats.records import read_identifier
 
 
 @dataclass

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from interlink.case import limits
+from interlink.case.checks.cells import is_notes, name_key
 from interlink.case.faults import Faults, UnreadableError, nearest, quote, shorten, warn
-from interlink.case.schema import SERIES, TABLES
+from interlink.case.schema import ALL_SERIES, SERIES, TABLES
 from interlink.errors import InputError
 from interlink.formats.layout import list_folder, settings_files
 from interlink.formats.options import KEYS, Options, read_options
@@ -16,17 +17,10 @@ from interlink.formats.reading.decoding import decode, read_bytes
 from interlink.formats.reading.delimited import split_rows
 from interlink.formats.reading.dialect import Dialect
 from interlink.formats.reading.pairs import sheet_pairs, yaml_pairs
-from interlink.formats.reading.sheet import (
-    HEADER_WITHIN,
-    HeaderScore,
-    Row,
-    Sheet,
-    is_notes,
-    make_sheet,
-    name_key,
-)
+from interlink.formats.reading.sheet import HEADER_WITHIN, HeaderScore, Row, Sheet, make_sheet
 
-_NAMES = {name_key(name): name for name in (*TABLES, *SERIES)}
+_NAMES = {name_key(name): name for name in (*TABLES, *ALL_SERIES)}
+_PLAIN = (*TABLES, *SERIES)
 _SETTINGS_SHEETS = ("case", "settings", "config")
 _TEXT = (".csv", ".tsv", ".txt")
 _MISSAVED = ("", ".xlsx", ".xls", ".ods", ".cvs", ".scv", ".cs", ".tab", ".dat")
@@ -179,6 +173,8 @@ def _stray_file(path: Path, found: Iterable[str], faults: Faults) -> dict[str, N
     """Report a file that seems meant as a table. Return that table if the case lacks it."""
     suffix = path.suffix.lower()
     stem = re.sub(r"(?i)\.csv$", "", path.stem)
+    if suffix in _TEXT and _report_fixed_column(shorten(path.name), stem, faults):
+        return {}
     table = _meant_table(stem, found)
     if table and (suffix == ".csv" or (table not in found and suffix in _TEXT + _MISSAVED)):
         mend = f"Did you mean {table}.csv? Save it as that, or give it an unrelated name."
@@ -189,6 +185,22 @@ def _stray_file(path: Path, found: Iterable[str], faults: Faults) -> dict[str, N
     return {}
 
 
+def _report_fixed_column(label: str, name: str, faults: Faults) -> bool:
+    """Report a name like `<table>-<column>` whose column is misspelt or cannot change with time."""
+    first, _, second = name.partition("-")
+    table = TABLES.get(_NAMES.get(name_key(first), ""))
+    column = nearest(second.strip(), table.by_name, cutoff=0.75) if table else None
+    if table is None or column is None:
+        return False
+    varying = [other.name for other in table.columns if other.varies]
+    if column in varying:
+        faults.add(label, f"is not a table of a case. Did you mean {table.name}-{column}?")
+    else:
+        mend = f"Those that can are {', '.join(varying)}." if varying else "No column of that table can."
+        faults.add(label, f"{column} of {table.name} cannot change with time. {mend}")
+    return True
+
+
 def _is_remarks(name: str) -> bool:
     return is_notes(name) or name_key(name) == "readme"
 
@@ -196,10 +208,10 @@ def _is_remarks(name: str) -> bool:
 def _meant_table(name: str, found: Iterable[str]) -> str | None:
     """The table that a name narrowly misses. `units_old` is no miss where `units` is there too."""
     words = "_" + re.sub(r"[\W\d]+", "_", name.casefold()) + "_"
-    within = [table for table in _NAMES.values() if f"_{table}_" in words]
+    within = [table for table in _PLAIN if f"_{table}_" in words]
     if within:
         return None if within[0] in found else within[0]
-    return nearest(words.strip("_"), _NAMES.values(), cutoff=0.78)
+    return nearest(words.strip("_"), _PLAIN, cutoff=0.78)
 
 
 def _open_workbook(path: Path, faults: Faults) -> CaseFiles:
@@ -223,6 +235,8 @@ def _open_workbook(path: Path, faults: Faults) -> CaseFiles:
         if "case" not in sheets and _holds_settings(book, name):
             faults.add(f"sheet {shorten(name)}", "holds settings that would be lost. Rename it to 'case'.")
             files.options.values["step_hours"] = float("nan")
+        elif _report_fixed_column(f"sheet {shorten(name)}", name, faults):
+            continue
         elif table := _meant_table(name, sheets):
             mend = f"Did you mean {quote(table)}? Rename it to that, or give it an unrelated name."
             faults.add(f"sheet {shorten(name)}", f"is not a table of a case. {mend}")

@@ -1,10 +1,11 @@
 """The checks that span cells and tables. They also fill in the values that follow from others."""
 
-from interlink.case.checks.curves import check_cost_curves, check_regions, check_startup_costs
-from interlink.case.checks.networks import check_branches, resolve_pipes
+from interlink.case.checks.curves import check_curves, check_regions, check_startup_costs
+from interlink.case.checks.networks import resolve_pipes
 from interlink.case.checks.profiles import check_horizon, check_signs, check_wind, warn_of_unserved_heat
-from interlink.case.checks.rows import check_identifiers, check_ranges, check_references
+from interlink.case.checks.rows import check_identifiers, check_references, check_rows
 from interlink.case.checks.units import resolve_units
+from interlink.case.checks.varying import check_varying
 from interlink.case.draft import Draft
 
 
@@ -12,14 +13,13 @@ def check_draft(draft: Draft) -> None:
     """Add every remaining fault to `draft.faults`."""
     check_identifiers(draft)
     check_references(draft)
-    check_ranges(draft)
-    resolve_units(draft)
-    check_regions(draft)
-    check_cost_curves(draft)
+    check_rows(draft)
+    resolve_units(draft, check_regions(draft))
+    check_curves(draft)
     check_startup_costs(draft)
-    check_branches(draft)
     resolve_pipes(draft)
     check_horizon(draft)
     check_signs(draft)
+    check_varying(draft)
     check_wind(draft)
     warn_of_unserved_heat(draft)

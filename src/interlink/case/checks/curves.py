@@ -1,20 +1,33 @@
-"""The tables of points: CHP regions, cost curves and start-up costs."""
+"""The tables of points: CHP regions, cost and fuel curves, and start-up costs."""
 
 from collections.abc import Iterator
 from itertools import pairwise
-from math import atan2, dist, isnan
+from math import inf, isnan
 
 from interlink.case import limits
 from interlink.case.checks.rows import exceeds
 from interlink.case.draft import Draft, Record
-from interlink.case.faults import shorten, warn
+from interlink.case.regions import Point, anticlockwise, inner_corners, is_outline, least_output
 
-_Point = tuple[float, float]
-_ROUNDING = 1e-6  # how far, relative to its size, a shape may be from convex
+_ROUNDING = 1e-6  # how far, relative to its size, a curve may be from convex
 
 
-def check_regions(draft: Draft) -> None:
-    """Corners may come in any order. One or two make a point or a line."""
+def corner_of(record: Record) -> Point:
+    return record["power_mw"], record["heat_mw"]
+
+
+def parts_of(corners: list[Record]) -> dict[str, list[Record]]:
+    parts: dict[str, list[Record]] = {}
+    for corner in corners:
+        parts.setdefault(corner["part"], []).append(corner)
+    return parts
+
+
+def check_regions(draft: Draft) -> dict[str, float]:
+    """Return the least output that each sound region allows its unit.
+
+    A convex part's corners may come in any order, and one or two make a point or a line.
+    """
     units, regions = draft.by_id("units"), draft.points("chp_regions")
     for name, unit in units.items():
         if unit["heat_area"] and name not in regions and "chp_regions" not in draft.damaged:
@@ -22,92 +35,70 @@ def check_regions(draft: Draft) -> None:
             unit.fault("heat_area", f"is set, but {home} has no region for the unit. Add its corners there.")
         if name in regions and "heat_area" not in unit.given:
             unit.fault("heat_area", f"is empty, but {regions[name][0].source} gives a region. Name the area.")
-    for unit, corners in _readable(draft, "chp_regions", "power_mw", "heat_mw"):
-        hull = _hull(sorted(set(map(_corner, corners))))
-        size = max(dist(hull[0], point) for point in hull)
-        for corner in corners:
-            if _depth(_corner(corner), hull) > _ROUNDING * size:
-                text = "({:g}, {:g}) lies inside the other corners, so the region is not convex.".format(
-                    *_corner(corner)
-                )
-                corner.fault("power_mw", f"{text} Remove the corner, or move it outwards.")
-        _check_reach(unit, corners)
-
-
-def anticlockwise(corners: list[Record]) -> list[Record]:
-    """A region's corners in order around it, from the one of least heat and then least power."""
-    start = min(map(_corner, corners), key=lambda point: point[::-1])
-    points = sorted(map(_corner, corners))
-    x, y = (sum(axis) / len(points) for axis in zip(*points, strict=True))
-
-    def rank(corner: Record) -> tuple[bool, float, _Point]:
-        angle = atan2(corner["heat_mw"] - y, corner["power_mw"] - x)
-        return angle < atan2(start[1] - y, start[0] - x), angle, _corner(corner)
-
-    return sorted(corners, key=rank)
-
-
-def _corner(record: Record) -> _Point:
-    return record["power_mw"], record["heat_mw"]
-
-
-def _cross(a: _Point, b: _Point, c: _Point) -> float:
-    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
-
-
-def _lower_chain(points: list[_Point]) -> list[_Point]:
-    chain: list[_Point] = []
-    for point in points:
-        while len(chain) > 1 and _cross(chain[-2], chain[-1], point) <= 0:
-            chain.pop()
-        chain.append(point)
-    return chain
-
-
-def _hull(points: list[_Point]) -> list[_Point]:
-    """The convex hull of sorted, distinct points, anticlockwise (Andrew's monotone chain)."""
-    return _lower_chain(points)[:-1] + _lower_chain(points[::-1])[:-1] or points
-
-
-def _depth(point: _Point, hull: list[_Point]) -> float:
-    """How far inside the hull a point lies."""
-    if len(hull) < 3 or point in hull:
-        return 0.0
-    return min(_cross(a, b, point) / dist(a, b) for a, b in pairwise([*hull, hull[0]]))
-
-
-def _check_reach(unit: Record, corners: list[Record]) -> None:
-    powers = [corner["power_mw"] for corner in corners]
-    low, high = min(powers), max(powers)
-    if exceeds(low, unit["p_max_mw"]) or exceeds(unit["p_min_mw"], high):
-        text = f"the region spans {low:g} to {high:g} MW, outside the unit's {_range(unit)}."
-        corners[0].fault("power_mw", f"{text} Make the two overlap.")
-        return
-    for name, verb in (("startup_limit_mw", "start"), ("shutdown_limit_mw", "stop")):
-        if exceeds(low, unit[name]) and not unit["must_run"] and not exceeds(unit["p_min_mw"], unit[name]):
-            warn(
-                f"{unit.source}: {shorten(unit.id)} can never {verb}, since its {name} is {unit[name]:g} "
-                f"and its region begins at {low:g} MW."
+    least = {}
+    for unit, _ in _readable(draft, "chp_regions", "power_mw", "heat_mw"):
+        parts = parts_of(regions[unit.id])
+        if len(parts) > 1 and "" in parts:
+            parts[""][0].fault(
+                "part", "is empty, but other corners of the unit have a part. Name it for all."
             )
+        if all([_is_sound(part) for part in parts.values()]):  # noqa: C419 (every part reports its faults)
+            least[unit.id] = _reach(unit, list(parts.values()), "chp" in draft.without)
+    return least
 
 
-def check_cost_curves(draft: Draft) -> None:
-    for unit, points in _readable(draft, "cost_curves", "power_mw", "cost"):
-        if not _is_distinct(points, "power_mw"):
-            continue
-        first, last = points[0]["power_mw"], points[-1]["power_mw"]
-        starts_late = exceeds(first, unit["p_min_mw"])
-        if starts_late or exceeds(unit["p_max_mw"], last):
-            text = f"the curve spans {first:.12g} to {last:.12g} MW, but the unit runs from {_range(unit)}."
-            points[0 if starts_late else -1].fault("power_mw", f"{text} Extend the curve.")
-        for a, b, c in zip(points, points[1:], points[2:], strict=False):
-            before, after = _slope(a, b), _slope(b, c)
-            above_chord = (before - _slope(a, c)) * (b["power_mw"] - a["power_mw"])
-            if above_chord > _ROUNDING * max(abs(point["cost"]) for point in (a, b, c)):
-                text = (
-                    f"the cost per MWh falls here from {before:g} to {after:g}, so the curve is not convex."
-                )
-                b.fault("cost", f"{text} Lower this cost, or remove the point.")
+def _is_sound(corners: list[Record]) -> bool:
+    points = [*map(corner_of, corners)]
+    inner = inner_corners(points)
+    if not inner or is_outline(points):
+        return True
+    for position in inner:
+        text = "({:g}, {:g}) lies inside the other corners, so the region is not convex.".format(
+            *points[position]
+        )
+        mend = "List the corners in order round the outline, or remove the corner, or move it outwards."
+        corners[position].fault("power_mw", f"{text} {mend}")
+    return False
+
+
+def _reach(unit: Record, parts: list[list[Record]], without_heat: bool) -> float:
+    outlines = [[corner_of(part[i]) for i in anticlockwise([*map(corner_of, part)])] for part in parts]
+    low, high = unit["p_min_mw"], unit["p_max_mw"]
+    if not low <= high:
+        return low
+    least = least_output(outlines, low, high)
+    if least == inf:
+        powers = [power for outline in outlines for power, _ in outline]
+        text = f"the region spans {min(powers):g} to {max(powers):g} MW, outside the unit's {_range(unit)}."
+        min(parts[0], key=corner_of).fault("power_mw", f"{text} Make the two overlap.")
+        return low
+    cold = least_output(outlines, low, high, heat=False) if without_heat else inf
+    return least if cold == inf else cold
+
+
+def check_curves(draft: Draft) -> None:
+    for table, column in (("cost_curves", "cost"), ("fuel_curves", "gas")):
+        for unit, points in _readable(draft, table, "power_mw", column):
+            if column == "gas" and "gas_node" not in unit.given:
+                unit.fault("gas_node", f"is empty, but {points[0].source} gives a curve. Name the node.")
+            if _is_distinct(points, "power_mw"):
+                _check_curve(unit, points, column)
+
+
+def _check_curve(unit: Record, points: list[Record], column: str) -> None:
+    first, last = points[0]["power_mw"], points[-1]["power_mw"]
+    starts_late = exceeds(first, unit["p_min_mw"])
+    if starts_late or exceeds(unit["p_max_mw"], last):
+        text = f"the curve spans {first:.12g} to {last:.12g} MW, but the unit runs from {_range(unit)}."
+        points[0 if starts_late else -1].fault("power_mw", f"{text} Extend the curve.")
+    for a, b, c in zip(points, points[1:], points[2:], strict=False):
+        before, after = _slope(a, b, column), _slope(b, c, column)
+        above_chord = (before - _slope(a, c, column)) * (b["power_mw"] - a["power_mw"])
+        if above_chord > _ROUNDING * max(abs(point[column]) for point in (a, b, c)):
+            text = (
+                f"the {column} per MWh falls here from {before:g} to {after:g}, so the curve is not convex."
+            )
+            b.fault(column, f"{text} Lower this {column}, or remove the point.")
 
 
 def check_startup_costs(draft: Draft) -> None:
@@ -137,8 +128,8 @@ def _is_distinct(points: list[Record], column: str) -> bool:
     return not repeats
 
 
-def _slope(a: Record, b: Record) -> float:
-    return (b["cost"] - a["cost"]) / (b["power_mw"] - a["power_mw"])
+def _slope(a: Record, b: Record, column: str) -> float:
+    return (b[column] - a[column]) / (b["power_mw"] - a["power_mw"])
 
 
 def _range(unit: Record) -> str:

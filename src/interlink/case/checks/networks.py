@@ -1,4 +1,4 @@
-"""Lines, pipes and compressors."""
+"""Pipes: their constants from their geometry, and their stocks."""
 
 from math import isnan, nan
 
@@ -7,15 +7,7 @@ from interlink.case.checks.rows import exceeds
 from interlink.case.draft import Draft, Record
 from interlink.case.faults import quote
 
-_ENDS = {"lines": "bus", "pipes": "node", "compressors": "node"}
 _GEOMETRY = ("length_m", "diameter_m", "friction")
-
-
-def check_branches(draft: Draft) -> None:
-    for table, end in _ENDS.items():
-        for branch in draft.records[table]:
-            if (start := branch[f"from_{end}"]) and start == branch[f"to_{end}"]:
-                branch.fault(f"to_{end}", f"{quote(start)} is also its from_{end}. Name another {end}.")
 
 
 def resolve_pipes(draft: Draft) -> None:
@@ -32,7 +24,8 @@ def resolve_pipes(draft: Draft) -> None:
         if not pipe.given.intersection(("linepack", *_GEOMETRY)):
             pipe.values["linepack"] = 0.0
         if pipe["from_node"] in nodes and pipe["to_node"] in nodes:
-            _check_stock(pipe, nodes[pipe["from_node"]], nodes[pipe["to_node"]])
+            for column in ("initial_linepack", "final_linepack"):
+                _check_stock(pipe, column, nodes[pipe["from_node"]], nodes[pipe["to_node"]])
 
 
 def _needs_geometry(pipe: Record) -> bool:
@@ -68,13 +61,13 @@ def _scales(draft: Draft) -> dict[str, float]:
     }
 
 
-def _check_stock(pipe: Record, start: Record, end: Record) -> None:
-    stock = pipe["initial_linepack"]
+def _check_stock(pipe: Record, column: str, start: Record, end: Record) -> None:
+    stock = pipe[column]
     if isnan(stock):
         return
     low, high = (
         pipe["linepack"] * (start[name] + end[name]) / 2 for name in ("pressure_min", "pressure_max")
     )
-    if low <= high and (exceeds(low, stock) or exceeds(stock, high)):
+    if low <= high and ((column == "initial_linepack" and exceeds(low, stock)) or exceeds(stock, high)):
         reason = f"the pressure limits allow {low:g} to {high:g}" if high else "the pipe has no linepack"
-        pipe.fault("initial_linepack", f"is {stock:g}, but {reason}. Correct it, or leave it empty.")
+        pipe.fault(column, f"is {stock:g}, but {reason}. Correct it, or leave it empty.")

@@ -3,12 +3,12 @@
 import numpy as np
 
 from interlink.case import limits
+from interlink.case.carriers import CARRIERS
 from interlink.case.checks.rows import exceeds
 from interlink.case.draft import Draft
-from interlink.case.faults import listing, warn
-from interlink.case.schema import SERIES
+from interlink.case.faults import listing
+from interlink.case.schema import ALL_SERIES, TABLES
 
-_SIGNED = ("power_demand", "gas_demand")
 _COMPLETE = ("wind_forecast", "wind_lower", "wind_upper")
 # Each series, and those that it may not lie below or above.
 _WIND_ORDER = (
@@ -20,11 +20,13 @@ _WIND_ORDER = (
 
 
 def check_horizon(draft: Draft) -> None:
-    if not draft.series and not draft.damaged.intersection(SERIES):
+    if not draft.series and not draft.damaged.intersection(ALL_SERIES):
         name = "gas_demand" if draft.records["gas_nodes"] and not draft.records["buses"] else "power_demand"
         draft.faults.add(draft.label(name), "is missing. A case needs a time series to set its periods.")
     periods = draft.periods
-    for table in ("buses", "gas_nodes", "wind_farms"):
+    for table in {
+        series.refers_to: None for series in ALL_SERIES.values() if series.filled and series.refers_to
+    }:
         if periods * len(draft.records[table]) > limits.CELLS:
             text = f"its rows × {periods:,} periods exceed the limit of {limits.CELLS:,}. Use fewer."
             draft.faults.add(draft.label(table), text)
@@ -32,7 +34,7 @@ def check_horizon(draft: Draft) -> None:
 
 def check_signs(draft: Draft) -> None:
     for name, profile in draft.series.items():
-        for identifier, values in () if name in _SIGNED else profile.values.items():
+        for identifier, values in () if ALL_SERIES[name].signed else profile.values.items():
             for position in np.flatnonzero(values < 0).tolist():
                 profile.fault(identifier, position, f"{values[position]:g} must be at least 0.")
                 values[position] = np.nan
@@ -42,10 +44,16 @@ def warn_of_unserved_heat(draft: Draft) -> None:
     """Any column of the heat demand is an area, so a total or a second time column would pass for one."""
     if "heat_demand" not in draft.series or draft.faults:
         return
-    served = {record["heat_area"] for table in ("units", "boilers") for record in draft.records[table]}
+    served = {
+        record[place]
+        for name, table in TABLES.items()
+        for place, carrier in table.places.items()
+        for record in draft.records[name]
+        if (carrier if carrier in CARRIERS else record[carrier]) == "heat"
+    }
     profile = draft.series["heat_demand"]
     if unserved := [area for area, values in profile.values.items() if area not in served and values.any()]:
-        warn(
+        draft.warnings.append(
             f"{profile.source}: no unit or boiler serves {listing(unserved)}, so that heat is shed or "
             "the case is infeasible. If such a column is no heat area, remove it or name it `notes`."
         )

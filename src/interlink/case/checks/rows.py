@@ -1,34 +1,17 @@
 """Identifiers, references and ranges, in any component table."""
 
+import re
+from collections.abc import Collection
+from math import nan
 from typing import Any
 
+from interlink.case.carriers import CARRIERS
+from interlink.case.declare import Column, Table
 from interlink.case.draft import Draft, Record
 from interlink.case.faults import listing, quote
 from interlink.case.schema import TABLES
 
-_ORDERED = {
-    "units": [("p_min_mw", "p_max_mw")],
-    "hydrogen_stores": [
-        ("charge_min_mw", "charge_max_mw"),
-        ("discharge_min_mw", "discharge_max_mw"),
-        ("level_min_mwh", "level_max_mwh"),
-        ("level_min_mwh", "level_initial_mwh"),
-        ("level_initial_mwh", "level_max_mwh"),
-    ],
-    "gas_nodes": [("pressure_min", "pressure_max")],
-    "compressors": [("ratio_min", "ratio_max"), ("flow_min", "flow_max")],
-    "wells": [("supply_min", "supply_max")],
-}
-_NOT_ZERO = {
-    "lines": {"reactance_pu": "Give a small value, or merge the two buses."},
-    "units": {
-        "initial_status_h": "Give the hours on as a positive number, or the hours off as a negative one."
-    },
-    "hydrogen_stores": dict.fromkeys(("charge_efficiency", "discharge_efficiency"), "Give a share up to 1."),
-    "gas_nodes": {"pressure_max": "Give an absolute pressure."},
-    "pipes": dict.fromkeys(("weymouth", "length_m", "diameter_m", "friction"), "Give a positive value."),
-    "compressors": {"ratio_max": "Give outlet pressure over inlet pressure, such as 1.5."},
-}
+_WHOLE = re.compile(r"(-?\d+)(\.0+)?")
 
 
 def exceeds(value: Any, limit: Any) -> Any:
@@ -47,37 +30,77 @@ def check_identifiers(draft: Draft) -> None:
                     f"{quote(record.id)} is already in row {first[record.id].number}. Rename or remove one."
                 )
                 record.fault(table.key, text)
-    if not any(draft.records[name] or name in draft.damaged for name in ("buses", "gas_nodes")):
+    if not any(draft.identifiers(c.places) or c.places in draft.damaged for c in CARRIERS.values()):
         text = f"the case has no bus and no gas node. List some here or in {draft.label('gas_nodes')}."
         draft.faults.add(draft.label("buses"), text)
 
 
 def check_references(draft: Draft) -> None:
+    known = {name: draft.identifiers(name) for name in (*TABLES, *draft.series)}
     for name, table in TABLES.items():
-        for column in table.columns:
-            if column.refers_to is None or column.refers_to in draft.damaged or not draft.records[name]:
-                continue
-            known, home = draft.identifiers(column.refers_to), draft.label(column.refers_to)
-            verb = "in" if column.refers_to in TABLES else "a column of"
-            mend = f"Add it there, or use one of {listing(sorted(known))}." if known else "Add it there."
+        for column in (column for column in table.columns if column.refers_to or column.name in table.places):
             for record in draft.records[name]:
-                if (value := record[column.name]) and value not in known:
-                    text = f"{quote(value)} is not {verb} {home}."
-                    draft.faults.add(
-                        record.source, text, record.place, column.name, near=(value, known), otherwise=mend
-                    )
+                home, value = _home(table, column, record), record[column.name]
+                if value and home and home not in draft.damaged and value not in known.get(home, ()):
+                    _unknown(draft, record, column.name, home, known.get(home, ()))
+                    record.id = record[table.key]
 
 
-def check_ranges(draft: Draft) -> None:
-    for name, records in draft.records.items():
-        for record in records:
-            for low, high in _ORDERED.get(name, ()):
-                if record[low] > record[high]:
-                    _report_order(record, low, high)
-            for column, mend in _NOT_ZERO.get(name, {}).items():
-                if abs(record[column]) < 1e-15:
-                    record.fault(column, f"may not be 0. {mend}")
-                    record.values[column] = float("nan")
+def _home(table: Table, column: Column, record: Record) -> str | None:
+    """Where the identifier in a cell must be listed. None if the row's carrier could not be read."""
+    if column.refers_to:
+        return column.refers_to
+    carrier = table.places[column.name]
+    found = CARRIERS.get(carrier) or CARRIERS.get(record[carrier])
+    return found.places if found else None
+
+
+def same_number(name: str, known: Collection[str]) -> str | None:
+    """The one identifier that differs only as pandas makes 3.0 of 3."""
+    if not (own := _WHOLE.fullmatch(name)):
+        return None
+    others = (match for match in map(_WHOLE.fullmatch, known) if match and (own[2] or match[2]))
+    fitting = [match[0] for match in others if int(match[1]) == int(own[1])]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _unknown(draft: Draft, record: Record, column: str, home: str, known: Collection[str]) -> None:
+    value = record[column]
+    if match := same_number(value, known):
+        record.values[column] = match
+        note = f"{record.source}, column {column}: identifiers are matched with {draft.label(home)}"
+        draft.warnings.append(f"{note} as whole numbers, since only one of the two has decimal points.")
+        return
+    text = f"{quote(value)} is not {'in' if home in TABLES else 'a column of'} {draft.label(home)}."
+    mend = f"Add it there, or use one of {listing(sorted(known))}." if known else "Add it there."
+    draft.faults.add(record.source, text, record.place, column, near=(value, known), otherwise=mend)
+
+
+def check_rows(draft: Draft) -> None:
+    """What each declaration asks of a row: order, no zero, two different ends, and its own check."""
+    for name, table in TABLES.items():
+        for record in draft.records[name]:
+            for column in table.columns:
+                for high in column.at_most:
+                    if record[column.name] > record[high] and not draft.varies(
+                        name, record.id, column.name, high
+                    ):
+                        _report_order(record, column.name, high)
+            for column in table.columns:
+                if column.not_zero and abs(record[column.name]) < 1e-15:
+                    record.fault(column.name, f"may not be 0. {column.not_zero}")
+                    record.values[column.name] = nan
+            if table.ends:
+                _check_ends(record, *table.ends)
+            if table.check:
+                table.check(record)
+
+
+def _check_ends(branch: Record, start: str, end: str) -> None:
+    if branch[start] and branch[start] == branch[end]:
+        branch.fault(
+            end, f"{quote(branch[end])} is also its {start}. Name another {end.removeprefix('to_')}."
+        )
 
 
 def _report_order(record: Record, low: str, high: str) -> None:

@@ -3,15 +3,17 @@
 from math import isnan
 
 from interlink.case.checks.rows import exceeds
+from interlink.case.clock import clock_hours
 from interlink.case.draft import Draft, Record
+from interlink.case.faults import listing, shorten
 
 _GAS_FIGURES = ("gas_no_load", "gas_linear", "gas_heat", "gas_startup", "gas_shutdown")
 
 
-def resolve_units(draft: Draft) -> None:
-    """Check each unit, and fill in its switching limits and initial output."""
+def resolve_units(draft: Draft, least: dict[str, float]) -> None:
+    """Check each unit, and fill in its switching limits and initial output. `least` is what regions allow."""
     for unit in draft.records["units"]:
-        _switching_limits(unit)
+        _switching_limits(draft, unit, least.get(unit.id, unit["p_min_mw"]))
         _initial_output(unit)
         _must_run(unit)
         burning = [name for name in _GAS_FIGURES if unit[name] > 0]
@@ -19,16 +21,37 @@ def resolve_units(draft: Draft) -> None:
             unit.fault(
                 "gas_node", f"is empty, but {burning[0]} is set. Name the node, or clear the gas figures."
             )
+    _warn_of_voided_ramps(draft)
 
 
-def _switching_limits(unit: Record) -> None:
-    least = unit["p_min_mw"]
+def _switching_limits(draft: Draft, unit: Record, least: float) -> None:
+    minimum = unit["p_min_mw"]
     for name, verb in (("startup_limit_mw", "start"), ("shutdown_limit_mw", "stop")):
         if name not in unit.given:
-            unit.values[name] = least if least > 0 else unit["p_max_mw"]
-        elif exceeds(least, unit[name]):
-            text = f"{unit[name]:.12g} is below p_min_mw, {least:.12g}, so the unit could never {verb}."
+            unit.values[name] = max(least, minimum) if minimum > 0 else unit["p_max_mw"]
+        elif exceeds(minimum, unit[name]):
+            text = f"{unit[name]:.12g} is below p_min_mw, {minimum:.12g}, so the unit could never {verb}."
             unit.fault(name, f"{text} Raise it, or leave it empty.")
+        elif exceeds(least, unit[name]) and not unit["must_run"]:
+            draft.warnings.append(
+                f"{unit.source}: {shorten(unit.id)} can never {verb}, since its {name} is {unit[name]:g} "
+                f"and its region begins at {least:g} MW."
+            )
+
+
+def _warn_of_voided_ramps(draft: Draft) -> None:
+    """A unit without a minimum can be "off" at 0 MW and on at full output in the periods either side."""
+    step = draft.settings.get("step_hours", 1.0)
+    for limit, ramp, jump in (
+        ("startup_limit_mw", "ramp_up_mw_h", "start at"),
+        ("shutdown_limit_mw", "ramp_down_mw_h", "stop from"),
+    ):
+        free = (unit for unit in draft.records["units"] if unit["p_min_mw"] == 0 and not unit["must_run"])
+        if names := [u.id for u in free if limit not in u.given and u[ramp] * step < u["p_max_mw"]]:
+            draft.warnings.append(
+                f"{draft.label('units')}: the empty {limit} voids the {ramp} of {listing(names)}: with a "
+                f"p_min_mw of 0, a unit may {jump} p_max_mw. Set {limit}, or must_run, to keep the ramp."
+            )
 
 
 def _initial_output(unit: Record) -> None:
@@ -49,6 +72,10 @@ def _must_run(unit: Record) -> None:
         text = f"{unit['p_min_mw']:g} is negative, which only a must-run unit may be."
         unit.fault("p_min_mw", f"{text} Check its sign, or set must_run to true.")
     hours_off = -unit["initial_status_h"]
-    if unit["must_run"] and hours_off > 0 and exceeds(unit["min_down_h"], hours_off):
+    if (
+        unit["must_run"]
+        and hours_off > 0
+        and exceeds(clock_hours(unit["min_down_h"]), clock_hours(hours_off))
+    ):
         text = f"is true, but the unit must stay off for {unit['min_down_h'] - hours_off:g} h more."
         unit.fault("must_run", f"{text} Change initial_status_h or min_down_h.")

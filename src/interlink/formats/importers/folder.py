@@ -10,7 +10,7 @@ from pathlib import Path
 
 import yaml
 
-from interlink.case.schema import SERIES, TABLES
+from interlink.case.schema import ALL_SERIES, TABLES
 from interlink.errors import InputError
 from interlink.files import write_text
 from interlink.formats.importers.conversion import Cell, Conversion
@@ -52,7 +52,7 @@ def _case_files(folder: Path) -> list[Path]:
     if not folder.is_dir():
         return []
     return settings_files(folder) + [
-        path for name in (*TABLES, *SERIES) for path in table_files(folder, name)
+        path for name in (*TABLES, *ALL_SERIES) for path in table_files(folder, name)
     ]
 
 

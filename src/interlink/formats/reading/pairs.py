@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import yaml
 
+from interlink.case.checks.cells import name_key
 from interlink.case.faults import UnreadableError, nearest, quote
-from interlink.formats.reading.sheet import Row, name_key
+from interlink.formats.reading.sheet import Row
 from interlink.formats.reading.yaml_file import compose_mapping
 
 

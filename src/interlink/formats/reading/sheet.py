@@ -1,11 +1,11 @@
 """A table as text cells: finding its header and cutting it into columns."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from interlink.case.checks.cells import is_notes
 from interlink.case.faults import Faults, UnreadableError, listing, quote
 from interlink.formats.reading.timestamps import looks_like_time
 
@@ -13,7 +13,6 @@ Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its tri
 HeaderScore = Callable[[list[str]], int]  # how many of a row's cells are expected column names
 
 HEADER_WITHIN = 50
-_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
 _UNNAMED = re.compile(r"^Unnamed: \d+$")  # what pandas makes of an empty heading
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*")
 
@@ -28,15 +27,6 @@ class Sheet:
     columns: list[Sequence[str]]
     rows: list[int]
     whole: bool = True  # False if faulty rows were left out
-
-
-def name_key(name: str) -> str:
-    """What is left of a name without case, spaces and punctuation: `P max (MW)` is `p_max_mw`."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
-
-
-def is_notes(name: str) -> bool:
-    return name_key(name) in _NOTES
 
 
 def find_header(rows: Iterable[Row], score: HeaderScore) -> tuple[int, int, int]:

@@ -6,10 +6,11 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
+from interlink.case.checks.cells import is_notes, name_key
 from interlink.case.faults import Faults, UnreadableError, quote
 from interlink.formats.reading.clock import to_instants
 from interlink.formats.reading.dialect import Dialect
-from interlink.formats.reading.sheet import HeaderScore, Sheet, is_notes, name_key
+from interlink.formats.reading.sheet import HeaderScore, Sheet
 from interlink.formats.reading.timestamps import (
     NO_DATE,
     AmbiguousDateError,

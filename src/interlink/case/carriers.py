@@ -1,0 +1,50 @@
+"""What flows, and where it is balanced."""
+
+from dataclasses import dataclass
+from math import nan
+
+from interlink.case.declare import Column, Output, number
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """`places` is the table that lists its places, or the series whose columns do.
+
+    `component` is a place's name in a schedule. `flow` and `amount` are units of measure.
+    """
+
+    name: str
+    places: str
+    component: str
+    flow: str = "MW"
+    amount: str = "MWh"
+
+    @property
+    def demand(self) -> str:
+        return f"{self.name}_demand"
+
+    @property
+    def outputs(self) -> tuple[Output, Output]:
+        return (
+            Output("shed", self.flow, "Demand that is not met"),
+            Output("price", f"currency/{self.amount}", "What one more unit of demand costs"),
+        )
+
+
+CARRIERS = {
+    carrier.name: carrier
+    for carrier in (
+        Carrier("power", "buses", "bus"),
+        Carrier("heat", "heat_demand", "heat_area"),
+        Carrier("gas", "gas_nodes", "gas_node", "gas/h", "gas"),
+        Carrier("hydrogen", "hydrogen_nodes", "hydrogen_node"),
+    )
+}
+POSITION = tuple(
+    number(name, f"Position in figures, {way}", "", nan, if_empty="placed for you")
+    for name, way in (("x", "from left to right"), ("y", "from bottom to top"))
+)
+
+
+def carrier_column(name: str, meaning: str, default: str | None = None) -> Column:
+    return Column(name, meaning, default, "text", choices=tuple(CARRIERS))

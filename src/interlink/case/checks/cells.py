@@ -1,0 +1,81 @@
+"""What one cell or heading may hold, whether it comes from a file or from Python."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from math import inf
+
+from interlink.case import limits
+from interlink.case.declare import Column, Table
+from interlink.case.faults import Faults, UnreadableError, listing, quote
+
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "1", "1.0", "wahr", "vrai"), True),
+    **dict.fromkeys(("false", "no", "n", "0", "0.0", "falsch", "faux"), False),
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
+
+
+def name_key(name: str) -> str:
+    """What is left of a name without case, spaces and punctuation: `P max (MW)` is `p_max_mw`."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def is_notes(name: str) -> bool:
+    return name_key(name) in _NOTES
+
+
+def match_names(source: str, header: Sequence[str], table: Table, faults: Faults) -> dict[str, int]:
+    """The position of each column that the header has, by its declared name."""
+    names = {name_key(name): name for name in table.by_name}
+    present = {names.get(name_key(name)) for name in header}
+    absent = [name for name in names.values() if name not in present]
+    found: dict[str, int] = {}
+    for position, typed in enumerate(header):
+        name = names.get(name_key(typed))
+        if name in found:
+            faults.add(source, f"column {name} occurs twice. Remove one.")
+        elif name:
+            found[name] = position
+        elif not is_notes(typed):
+            mend = "Name a column of remarks `notes`." + f" Not yet used: {listing(absent)}." * bool(absent)
+            faults.add(
+                source, f"{quote(typed)} is not a column of this table.", near=(typed, absent), otherwise=mend
+            )
+    for column in table.columns:
+        if column.default is None and column.name not in found:
+            faults.add(source, f"column {column.name} is missing. Add it ({column.meaning.lower()}).")
+    return found
+
+
+def read_identifier(text: str, column: Column | None = None) -> str:
+    """Text as it is, or one of the column's choices in any letter case."""
+    if len(text) > limits.IDENTIFIER_LENGTH:
+        raise UnreadableError(
+            f"{quote(text)} is longer than {limits.IDENTIFIER_LENGTH} characters. Shorten it."
+        )
+    if _CONTROL.search(text):
+        raise UnreadableError(f"{quote(text)} holds a control character. Retype it.")
+    if column is None or not column.choices:
+        return text
+    if text.lower() not in column.choices:
+        raise UnreadableError(f"{quote(text)} is not one of {', '.join(column.choices)}.")
+    return text.lower()
+
+
+def read_flag(text: str) -> bool:
+    if (flag := _FLAGS.get(unicodedata.normalize("NFKC", text).lower())) is None:
+        raise UnreadableError(f"{quote(text)} must be true or false.")
+    return flag
+
+
+def in_range(value: float, column: Column, text: str) -> float:
+    """The value, if the column allows it. `text` is how the user wrote it."""
+    if column.minimum <= value <= column.maximum:
+        return value
+    if column.maximum == inf:
+        raise UnreadableError(f"{quote(text)} must be at least {column.minimum:g}. Check its sign.")
+    is_percent = column.maximum == 1 and 1 < value <= 100
+    mend = f" For {value:g} %, write {value / 100:g}." if is_percent else ""
+    raise UnreadableError(f"{quote(text)} must lie between {column.minimum:g} and {column.maximum:g}.{mend}")

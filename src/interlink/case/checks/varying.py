@@ -1,0 +1,60 @@
+"""Values that change with time, against the rules of their columns."""
+
+import numpy as np
+
+from interlink.case.checks.cells import in_range
+from interlink.case.checks.rows import exceeds
+from interlink.case.declare import Column, Table
+from interlink.case.draft import Course, Draft
+from interlink.case.faults import UnreadableError
+from interlink.case.schema import TABLES
+
+
+def check_varying(draft: Draft) -> None:
+    for table in TABLES.values():
+        for column in table.columns:
+            if course := draft.series.get(f"{table.name}-{column.name}"):
+                _check_range(course, column)
+        for column in table.columns:
+            for high in column.at_most:
+                _check_order(draft, table, column.name, high)
+    for name in draft.identifiers("converters-byproduct_efficiency"):
+        converter = draft.by_id("converters").get(name)
+        if converter and not converter["byproduct_carrier"]:
+            source = draft.label("converters-byproduct_efficiency")
+            converter.fault(
+                "byproduct_carrier", f"is empty, but {source} gives a by-product. Name its carrier."
+            )
+
+
+def _check_range(course: Course, column: Column) -> None:
+    for name, values in course.values.items():
+        wrong = (
+            (values < column.minimum) | (values > column.maximum) | ((values == 0) & bool(column.not_zero))
+        )
+        for position in np.flatnonzero(wrong).tolist():
+            try:
+                in_range(values[position], column, f"{values[position]:.12g}")
+                course.fault(name, position, f"may not be 0. {column.not_zero}")
+            except UnreadableError as error:
+                course.fault(name, position, str(error))
+            values[position] = np.nan
+
+
+def _check_order(draft: Draft, table: Table, low: str, high: str) -> None:
+    """Only two columns that both hold in every period are compared. A first or last level is no such."""
+    courses = [draft.series.get(f"{table.name}-{column}") for column in (low, high)]
+    if not (table.by_name[low].varies and table.by_name[high].varies) or not any(courses):
+        return
+    if not all(course.ordered for course in courses if course):
+        return
+    for name, row in draft.by_id(table.name).items():
+        owner = next((course for course in courses if course and name in course.values), None)
+        if owner is None:
+            continue
+        least, most = np.broadcast_arrays(
+            *(c.values.get(name, row[k]) if c else row[k] for c, k in zip(courses, (low, high), strict=True))
+        )
+        for position in np.flatnonzero(exceeds(least, most)).tolist():
+            text = f"{low}, {least[position]:.12g}, is above {high}, {most[position]:.12g}."
+            owner.fault(name, position, f"{text} Lower the one or raise the other.")

@@ -1,0 +1,41 @@
+"""Buses and lines."""
+
+from math import inf, nan
+
+from interlink.case.carriers import POSITION
+from interlink.case.declare import Flow, Output, Port, Series, Table, amount, number, text
+
+BUSES = Table("buses", (text("bus", "Identifier"), *POSITION), meaning="The places of power", component="bus")
+
+LINES = Table(
+    "lines",
+    (
+        text("line", "Identifier"),
+        text("from_bus", "Start; a positive flow leaves it", "buses"),
+        text("to_bus", "End", "buses"),
+        number("reactance_pu", "Reactance on `base_mva`; 0 makes the two angles equal", "p.u."),
+        amount("limit_mw", "Greatest flow", "MW", inf, varies=True),
+        number("phase_shift_deg", "Angle that a phase shifter takes off the from side", "degrees", 0.0),
+        amount(
+            "limit_reverse_mw", "Greatest flow towards the start", "MW", nan, varies=True, follows="limit_mw"
+        ),
+    ),
+    meaning="Lines and transformers of the AC grid",
+    component="line",
+    flows=(
+        Flow(
+            "flow",
+            (Port("power", "from_bus", -1), Port("power", "to_bus")),
+            low=lambda line: -line["limit_reverse_mw"],
+            high="limit_mw",
+        ),
+    ),
+    outputs=(Output("flow", "MW", "Positive from `from_bus` to `to_bus`"),),
+    ends=("from_bus", "to_bus"),
+)
+
+DECLARED = (
+    BUSES,
+    LINES,
+    Series("power_demand", "buses", "MW; a negative value is a fixed injection", signed=True, filled=True),
+)

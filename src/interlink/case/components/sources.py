@@ -1,0 +1,85 @@
+"""Supplies of any carrier at a price. A well is a source of gas."""
+
+from math import inf, nan
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from interlink.case.carriers import carrier_column
+from interlink.case.declare import KIND, Column, Flow, Output, Port, Table, amount, number, text
+
+if TYPE_CHECKING:
+    from interlink.case.draft import Record
+
+
+def _supply(carrier: str) -> tuple[Column, ...]:
+    least = "Least supply; a negative supply is a buyer who pays `cost`"
+    return (
+        number("supply_min", least, f"{carrier}/h", 0.0, varies=True, at_most=("supply_max",)),
+        number("supply_max", "Greatest supply", f"{carrier}/h", varies=True),
+    )
+
+
+def _check_ramp(well: "Record") -> None:
+    if "initial_supply" in well.given and "ramp" not in well.given:
+        well.fault("initial_supply", "has no effect without a ramp. Give a ramp, or leave it empty.")
+
+
+_PORT = (Port("carrier", "place"),)
+
+SOURCES = Table(
+    "sources",
+    (
+        text("source", "Identifier"),
+        carrier_column("carrier", "What it supplies"),
+        text("place", "Where it feeds in"),
+        *_supply("carrier"),
+        number("cost", "Cost per amount supplied", "currency/carrier", 0.0, varies=True),
+        number("co2", "CO₂ per amount supplied; a sale earns no credit", "t/carrier", 0.0, varies=True),
+        KIND,
+    ),
+    meaning="Solar, hydro, imports and sales, of any carrier",
+    component="source",
+    flows=(
+        Flow(
+            "supplied",
+            _PORT,
+            low=lambda source: np.maximum(source["supply_min"], 0),
+            high=lambda source: np.maximum(source["supply_max"], 0),
+            cost="cost",
+            co2="co2",
+            saved=lambda outputs: np.maximum(outputs["supply"], 0),
+        ),
+        Flow(
+            "sold",
+            _PORT,
+            low=lambda source: np.minimum(source["supply_min"], 0),
+            high=lambda source: np.minimum(source["supply_max"], 0),
+            cost="cost",
+            saved=lambda outputs: np.minimum(outputs["supply"], 0),
+        ),
+    ),
+    outputs=(Output("supply", "carrier/h", "Negative for a sale"),),
+    exclusive=True,
+)
+
+WELLS = Table(
+    "wells",
+    (
+        text("well", "Identifier"),
+        text("node", "Where it feeds in", "gas_nodes"),
+        *_supply("gas"),
+        number("cost", "Cost per unit of gas", "currency/gas", varies=True),
+        amount("ramp", "Greatest change of supply per hour", "gas/h/h", inf),
+        number(
+            "initial_supply", "Supply before the first period, for the ramp", "gas/h", nan, if_empty="unknown"
+        ),
+    ),
+    meaning="Supplies of gas, and its buyers",
+    component="well",
+    flows=(Flow("supply", (Port("gas", "node"),), "supply_min", "supply_max", "cost"),),
+    outputs=(Output("supply", "gas/h", "Negative for a sale"),),
+    check=_check_ramp,
+)
+
+DECLARED = (SOURCES, WELLS)

@@ -1,0 +1,159 @@
+"""Time series from pandas tables, matched by the names of their columns and the labels of their rows."""
+
+from collections import Counter
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from interlink.case import limits
+from interlink.case.clock import TOLERANCE
+from interlink.case.draft import Course, Draft
+from interlink.case.faults import UnreadableError, listing, quote
+from interlink.case.schema import ALL_SERIES, SERIES, VARYING, Series
+from interlink.case.system import Case
+
+_TIME_NAMES = ("period", "timestamp", "datetime", "date", "time", "snapshot")
+
+
+def label_text(value: Any) -> str:
+    """An identifier as text. pandas makes 3.0 of 3 in a column that has gaps."""
+    whole = isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
+    return str(int(value)) if whole else str(value).strip()
+
+
+def add_series(draft: Draft, case: Case) -> None:
+    """Put every series into the draft, with the number of periods and their timestamps."""
+    frames = {}
+    for name, frame in ({name: getattr(case, name) for name in SERIES} | case.varying).items():
+        try:
+            if (ordered := _in_order(draft, name, frame)) is not None:
+                frames[name] = ordered
+        except UnreadableError as error:
+            draft.faults.add(
+                draft.label(name), str(error), near=None if name in ALL_SERIES else (name, VARYING)
+            )
+            draft.damaged.add(name)
+    # Zeros that only fill a series up are no part of the user's data, and must not stand in an edit's way.
+    frames = {name: frame for name, frame in frames.items() if not _is_filler(name, frame)} or frames
+    if frames:
+        draft.periods = Counter(map(len, frames.values())).most_common(1)[0][0]
+        usual = {name: frame.index for name, frame in frames.items() if len(frame) == draft.periods}
+        for name, frame in frames.items():
+            fits = _fits(draft, name, frame.index, usual)
+            draft.series[name] = _course(draft, ALL_SERIES[name], frame, fits)
+        draft.timestamps = _timestamps(draft, case, list(usual.values()))
+
+
+def _is_filler(name: str, frame: pd.DataFrame) -> bool:
+    return ALL_SERIES[name].filled and name != "wind_forecast" and bool((frame == 0).all(axis=None))
+
+
+def _in_order(draft: Draft, name: str, frame: Any) -> pd.DataFrame | None:
+    """The value columns, sorted by period number or time. None if there are none."""
+    if name not in ALL_SERIES:
+        raise UnreadableError("is not a column that can change with time.")
+    if frame is not None and not isinstance(frame, pd.DataFrame):
+        raise UnreadableError(f"must be a pandas DataFrame, not {type(frame).__name__}.")
+    if frame is None or not len(frame.columns):
+        return None
+    frame = frame.set_axis([*map(label_text, frame.columns)], axis=1)
+    if len(twice := frame.columns[frame.columns.duplicated()]):
+        raise UnreadableError(f"column {quote(twice[0])} occurs twice. Remove one, or add them up.")
+    known = draft.identifiers(ALL_SERIES[name].refers_to or name)
+    times = [column for column in frame.columns if column.lower() in _TIME_NAMES and column not in known]
+    if times:
+        frame = frame.set_index(times[0]).drop(columns=times[1:])
+    elif frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame))):
+        frame = frame.set_axis(frame.index + 1)
+    if not len(frame):
+        raise UnreadableError("has no periods. Add a row for each, or remove it.")
+    return frame.set_axis(_timeline(frame.index, draft.settings.get("step_hours", 1.0))).sort_index()
+
+
+def _timeline(index: pd.Index, step_hours: float) -> pd.Index:
+    """Numbers or times that, once sorted, lie one period apart."""
+    numbered = pd.api.types.is_numeric_dtype(index)
+    try:
+        index = index if numbered else pd.to_datetime(index, format="ISO8601")
+    except (TypeError, ValueError):
+        raise UnreadableError(
+            "needs an index of periods 1, 2, … or of times like 2024-01-31 13:00."
+        ) from None
+    order = index.sort_values()
+    gaps = np.asarray(
+        order[1:] - order[:-1] if numbered else (order[1:] - order[:-1]) / pd.Timedelta(hours=1)
+    )
+    step = 1 if numbered else step_hours
+    for position in np.flatnonzero(~(np.abs(gaps - step) <= TOLERANCE * step))[:1]:
+        before, after = order[position], order[position + 1]
+        if numbered:
+            raise UnreadableError(f"period {after} follows period {before}. Give every period once.")
+        text = f"{after} is {gaps[position]:g} h after {before}, but step_hours is {step_hours:g}."
+        raise UnreadableError(f"{text} Give one row per period, or correct step_hours.")
+    return index
+
+
+def _fits(draft: Draft, name: str, index: pd.Index, usual: dict[str, pd.Index]) -> bool:
+    alike = next((other for other, labels in usual.items() if _is_timed(labels) == _is_timed(index)), None)
+    if len(index) != draft.periods:
+        text = f"ends at period {len(index)}, but {draft.label(next(iter(usual)))} at {draft.periods}."
+    elif alike and index[0] != usual[alike][0]:
+        text = f"starts at {index[0]}, which is not when {draft.label(alike)} starts."
+    else:
+        return True
+    draft.faults.add(draft.label(name), f"{text} Give every series the same periods.")
+    return False
+
+
+def _is_timed(index: pd.Index) -> bool:
+    return isinstance(index, pd.DatetimeIndex)
+
+
+def _course(draft: Draft, series: Series, frame: pd.DataFrame, ordered: bool) -> Course:
+    course = Course(
+        draft.label(series.name), {}, lambda i: f"row {i + 2} (period {i + 1})", draft.faults, ordered
+    )
+    known, home = draft.allowed_columns(series)
+    for name, cells in frame.items():
+        if home and name not in known:
+            if not (series.filled and (cells == 0).all()):
+                unused = [other for other in known if other not in frame.columns]
+                mend = f"Not yet used: {listing(unused)}." if unused else "Remove the column."
+                text = f"column {quote(name)} is not {home}."
+                draft.faults.add(course.source, text, near=(name, unused), otherwise=mend)
+            continue
+        values = course.values[name] = (
+            pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan) + 0.0
+        )
+        for position in np.flatnonzero(~(np.abs(values) <= limits.MAGNITUDE)).tolist():
+            cell, values[position] = cells.iloc[position], np.nan
+            text = f"{quote(str(cell))} is not a finite number. Give the real value."
+            course.fault(
+                name,
+                position,
+                "is empty. Give a value for every period, 0 included." if pd.isna(cell) else text,
+            )
+    return course
+
+
+def _timestamps(draft: Draft, case: Case, indexes: list[pd.Index]) -> tuple[str, ...]:
+    """The times in a series' index, or else the case's own, as far as they still describe its periods."""
+    for index in filter(_is_timed, indexes):
+        return tuple(time.isoformat() for time in index)
+    first, step = int(indexes[0][0]) - 1, draft.settings.get("step_hours", 1.0)
+    if len(case.timestamps) == draft.periods:
+        first = 0
+    kept = tuple(case.timestamps[max(first, 0) : first + draft.periods])
+    if not case.timestamps or (len(kept) == draft.periods and _are_spaced(kept, step)):
+        return kept
+    draft.warnings.append("the case's timestamps no longer fit its periods and step_hours, and are dropped.")
+    return ()
+
+
+def _are_spaced(timestamps: tuple[str, ...], step_hours: float) -> bool:
+    """Local times may jump at a clock change, so the usual distance decides."""
+    times = pd.to_datetime(list(timestamps), format="ISO8601", utc=True, errors="coerce")
+    hours = pd.Series(times).diff().median() / pd.Timedelta(hours=1) if len(times) > 1 else step_hours
+    return bool(abs(hours - step_hours) <= TOLERANCE * step_hours)
