@@ -8,7 +8,7 @@ import typer
 from typer import Option
 
 from interlink import __version__
-from interlink.cli import calibrate, check, convert, solve, study
+from interlink.cli import calibrate, check, convert, replay, solve, study
 from interlink.errors import InterlinkError
 
 app = typer.Typer(
@@ -30,13 +30,14 @@ def _interlink(
 ) -> None:
     """Schedule coupled power, gas, heat and hydrogen systems under wind intervals.
 
-    Exit status: 0 done, 2 bad input or usage, 3 infeasible, 4 no schedule found, 5 audit failed.
+    Exit status: 0 done, 2 bad input or usage, 3 infeasible, 4 no schedule found, 5 audit or replay failed.
     """
 
 
 app.command()(solve.solve)
 app.command()(check.validate)
 app.command()(check.audit)
+app.command()(replay.replay)
 app.command("import")(convert.import_)
 app.command()(calibrate.calibrate)
 app.command()(study.init)

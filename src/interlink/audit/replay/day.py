@@ -1,0 +1,102 @@
+"""What a schedule asks of the gas network: all that the simulator knows."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from interlink.audit.arrays import column
+from interlink.case.system import Case
+
+Reader = Callable[[str, str, pd.Index], np.ndarray]  # component, quantity, identifiers → period × identifier
+_LEAST_LIMIT = 0.01  # of the highest pressure; a limit of zero is no scale for a percentage
+
+
+@dataclass(frozen=True, eq=False)
+class Day:
+    """Arrays are by period and then by node, pipe or tie. A tie is a compressor or a valve.
+
+    `pipes` and `ties` hold the positions of the from-nodes in one row and of the to-nodes in the other.
+    At a `held` node the scheduled pressure is kept, and the injection gives way. With `by_stock` the pipes
+    start with exactly the stated stock, and otherwise with the end pressures that it stands for.
+    """
+
+    step_hours: float
+    pipes: np.ndarray
+    weymouth: np.ndarray
+    linepack: np.ndarray
+    initial: np.ndarray
+    ties: np.ndarray
+    joined: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    pressure: np.ndarray
+    inflow: np.ndarray
+    outflow: np.ndarray
+    held: np.ndarray
+    by_stock: bool = False
+
+    @classmethod
+    def read(cls, case: Case, read: Reader) -> "Day":
+        nodes, pipes, compressors = case.gas_nodes, case.pipes, case.compressors
+
+        def ends(table: pd.DataFrame) -> np.ndarray:
+            return np.array([nodes.index.get_indexer(table[side]) for side in ("from_node", "to_node")])
+
+        pressure = read("gas_node", "pressure", nodes.index)
+        running = np.ones((len(pressure), len(compressors)), bool)
+        return cls(
+            step_hours=case.step_hours,
+            pipes=ends(pipes),
+            weymouth=column(pipes, "weymouth"),
+            linepack=column(pipes, "linepack"),
+            initial=column(pipes, "initial_linepack"),
+            ties=ends(compressors),
+            joined=running,
+            low=column(nodes, "pressure_min"),
+            high=column(nodes, "pressure_max"),
+            pressure=pressure,
+            inflow=read("pipe", "inflow", pipes.index),
+            outflow=read("pipe", "outflow", pipes.index),
+            held=np.zeros(len(nodes), bool),
+        )
+
+    @property
+    def periodic(self) -> bool:
+        return bool(np.isnan(self.initial[self.linepack > 0]).all())
+
+    @cached_property
+    def top(self) -> float:
+        """The highest scheduled pressure, which is the scale of every precision."""
+        return float(self.pressure.max()) or 1.0
+
+    @cached_property
+    def flow(self) -> np.ndarray:
+        return (self.inflow + self.outflow) / 2
+
+    @cached_property
+    def injection(self) -> np.ndarray:
+        """What each node gives to its pipes, the scheduled flow of its ties included."""
+        total = np.zeros(self.pressure.shape[::-1])
+        np.add.at(total, self.pipes[0], self.inflow.T)
+        np.subtract.at(total, self.pipes[1], self.outflow.T)
+        return total.T
+
+    @cached_property
+    def ratio(self) -> np.ndarray:
+        """Outlet over inlet pressure. It is 1 at an open valve and in a bypass."""
+        inlet, outlet = (self.pressure[:, side] for side in self.ties)
+        return np.divide(outlet, inlet, out=np.ones_like(inlet), where=inlet > 1e-9 * self.top)
+
+    @cached_property
+    def limit_scales(self) -> np.ndarray:
+        """What a distance from the lower and from the upper limit is a share of."""
+        limits = np.array([self.low, self.high])
+        return np.where(np.isfinite(limits), np.maximum(limits, _LEAST_LIMIT * self.top), self.top)
+
+    def excess(self, pressure: np.ndarray) -> np.ndarray:
+        """How far pressures lie below and above their limits, along a new first axis. Negative within."""
+        below, above = self.limit_scales
+        return np.array([(self.low - pressure) / below, (pressure - self.high) / above])

@@ -1,0 +1,124 @@
+"""Run a day through the pipes, repeat it until it settles, and refine until the answer stops moving."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from interlink.audit.replay.day import Day
+from interlink.audit.replay.mesh import Mesh, State, segments_for
+from interlink.errors import InterlinkError
+
+_STEPS = (4, 8, 16, 32, 64)
+_SETTLED = 1e-5  # of the highest pressure
+_MOST_DAYS = 100
+_MEMORY = 8
+
+
+@dataclass(frozen=True)
+class Step:
+    """A step of the two-step backward formula: (p − now · last − (1 − now) · second last) / `hours`.
+
+    `end` is the share of the period that has then passed.
+    """
+
+    end: float
+    hours: float
+    now: float
+
+
+def steps_of(count: int, period_hours: float) -> list[Step]:
+    """Steps that grow through a period, since pressure moves fastest just after the injections jump."""
+    ends = (np.arange(count + 1) / count) ** 2
+    lengths = np.diff(ends) * period_hours
+    growth = np.append(0, lengths[1:] / lengths[:-1])
+    hours, now = lengths * (1 + growth) / (1 + 2 * growth), (1 + growth) ** 2 / (1 + 2 * growth)
+    return [Step(*values) for values in zip(ends[1:].tolist(), hours.tolist(), now.tolist(), strict=True)]
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One simulated day. `states` holds the end of every step, by period."""
+
+    mesh: Mesh
+    steps: list[Step]
+    start: State
+    states: list[list[State]]
+
+    @cached_property
+    def pressure(self) -> np.ndarray:
+        """By period, step and node."""
+        return np.array([[state.pressure[: self.mesh.nodes] for state in row] for row in self.states])
+
+    @property
+    def hours(self) -> np.ndarray:
+        """When each step ends, by period and step."""
+        shares = np.arange(len(self.states))[:, None] + [step.end for step in self.steps]
+        return shares * self.mesh.day.step_hours
+
+    @cached_property
+    def outside(self) -> np.ndarray:
+        """The furthest that each node is outside a limit, as a share of that limit."""
+        return self.mesh.day.excess(self.pressure).max(axis=(0, 1, 2), initial=0)
+
+    def mass_error(self) -> float:
+        """The most by which the stock strays from what the injections add up to, as a share of it."""
+        day, capacity = self.mesh.day, self.mesh.capacity
+        stock = np.array([capacity @ row[-1].pressure for row in self.states])
+        added = np.cumsum(day.injection.sum(axis=1)) * day.step_hours
+        error = stock - capacity @ self.start.pressure - added
+        return float(np.abs(error).max() / (capacity.sum() * day.top))
+
+
+def simulate(day: Day, count: int) -> Run:
+    """With `count` steps in each period, and segments to match."""
+    mesh, steps = Mesh(day, segments_for(day, count)), steps_of(count, day.step_hours)
+    return _settle(mesh, steps) if day.periodic else _run(mesh, steps, mesh.start())
+
+
+def converge(day: Day, precision: float) -> tuple[Run, float]:
+    """Double the steps and segments until the answer moves by less than `precision`. Returns that move too.
+
+    The answer is each node's pressure at the end of each period, and how far it gets outside its limits.
+    """
+    run = simulate(day, _STEPS[0])
+    for count in _STEPS[1:]:
+        coarse, run = run, simulate(day, count)
+        ends = np.abs(run.pressure[:, -1] - coarse.pressure[:, -1]).max() / day.top
+        move = float(max(ends, np.abs(run.outside - coarse.outside).max()))
+        if move <= max(precision, 0.01 * run.outside.max()):
+            break
+    return run, move
+
+
+def _run(mesh: Mesh, steps: list[Step], start: State, earlier: Run | None = None) -> Run:
+    """An earlier day on the same mesh gives Newton's method its first guesses."""
+    states, state = [], start
+    for period in range(len(mesh.day.pressure)):
+        row, before = [], state
+        for number, step in enumerate(steps):
+            base = step.now * state.pressure + (1 - step.now) * before.pressure
+            guess = earlier.states[period][number] if earlier else state
+            before, state = state, mesh.step(period, base, step.hours, guess)
+            row.append(state)
+        states.append(row)
+    return Run(mesh, steps, start, states)
+
+
+def _settle(mesh: Mesh, steps: list[Step]) -> Run:
+    """Repeat the day. Each starts from the mix of earlier ends that drifts least, which keeps the stock.
+
+    That is Anderson's acceleration. Without it a network that responds over weeks would take as many days.
+    """
+    start, run, ends, drifts = mesh.start(), None, [], []
+    stores = mesh.capacity > 0
+    for _ in range(_MOST_DAYS):
+        run = _run(mesh, steps, start, run)
+        end = run.states[-1][-1]
+        ends.append(end.pressure)
+        drifts.append((end.pressure - start.pressure)[stores])
+        if np.abs(drifts[-1]).max() <= _SETTLED * mesh.day.top:
+            return run
+        changes, moves = (np.diff(history[-_MEMORY:], axis=0).T for history in (drifts, ends))
+        start = State(end.pressure - moves @ np.linalg.lstsq(changes, drifts[-1], rcond=1e-6)[0], end.flow)
+    raise InterlinkError(f"The simulated gas flow did not settle within {_MOST_DAYS} days.")

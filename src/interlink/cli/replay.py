@@ -1,0 +1,38 @@
+"""`interlink replay`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from interlink.cli.arguments import CasePath
+from interlink.errors import AuditError
+
+
+def replay(
+    case: CasePath,
+    folder: Annotated[Path, Argument(metavar="DIR", help="A solve's folder.")],
+    tolerance: Annotated[float, Option(help="How far a pressure may pass a limit, as a share of it.")] = 1e-3,
+    start: Annotated[
+        str, Option(metavar="pressures|stock", help="What the pipes match as the day begins.")
+    ] = "pressures",
+    hold: Annotated[
+        str, Option(metavar="NODES", help="Nodes that keep their scheduled pressure, not their injection.")
+    ] = "",
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Folder for replay.json and replay.parquet.")
+    ] = None,
+) -> None:
+    """Simulate a schedule's gas flow between the hours, and check its pressures."""
+    from interlink.audit.replay import replay_result
+    from interlink.formats import load_case
+    from interlink.results import load_result
+
+    held = [name.strip() for name in hold.split(",") if name.strip()]
+    report = replay_result(load_case(case), load_result(folder), tolerance=tolerance, start=start, hold=held)
+    if out is not None:
+        report.save(out)
+    print(report.describe())
+    if not report.passed:
+        raise typer.Exit(AuditError.exit_status)
