@@ -1,0 +1,1 @@
+"""The RTS-GMLC test system of DOE, NREL and the Alliance for Sustainable Energy."""
