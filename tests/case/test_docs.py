@@ -1,58 +1,29 @@
-"""The format reference states what the code declares."""
+"""The format's pages state what the code declares."""
 
-import math
+import runpy
 
-import pytest
 from support import ROOT
 
 from interlink.case import limits
-from interlink.case.schema import SERIES, TABLES
 from interlink.formats.options import READERS
 
-PAGE = ROOT / "docs" / "case-format.md"
+DOCS = ROOT / "docs"
+REFERENCE = (DOCS / "case-reference.md").read_text("utf-8")
 
 
-def default(column):
-    if column.default is None:
-        return "required"
-    if column.kind != "number":
-        return "false" if column.kind == "flag" else "none"
-    if math.isnan(column.default):
-        return "see below"
-    return "no limit" if math.isinf(column.default) else f"{column.default:g}"
+def test_the_reference_follows_the_declarations():
+    page = runpy.run_path(str(DOCS / "make_reference.py"))["page"]()
+    assert page == REFERENCE, "Run `python docs/make_reference.py`."
 
 
-def allowed(column):
-    if column.refers_to:
-        return f"from {column.refers_to}.csv"
-    if column.kind != "number":
-        return "true, false" if column.kind == "flag" else "text"
-    if math.isfinite(column.maximum):
-        return f"{column.minimum:g} to {column.maximum:g}"
-    return f"≥ {column.minimum:g}" if math.isfinite(column.minimum) else "number"
+def test_rows_of_the_reference():
+    assert "| `limit_mw` ⏱ | ≥ 0 | MW | no limit | Greatest flow |" in REFERENCE
+    assert "| `wells-cost.csv` | row of wells.csv | currency/gas |" in REFERENCE
+    assert "| `store` | `level` | carrier |" in REFERENCE
 
 
-def section(table):
-    rows = [f"| `{c.name}` | {allowed(c)} | {default(c)} | {c.meaning} |" for c in table.columns]
-    head = [
-        f"### {table.name}.csv",
-        "",
-        "| Column | Values | If empty | Meaning |",
-        "| --- | --- | --- | --- |",
-    ]
-    return "\n".join([*head, *rows, "", ""])
-
-
-@pytest.mark.parametrize("name", TABLES)
-def test_columns(name):
-    assert section(TABLES[name]) in PAGE.read_text("utf-8")
-
-
-def test_series_settings_and_limits():
-    page = PAGE.read_text("utf-8")
-    expected = [f"| `{name}.csv` |" for name in SERIES] + [series.meaning for series in SERIES.values()]
-    expected += [f"| `{key.partition('.')[0]}` |" for key in READERS]
-    expected += [
-        f"| {value:,} |" for name, value in vars(limits).items() if name.isupper() and type(value) is int
-    ]
-    assert [text for text in expected if text not in page] == []
+def test_every_setting_and_limit_is_listed():
+    pages = REFERENCE + (DOCS / "file-spellings.md").read_text("utf-8")
+    expected = [f"| `{key}` |" for key in READERS]
+    expected += [f"| {int(value):,} |" for name, value in vars(limits).items() if name.isupper()]
+    assert [text for text in expected if text not in pages] == []
