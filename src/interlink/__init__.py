@@ -6,40 +6,35 @@ from typing import TYPE_CHECKING, Any
 from interlink import _moved  # noqa: F401
 
 if TYPE_CHECKING:
-    from interlink.audit import audit_result
-    from interlink.case import Case
-    from interlink.errors import InfeasibleError, InputError, InterlinkError, NoScheduleError
-    from interlink.formats import load_case
-    from interlink.results import Result, load_result, save_result
-    from interlink.settings import SolveSettings
-    from interlink.solve import solve_case
+    from interlink.audit import audit_result as audit_result
+    from interlink.audit.replay import replay_result as replay_result
+    from interlink.case import Case as Case
+    from interlink.case.edits import apply_edits as apply_edits
+    from interlink.errors import InfeasibleError as InfeasibleError
+    from interlink.errors import InputError as InputError
+    from interlink.errors import InterlinkError as InterlinkError
+    from interlink.errors import NoScheduleError as NoScheduleError
+    from interlink.formats import load_case as load_case
+    from interlink.results import Result as Result
+    from interlink.results import load_result as load_result
+    from interlink.results import save_result as save_result
+    from interlink.settings import SolveSettings as SolveSettings
+    from interlink.solve import solve_case as solve_case
 
 __version__ = "1.0.0"
 
-__all__ = [
-    "Case",
-    "InfeasibleError",
-    "InputError",
-    "InterlinkError",
-    "NoScheduleError",
-    "Result",
-    "SolveSettings",
-    "audit_result",
-    "load_case",
-    "load_result",
-    "save_result",
-    "solve_case",
-]
-
 _HOMES = {
     "audit": ("audit_result",),
+    "audit.replay": ("replay_result",),
     "case": ("Case",),
-    "formats": ("load_case",),
+    "case.edits": ("apply_edits",),
     "errors": ("InfeasibleError", "InputError", "InterlinkError", "NoScheduleError"),
+    "formats": ("load_case",),
     "results": ("Result", "load_result", "save_result"),
     "settings": ("SolveSettings",),
     "solve": ("solve_case",),
 }
+__all__ = sorted(name for names in _HOMES.values() for name in names)
 
 
 def __getattr__(name: str) -> Any:
@@ -48,3 +43,7 @@ def __getattr__(name: str) -> Any:
         if name in names:
             return getattr(import_module(f"interlink.{module}"), name)
     raise AttributeError(f"module 'interlink' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

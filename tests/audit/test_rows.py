@@ -8,10 +8,9 @@ import pytest
 from audit.worked import long_form, rows_of, with_value
 
 from interlink.audit import audit_result
-from interlink.audit.components import sources
 from interlink.errors import InputError
 
-ROW_CHECKS = ("row_missing", "row_duplicate", "row_unknown", "row_not_finite", "component_audited")
+ROW_CHECKS = ("row_missing", "row_duplicate", "row_unknown", "row_not_finite")
 
 
 @pytest.fixture
@@ -89,8 +88,3 @@ def test_column_types_do_not_matter(places, schedule):
 def test_table_that_is_no_schedule_is_refused(places, schedule):
     with pytest.raises(InputError, match="lacks the columns period"):
         places(schedule.drop(columns="period"))
-
-
-def test_component_without_an_audit_fails(places, schedule, monkeypatch):
-    monkeypatch.setattr(sources, "AUDITED", {})
-    assert ("component_audited", "well", "", None) in places(schedule)

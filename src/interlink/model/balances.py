@@ -1,38 +1,64 @@
-"""Supply meets demand: power (19), heat (28), gas (46) and spinning reserve."""
+"""What binds all components: the balances (19), (28) and (46), those of hydrogen and reserve, and CO₂."""
 
 import pyomo.core as pyo
 
 from interlink.case import Case
-from interlink.model.ledger import Ledger, every, rules, variables
-
-# The component of the schedule at which each carrier is balanced.
-PLACES = {"power": "bus", "heat": "heat_area", "gas": "gas_node"}
+from interlink.case.carriers import CARRIERS, Carrier
+from interlink.model.ledger import Key, Ledger, Term, every, rules, variables
 
 
 def add_balances(block: pyo.Block, case: Case, ledger: Ledger) -> None:
-    """Add `power_balance`, `heat_balance`, `gas_balance` and `reserve_balance`."""
+    """Add `<carrier>_balance` and `reserve_balance`. Only they hold a demand, so their duals are prices."""
     # A place with nothing attached still needs a row, so that demand there is infeasible and not ignored.
     block.nothing = pyo.Var(bounds=(0, 0))
-    for carrier in PLACES:
+    _add_blending(block, case, ledger)
+    for carrier in CARRIERS.values():
         _add_balance(block, case, ledger, carrier)
     block.reserve_balance = rules()
     for name, needs in case.reserve_demand.items():
         for t, need in zip(case.periods, needs, strict=True):
-            block.reserve_balance[name, t] = pyo.quicksum(ledger.reserve[name, t] or [block.nothing]) >= need
+            block.reserve_balance[name, t] = _supply(block, ledger, "reserve", (name, t)) >= need
 
 
-def _add_balance(block: pyo.Block, case: Case, ledger: Ledger, carrier: str) -> None:
-    demand, injections = getattr(case, f"{carrier}_demand"), getattr(ledger, carrier)
-    price = case.shed_cost.get(carrier)
+def _supply(block: pyo.Block, ledger: Ledger, carrier: str, key: Key) -> Term:
+    return pyo.quicksum(ledger.injections[carrier, *key] or [block.nothing])
+
+
+def _add_balance(block: pyo.Block, case: Case, ledger: Ledger, carrier: Carrier) -> None:
+    demand, price = getattr(case, carrier.demand), case.shed_cost.get(carrier.name)
     balance, shed = rules(), variables(every(demand.columns, case.periods) if price is not None else [])
-    block.add_component(f"{carrier}_balance", balance)
-    block.add_component(f"{carrier}_shed", shed)
-    for name, needs in demand.items():
+    block.add_component(f"{carrier.name}_balance", balance)
+    block.add_component(f"{carrier.name}_shed", shed)
+    for name, needs in zip(demand.columns, demand.to_numpy().T.tolist(), strict=True):
         for t, need in zip(case.periods, needs, strict=True):
             key, unmet = (name, t), 0
             if price is not None:
                 unmet = shed[key]
                 unmet.setub(max(need, 0))
                 ledger.hourly_cost.append(price * unmet)
-            balance[key] = pyo.quicksum(injections[key] or [block.nothing]) + unmet == need
-            ledger.report(PLACES[carrier], key, shed=unmet)
+            balance[key] = _supply(block, ledger, carrier.name, key) + unmet == need
+            ledger.report(carrier.component, key, shed=unmet)
+
+
+def _add_blending(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    """Where a share of the gas in use is capped, the demand that is served becomes a variable of its own."""
+    keys = dict.fromkeys(
+        (node, t) for (_, t), node, _, _ in ledger.shares if case.gas_demand.at[t, node] >= 0
+    )
+    block.gas_served, block.gas_serving = variables(keys, pyo.Reals), rules()
+    block.blend_limit = rules()
+    for key in keys:
+        block.gas_serving[key] = _supply(block, ledger, "gas", key) == block.gas_served[key]
+        ledger.injections["gas", *key] = [block.gas_served[key]]
+    for (name, t), node, term, share in ledger.shares:
+        served = block.gas_served[node, t] if (node, t) in keys else block.nothing
+        block.blend_limit[name, t] = term <= share * (served + pyo.quicksum(ledger.used["gas", node, t]))
+
+
+def add_emissions(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    hourly = pyo.quicksum(ledger.hourly_co2 or [block.nothing])
+    if case.co2_price:
+        ledger.hourly_cost.append(case.co2_price * hourly)
+    block.co2_limit = rules("the emissions of the {name} pass co2_limit_t")
+    if case.co2_limit_t is not None:
+        block.co2_limit["system", case.periods[-1]] = hourly * case.step_hours <= case.co2_limit_t

@@ -1,46 +1,124 @@
 """What the components of one dispatch contribute to its balances, its cost and its saved schedule."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyomo.core as pyo
+
+from interlink.case import Case
+from interlink.case.schema import TABLES
+from interlink.model.usable import Usable
 
 Term = Any  # a number, a Pyomo variable or a linear expression
 Key = tuple[str, int]  # identifier and period
 Row = Any  # one row of a component table, as a named tuple
+Terms = Mapping[Key, Term]
 
 
-@dataclass
 class Ledger:
-    """Injections by place and period (a withdrawal is negative), costs per hour, and what is saved."""
+    """Connecting a declared flow gives it its ports, its cost and its emissions.
 
-    power: dict[Key, list[Term]] = field(default_factory=lambda: defaultdict(list))
-    heat: dict[Key, list[Term]] = field(default_factory=lambda: defaultdict(list))
-    gas: dict[Key, list[Term]] = field(default_factory=lambda: defaultdict(list))
-    reserve: dict[Key, list[Term]] = field(default_factory=lambda: defaultdict(list))
-    hourly_cost: list[Term] = field(default_factory=list)
-    reported: dict[tuple[str, str], dict[Key, Term]] = field(default_factory=lambda: defaultdict(dict))
+    `injections` are by carrier, place and period, and a withdrawal is negative. `used` is what plants draw
+    for their own use. `exclusive` holds runs of pairs of variables, a pair per period, of which only one may
+    be above 0; `solve.guards` sees to that. `steady` holds the courses that should not swing without gain.
+    """
+
+    def __init__(self, block: pyo.Block, case: Case, usable: Usable) -> None:
+        self.block, self.case, self.usable = block, case, usable
+        self.injections: dict[tuple[str, str, int], list[Term]] = defaultdict(list)
+        self.used: dict[tuple[str, str, int], list[Term]] = defaultdict(list)
+        self.hourly_cost: list[Term] = []
+        self.hourly_co2: list[Term] = []
+        self.reported: dict[tuple[str, str], dict[Key, Term]] = defaultdict(dict)
+        self.exclusive: list[tuple[Term, Term]] = []
+        self.steady: list[list[Term]] = []
+        self.connected: set[tuple[str, str]] = set()
+        self.shares: list[tuple[Key, str, Term, float]] = []
+
+    def flow(self, table: str, name: str, steady: bool = True) -> Terms:
+        """Variables for a declared flow, within its range. They are connected, and saved if an output."""
+        declared, frame = TABLES[table], getattr(self.case, table)
+        terms = variables(every(frame.index, self.case.periods), pyo.Reals)
+        self.block.add_component(f"{declared.component}_{name}", terms)
+        if len(frame):
+            low, high = (self.by_key(table, side) for side in self.usable.limits(table, name))
+            for key, variable in terms.items():
+                variable.bounds = low[key], high[key]
+        self.connect(table, name, terms, steady)
+        if any(output.name == name for output in declared.outputs):
+            self.reported[declared.component, name].update(terms.items())
+        return terms
+
+    def connect(self, table: str, name: str, terms: Terms, steady: bool = False) -> None:
+        """Say what a declared flow amounts to. Where `terms` has no entry, it is 0."""
+        self.connected.add((table, name))
+        if (flow := self.usable.flows.get((table, name))) is None:
+            return
+        ids = flow.view.ids
+        for port in flow.ports:
+            for row, t, term, factor in _weighted(terms, ids, port.factor):
+                self.injections[port.carriers[row], port.places[row], t].append(_times(factor, term))
+                if port.role:
+                    self.used[port.carriers[row], port.places[row], t].append(_times(-factor, term))
+        self.hourly_cost += [price * term for *_, term, price in _weighted(terms, ids, flow.cost)]
+        self.hourly_co2 += [tonnes * term for *_, term, tonnes in _weighted(terms, ids, flow.co2)]
+        if steady:
+            self.steady += [[terms[row, t] for t in self.case.periods] for row in ids if (row, 1) in terms]
 
     def report(self, component: str, key: Key, **quantities: Term) -> None:
         for quantity, term in quantities.items():
             self.reported[component, quantity][key] = term
 
+    def values(self, table: str, column: str) -> dict[Key, float]:
+        """A column's value for each identifier and period."""
+        return self.by_key(table, self.case.values(table, column)) if len(getattr(self.case, table)) else {}
+
+    def by_key(self, table: str, values: np.ndarray) -> dict[Key, float]:
+        keys = every(getattr(self.case, table).index, self.case.periods)
+        return dict(zip(keys, values.T.ravel().tolist(), strict=True))
+
+    def keep_apart(self, first: Terms, second: Terms, name: str) -> None:
+        """Two flows of a component, both at least 0, may not run in the same period."""
+        pairs = [(first[name, t], second[name, t]) for t in self.case.periods]
+        if any(a.ub > 0 and b.ub > 0 for a, b in pairs):
+            self.exclusive += pairs
+
+    def cap_by_use(self, key: Key, node: str, term: Term, share: float) -> None:
+        """Hold a term to a share of the gas that is used at a node. The balances know that amount."""
+        self.shares.append((key, node, term, share))
+
+
+def _weighted(terms: Terms, ids: list[str], weights: np.ndarray) -> Iterator[tuple[int, int, Term, float]]:
+    """The row, period, term and weight of each entry whose weight is not 0."""
+    for row in np.flatnonzero(weights.any(axis=0)).tolist():
+        for t, weight in enumerate(weights[:, row].tolist(), start=1):
+            if weight and (ids[row], t) in terms:
+                yield row, t, terms[ids[row], t], weight
+
+
+def _times(factor: float, term: Term) -> Term:
+    return term if factor == 1 else factor * term
+
 
 def rows_of(table: pd.DataFrame) -> list[Row]:
     """A component table's rows. The identifier is the field `Index`."""
-    return list(table.itertuples())
+    return list(table.itertuples()) if len(table) else []
 
 
 def variables(keys: Iterable[tuple], domain: Any = pyo.NonNegativeReals) -> pyo.Var:
+    """Binaries must come in runs: all periods of one thing, then all of the next."""
     return pyo.Var(list(keys), domain=domain)
 
 
-def rules() -> pyo.Constraint:
-    """A family of constraints, to be filled under keys that start with identifier and period."""
-    return pyo.Constraint(pyo.Any)
+def rules(clash: str | None = None) -> pyo.Constraint:
+    """A family of constraints, to be filled under keys that start with identifier and period.
+
+    `clash` says, of `{name}`, what is wrong if a case has no schedule unless one of them is broken.
+    """
+    return pyo.Constraint(pyo.Any, doc=clash)
 
 
 def every(names: Iterable[str], periods: range) -> list[Key]:

@@ -1,11 +1,17 @@
 """Gas amounts and pressures in the model's own units, whatever units the case uses."""
 
 from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from interlink.case import Case
-from interlink.model.usable import peak
+from interlink.case.carriers import CARRIERS
+from interlink.case.schema import SERIES, SETTINGS, TABLES, VARYING
+from interlink.model.usable import Usable
 
-_TYPICAL = 100.0  # the highest pressure and the peak gas flow, in model units
+TYPICAL = 100.0  # the highest pressure and the peak gas flow, in model units
 
 
 @dataclass(frozen=True)
@@ -15,37 +21,45 @@ class GasScale:
     gas: float
     pressure: float
 
-    def factor(self, component: str, quantity: str) -> float:
-        """What turns a quantity of the schedule from model units into case units."""
-        if quantity == "pressure":
-            return self.pressure
-        if component == "gas_node" and quantity == "price":
-            return 1 / self.gas
-        is_gas = component in ("gas_node", "pipe", "compressor", "well") or quantity == "gas"
-        return self.gas if is_gas else 1.0
+    def of(self, unit: str, rows: pd.DataFrame | None = None) -> Any:
+        """Case units per model unit of a declared measure; by row, where that names a carrier's column."""
+        factor: Any = 1.0
+        for position, word in enumerate(unit.split("/")):
+            size: Any = {"gas": self.gas, "pressure": self.pressure}.get(word, 1.0)
+            if rows is not None and word.endswith("carrier"):
+                size = np.where(rows[word] == "gas", self.gas, 1.0)
+            factor = factor / size if position else factor * size
+        return factor
 
 
 def scale_gas(case: Case) -> tuple[Case, GasScale]:
     """The same case in units that suit a solver's absolute tolerances. Costs do not change."""
     if case.gas_nodes.empty:
         return case, GasScale(1.0, 1.0)
-    gas = (_peak_flow(case) or _TYPICAL) / _TYPICAL
-    pressure = (_top_pressure(case) or _TYPICAL) / _TYPICAL
-    fuel = ("gas_no_load", "gas_linear", "gas_heat", "gas_startup", "gas_shutdown")
-    factors = {
-        "units": dict.fromkeys(fuel, 1 / gas),
-        "boilers": {"gas_heat": 1 / gas},
-        "gas_nodes": {"pressure_min": 1 / pressure, "pressure_max": 1 / pressure},
-        "pipes": {"weymouth": pressure / gas, "linepack": pressure / gas, "initial_linepack": 1 / gas},
-        "compressors": {"flow_min": 1 / gas, "flow_max": 1 / gas},
-        "wells": {"supply_min": 1 / gas, "supply_max": 1 / gas, "cost": gas},
+    scale = GasScale((_peak_flow(case) or TYPICAL) / TYPICAL, (_top_pressure(case) or TYPICAL) / TYPICAL)
+    changes: dict[str, Any] = {name: _scaled_table(case, name, scale) for name in TABLES}
+    changes |= {name: getattr(case, name) / by for name in SERIES if (by := scale.of(SERIES[name].unit)) != 1}
+    changes |= {
+        name: getattr(case, name) / by
+        for name, setting in SETTINGS.items()
+        if (by := scale.of(setting.unit)) != 1 and getattr(case, name) is not None
     }
-    changes: dict = {"gas_demand": case.gas_demand / gas}
-    for name, columns in factors.items():
-        table = getattr(case, name)
-        changes[name] = table.assign(**{column: table[column] * by for column, by in columns.items()})
-    changes["shed_cost"] = {key: cost * (gas if key == "gas" else 1) for key, cost in case.shed_cost.items()}
-    return replace(case, **changes), GasScale(float(gas), float(pressure))
+    changes["shed_cost"] = {
+        name: cost * scale.of(CARRIERS[name].amount) for name, cost in case.shed_cost.items()
+    }
+    changes["varying"] = {
+        name: frame
+        / scale.of(VARYING[name].unit, getattr(case, str(VARYING[name].refers_to)).loc[frame.columns])
+        for name, frame in case.varying.items()
+    }
+    return replace(case, **changes), scale
+
+
+def _scaled_table(case: Case, name: str, scale: GasScale) -> pd.DataFrame:
+    frame = getattr(case, name)
+    sizes = {column.name: scale.of(column.unit, frame) for column in TABLES[name].columns if len(frame)}
+    scaled = {column: frame[column].to_numpy() / by for column, by in sizes.items() if np.any(by != 1)}
+    return frame.assign(**scaled) if scaled else frame
 
 
 def _top_pressure(case: Case) -> float:
@@ -57,13 +71,20 @@ def _top_pressure(case: Case) -> float:
 
 def _peak_flow(case: Case) -> float:
     """About the most gas drawn in an hour. It goes by demand, since a limit may stand for "none"."""
-    units, boilers, wells = case.units, case.boilers, case.wells
-    power = units["p_max_mw"].abs().clip(upper=peak(case.power_demand))
-    heat = boilers["max_mw"].clip(upper=peak(case.heat_demand))
-    drawn = (
-        peak(case.gas_demand.abs())
-        + (units["gas_no_load"] + units["gas_linear"] * power).sum()
-        + (boilers["gas_heat"] * heat).sum()
-    )
-    traded = min(-wells["supply_min"].clip(upper=0).sum(), wells["supply_max"].clip(lower=0).sum())
-    return float(drawn or traded)
+    usable, units = Usable(case), case.units
+    drawn = np.abs(case.gas_demand.to_numpy(float)).sum(axis=1).max()
+    if len(units):
+        power = np.minimum(units["p_max_mw"].abs(), usable.high["units", "power"].max(axis=0))
+        curves = case.fuel_curves.groupby("unit")
+        drawn += (units["gas_no_load"] + units["gas_linear"] * power).sum()
+        drawn += sum(np.interp(power[name], curve["power_mw"], curve["gas"]) for name, curve in curves)
+    for key, exchange in usable.exchanges("gas").items():
+        table, flow = usable.flows[key].view.table, usable.flows[key].flow
+        if table.name != "units" and not table.ends and any(port.role for port in flow.ports):
+            drawn += exchange.takes.max(axis=0).sum()
+    return float(drawn or _traded(usable))
+
+
+def _traded(usable: Usable) -> float:
+    plants = [found for key, found in usable.exchanges("gas").items() if not TABLES[key[0]].ends]
+    return min(sum(getattr(plant, side).max(axis=0).sum() for plant in plants) for side in ("gives", "takes"))

@@ -4,8 +4,11 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
+import pyomo.core as pyo
 
+from interlink.case import Case
 from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
+from interlink.model.components.cost_curves import fuel_curves
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.exact_search import Outcome
 from interlink.solve.gas_flow.search import search
@@ -15,16 +18,6 @@ from interlink.solve.program import Program
 _MOST_LINES = 12
 _NOTICEABLE = 1e-6
 _GAP = 1e-3
-
-# Rules that can clash whatever the demand, and how to say so. The subject is the rule's component.
-_RULES = {
-    "must_run": "unit {name} must run, but its minimum down time keeps it off",
-    "ramp_up": "unit {name} cannot ramp up into its operating range",
-    "ramp_down": "unit {name} cannot ramp down into its operating range",
-    "chp_region": "unit {name} has to be on, but no point of its CHP region is open to it",
-    "compressor_ratio": "compressor {name} has no pressure ratio that the network's pressure limits allow",
-    "final_linepack": "pipe {name} cannot regain its initial linepack within the pressure limits",
-}
 
 
 @dataclass(frozen=True)
@@ -37,6 +30,7 @@ class _Give:
     family: str
     name: str
     period: int
+    clash: str = ""
 
 
 def explain(
@@ -44,12 +38,6 @@ def explain(
 ) -> InterlinkError:
     """The error for a search that ended without a schedule."""
     wind = f" at {level} wind" if len(problem.case.wind_farms) else ""
-    if outcome.timed_out and not outcome.infeasible:
-        limit = solver.settings.time_limit
-        within = f"the time limit of {limit:g} s" if limit is not None else "the solver's numerical limits"
-        return NoScheduleError(
-            f"No schedule was found{wind} within {within}. Raise the time limit or the gap."
-        )
     lines = _findings(solver.doing("diagnosis"), problem, program)
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = [f"and {len(lines) - _MOST_LINES} more"]
@@ -95,12 +83,25 @@ def _findings(solver: Solver, problem: Problem, program: Program) -> list[str]:
 
 
 def _balance_gives(problem: Problem, program: Program) -> list[_Give]:
-    """Gas gives most readily, so that a lack of it is not blamed on the power it would have made."""
-    case = problem.scaled
-    per_mwh = np.concatenate([case.units["gas_linear"], case.boilers["gas_heat"]]).max(initial=0)
-    prices = {"power": 1.0, "heat": 0.9, "gas": 0.1 / max(per_mwh, 0.1), "reserve": 0.8}
-    burners = {*case.units["gas_node"], *case.boilers["gas_node"]}
-    sources = {"power": {*case.units["bus"]}, "gas": {*case.wells["node"]}}
+    """Fuels give most readily, so that a lack of them is not blamed on the power they would have made."""
+    case, ledger = problem.scaled, problem.blocks[0].ledger
+    prices = {
+        "power": 1.0,
+        "heat": 0.9,
+        "gas": 0.1 / max(_gas_per_mwh(case), 0.1),
+        "hydrogen": 0.2,
+        "reserve": 0.8,
+    }
+    sources = {
+        (carrier, place)
+        for flow in ledger.usable.flows.values()
+        if not (flow.view.table.ends or flow.view.table.name == "wind_farms")
+        for port in flow.ports
+        for carrier, place, gives in zip(
+            port.carriers, port.places, (port.factor > 0).any(axis=0), strict=True
+        )
+        if gives
+    }
     gives = []
     for carrier, price in prices.items():
         balance = problem.blocks[0].component(f"{carrier}_balance")
@@ -109,43 +110,47 @@ def _balance_gives(problem: Problem, program: Program) -> list[_Give]:
         peak = max(demands.max(initial=0), 1e-9)
         for (name, period), row, demand in zip(balance.keys(), rows, demands, strict=True):
             # Of equal explanations, name a shortage where demand is highest and a surplus at its source.
-            need = max(demand / peak, 0.01 * (carrier == "gas" and name in burners))
-            source = name in sources.get(carrier, ()) or demand < 0
+            need = max(demand / peak, 0.01 * bool(ledger.used.get((carrier, name, period))))
+            source = (carrier, name) in sources or demand < 0
             gives.append(_Give(row, 1, price * (1.02 - 0.02 * need**0.5), carrier, name, period))
             gives.append(_Give(row, -1, price * (1.05 if source else 1.1), carrier, name, period))
     return gives
 
 
+def _gas_per_mwh(case: Case) -> float:
+    """The most gas that any plant needs for one MWh."""
+    burning = case.converters[
+        (case.converters["from_carrier"] == "gas") & (case.converters["efficiency"] > 0)
+    ]
+    slopes = [segment.slope for curve in fuel_curves(case).values() for segment in curve.segments]
+    rates = [case.units["gas_linear"], case.boilers["gas_heat"], 1 / burning["efficiency"], slopes]
+    return float(np.concatenate(rates).max(initial=0))
+
+
 def _rule_gives(problem: Problem) -> list[_Give]:
+    """For each rule that says how it can clash."""
     gives = []
-    for family in _RULES:
-        rule = problem.blocks[0].component(family)
-        rule = problem.model.component(family) if rule is None else rule
+    for rule in (rule for rule in problem.model.component_objects(pyo.Constraint) if rule.doc):
         for (name, period, *_), row in zip(rule.keys(), problem.compiled.rows(rule.values()), strict=True):
-            gives += [_Give(row, sign, 1e4, family, name, period) for sign in (1, -1)]
+            gives += [_Give(row, sign, 1e4, rule.local_name, name, period, rule.doc) for sign in (1, -1)]
     return gives
 
 
 def _describe(problem: Problem, used: list[tuple[_Give, float]]) -> list[str]:
     """One line for each run of periods in which a place is short or in surplus, or a rule is broken."""
-    broken = [
-        pair for pair in used if pair[0].family in _RULES
-    ]  # the balances mean little until these are mended
-    amounts: dict[tuple[str, str, int], dict[int, float]] = {}
+    broken = [pair for pair in used if pair[0].clash]  # the balances mean little until these are mended
+    amounts: dict[tuple[str, str, int, str], dict[int, float]] = {}
     for give, amount in broken or used:
-        sign = 0 if give.family in _RULES else give.sign
-        amounts.setdefault((give.family, give.name, sign), {})[give.period] = amount
+        key = give.family, give.name, 0 if give.clash else give.sign, give.clash
+        amounts.setdefault(key, {})[give.period] = amount
     lines = []
-    for (family, name, sign), by_period in amounts.items():
+    for (family, name, sign, clash), by_period in amounts.items():
         for _, run in groupby(enumerate(sorted(by_period)), key=lambda pair: pair[1] - pair[0]):
             periods = [period for _, period in run]
             when = f"period {periods[0]}" if len(periods) == 1 else f"periods {periods[0]} to {periods[-1]}"
-            if family in _RULES:
-                lines.append(f"{_RULES[family].format(name=name)} in {when}")
-            else:
-                lines.append(
-                    f"{_imbalance(problem, family, name, sign, [by_period[t] for t in periods])} in {when}"
-                )
+            sizes = [by_period[t] for t in periods]
+            what = clash.format(name=name) if clash else _imbalance(problem, family, name, sign, sizes)
+            lines.append(f"{what} in {when}")
     return lines
 
 

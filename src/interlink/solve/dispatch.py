@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from interlink.case import Case
+from interlink.case.flows import outputs_of
+from interlink.case.schema import COMPONENTS
 from interlink.results import SCHEDULE_COLUMNS
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.prices import balance_prices
@@ -14,6 +16,7 @@ from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 
 _LABELS = ["component", "id", "quantity", "period"]
+_UNITS = {(component, output.name): output.unit for component, output in outputs_of()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +65,7 @@ class DispatchReader:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._reported = problem.blocks[0].reported
+        self._reported = {key: terms for key, terms in problem.blocks[0].ledger.reported.items() if terms}
 
     def read(self, solver: Solver, program: Program, values: np.ndarray) -> Dispatch:
         """`program` is the one that `values` solves; the prices are its duals."""
@@ -87,5 +90,15 @@ class DispatchReader:
         ]
         groups += [(component, "price", keys) for component, quantity, keys in groups if quantity == "shed"]
         labels = [(component, name, quantity, t) for component, quantity, keys in groups for name, t in keys]
-        factors = [self.problem.scale.factor(component, quantity) for component, quantity, _ in groups]
-        return pd.DataFrame(labels, columns=_LABELS), np.repeat(factors, [len(keys) for *_, keys in groups])
+        factors = [self._factors(component, quantity, keys) for component, quantity, keys in groups]
+        return pd.DataFrame(labels, columns=_LABELS), np.concatenate(factors)
+
+    def _factors(self, component: str, quantity: str, keys: list[tuple[str, int]]) -> np.ndarray:
+        """What turns a quantity from model units into the case's."""
+        case, unit = self.problem.case, _UNITS[component, quantity]
+        rows = (
+            getattr(case, COMPONENTS[component].name).loc[[name for name, _ in keys]]
+            if "carrier" in unit
+            else None
+        )
+        return np.ones(len(keys)) * self.problem.scale.of(unit, rows)

@@ -1,5 +1,6 @@
 """A case's model in the form that the searches work on."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +23,10 @@ class Problem:
         self.model = build_model(self.scaled, count, settings.paper_grid if settings.gas == "paper" else None)
         self.compiled = Compiled(self.model, len(case.periods))
         self.blocks = [*self.model.dispatch.values()]
+        pairs = (side for block in self.blocks for pair in block.ledger.exclusive for side in pair)
+        self.compiled.program = replace(
+            self.compiled.program, guards=self.compiled.columns(pairs).reshape(-1, 2)
+        )
         self.costs = [self.compiled.cost(block.cost) for block in self.blocks]
         self.on = self.compiled.columns(self.model.on.values())
         # The pipes that the search must bring onto the Weymouth equation.
@@ -37,7 +42,7 @@ class Problem:
 
     @cached_property
     def _wind_columns(self) -> list[np.ndarray]:
-        return [self.compiled.columns(block.wind.values()) for block in self.blocks]
+        return [self.compiled.columns(block.wind_farm_power.values()) for block in self.blocks]
 
     def _pipes(self) -> Pipes:
         pipes = self.scaled.pipes

@@ -59,8 +59,7 @@ class Program:
     """Minimise cost·x within the bounds and rows. Methods return a changed copy.
 
     The integer columns are binaries, and come in runs of `periods`: one run per unit, store mode or pipe.
-    `guards` has a line per switch column, with the two columns of which only one may be above 0. A switch is
-    continuous until `guarded` needs it.
+    `guards` holds pairs of columns of which only one may be above 0, also in runs: see `solve.guards`.
     """
 
     cost: np.ndarray
@@ -69,7 +68,7 @@ class Program:
     integer: np.ndarray
     rows: Rows
     periods: int
-    guards: np.ndarray = field(default_factory=lambda: np.zeros((0, 3), int))
+    guards: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), int))
 
     @property
     def size(self) -> int:

@@ -11,6 +11,8 @@ import pandas as pd
 from interlink import __version__
 from interlink.case import Case
 from interlink.results import FORMAT_VERSION, Result
+from interlink.results.flows import emissions
+from interlink.results.labels import labels_of
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch
 from interlink.solve.gas_flow.weymouth import residuals_of
@@ -37,6 +39,7 @@ def summarise(
         "status": "feasible" if timed_out else "optimal",
         "case": case.name,
         "cost": {level: dispatch.cost for level, dispatch in dispatches.items()},
+        "emissions_t": {level: emissions(case, dispatch.table) for level, dispatch in dispatches.items()},
         "objective": objective,
         "lower_bound": proven,
         "gap": None if proven is None else (objective - proven) / max(abs(objective), 1e-9),
@@ -46,6 +49,7 @@ def summarise(
         "settings": solver.settings.as_dict() | {"gap": solver.gap},
         "solver": solver.name,
         "versions": dict(_versions(solver.name)),
+        "labels": labels_of(case),
     }
 
 

@@ -25,8 +25,6 @@ def _check_ramp(well: "Record") -> None:
         well.fault("initial_supply", "has no effect without a ramp. Give a ramp, or leave it empty.")
 
 
-_PORT = (Port("carrier", "place"),)
-
 SOURCES = Table(
     "sources",
     (
@@ -43,7 +41,7 @@ SOURCES = Table(
     flows=(
         Flow(
             "supplied",
-            _PORT,
+            (Port("carrier", "place"),),
             low=lambda source: np.maximum(source["supply_min"], 0),
             high=lambda source: np.maximum(source["supply_max"], 0),
             cost="cost",
@@ -52,11 +50,11 @@ SOURCES = Table(
         ),
         Flow(
             "sold",
-            _PORT,
-            low=lambda source: np.minimum(source["supply_min"], 0),
-            high=lambda source: np.minimum(source["supply_max"], 0),
-            cost="cost",
-            saved=lambda outputs: np.minimum(outputs["supply"], 0),
+            (Port("carrier", "place", -1),),
+            low=lambda source: np.maximum(-source["supply_max"], 0),
+            high=lambda source: np.maximum(-source["supply_min"], 0),
+            cost=lambda source: -source["cost"],
+            saved=lambda outputs: np.maximum(-outputs["supply"], 0),
         ),
     ),
     outputs=(Output("supply", "carrier/h", "Negative for a sale"),),

@@ -6,13 +6,16 @@ from collections import defaultdict
 import pyomo.core as pyo
 
 from interlink.case import Case
+from interlink.case.clock import clock_hours
+from interlink.model.components.outages import Spells, spells_of
 from interlink.model.ledger import Row, Term, every, rows_of, rules, variables
 
 _ROUNDING = 1e-9
 
 
-def whole_periods(hours: float, case: Case) -> int:
-    return max(0, math.ceil(hours / case.step_hours - _ROUNDING))
+def whole_periods(hours: float, case: Case, passed: float = 0.0) -> int:
+    """The periods until a duration is over, of which some hours may have passed."""
+    return max(0, math.ceil((clock_hours(hours) - clock_hours(passed)) / case.step_hours - _ROUNDING))
 
 
 def add_commitment(model: pyo.ConcreteModel, case: Case) -> Term:
@@ -22,38 +25,46 @@ def add_commitment(model: pyo.ConcreteModel, case: Case) -> Term:
     model.start = variables(keys, pyo.UnitInterval)  # whole whenever `on` is
     model.stop = variables(keys, pyo.UnitInterval)
     model.switching, model.minimum_up, model.minimum_down = rules(), rules(), rules()
-    model.initial_state, model.must_run = rules(), rules()
-    costs = []
+    model.initial_state, model.must_run, model.outage = rules(), rules(), rules()
+    costs, spells = [], spells_of(case)
     for unit in rows_of(case.units):
-        _add_switching(model, case, unit)
-        _add_initial_state(model, case, unit)
+        _add_switching(model, case, unit, spells[unit.Index])
+        _add_initial_state(model, case, unit, spells[unit.Index])
         for t in case.periods:
             key = unit.Index, t
             costs += [unit.cost_startup * model.start[key], unit.cost_shutdown * model.stop[key]]
     return pyo.quicksum(costs + _add_startup_by_time_off(model, case))
 
 
-def _add_switching(model: pyo.ConcreteModel, case: Case, unit: Row) -> None:
-    """(7), and (14)–(18): a recent start keeps the unit on, a recent stop keeps it off."""
+def _add_switching(model: pyo.ConcreteModel, case: Case, unit: Row, spells: Spells) -> None:
+    """(7), and (14)–(18): a recent start keeps the unit on unless it is out, and a recent stop off."""
     name = unit.Index
     up, down = (max(1, whole_periods(hours, case)) for hours in (unit.min_up_h, unit.min_down_h))
+    ran, back_in = unit.initial_status_h > 0, 1
     for t in case.periods:
         on = model.on[name, t]
         before = model.on[name, t - 1] if t > 1 else int(unit.initial_status_h > 0)
         model.switching[name, t] = model.start[name, t] - model.stop[name, t] == on - before
-        model.minimum_up[name, t] = sum(model.start[name, s] for s in range(max(1, t - up + 1), t + 1)) <= on
+        starts = sum(model.start[name, s] for s in range(max(spells.first[t], t - up + 1), t + 1))
+        model.minimum_up[name, t] = starts <= on
         stops = sum(model.stop[name, s] for s in range(max(1, t - down + 1), t + 1))
         model.minimum_down[name, t] = stops + on <= 1
-        if unit.must_run:
+        if spells.out[t]:
+            model.outage[name, t] = on == 0
+            ran, back_in = False, t + down if ran else back_in
+        elif unit.must_run and t >= back_in:
             model.must_run[name, t] = on == 1
+            ran = True
 
 
-def _add_initial_state(model: pyo.ConcreteModel, case: Case, unit: Row) -> None:
+def _add_initial_state(model: pyo.ConcreteModel, case: Case, unit: Row, spells: Spells) -> None:
     """(11)–(13), (16): hours still owed from before. A unit above its shut-down limit cannot stop at once."""
     was_on = unit.initial_status_h > 0
-    owed = whole_periods((unit.min_up_h if was_on else unit.min_down_h) - abs(unit.initial_status_h), case)
+    owed = whole_periods(unit.min_up_h if was_on else unit.min_down_h, case, abs(unit.initial_status_h))
     if was_on and unit.initial_mw > unit.shutdown_limit_mw + _ROUNDING:
         owed = max(owed, 1)
+    if was_on:
+        owed = min(owed, 0 if spells.out[1] else spells.last[1])
     for t in case.periods[:owed]:
         model.initial_state[unit.Index, t] = model.on[unit.Index, t] == int(was_on)
 
@@ -62,7 +73,7 @@ def _add_startup_by_time_off(model: pyo.ConcreteModel, case: Case) -> list[Term]
     """Every start pays the cold price, less a saving if it is matched with a recent stop."""
     steps: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for row in rows_of(case.startup_costs):
-        steps[row.unit].append((row.off_h, row.cost))
+        steps[row.unit].append((clock_hours(row.off_h), row.cost))
     savings = {}
     for unit in rows_of(case.units):
         if unit.Index in steps:
@@ -91,7 +102,7 @@ def _warm_start_savings(
     for t in case.periods:
         hours_off = {t - off: off * case.step_hours for off in range(shortest, min(longest, t))}
         if unit.initial_status_h < 0:
-            hours_off[0] = (t - 1) * case.step_hours - unit.initial_status_h
+            hours_off[0] = (t - 1) * case.step_hours + clock_hours(-unit.initial_status_h)
         for stopped, hours in hours_off.items():
             reached = [cost for off_h, cost in steps if off_h <= hours + _ROUNDING]
             saving = steps[-1][1] - (reached[-1] if reached else steps[0][1])

@@ -8,38 +8,32 @@ from interlink.case import Case
 from interlink.model.ledger import Ledger, Row, every, rows_of, rules, variables
 
 
-def add_wind(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    _add_wind(case, ledger)
+    _add_lines(block, case, ledger)
+
+
+def _add_wind(case: Case, ledger: Ledger) -> None:
     """(23): wind above a farm's minimum may be curtailed at no cost."""
-    block.wind = variables(every(case.wind_farms.index, case.periods))
-    for farm in rows_of(case.wind_farms):
-        name = farm.Index
-        for t, least, most in zip(
-            case.periods, case.wind_minimum[name], case.wind_forecast[name], strict=True
-        ):
-            block.wind[name, t].bounds = least, most
-            ledger.power[farm.bus, t].append(block.wind[name, t])
-            ledger.report("wind_farm", (name, t), power=block.wind[name, t])
+    available = ledger.by_key("wind_farms", case.wind_forecast.to_numpy(float))
+    for key, power in ledger.flow("wind_farms", "power", steady=False).items():
+        power.setub(available[key])
 
 
-def add_lines(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+def _add_lines(block: pyo.Block, case: Case, ledger: Ledger) -> None:
     """(20)–(22). Angles are in radians × `base_mva`, which keeps them of the size of flows."""
-    lines = rows_of(case.lines)
+    lines, flows = rows_of(case.lines), ledger.flow("lines", "flow", steady=False)
     island = _islands(lines)
-    block.line_flow = variables(every(case.lines.index, case.periods), pyo.Reals)
-    block.angle = variables(every(island, case.periods), pyo.Reals)
-    block.dc_flow = rules()
+    block.angle, block.dc_flow = variables(every(island, case.periods), pyo.Reals), rules()
     for key in every(set(island.values()), case.periods):
         block.angle[key].bounds = 0, 0
     for line in lines:
         shift = case.base_mva * math.radians(line.phase_shift_deg)
         for t in case.periods:
-            flow = block.line_flow[line.Index, t]
-            flow.bounds = -line.limit_mw, line.limit_mw
-            across = block.angle[line.from_bus, t] - block.angle[line.to_bus, t] - shift
-            block.dc_flow[line.Index, t] = flow == across / line.reactance_pu
-            ledger.power[line.from_bus, t].append(-flow)
-            ledger.power[line.to_bus, t].append(flow)
-            ledger.report("line", (line.Index, t), flow=flow)
+            key, across = (line.Index, t), block.angle[line.from_bus, t] - block.angle[line.to_bus, t] - shift
+            block.dc_flow[key] = (
+                flows[key] == across / line.reactance_pu if line.reactance_pu else across == 0
+            )
 
 
 def _islands(lines: list[Row]) -> dict[str, str]:

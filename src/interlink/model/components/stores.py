@@ -1,48 +1,66 @@
-"""Hydrogen stores: an electrolyser, a tank and a fuel cell."""
+"""Stores and hydrogen stores."""
+
+import math
 
 import pyomo.core as pyo
 
 from interlink.case import Case
-from interlink.model.ledger import Ledger, Row, every, rows_of, rules, variables
-from interlink.model.usable import usable_stores
+from interlink.case.schema import TABLES
+from interlink.model.ledger import Ledger, Terms, every, rows_of, rules, variables
 
 
-def add_stores(block: pyo.Block, case: Case, ledger: Ledger) -> None:
-    keys = every(case.hydrogen_stores.index, case.periods)
-    block.charge, block.discharge, block.store_level = variables(keys), variables(keys), variables(keys)
-    block.charging, block.discharging = variables(keys, pyo.Binary), variables(keys, pyo.Binary)
-    block.store_mode, block.store_balance = rules(), rules()
-    for store in rows_of(usable_stores(case)):
-        level = store.level_initial_mwh
-        for t in case.periods:
-            key = store.Index, t
-            _add_modes(block, store, t)
-            charge, discharge, before = block.charge[key], block.discharge[key], level
-            level = block.store_level[key]
-            level.bounds = store.level_min_mwh, store.level_max_mwh
-            stored = store.charge_efficiency * charge - discharge / store.discharge_efficiency
-            block.store_balance[key] = level == before + case.step_hours * stored
-            ledger.power[store.bus, t].append(discharge - charge)
-            ledger.hourly_cost.append(store.cost_discharge * discharge)
-            ledger.report("hydrogen_store", key, charge=charge, discharge=discharge, level=level)
-        level.setlb(max(store.level_min_mwh, store.level_initial_mwh))  # it ends no lower than it began
+def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    _add_stores(block, case, ledger, "stores")
+    _add_stores(block, case, ledger, "hydrogen_stores", "_mwh")
 
 
-def _add_modes(block: pyo.Block, store: Row, t: int) -> None:
-    """A store charges, discharges or rests, and a running mode keeps to its range."""
-    key = store.Index, t
-    block.store_mode[*key, "one mode"] = block.charging[key] + block.discharging[key] <= 1
-    modes = {
-        "charge": (block.charge[key], block.charging[key], store.charge_min_mw, store.charge_max_mw),
-        "discharge": (
-            block.discharge[key],
-            block.discharging[key],
-            store.discharge_min_mw,
-            store.discharge_max_mw,
-        ),
+def _add_stores(block: pyo.Block, case: Case, ledger: Ledger, table: str, suffix: str = "") -> None:
+    """level(t) = kept · level(t−1) + Δ · (charge · efficiency − discharge / efficiency)."""
+    frame, kind = getattr(case, table), TABLES[table].component
+    charge, discharge = ledger.flow(table, "charge"), ledger.flow(table, "discharge")
+    level, balance = (
+        variables(every(frame.index, case.periods)),
+        rules(f"{kind} {{name}} cannot keep to its levels"),
+    )
+    ending = rules(f"{kind} {{name}} cannot reach its final level")
+    for name, part in (("level", level), ("balance", balance), ("end", ending)):
+        block.add_component(f"{kind}_{name}", part)
+    low, high, initial, final = (
+        ledger.values(table, f"level_{x}{suffix}") for x in ("min", "max", "initial", "final")
+    )
+    for store in rows_of(frame):
+        last = store.Index, case.periods[-1]
+        kept = (1 - getattr(store, "loss_per_hour", 0)) ** case.step_hours
+        before = level[last] if math.isnan(initial[last]) else initial[last]
+        for key in every([store.Index], case.periods):
+            level[key].bounds = low[key], high[key]
+            stored = store.charge_efficiency * charge[key] - discharge[key] / store.discharge_efficiency
+            balance[key] = level[key] == kept * before + case.step_hours * stored
+            ledger.report(kind, key, level=level[key])
+            before = level[key]
+        if not math.isnan(final[last]):
+            ending[last] = level[last] >= final[last]
+    least = {
+        s.Index: [getattr(s, f"{mode}_min_mw", 0) for mode in ("charge", "discharge")] for s in rows_of(frame)
     }
-    for mode, (power, running, least, most) in modes.items():
-        power.setub(most)
-        block.store_mode[*key, f"{mode} maximum"] = power <= most * running
-        if least > 0:
-            block.store_mode[*key, f"{mode} minimum"] = power >= least * running
+    _add_modes(
+        block, case, kind, charge, discharge, {name: pair for name, pair in least.items() if any(pair)}
+    )
+    for name in (name for name, pair in least.items() if not any(pair)):
+        ledger.keep_apart(charge, discharge, name)
+
+
+def _add_modes(
+    block: pyo.Block, case: Case, kind: str, charge: Terms, discharge: Terms, least: dict[str, list[float]]
+) -> None:
+    """A store with a least power charges, discharges or rests, and a running mode keeps to its range."""
+    keys = every(least, case.periods)
+    running, rows = variables([(mode, *key) for mode in (0, 1) for key in keys], pyo.Binary), rules()
+    block.add_component(f"{kind}_running", running)
+    block.add_component(f"{kind}_mode", rows)
+    for key in keys:
+        rows[*key, "one mode"] = running[0, *key] + running[1, *key] <= 1
+        for mode, power in enumerate((charge[key], discharge[key])):
+            rows[*key, mode, "maximum"] = power <= power.ub * running[mode, *key]
+            if least[key[0]][mode]:
+                rows[*key, mode, "minimum"] = power >= least[key[0]][mode] * running[mode, *key]

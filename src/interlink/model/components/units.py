@@ -3,13 +3,16 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 import pyomo.core as pyo
 
 from interlink.case import Case
 from interlink.model.components.commitment import whole_periods
 from interlink.model.components.cost_curves import CostCurve, cost_curves
+from interlink.model.components.fuel import add_fuel
+from interlink.model.components.heat import add_chp
+from interlink.model.components.outages import Spells, spells_of
 from interlink.model.ledger import Ledger, Row, Term, every, rows_of, rules, variables
-from interlink.model.usable import usable_output
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,10 @@ class _Limits:
     up: float
     down: float
     shortest_run: int
-    periods: int
+    spells: Spells
 
     @classmethod
-    def of(cls, unit: Row, case: Case, usable: float) -> "_Limits":
+    def of(cls, unit: Row, case: Case, usable: float, spells: Spells) -> "_Limits":
         span = max(0.0, min(unit.p_max_mw, usable) - unit.p_min_mw)
         return cls(
             name=unit.Index,
@@ -38,40 +41,65 @@ class _Limits:
             up=unit.ramp_up_mw_h * case.step_hours,
             down=unit.ramp_down_mw_h * case.step_hours,
             shortest_run=max(1, whole_periods(unit.min_up_h, case)),
-            periods=len(case.periods),
+            spells=spells,
         )
 
 
-def add_units(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: Ledger) -> None:
+def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    model = block.model()
+    _add_output(block, model, case, ledger)
+    add_chp(block, model, case, ledger)
+    add_fuel(block, model, case, ledger)
+
+
+def _usable_output(case: Case, ledger: Ledger) -> dict[str, float]:
+    """More than each unit could ever give with its reserve, or has given before the first period."""
+    if case.units.empty:
+        return {}
+    power = ledger.usable.limits("units", "power")[1].max(axis=0)
+    most = np.fmax(
+        power + 2 * case.reserve_demand.to_numpy(float).max(initial=0), 2 * case.units["initial_mw"]
+    )
+    return dict(zip(case.units.index, most.tolist(), strict=True))
+
+
+def _add_output(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: Ledger) -> None:
     """Add each unit's output, reserve and running cost."""
     keys = every(case.units.index, case.periods)
-    curves, usable = cost_curves(case), usable_output(case)
+    curves, usable, spells = cost_curves(case), _usable_output(case, ledger), spells_of(case)
     with_reserve = not case.reserve_demand.empty
     block.above_minimum = variables(keys)
     block.with_reserve = variables(keys if with_reserve else [])
     block.segment = variables(
         (name, t, k) for name, t in keys if (count := len(curves[name].segments)) > 1 for k in range(count)
     )
-    block.output_limit, block.reserve_limit, block.ramp_up, block.ramp_down = (rules() for _ in range(4))
+    block.output_limit, block.reserve_limit, block.availability = rules(), rules(), rules()
+    block.ramp_up = rules("unit {name} cannot ramp up into its operating range")
+    block.ramp_down = rules("unit {name} cannot ramp down into its operating range")
     block.segment_limit, block.segment_sum = rules(), rules()
     for unit in rows_of(case.units):
-        limits = _Limits.of(unit, case, usable)
+        limits = _Limits.of(unit, case, usable[unit.Index], spells[unit.Index])
         for t in case.periods:
             key = unit.Index, t
             above = block.above_minimum[key]
             top = block.with_reserve[key] if with_reserve else above
             above.setub(limits.span)
             _add_output_limits(block, model, limits, t, top)
+            if (
+                not limits.spells.out[t]
+                and (available := limits.spells.most[t] - unit.p_min_mw) < limits.span
+            ):
+                block.availability[key] = top <= max(available, 0) * model.on[key]
             _add_ramps(block, model, unit, limits, t, top)
             ledger.hourly_cost += _running_cost(block, model, curves[unit.Index], limits, t)
             power = unit.p_min_mw * model.on[key] + above
-            ledger.power[unit.bus, t].append(power)
             ledger.report("unit", key, on=model.on[key], power=power, heat=0, gas=0)
             if with_reserve:
                 top.setub(limits.span)
                 block.reserve_limit[key] = above <= top
-                ledger.reserve["system", t].append(top - above)
+                ledger.injections["reserve", "system", t].append(top - above)
                 ledger.report("unit", key, reserve=top - above)
+    ledger.connect("units", "power", ledger.reported["unit", "power"], steady=True)
 
 
 def _caps(
@@ -83,8 +111,11 @@ def _caps(
     period of a run. The lists must together be no longer than the shortest run, unless that is one period.
     """
     name = limits.name
-    starts = [(size - most) * model.start[name, t - i] for i, most in enumerate(rising[:t]) if most < size]
-    ahead = enumerate(falling[: limits.periods - t])
+    behind, ahead = (
+        enumerate(rising[: t + 1 - limits.spells.first[t]]),
+        enumerate(falling[: limits.spells.last[t] - t]),
+    )
+    starts = [(size - most) * model.start[name, t - i] for i, most in behind if most < size]
     stops = [(size - most) * model.stop[name, t + 1 + i] for i, most in ahead if most < size]
     full = size * model.on[name, t]
     if limits.shortest_run > 1 or not (starts and stops):
@@ -123,6 +154,8 @@ def _add_ramps(
     """(9) and (10). In the first period they run from `initial_mw`, if the unit was on and that is known."""
     key, before = (limits.name, t), (limits.name, t - 1)
     above, on = block.above_minimum, model.on
+    if limits.spells.out[t]:
+        return
     if t == 1:
         if unit.initial_status_h > 0 and not math.isnan(unit.initial_mw):
             initial = unit.initial_mw - unit.p_min_mw
@@ -147,7 +180,7 @@ def _running_cost(
     above = block.above_minimum[name, t]
     costs = [curve.at_minimum * model.on[name, t]]
     if len(curve.segments) <= 1:
-        return costs + [segment.slope * above for segment in curve.segments]
+        return costs + [segment.slope * above for segment in curve.segments if segment.slope]
     parts = [block.segment[name, t, k] for k in range(len(curve.segments))]
     block.segment_sum[name, t] = sum(parts) == above
     for k, (part, segment) in enumerate(zip(parts, curve.segments, strict=True)):
@@ -160,18 +193,3 @@ def _running_cost(
             block.segment_limit[name, t, k, index] = part <= cap
         costs.append(segment.slope * part)
     return costs
-
-
-def add_fuel(model: pyo.ConcreteModel, case: Case, ledger: Ledger) -> None:
-    """(5), (6), (47), (48): the gas that a unit draws per hour."""
-    power, heat = ledger.reported["unit", "power"], ledger.reported["unit", "heat"]
-    for unit in rows_of(case.units[case.units["gas_node"] != ""]):
-        for t in case.periods:
-            key = unit.Index, t
-            switching = unit.gas_startup * model.start[key] + unit.gas_shutdown * model.stop[key]
-            running = (
-                unit.gas_no_load * model.on[key] + unit.gas_linear * power[key] + unit.gas_heat * heat[key]
-            )
-            drawn = running + switching / case.step_hours
-            ledger.gas[unit.gas_node, t].append(-drawn)
-            ledger.report("unit", key, gas=drawn)

@@ -9,6 +9,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow import proof
 from interlink.solve.gas_flow.exact_search import ExactSearch, Outcome
 from interlink.solve.gas_flow.weymouth import Pipes
+from interlink.solve.guards import guarded
 from interlink.solve.milp.staged import branch, within
 from interlink.solve.program import Program
 
@@ -23,6 +24,12 @@ def search(
     A quick search stops at the first local optimum. A thorough one solves a small network globally. A proven
     one also spends time on the bound of a large one.
     """
+    return guarded(_search, solver, program, pipes, near, effort)
+
+
+def _search(
+    solver: Solver, program: Program, pipes: Pipes, near: np.ndarray | None, effort: Effort
+) -> Outcome:
     if not len(pipes):
         return _search_linear(solver, program)
     run = ExactSearch(solver, program, pipes)

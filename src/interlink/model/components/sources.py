@@ -1,0 +1,29 @@
+"""Sources and wells, (45)."""
+
+import math
+from itertools import pairwise
+
+import pyomo.core as pyo
+
+from interlink.case import Case
+from interlink.model.ledger import Ledger, Terms, rows_of, rules
+
+
+def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    _add_ramps(block, case, ledger.flow("wells", "supply"))
+    supplied, sold = ledger.flow("sources", "supplied"), ledger.flow("sources", "sold")
+    for key in supplied:
+        ledger.report("source", key, supply=supplied[key] - sold[key])
+    # Buying and selling at once would earn the credit of a negative CO₂ figure for nothing.
+    for name in dict.fromkeys(name for (name, _), co2 in ledger.values("sources", "co2").items() if co2 < 0):
+        ledger.keep_apart(supplied, sold, name)
+
+
+def _add_ramps(block: pyo.Block, case: Case, supply: Terms) -> None:
+    block.well_ramp = rules("well {name} would have to change its supply faster than its ramp")
+    for well in rows_of(case.wells):
+        most = well.ramp * case.step_hours
+        course = [well.initial_supply, *(supply[well.Index, t] for t in case.periods)]
+        for t, (before, now) in enumerate(pairwise(course) if most < math.inf else (), start=1):
+            if t > 1 or not math.isnan(before):
+                block.well_ramp[well.Index, t] = (-most, now - before, most)

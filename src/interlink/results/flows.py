@@ -1,0 +1,66 @@
+"""What a saved schedule puts into each place and takes from it, by the components' declared ports."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from interlink.case import Case
+from interlink.case.flows import CaseFlow, flows_of
+
+_COLUMNS = ["carrier", "place", "component", "id", "kind", "flow", "period", "value"]
+
+
+def carrier_flows(case: Case, schedule: pd.DataFrame) -> pd.DataFrame:
+    """A row per port and period, for one wind level of a schedule of this variant. A withdrawal is negative.
+
+    With what is shed, the values at a place sum to its demand. A branch has rows at both its ends.
+    """
+    frames = []
+    for flow, amounts in saved_flows(case, schedule):
+        view, periods = flow.view, len(amounts)
+        for port in flow.ports:
+            labels: dict[str, Any] = {"carrier": port.carriers, "place": port.places, "id": view.ids}
+            labels["kind"] = view.labels("kind") if "kind" in view.frame else [""] * len(view.ids)
+            frame = pd.DataFrame({name: np.repeat(cells, periods) for name, cells in labels.items()}).assign(
+                component=view.table.component,
+                flow=flow.flow.name,
+                period=np.tile(case.periods, len(view.ids)),
+                value=(amounts * port.factor).T.ravel() + 0.0,
+            )
+            frames.append(frame.loc[np.repeat(port.factor.any(axis=0), periods), _COLUMNS])
+    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=_COLUMNS)
+
+
+def emissions(case: Case, schedule: pd.DataFrame) -> float:
+    """Tonnes of CO₂ over the horizon, in one wind level of a schedule."""
+    emitting = [flow for flow in flows_of(case).values() if flow.co2.any()]
+    rates = ((amounts * flow.co2).sum() for flow, amounts in saved_flows(case, schedule, emitting))
+    return float(sum(rates)) * case.step_hours
+
+
+def saved_flows(
+    case: Case, schedule: pd.DataFrame, flows: list[CaseFlow] | None = None
+) -> Iterator[tuple[CaseFlow, np.ndarray]]:
+    """Each declared flow with its amounts by period and identifier."""
+    outputs: dict[str, dict[str, np.ndarray]] = {}
+    for flow in flows_of(case).values() if flows is None else flows:
+        component = flow.view.table.component
+        if component not in outputs:
+            outputs[component] = saved_outputs(case, schedule, component)
+        own = outputs[component]
+        yield flow, flow.flow.saved(own) if flow.flow.saved else own[flow.flow.name]
+
+
+def saved_outputs(case: Case, schedule: pd.DataFrame, component: str) -> dict[str, np.ndarray]:
+    """A component's quantities in one wind level of a schedule, by period and identifier."""
+    rows, ids = schedule[schedule["component"] == component], case.identifiers(component)
+    position, period = ids.get_indexer(rows["id"]), rows["period"].to_numpy() - 1
+    quantity, value = rows["quantity"].to_numpy(), rows["value"].to_numpy()
+    outputs = {}
+    for name in dict.fromkeys(quantity):
+        chosen = (quantity == name) & (position >= 0)
+        outputs[name] = np.zeros((len(case.periods), len(ids)))
+        outputs[name][period[chosen], position[chosen]] = value[chosen]
+    return outputs
