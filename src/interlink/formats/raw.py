@@ -1,5 +1,6 @@
 """From a folder of text files, or a workbook, to a checked `Case`."""
 
+import logging
 from collections.abc import Collection
 from pathlib import Path
 
@@ -22,3 +23,17 @@ def read_raw(path: Path, ignore: Collection[str] = ()) -> tuple[Case, Dialect]:
     for name in ignore:
         files.sources.pop(name, None)
     return assemble(read_draft(files, faults)), files.options.dialect
+
+
+def read_quietly(path: Path) -> Case:
+    """A case whose warnings the user has seen already."""
+    log = logging.getLogger("interlink")
+
+    def drop(_: logging.LogRecord) -> bool:
+        return False
+
+    log.addFilter(drop)
+    try:
+        return read_raw(path)[0]
+    finally:
+        log.removeFilter(drop)

@@ -19,7 +19,7 @@ from interlink.formats.reading.timestamps import (
     read_timestamp,
 )
 
-_TIME_NAMES = ("period", "timestamp", "datetime", "date", "time", "snapshot")
+TIME_NAMES = ("period", "timestamp", "datetime", "date", "time", "snapshot")
 HOUR_NAMES = ("hour", "hours", "hr")
 _PERIOD_NAMES = ("periods", "timestep", "step", "interval", "t", *HOUR_NAMES)  # unless one is an identifier
 
@@ -47,7 +47,7 @@ def identifier_key(name: str) -> str:
 
 def _time_names(identifiers: Collection[str]) -> list[str]:
     taken = set(map(name_key, identifiers))
-    return [*_TIME_NAMES, *(name for name in _PERIOD_NAMES if name not in taken)]
+    return [*TIME_NAMES, *(name for name in _PERIOD_NAMES if name not in taken)]
 
 
 def series_score(identifiers: Collection[str]) -> HeaderScore:

@@ -1,0 +1,63 @@
+"""Tables as the sheets of an .xlsx workbook, in which text stays text and numbers stay exact."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from interlink.case import limits
+from interlink.errors import InputError
+from interlink.files import atomic_path
+from interlink.formats.writing.grids import Cell, Grid, cell_text, is_blank
+
+NAME_LENGTH = 31  # of a sheet
+CREATOR = "Interlink"
+
+
+def write_workbook(path: Path, sheets: Mapping[str, Grid], subject: str = "") -> None:
+    """Each sheet's header and first column stay in view. `subject` goes into the file's properties."""
+    for name, grid in sheets.items():
+        if len(grid) > limits.ROWS or len(grid[0]) > limits.COLUMNS:
+            raise InputError(f"{path}: {name} is too large for a sheet. Name a folder, to get CSV files.")
+    book = Workbook(write_only=True)
+    book.properties.creator, book.properties.subject = CREATOR, subject
+    for name, grid in sheets.items():
+        _fill(book.create_sheet(name), grid)
+    with atomic_path(path) as temporary:
+        book.save(temporary)
+
+
+def _fill(sheet: Any, grid: Grid) -> None:
+    sheet.freeze_panes = "B2"
+    for number, cells in enumerate(zip(*grid[:50], strict=False), 1):
+        width = max(len(cell_text(cell, digits=8)) for cell in cells) + 3
+        sheet.column_dimensions[get_column_letter(number)].width = min(max(width, 10), 60)
+    header = [_cell(sheet, str(name)) for name in grid[0]]
+    for cell in filter(None, header):
+        cell.font = Font(bold=True)
+    sheet.append(header)
+    for row in grid[1:]:
+        sheet.append([_cell(sheet, value) for value in row])
+
+
+def _cell(sheet: Any, value: Cell) -> Any:
+    """Left to itself, openpyxl makes a formula of `=A`, an error of `#N/A`, and keeps only 16 digits."""
+    if is_blank(value):
+        return None
+    if isinstance(value, int):
+        return value
+    if isinstance(value, datetime) and not value.tzinfo:
+        cell = WriteOnlyCell(sheet, value)
+        cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+        return cell
+    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", cell_text(value)))
+    cell.data_type = "n" if isinstance(value, float) else "s"
+    if isinstance(value, str) and value[0] in "=+-@":
+        cell.quotePrefix = True  # so that it stays text when someone edits it
+    return cell
