@@ -5,6 +5,14 @@ case: resources/cases/six_bus   # a folder of tables, or one workbook
 # Each variant is solved at the lower, forecast and upper wind, and as an interval at weight 1.
 variants: all                   # or a list: full, no_hes, no_chp, no_linepack, no_hes_chp, ...
 width: 0.2                      # the wind lies within ±20 % of its forecast
+claims: true                    # test the paper's claims, and show the verdicts on the page
+
+# Your own questions. Each is solved, audited and compared with the full system.
+# custom_variants:
+#   big_store:
+#     - {table: hydrogen_stores, column: level_max_mwh, scale: 2}
+# sweeps:
+#   gas_price: {table: wells, column: cost, scale: [0.8, 1, 1.2]}
 
 # The front of average cost against deviation.
 front_variants: [full, no_hes]

@@ -10,9 +10,16 @@ from interlink.study.script import run_script
 
 
 def main(
-    case: Path, audits: list[Path], batches: list[Path], figures: Path, config: dict[str, Any], out: Path
+    case: Path,
+    audits: list[Path],
+    batches: list[Path],
+    trial: list[Path],
+    figures: Path,
+    config: dict[str, Any],
+    out: Path,
 ) -> None:
-    study = load_study(case, list(audited_solves(audits)), width=config["width"], batches=batches)
+    solves = list(audited_solves(audits))
+    study = load_study(case, solves, width=config["width"], batches=batches, trial=next(iter(trial), None))
     write_page(study, out, figures=figures, config=config, source=Path(config["case"]).expanduser())
 
 

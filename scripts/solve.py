@@ -8,7 +8,7 @@ from interlink.formats import load_case
 from interlink.settings import SolveSettings
 from interlink.study.script import run_script
 from interlink.study.solves import run_solve
-from interlink.study.variants import load_variant
+from interlink.study.variants import load_origin, load_variant
 
 
 def main(
@@ -22,7 +22,8 @@ def main(
     solver_log: Path,
 ) -> None:
     chosen = replace(SolveSettings(**settings), without=load_variant(variant), threads=threads)
-    run_solve(load_case(case), chosen, summary.parent, [file.parent for file in known], share, solver_log)
+    earlier = [file.parent for file in known]
+    run_solve(load_case(case), chosen, summary.parent, earlier, share, solver_log, load_origin(variant))
 
 
 run_script(main)

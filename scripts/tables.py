@@ -8,8 +8,11 @@ from interlink.study.records import audited_solves
 from interlink.study.script import run_script
 
 
-def main(case: Path, audits: list[Path], batches: list[Path], width: float, out: Path) -> None:
-    write_tables(load_study(case, list(audited_solves(audits)), width=width, batches=batches), out)
+def main(
+    case: Path, audits: list[Path], batches: list[Path], trial: list[Path], width: float, out: Path
+) -> None:
+    solves = list(audited_solves(audits))
+    write_tables(load_study(case, solves, width=width, batches=batches, trial=next(iter(trial), None)), out)
 
 
 run_script(main)

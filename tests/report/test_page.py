@@ -39,7 +39,11 @@ def source(odd_study):
 def page(odd_study, odd_figures, source, tmp_path_factory):
     path = tmp_path_factory.mktemp("page") / "report.html"
     write_page(
-        odd_study, path, figures=odd_figures, config={"study": "</pre><u>", "case": source}, source=source
+        odd_study,
+        path,
+        figures=odd_figures,
+        config={"study": "</pre><u>", "case": source, "claims": True},
+        source=source,
     )
     return Page(path)
 
@@ -49,7 +53,7 @@ def test_the_sections_come_in_order(page):
 
 
 def test_the_page_needs_no_other_file(page):
-    assert len(page.values("src")) == len(FIGURES)
+    assert len(page.values("src")) == len(FIGURES) - 1  # it has no sweep
     assert all(source.startswith("data:image/png;base64,") for source in page.values("src"))
     assert {link.removeprefix("#") for link in page.values("href", "a")} <= set(page.values("id"))
     assert "url(" not in page.text
@@ -106,7 +110,8 @@ def test_missing_figures_are_named(odd_study, tmp_path):
             "hydrogen_shift",
             [interval()],
             "It is the only point on the front",
-            set(FIGURES) - {"chp_region", "gas_network", "gas_physics", "width_sweep", "wind_path_costs"},
+            set(FIGURES)
+            - {"chp_region", "gas_network", "gas_physics", "width_sweep", "sweeps", "wind_path_costs"},
         ),
     ],
 )
@@ -119,4 +124,5 @@ def test_a_study_of_any_shape_has_a_page(tmp_path, case, jobs, sentence, drawn):
     assert drawn_figures(tmp_path / "figures") == drawn
     assert len(page.values("src")) == len(drawn)
     assert sentence in page.text
+    assert "claims" not in page.values("id") and "claims drawn from the paper" not in page.text
     assert not {"nan", "None", "inf"} & set(page.text.replace(".", " ").split())

@@ -36,7 +36,7 @@ def test_the_wheel_runs_a_study_from_an_empty_folder(programs, tmp_path):
     assert __version__ in run([interlink, "--version"], tmp_path)
 
     run([interlink, "init", study], tmp_path)
-    assert jobs(run([interlink, "run", "-n", "--profile", "profiles/slurm"], study))["variant"] == 8
+    assert jobs(run([interlink, "run", "-n", "--profile", "profiles/slurm"], study))["variant"] == 8 + 4
     run([interlink, "run", "--cores", "2", "--configfile", "config/test.yaml"], study)
 
     costs = {

@@ -26,7 +26,7 @@ def test_the_default_study():
     study = plan_study(load_config([ROOT / "config/config.yaml"]), load_case(SIX_BUS))
     widths, weights = 4, 10  # besides the study's own width, and besides weight 1
     assert kinds(study) == {
-        "forecast": 8,
+        "forecast": 8 + 4,  # and those that ignore a network, for the claims
         "lower": 8 + widths,
         "upper": 8 + widths,
         "weight": 8 + widths + 2 * weights,

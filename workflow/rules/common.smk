@@ -2,14 +2,15 @@
 
 import json
 import math
+import re
 import shlex
 import textwrap
 
 from interlink.report import catalog
 from interlink.results import load_summary
-from interlink.study.config import VARIANTS
 from interlink.study.digests import case_digest, code_digest
 from interlink.study.records import audited_solves
+from interlink.study.variants import other_cases
 
 # `job NAME` runs scripts/NAME.py with this Python. Keeping both paths out of the rules
 # lets a study or its environment move without a rerun. Only the solver may use threads.
@@ -26,7 +27,9 @@ shell.prefix(
 
 CASE = f"{OUT}/case"
 SOLVE = f"{OUT}/solves/{{variant}}-{{job}}"
-AUDITS = [f"{OUT}/audits/{variant}.json" for variant in PLAN.variants]
+AUDITS = [f"{OUT}/audits/{variant}.json" for variant in PLAN.defined]
+TRIAL = [f"{OUT}/trial.json"] if PLAN.has_trial else []
+NUMBER = "[0-9.e+-]+"
 PATHS = STUDY.wind_paths if PLAN.path_variant else None
 BATCHES = [
     f"{OUT}/wind_paths/batch_{batch}.csv"
@@ -49,13 +52,21 @@ resource_scopes:
 
 
 wildcard_constraints:
-    variant="|".join(VARIANTS),
+    variant="|".join(map(re.escape, PLAN.defined)),
     batch=r"\d+",
 
 
 def as_json(value):
     """A parameter for a script. It is a function, or Snakemake would take its braces for wildcards."""
     return lambda wildcards: json.dumps(value)
+
+
+def defined(wildcards):
+    return PLAN.defined[wildcards.variant]
+
+
+def case_of(wildcards):
+    return f"{OUT}/cases/{wildcards.variant}" if defined(wildcards).edits else CASE
 
 
 def planned(wildcards):
@@ -77,7 +88,7 @@ def schedules(names):
 
 def lost_files(wildcards):
     """Files missing since their audit. Snakemake replaces one only if a job that must run asks for it."""
-    audited = [variant for variant, audit in zip(PLAN.variants, AUDITS) if Path(audit).exists()]
+    audited = [variant for variant, audit in zip(PLAN.defined, AUDITS) if Path(audit).exists()]
     names = [name for variant in audited for name in PLAN.names(variant)]
     lost = [file for file in summaries(names) + schedules(names) if not Path(file).exists()]
     unaudited = {

@@ -7,6 +7,7 @@ rule tables:
         case=CASE,
         audits=AUDITS,
         batches=BATCHES,
+        trial=TRIAL,
     output:
         table_outputs(),
     log:
@@ -18,7 +19,7 @@ rule tables:
         code=code_digest("tables"),
     shell:
         "job tables --log {log:q} --case {input.case:q} --audits {input.audits:q}"
-        " --batches {input.batches:q} --width {params.width} --out {params.folder:q}"
+        " --batches {input.batches:q} --trial {input.trial:q} --width {params.width} --out {params.folder:q}"
 
 
 for group in catalog.FIGURE_GROUPS:
@@ -54,6 +55,7 @@ rule page:
         case=CASE,
         audits=AUDITS,
         batches=BATCHES,
+        trial=TRIAL,
         figures=FIGURE_FILES,
     output:
         reported(f"{OUT}/report.html", "page", "report", "The report"),
@@ -67,4 +69,4 @@ rule page:
     shell:
         "job page --log {log:q} --case {input.case:q} --audits {input.audits:q}"
         " --batches {input.batches:q} --figures {params.figures:q} --config {params.config:q}"
-        " --out {output:q}"
+        " --trial {input.trial:q} --out {output:q}"

@@ -4,7 +4,7 @@
 rule solve_level:
     """Solve one variant at one wind level."""
     input:
-        case=CASE,
+        case=case_of,
         variant=rules.variant.output[0],
         known=lambda wildcards: summaries(planned(wildcards).known),
     output:
@@ -16,7 +16,7 @@ rule solve_level:
     benchmark:
         f"{OUT}/benchmarks/{{variant}}-{{job}}.tsv"
     wildcard_constraints:
-        job="forecast|(lower|upper)-width_[^/]+",
+        job=f"forecast|(lower|upper)-width_{NUMBER}",
     threads: STUDY.solver.threads
     resources:
         mem_mb=memory,
@@ -47,10 +47,10 @@ use rule solve_level as solve_interval with:
         schedule=f"{SOLVE}/schedule.parquet",
         redispatch=f"{SOLVE}/redispatch.parquet",
     wildcard_constraints:
-        job="weight_1-width_[^/]+",
+        job=f"weight_1-width_{NUMBER}",
 
 
 # Another weight, or a limit on the deviation, from the bounds and weight 1.
 use rule solve_interval as solve_front with:
     wildcard_constraints:
-        job="(?!weight_1-)(weight|share|limit)_[^/]+",
+        job=f"(?!weight_1-)(weight|share|limit)_{NUMBER}-width_{NUMBER}",

@@ -1,10 +1,10 @@
-# Audits, and the test of the interval on random wind paths.
+# Audits, and the tests of commitments: on the gas network, and on random wind paths.
 
 
 rule audit:
     """Recompute each of a variant's solves from the case and the saved schedule."""
     input:
-        case=CASE,
+        case=case_of,
         summaries=lambda wildcards: summaries(PLAN.names(wildcards.variant)),
         schedules=lambda wildcards: schedules(PLAN.names(wildcards.variant)),
     output:
@@ -16,7 +16,7 @@ rule audit:
     priority: 1
     resources:
         mem_mb=memory,
-        runtime=minutes(1 + len(PLAN.solves) / len(PLAN.variants) / 200),
+        runtime=minutes(1 + len(PLAN.solves) / len(PLAN.defined) / 200),
     params:
         code=code_digest("audit"),
     message:
@@ -24,6 +24,26 @@ rule audit:
     shell:
         "job audit --log {log:q} --case {input.case:q} --summaries {input.summaries:q}"
         " --out {output.record:q}"
+
+
+rule trial:
+    """Run the commitment that was made without the gas network on that network."""
+    input:
+        case=CASE,
+        audits=[f"{OUT}/audits/{variant}.json" for variant in ("full", "no_gas_network")],
+    output:
+        f"{OUT}/trial.json",
+    log:
+        f"{OUT}/logs/trial.log",
+    threads: STUDY.solver.threads
+    resources:
+        mem_mb=memory,
+        runtime=minutes(2),
+        gurobi_tokens=GUROBI_TOKENS,
+    params:
+        code=code_digest("trial"),
+    shell:
+        "job trial --log {log:q} --case {input.case:q} --audits {input.audits:q} --out {output:q}"
 
 
 if PATHS:

@@ -2,16 +2,26 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import partial
 
 import pandas as pd
 
 from interlink.analysis import wording
 from interlink.analysis.front import cheapest, cost_tolerance, front_points, front_variant
-from interlink.analysis.operation import Operation, price_spread, totals, typical_dispatches
-from interlink.analysis.savings import Saving, main_saving, savings_of, sign_is_open, underpricing
+from interlink.analysis.networks import gas_limits_matter, storage_needs_networks
+from interlink.analysis.operation import Operation, totals, typical_dispatches
+from interlink.analysis.savings import Saving, savings_of, sign_is_open, underpricing
 from interlink.analysis.study import LEVEL_PREFERENCE, Study
+from interlink.analysis.verdicts import (
+    Untestable,
+    Verdict,
+    compared,
+    failures,
+    feature_pair,
+    require,
+    solved_pair,
+)
 from interlink.analysis.wind_paths import advised_commitment, robustness_table
 
 # The critical times of a gas network are the periods whose demand is this close to the peak.
@@ -23,89 +33,38 @@ COST_LIMIT = 0.001
 _NONE = 1e-3
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """`holds` is None if the study cannot test the claim, and `note` then says why."""
-
-    value: float = math.nan
-    holds: bool | None = None
-    unit: str = ""
-    within_gaps: bool | None = None
-    note: str = ""
-
-
-class _Untestable(Exception):
-    """Carries the reason why a study cannot test a claim."""
-
-
-def _require(condition: object, reason: str) -> None:
-    if not condition:
-        raise _Untestable(reason)
-
-
-def _pair(study: Study, features: tuple[str, ...]) -> Saving:
-    absent = [wording.FEATURE_NAMES[name] for name in features if name not in study.features]
-    if absent:
-        raise _Untestable(f"The case has no {wording.listing(absent, 'or')}.")
-    pair = main_saving(study, features)
-    if pair is None:
-        raise _Untestable(f"The study has no solves with and without {wording.features_name(features)}.")
-    return pair
-
-
-def _solved_pair(study: Study, features: tuple[str, ...]) -> Saving:
-    pair = _pair(study, features)
-    _require(pair.solved, _failures(pair))
-    return pair
-
-
 def _bound_pairs(study: Study, features: tuple[str, ...]) -> tuple[Saving, Saving]:
     """The same two variants at the lower and at the upper wind bound."""
-    _pair(study, features)
-    _require(len(study.case.wind_farms), "The case has no wind.")
+    feature_pair(study, features)
+    require(len(study.case.wind_farms), "The case has no wind.")
     for lower in savings_of(study, features, "lower"):
         for upper in savings_of(study, features, "upper"):
             if lower.solve.variant == upper.solve.variant and lower.solved and upper.solved:
                 return lower, upper
     name = wording.features_name(features)
-    raise _Untestable(f"The study has no schedules at both wind bounds with and without {name}.")
-
-
-def _failures(pair: Saving) -> str:
-    failed = [solve for solve in (pair.solve, pair.baseline) if not solve.solved]
-    return " ".join(
-        f"{wording.variant_label(s.variant)}, {s.settings.gas} gas: {wording.STATUS_NAMES[s.status]}."
-        for s in failed
-    )
-
-
-def _compared(*pairs: Saving) -> str:
-    names = (wording.variant_phrase(solve.variant) for solve in (pairs[0].solve, pairs[0].baseline))
-    level = wording.LEVEL_NAMES[pairs[0].solve.settings.wind] if len(pairs) == 1 else "both wind bounds"
-    limit = " A time limit cut a search short." if any(pair.time_limited for pair in pairs) else ""
-    return wording.sentence_case(f"{' against '.join(names)}, at {level}.{limit}")
+    raise Untestable(f"The study has no schedules at both wind bounds with and without {name}.")
 
 
 def _lowers_cost(features: tuple[str, ...], study: Study) -> Verdict:
-    pair = _pair(study, features)
+    pair = feature_pair(study, features)
     if pair.solved:
         holds = pair.value > pair.rounding
-        return Verdict(pair.value, holds, study.case.currency, pair.within_gaps, _compared(pair))
+        return Verdict(pair.value, holds, study.case.currency, pair.within_gaps, compared(pair))
     statuses = (pair.baseline.status, pair.solve.status)
-    _require("infeasible" in statuses and (pair.baseline.solved or pair.solve.solved), _failures(pair))
-    return Verdict(holds=pair.solve.solved, note=f"{_compared(pair)} {_failures(pair)}")
+    require("infeasible" in statuses and (pair.baseline.solved or pair.solve.solved), failures(pair))
+    return Verdict(holds=pair.solve.solved, note=f"{compared(pair)} {failures(pair)}")
 
 
 def _uses_most_wind(study: Study) -> Verdict:
     features = ("hes", "chp")
-    _solved_pair(study, features)
-    _require(len(study.case.wind_farms), "The case has no wind.")
+    solved_pair(study, features)
+    require(len(study.case.wind_farms), "The case has no wind.")
     for pair in (p for wind in LEVEL_PREFERENCE for p in savings_of(study, features, wind) if p.solved):
         before, after = (totals(study.case, s.result)["curtailed_mwh"] for s in (pair.baseline, pair.solve))
         if max(before, after) > _NONE:
             change = f"Curtailment goes from {wording.number(before)} to {wording.number(after)} MWh."
-            return Verdict(before - after, before - after > _NONE, "MWh", note=f"{_compared(pair)} {change}")
-    raise _Untestable("No wind is curtailed, with or without them.")
+            return Verdict(before - after, before - after > _NONE, "MWh", note=f"{compared(pair)} {change}")
+    raise Untestable("No wind is curtailed, with or without them.")
 
 
 def _absorbs_band(study: Study) -> Verdict:
@@ -114,12 +73,12 @@ def _absorbs_band(study: Study) -> Verdict:
     for low, high in ((lower.baseline, upper.baseline), (lower.solve, upper.solve)):
         extra = pd.Series(totals(study.case, high.result)) - pd.Series(totals(study.case, low.result))
         band = extra["wind_used_mwh"] + extra["curtailed_mwh"]
-        _require(band > _NONE, "The wind band has no width.")
+        require(band > _NONE, "The wind band has no width.")
         shares.append(extra["wind_used_mwh"] / band)
     gain = 100 * (shares[1] - shares[0])
-    _require(min(shares) < 1 - _NONE / 100, "All of the extra wind is used, with or without them.")
+    require(min(shares) < 1 - _NONE / 100, "All of the extra wind is used, with or without them.")
     change = f"The share goes from {wording.percent(shares[0])} to {wording.percent(shares[1])}."
-    return Verdict(gain, gain > _NONE, "percentage points", note=f"{_compared(lower, upper)} {change}")
+    return Verdict(gain, gain > _NONE, "percentage points", note=f"{compared(lower, upper)} {change}")
 
 
 def _offsets_uncertainty(study: Study) -> Verdict:
@@ -127,18 +86,18 @@ def _offsets_uncertainty(study: Study) -> Verdict:
     fall = (lower.value - upper.value) / 2
     least, most = (lower.least - upper.most) / 2, (lower.most - upper.least) / 2
     worst, best = (wording.amount(pair.value, study.case.currency) for pair in (lower, upper))
-    note = f"{_compared(lower, upper)} Storage saves {worst} in the worst case and {best} in the best."
+    note = f"{compared(lower, upper)} Storage saves {worst} in the worst case and {best} in the best."
     open_sign = sign_is_open(least, most, lower.rounding)
     return Verdict(fall, fall > lower.rounding, study.case.currency, open_sign, note)
 
 
 def _dispatch_with(study: Study, feature: str) -> Operation:
     name = wording.FEATURE_NAMES[feature]
-    _require(feature in study.features, f"The case has no {name}.")
+    require(feature in study.features, f"The case has no {name}.")
     for dispatch in typical_dispatches(study).values():
         if feature not in dispatch.solve.settings.without:
             return dispatch
-    raise _Untestable(f"The study has no schedule with {name}.")
+    raise Untestable(f"The study has no schedule with {name}.")
 
 
 def _where(dispatch: Operation) -> str:
@@ -155,7 +114,7 @@ def _returns_power(study: Study) -> Verdict:
 def _critical_periods(study: Study) -> pd.Series:
     demand = study.case.gas_demand.sum(axis=1)
     critical = demand >= CRITICAL_SHARE * demand.max()
-    _require(critical.any() and not critical.all(), "Gas demand has no peak.")
+    require(critical.any() and not critical.all(), "Gas demand has no peak.")
     return critical
 
 
@@ -168,32 +127,32 @@ def _serves_peak(study: Study) -> Verdict:
 
 
 def _frees_units(study: Study) -> Verdict:
-    pair, case = _solved_pair(study, ("linepack",)), study.case
+    pair, case = solved_pair(study, ("linepack",)), study.case
     fired = case.units.index[case.units["gas_node"] != ""]
-    _require(len(fired), "The case has no gas-fired unit.")
+    require(len(fired), "The case has no gas-fired unit.")
     critical = _critical_periods(study)
     before, after = (solve.result.table("unit", "power")[fired] for solve in (pair.baseline, pair.solve))
     gain = (after - before)[critical].sum(axis=None) * case.step_hours
-    return Verdict(gain, gain > _NONE, "MWh", note=_compared(pair))
+    return Verdict(gain, gain > _NONE, "MWh", note=compared(pair))
 
 
 def _obeys_physics(study: Study) -> Verdict:
-    _require(len(study.case.pipes), "The case has no pipes.")
+    require(len(study.case.pipes), "The case has no pipes.")
     solves = [solve for solve in study.solves if solve.settings.gas == "paper" and solve.solved]
-    _require(solves, "The study has no schedule from the paper's gas model.")
+    require(solves, "The study has no schedule from the paper's gas model.")
     worst = max(solve.number("weymouth_residual") for solve in solves)
     return Verdict(worst, worst <= RESIDUAL_LIMIT, note=f"Over {wording.count(len(solves), 'schedule')}.")
 
 
 def _prices_right(study: Study) -> Verdict:
-    _require(len(study.case.pipes), "The case has no pipes.")
+    require(len(study.case.pipes), "The case has no pipes.")
     pairs = underpricing(study)
-    _require(pairs, "The study solves no variant with both gas models.")
+    require(pairs, "The study solves no variant with both gas models.")
     for pair in pairs:
         if pair.solve.solved and pair.baseline.status == "infeasible":
-            return Verdict(holds=False, note=f"It schedules a system that cannot run. {_failures(pair)}")
+            return Verdict(holds=False, note=f"It schedules a system that cannot run. {failures(pair)}")
     solved = [pair for pair in pairs if pair.solved]
-    _require(solved, _failures(pairs[0]))
+    require(solved, failures(pairs[0]))
     pair = max(solved, key=lambda pair: abs(pair.value))
     limit = max(COST_LIMIT * abs(pair.baseline.cost()), pair.rounding)
     holds = abs(pair.value) <= limit
@@ -203,11 +162,11 @@ def _prices_right(study: Study) -> Verdict:
 
 
 def _trades_off(study: Study) -> Verdict:
-    _require(len(study.case.wind_farms), "The case has no wind.")
+    require(len(study.case.wind_farms), "The case has no wind.")
     variant = next((name for name in study.variants if len(front_points(study, name)) > 1), None)
     anchor = cheapest(study, variant) if variant else None
     if variant is None or anchor is None:
-        raise _Untestable("The study has no front of two or more points.")
+        raise Untestable("The study has no front of two or more points.")
     points = front_points(study, variant)
     gain = anchor.cost("lower") - min(point.cost("lower") for point in points)
     narrowing = anchor.number("deviation") - min(point.number("deviation") for point in points)
@@ -224,25 +183,32 @@ def _trades_off(study: Study) -> Verdict:
 
 
 def _interval_holds(study: Study) -> Verdict:
-    _require(len(study.case.wind_farms), "The case has no wind.")
-    _require(front_variant(study), "The study has no interval schedule.")
+    require(len(study.case.wind_farms), "The case has no wind.")
+    require(front_variant(study), "The study has no interval schedule.")
     rows = robustness_table(study).query(f"commitment == '{advised_commitment(study)}' and band == 'inside'")
-    _require(len(rows), "The study has no wind paths inside the band.")
+    require(len(rows), "The study has no wind paths inside the band.")
     held, paths = int(rows["within_interval"].sum()), int(rows["paths"].sum())
     return Verdict(100 * held / paths, held == paths, "%", note=f"{held} of {wording.count(paths, 'path')}.")
 
 
-def _gas_limits_matter(study: Study) -> Verdict:
-    _require(len(study.case.pipes), "The case has no pipes.")
-    note = "The study has no solve that ignores the gas network."
-    for dispatch in list(typical_dispatches(study).values())[:1]:
-        parted = price_spread(dispatch.table("gas_node", "price"))
-        note += f" Gas prices part between nodes in {parted.sum()} of {wording.count(len(parted), 'period')}."
-    return Verdict(note=note)
-
-
-def _beyond_the_model(reason: str, study: Study) -> Verdict:
-    return Verdict(note=reason)
+def _cuts_emissions(study: Study) -> Verdict:
+    pair, case = solved_pair(study, ("chp",)), study.case
+    before, after = pair.baseline.emissions(), pair.solve.emissions()
+    require(before > _NONE, "The case gives no emission factors, or emits nothing without CHP.")
+    fall = 100 * (before - after) / before
+    note = f"{compared(pair)} CO₂ goes from {wording.number(before)} to {wording.number(after)} t."
+    units = case.units.index[(case.units["heat_area"] != "") & (case.units["gas_node"] != "")]
+    power, heat, gas = (
+        pair.solve.result.table("unit", quantity).reindex(columns=units).sum(axis=None) if len(units) else 0.0
+        for quantity in ("power", "heat", "gas")
+    )
+    fuel = gas * (case.gas_mwh or math.nan)
+    efficiency = (power + heat) / fuel if fuel > _NONE else math.nan
+    if math.isnan(efficiency):
+        note += " The efficiency needs a gas-fired CHP unit that runs, and the setting gas_mwh."
+    else:
+        note += f" The gas-fired CHP units run at an efficiency of {wording.percent(efficiency)}."
+    return Verdict(fall, 13 <= fall <= 18 and not efficiency > 0.9, "%", note=note)
 
 
 _SAVING = "Saving; holds above 0"
@@ -279,13 +245,13 @@ _CLAIMS: tuple[tuple[str, str, str, Callable[[Study], Verdict]], ...] = (
     ("Minimising the deviation as well as the average lessens the harm from uncertain wind", "introduction",
      "Fall in the worst-case cost along the front; holds above the solver's gap", _trades_off),
     ("The gas network's limits change the commitment of units", "introduction",
-     "Commitment with and without the gas network", _gas_limits_matter),
+     "Periods of a unit that are committed otherwise without the gas network; holds if that commitment "
+     "cannot run on the network, or costs more there", gas_limits_matter),
     ("The benefit of hydrogen storage cannot be judged without the networks", "introduction",
-     "Its saving with and without the networks",
-     partial(_beyond_the_model, "The study has no solve that ignores the networks.")),
+     "Its saving with the networks less that without them; holds beyond ±10 % of the first",
+     storage_needs_networks),
     ("CHP cuts emissions by 13 to 18 %, at an efficiency of up to 90 %", "introduction",
-     "Emissions and fuel energy with and without CHP",
-     partial(_beyond_the_model, "A case holds neither emission factors nor heating values.")),
+     "Fall in the system's CO₂; holds from 13 to 18 %, if the efficiency is at most 90 %", _cuts_emissions),
 )  # fmt: skip
 
 
@@ -294,8 +260,8 @@ def claims_table(study: Study) -> pd.DataFrame:
     rows = []
     for claim, source, measure, test in _CLAIMS:
         try:
-            verdict = test(study)
-        except _Untestable as reason:
+            verdict = test(study if test in (gas_limits_matter, storage_needs_networks) else study.standard)
+        except Untestable as reason:
             verdict = Verdict(note=str(reason))
         rows.append({"claim": claim, "measure": measure, "source": source, **asdict(verdict)})
         rows[-1]["verdict"] = _in_words(verdict)

@@ -69,7 +69,7 @@ def _bound(solve: Solve) -> float:
 def systems(study: Study, wind: str) -> dict[frozenset[str], Solve]:
     """The solves at one level by the features in use, for variants that differ only in name are one."""
     found: dict[frozenset[str], Solve] = {}
-    for variant in study.variants:
+    for variant in study.standard.variants:
         if solve := study.level(variant, wind):
             found.setdefault(frozenset(study.features) - set(solve.settings.without), solve)
     return found
@@ -102,6 +102,16 @@ def feature_sets(study: Study) -> Iterator[tuple[str, ...]]:
         yield from combinations(study.features, size)
 
 
+def against_full(study: Study, role: str = "variant") -> list[Saving]:
+    """Each solve of a variant that is more than a choice of features, against `full` at the same level."""
+    return [
+        Saving(full, solve)
+        for (_, gas, wind), solve in study.levels.items()
+        if solve.role == role and not solve.is_standard and gas == study.gas
+        if (full := study.level("full", wind))
+    ]
+
+
 def underpricing(study: Study) -> list[Saving]:
     """Each solve with the paper's gas model against the exact solve of the same variant and level."""
     return [
@@ -112,18 +122,40 @@ def underpricing(study: Study) -> list[Saving]:
 
 
 def savings_table(study: Study) -> pd.DataFrame:
-    rows = [
-        (
-            *("+".join(features), pair.solve.variant, pair.baseline.variant, wind),
-            *(pair.solve.cost(), pair.baseline.cost(), *_figures(pair)),
-            *(pair.solve.status, pair.baseline.status),
-        )
+    pairs = [
+        (features, pair)
         for features in feature_sets(study)
         for wind in WIND_LEVELS
         for pair in savings_of(study, features, wind)
     ]
+    pairs += [((), pair) for role in ("variant", "sweep") for pair in against_full(study, role)]
+    rows = [
+        (
+            *("+".join(features), pair.solve.variant, pair.baseline.variant, pair.solve.settings.wind),
+            *(pair.solve.cost(), pair.baseline.cost(), *_figures(pair)),
+            *(pair.solve.status, pair.baseline.status),
+        )
+        for features, pair in pairs
+    ]
     columns = "features variant baseline wind cost baseline_cost saving share saving_min saving_max"
     return pd.DataFrame(rows, columns=[*columns.split(), "within_gaps", "status", "baseline_status"])
+
+
+def sweep_table(study: Study) -> pd.DataFrame:
+    """One row per sweep, value and wind level. A level that `full` lacks has no saving."""
+    savings = {pair.solve: _figures(pair) for pair in against_full(study, "sweep")}
+    rows = [
+        (
+            *(solve.origin["sweep"], solve.origin["value"], wind, solve.cost()),
+            *(solve.number("lower_bound"), solve.number("gap"), solve.emissions()),
+            *savings.get(solve, (*[math.nan] * 4, None)),
+            *(solve.status, variant),
+        )
+        for (variant, _, wind), solve in study.levels.items()
+        if solve.role == "sweep"
+    ]
+    columns = "sweep value wind cost lower_bound gap emissions_t saving share saving_min saving_max"
+    return pd.DataFrame(rows, columns=[*columns.split(), "within_gaps", "status", "variant"])
 
 
 def gas_model_table(study: Study) -> pd.DataFrame:

@@ -3,20 +3,20 @@
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from interlink.analysis.variants import BUILT_IN, features_in
 from interlink.case import Case
-from interlink.case.variants import components_by_feature
 from interlink.errors import AuditError, InputError
 from interlink.formats import load_case
 from interlink.results import Result, load_result, load_summary
 from interlink.results.storage import SOLVED
-from interlink.settings import FEATURES, WIND_LEVELS, SolveSettings, variant_name
+from interlink.settings import NETWORKS, WIND_LEVELS, SolveSettings, variant_name
 
 PATH_COLUMNS = (
     "variant",
@@ -37,9 +37,13 @@ PATH_COLUMNS = (
     "same_commitment",
     "wind_mw",
     "recommended",
+    "shed_hydrogen_mwh",
 )
+_TEXT_COLUMNS = {"variant": str, "wind_mw": str}
 # The level that stands for a variant where only one is shown or compared.
 LEVEL_PREFERENCE = ("forecast", "lower", "upper")
+# Why a study solves a variant: for its own sake, as a point of a sweep, or only to test a claim.
+ROLES = ("variant", "sweep", "claim")
 # An amount of energy or gas below this is a solver's rounding.
 NEGLIGIBLE = 1e-4
 
@@ -74,6 +78,15 @@ class Solve:
         return self.summary.get("variant", {})
 
     @property
+    def role(self) -> str:
+        return self.origin.get("role", "variant")
+
+    @property
+    def is_standard(self) -> bool:
+        """Whether it is the study's own case with both networks, less some features at most."""
+        return not self.origin and not set(NETWORKS) & set(self.settings.without)
+
+    @property
     def location(self) -> str:
         """The folder from `solves` on, which does not depend on where the study is kept."""
         parts = self.folder.parts
@@ -105,19 +118,31 @@ class Solve:
     def cost(self, level: str | None = None) -> float:
         return float(self.summary["cost"][level or self.settings.wind]) if self.solved else math.nan
 
-    def same_commitment(self, other: "Solve") -> bool:
+    def emissions(self) -> float:
+        """Tonnes of CO₂ at its one wind level, or NaN where it has no such figure."""
+        return float(self.summary.get("emissions_t", {}).get(self.settings.wind, math.nan))
+
+    def commitment_changes(self, other: "Solve") -> int:
+        """How many periods of a unit are on in one and off in the other."""
         mine, theirs = (s.result.table("unit", "on", next(iter(s.result.cost))) for s in (self, other))
-        return bool((mine.round() == theirs[mine.columns].round()).all(axis=None))
+        return int((mine.round() != theirs[mine.columns].round()).to_numpy().sum())
+
+    def same_commitment(self, other: "Solve") -> bool:
+        return not self.commitment_changes(other)
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """A case, its solves from the most complete variant down, and the re-dispatched wind paths."""
+    """A case, its solves from the most complete variant down, and the re-dispatched wind paths.
+
+    `trial` is what became of the commitment made without the gas network when it was run on it.
+    """
 
     case: Case
     width: float
     solves: tuple[Solve, ...]
     paths: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=list(PATH_COLUMNS)))
+    trial: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
     def gas(self) -> str:
@@ -126,21 +151,28 @@ class Study:
 
     @cached_property
     def variants(self) -> list[str]:
-        return list(dict.fromkeys(solve.variant for solve in self.solves if solve.settings.gas == self.gas))
+        """Those that are solved for their own sake: the built-in ones, and then the config's by name."""
+        solves = (solve for solve in self.solves if solve.role == "variant")
+        return list(dict.fromkeys(solve.variant for solve in solves if solve.settings.gas == self.gas))
+
+    @cached_property
+    def standard(self) -> "Study":
+        """The part of the study whose variants differ in nothing but the features that they leave out."""
+        return replace(self, solves=tuple(solve for solve in self.solves if solve.is_standard))
 
     @cached_property
     def features(self) -> tuple[str, ...]:
         """The features that the case has. Leaving out any other changes nothing."""
-        return tuple(name for name, components in components_by_feature(self.case).items() if components)
+        return features_in(self.case)
 
     def case_of(self, variant: str) -> Case:
-        """The case that a variant was solved for: with its edits made, but with no feature left out yet."""
+        """The case that a variant was solved for: its edited one, or else the study's, whole."""
         return self._edited.get(variant, self.case)
 
     def features_of(self, solve: Solve) -> tuple[str, ...]:
         """The features that a solve's case has, and that it does not leave out."""
-        components = components_by_feature(self.case_of(solve.variant))
-        return tuple(name for name in components if components[name] and name not in solve.settings.without)
+        left_out = {*solve.settings.without, *["linepack"] * ("gas_network" in solve.settings.without)}
+        return tuple(name for name in features_in(self.case_of(solve.variant)) if name not in left_out)
 
     @cached_property
     def _edited(self) -> dict[str, Case]:
@@ -150,7 +182,7 @@ class Study:
     def levels(self) -> dict[tuple[str, str, str], Solve]:
         """The solves of a single wind level at the study's width, by variant, gas model and level."""
         found: dict[tuple[str, str, str], Solve] = {}
-        for solve in self.solves:
+        for solve in (solve for solve in self.solves if solve.role != "claim"):
             settings = solve.settings
             key = (solve.variant, settings.gas, settings.wind)
             if settings.wind in WIND_LEVELS and settings.width == self.width:
@@ -187,29 +219,39 @@ def load_study(
     *,
     width: float = 0.2,
     batches: Iterable[str | Path] = (),
+    trial: str | Path | None = None,
 ) -> Study:
-    """Read the solves' folders, given as such or by any file in them, and the batches of wind paths.
+    """Read the solves' folders, given as such or by any file in them, the wind paths and the trial.
 
     A schedule that has not passed its audit, or that belongs to another case, raises `AuditError`.
     """
-    case = case if isinstance(case, Case) else load_case(case)
+    case = case.checked() if isinstance(case, Case) else load_case(case)
     paths = (Path(path).resolve() for path in solves)
     folders = sorted({path.parent if path.is_file() else path for path in paths})
     if not folders:
         raise InputError("A study needs at least one solve.")
-    loaded = [Solve(folder, load_summary(folder), _read_audit(folder)) for folder in folders]
-    fingerprint = case.fingerprint()
-    faults = [f"{solve.folder}: {fault}" for solve in loaded if (fault := _distrust(solve, fingerprint))]
+    open_case, matches = cache(load_case), cache(Case.matches)
+    loaded, faults = [], []
+    for folder in folders:
+        solve = Solve(folder, load_summary(folder), _read_audit(folder))
+        if "case" in solve.origin:
+            solve = replace(solve, edited=open_case((folder / solve.origin["case"]).resolve()))
+        loaded.append(solve)
+        fingerprint = str(solve.summary.get("case_fingerprint"))
+        if solve.solved and (fault := _distrust(solve, matches(solve.edited or case, fingerprint))):
+            faults.append(f"{folder}: {fault}")
     if faults:
         raise AuditError("\n".join(["No unaudited number may reach a study's tables.", *faults]))
-    ordered = tuple(sorted(loaded, key=_order))
-    frames = [frame for batch in batches if len(frame := pd.read_csv(batch, dtype={"wind_mw": str}))]
+    study = Study(case, width, tuple(sorted(loaded, key=_order)))
+    if trial:
+        study = replace(study, trial=json.loads(Path(trial).read_text(encoding="utf-8")))
+    frames = [frame for batch in batches if len(frame := pd.read_csv(batch, dtype=_TEXT_COLUMNS))]
     if not frames:
-        return Study(case, width, ordered)
+        return study
     table = pd.concat(frames).sort_values(["variant", "commitment", "path"], ignore_index=True)
     if "recommended" not in table:  # batches of release 1.0
         table["recommended"] = (table["commitment"] == "compromise") | table["same_commitment"].eq(True)
-    return Study(case, width, ordered, table)
+    return replace(study, paths=table.reindex(columns=list(PATH_COLUMNS), fill_value=0.0))
 
 
 def _read_audit(folder: Path) -> dict[str, Any]:
@@ -220,11 +262,9 @@ def _read_audit(folder: Path) -> dict[str, Any]:
     return audit if isinstance(audit, dict) else {}
 
 
-def _distrust(solve: Solve, fingerprint: str) -> str | None:
+def _distrust(solve: Solve, same_case: bool) -> str | None:
     """Why a solve's numbers may not be used, if there is a reason."""
-    if not solve.solved:
-        return None
-    if solve.summary.get("case_fingerprint") != fingerprint:
+    if not same_case:
         return "it was solved for another case, or the case has changed since. Solve it again."
     if solve.audit.get("passed") is None:
         return "audit.json is missing or holds no verdict. Run the audit."
@@ -238,10 +278,14 @@ def _distrust(solve: Solve, fingerprint: str) -> str | None:
 
 
 def _order(solve: Solve) -> tuple[Any, ...]:
-    settings = solve.settings
+    settings, value = solve.settings, solve.origin.get("value")
     return (
-        len(settings.without),
-        [FEATURES.index(name) for name in settings.without],
+        ROLES.index(solve.role),
+        not solve.is_standard,
+        list(BUILT_IN).index(solve.variant) if solve.variant in BUILT_IN else len(BUILT_IN),
+        solve.origin.get("sweep", ""),
+        value if isinstance(value, int | float) else math.inf,
+        solve.variant,
         settings.gas,
         (*WIND_LEVELS, "interval").index(settings.wind),
         settings.width,

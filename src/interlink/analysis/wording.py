@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from interlink.analysis.study import NEGLIGIBLE, Solve, Study
+from interlink.analysis.variants import BUILT_IN
 from interlink.case import Case
 
 FEATURE_NAMES = {"hes": "hydrogen storage", "chp": "CHP", "linepack": "linepack"}
@@ -14,7 +15,8 @@ STATUS_NAMES = {
     "infeasible": "infeasible",
     "no_schedule": "no schedule found",
 }
-_SHORT_NAMES = {**FEATURE_NAMES, "hes": "hydrogen"}
+_LONG_NAMES = {**FEATURE_NAMES, "gas_network": "gas network", "grid": "grid"}
+_SHORT_NAMES = {**_LONG_NAMES, "hes": "hydrogen"}
 
 
 def number(value: float) -> str:
@@ -63,14 +65,17 @@ def features_name(features: Iterable[str]) -> str:
 
 
 def variant_label(variant: str) -> str:
-    """For a heading or a legend: `Full system`, `No hydrogen or CHP`."""
-    left_out = variant.split("_")[1:]
+    """For a heading or a legend: `Full system`, `No hydrogen or CHP`, or the name that a config gives."""
+    if (left_out := BUILT_IN.get(variant)) is None:
+        return variant
     return f"No {listing((_SHORT_NAMES[name] for name in left_out), 'or')}" if left_out else "Full system"
 
 
 def variant_phrase(variant: str) -> str:
-    """For a sentence: `the full system`, `the system without CHP`."""
-    left_out = [FEATURE_NAMES[name] for name in variant.split("_")[1:]]
+    """For a sentence: `the full system`, `the system without CHP`, `the variant big_store`."""
+    if variant not in BUILT_IN:
+        return f"the variant {variant}"
+    left_out = [_LONG_NAMES[name] for name in BUILT_IN[variant]]
     return f"the system without {listing(left_out, 'or')}" if left_out else "the full system"
 
 
@@ -89,9 +94,10 @@ def shed(amounts: Mapping[str, float], case: Case) -> str:
     units = {
         "shed_power_mwh": "MWh of power",
         "shed_heat_mwh": "MWh of heat",
+        "shed_hydrogen_mwh": "MWh of hydrogen",
         "shed_gas": f"{case.gas_unit or 'units'} of gas",
     }
-    parts = [amount(amounts[name], unit) for name, unit in units.items() if amounts[name] > NEGLIGIBLE]
+    parts = [amount(amounts[name], unit) for name, unit in units.items() if amounts.get(name, 0) > NEGLIGIBLE]
     return listing(parts) if parts else ""
 
 

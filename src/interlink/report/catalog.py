@@ -7,6 +7,8 @@ TABLES = (
     "front",
     "claims",
     "savings",
+    "sweeps",
+    "networks",
     "gas_models",
     "operation",
     "widths",
@@ -34,6 +36,7 @@ FIGURE_GROUPS = {
         "cost_intervals": "Cost interval per variant",
         "front": "Average against deviation",
         "width_sweep": "Cost against the width of the wind band",
+        "sweeps": "Sweeps",
         "wind_path_costs": "Does the interval hold?",
     },
 }

@@ -8,8 +8,17 @@ import pandas as pd
 
 from interlink.analysis import wording
 from interlink.analysis.front import cheapest
+from interlink.analysis.networks import describe_trial
 from interlink.analysis.operation import totals, typical_dispatches
-from interlink.analysis.savings import Saving, feature_sets, main_saving, savings_of, underpricing
+from interlink.analysis.savings import (
+    Saving,
+    against_full,
+    feature_sets,
+    main_saving,
+    savings_of,
+    sweep_table,
+    underpricing,
+)
 from interlink.analysis.study import Solve, Study
 from interlink.analysis.wording import amount, count, percent, sentence_case, variant_phrase
 from interlink.report.advice import describe_paths, recommend
@@ -28,16 +37,21 @@ class Finding:
     warning: bool = False
 
 
-def findings(study: Study, claims: pd.DataFrame) -> list[Finding]:
-    """Those that the study has something to say on, warnings first."""
+def findings(study: Study, claims: pd.DataFrame | None) -> list[Finding]:
+    """Those that the study has something to say on, warnings first. Without `claims` there is no tally."""
     found = [
         Finding("Read this first", tuple(_warnings(study)), "audit", warning=True),
         Finding("What it costs", tuple(_cost(study)), "table-costs"),
         Finding("What each technology saves", tuple(_savings(study)), "table-savings"),
+        Finding("The study's own variants", tuple(_variants(study)), "table-savings"),
+        Finding("Sweeps", tuple(_sweeps(study)), "table-sweeps"),
+        Finding(
+            "Ignoring the gas network", (describe_trial(study),) if study.trial else (), "table-networks"
+        ),
         Finding("The paper's gas model", tuple(_gas_model(study)), "table-gas_models"),
         Finding("Recommended schedule", tuple(recommend(study)), "table-front"),
         Finding("Does the interval hold?", tuple(describe_paths(study)), "table-robustness"),
-        _tally(claims),
+        *([] if claims is None else [_tally(claims)]),
     ]
     return [finding for finding in found if finding.paragraphs]
 
@@ -77,9 +91,8 @@ def _gaps(solves: list[Solve]) -> str:
 
 
 def _cost(study: Study) -> Iterator[str]:
-    case = study.case
     for variant, dispatch in list(typical_dispatches(study).items())[:1]:
-        solve, windy = dispatch.solve, len(case.wind_farms) > 0
+        case, solve, windy = dispatch.case, dispatch.solve, len(dispatch.case.wind_farms) > 0
         level = f" at {wording.LEVEL_NAMES[dispatch.level]}" if windy else ""
         cost = amount(solve.cost(dispatch.level), case.currency)
         text = (
@@ -125,6 +138,42 @@ def _savings(study: Study) -> Iterator[str]:
             "rule out that better schedules would erase it. A smaller solver gap may settle it"
             + (", and so may the solver setting “tighten”." if len(study.case.pipes) else ".")
         )
+
+
+def _variants(study: Study) -> Iterator[str]:
+    for pair in against_full(study):
+        solve = pair.solve
+        if solve.settings.wind != "forecast":
+            continue
+        subject = sentence_case(variant_phrase(solve.variant))
+        subject += f" ({solve.origin['edits']})" if "edits" in solve.origin else ""
+        level = " at forecast wind" * bool(len(study.case.wind_farms))
+        if pair.solved:
+            text = f"{subject} {_effect(study, pair, False)} against the full system{level}."
+        elif solve.solved:
+            cost = amount(solve.cost(), study.case.currency)
+            text = f"{subject} costs {cost}{level}, where the full system has no schedule."
+        else:
+            text = (
+                f"{subject} {'is infeasible' if solve.status == 'infeasible' else 'has no schedule'}{level}."
+            )
+        own, base = (len(c.periods) * c.step_hours for c in (study.case_of(solve.variant), study.case))
+        yield text + f" It covers {own:g} h, and the full system {base:g} h." * (not math.isclose(own, base))
+
+
+def _sweeps(study: Study) -> Iterator[str]:
+    table = sweep_table(study)
+    for name, rows in table[table["wind"] == "forecast"].groupby("sweep", sort=False):
+        solved = rows.dropna(subset="cost").sort_values("cost", kind="stable")
+        text = f"The sweep {name} has a schedule at {len(solved)} of {count(len(rows), 'value')}."
+        if len(solved):
+            least, most = solved.iloc[0], solved.iloc[-1]
+            text += (
+                f" {'At forecast wind the' if len(study.case.wind_farms) else 'The'} cost runs from "
+                f"{wording.number(least.cost)} ({least.variant}) to {amount(most.cost, study.case.currency)} "
+                f"({most.variant})."
+            )
+        yield text
 
 
 def _alone(study: Study, features: tuple[str, ...], wind: str) -> Saving | None:

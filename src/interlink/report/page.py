@@ -29,9 +29,13 @@ def write_page(
     config: Mapping[str, Any] | None = None,
     source: str | Path | None = None,
 ) -> None:
-    """`figures` is the folder that `write_figures` filled, and `source` the raw case, which is hashed."""
+    """`figures` is the folder that `write_figures` filled, and `source` the raw case, which is hashed.
+
+    The paper's claims are shown only if `config` has a true `claims`.
+    """
     tables = build_tables(study)
     shown = page_tables(study, tables)
+    claims = tables["claims"] if config and config.get("claims") else None
     environment = Environment(
         loader=PackageLoader("interlink.report"),
         autoescape=True,
@@ -43,8 +47,10 @@ def write_page(
     page = environment.get_template("report.html").render(
         case=study.case,
         contents=list(_contents(study.case)),
-        findings=findings(study, tables["claims"]),
-        claims=sorted(tables["claims"].itertuples(), key=lambda claim: claim.verdict == "not tested"),
+        findings=findings(study, claims),
+        claims=[]
+        if claims is None
+        else sorted(claims.itertuples(), key=lambda row: row.verdict == "not tested"),
         claims_caption=caption("table", "claims"),
         tables=shown,
         anchors={"audit", "claims", *(f"table-{table.name}" for table in shown)},
@@ -54,6 +60,11 @@ def write_page(
         audit=audit_rows(tables["audit"]),
         fingerprint=study.case.fingerprint(),
         hashes=provenance.input_hashes(Path(source)) if source else {},
+        edited={
+            solve.variant: solve.summary["case_fingerprint"]
+            for solve in study.solves
+            if solve.edited and solve.solved
+        },
         config=provenance.config_text(config) if config else "",
         versions=provenance.versions(study),
     )

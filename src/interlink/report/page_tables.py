@@ -48,14 +48,25 @@ class PageTable:
 def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable]:
     """The tables that have rows, but for the claims and the audit, which have their own sections."""
     money = f" Costs are in {study.case.currency}." if study.case.currency else ""
-    savings = tables["savings"]
+    swept = set(tables["sweeps"]["variant"])
+    savings, costs, operation = (
+        tables[name][~tables[name]["variant"].isin(swept)] for name in ("savings", "costs", "operation")
+    )
     level = "forecast" if (savings["wind"] == "forecast").any() else next(iter(savings["wind"]), "forecast")
     at_level = f" Shown at {wording.LEVEL_NAMES[level]}." * (savings["wind"].nunique() > 1)
-    costs, paths, operation = (tables[name] for name in ("costs", "robustness", "operation"))
+    paths, networks = tables["robustness"], tables["networks"]
     found = [
         _table("costs", "Costs", _cost_columns(costs), _by_variant(costs), money),
         _table(
             "savings", "Savings", _SAVINGS, savings[savings["wind"] == level].itertuples(), money + at_level
+        ),
+        _table("sweeps", "Sweeps", _SWEEPS, tables["sweeps"].itertuples(), money),
+        _table(
+            "networks",
+            "Without the networks",
+            _network_columns(study, networks),
+            networks.itertuples(),
+            money,
         ),
         _table("gas_models", "The two gas models", _GAS_MODELS, tables["gas_models"].itertuples(), money),
         _table("front", "The front", _FRONT, _front_rows(tables["front"]), money),
@@ -159,9 +170,12 @@ def _shedding(study: Study, table: pd.DataFrame, what: str) -> dict[str, str]:
     headers = {
         "shed_power_mwh": f"{what} power (MWh)",
         "shed_heat_mwh": f"{what} heat (MWh)",
+        "shed_hydrogen_mwh": f"{what} hydrogen (MWh)",
         "shed_gas": f"{what} gas ({study.case.gas_unit or 'units'})",
     }
-    return {key: header for key, header in headers.items() if (table[key] > NEGLIGIBLE).any()}
+    return {
+        key: header for key, header in headers.items() if key in table and (table[key] > NEGLIGIBLE).any()
+    }
 
 
 def _path_columns(study: Study, table: pd.DataFrame) -> list[Column]:
@@ -175,6 +189,22 @@ def _path_columns(study: Study, table: pd.DataFrame) -> list[Column]:
         *_numbers({"cost_min": "Lowest cost", "cost_mean": "Mean cost", "cost_max": "Highest cost"}),
         Column("Interval", lambda row: _range(row.interval_low, row.interval_high)),
     ]
+
+
+def _network_columns(study: Study, table: pd.DataFrame) -> list[Column]:
+    return [
+        _VARIANT,
+        _text("Committed for", lambda row: variant_label(row.commitment)),
+        *_numbers({"changes": "Changes"}),
+        _COST,
+        *_numbers(_shedding(study, table, "Shed")),
+    ]
+
+
+def _addition(row: Any) -> str:
+    if not row.features:
+        return variant_label(row.variant)
+    return wording.sentence_case(wording.features_name(row.features.split("+")))
 
 
 def _operation_columns(study: Study, table: pd.DataFrame) -> list[Column]:
@@ -207,9 +237,17 @@ _BOUNDS = _numbers(
     }
 )
 _GAP = _numbers({"gap": "Proven gap"}, percent)
+_COST = Column("Cost", lambda row: Cell(number(row.cost), _flags(row.status)))
+_SWEEPS = (
+    _text("Point", lambda row: row.variant),
+    _text("Wind", lambda row: row.wind),
+    _COST,
+    Column("Saving", lambda row: _difference(row.saving, row)),
+    Column("Proven range", lambda row: _range(row.saving_min, row.saving_max)),
+)
 _SAVINGS = (
-    _text("Adding", lambda row: wording.sentence_case(wording.features_name(row.features.split("+")))),
-    _text("To", lambda row: variant_label(row.baseline)),
+    _text("Feature or variant", _addition),
+    _text("Against", lambda row: variant_label(row.baseline)),
     Column("Saving", lambda row: _difference(row.saving, row, row.status, row.baseline_status)),
     *_numbers({"share": "Share"}, percent),
     Column("Proven range", lambda row: _range(row.saving_min, row.saving_max)),

@@ -8,8 +8,9 @@ import pandas as pd
 from interlink.analysis import wording
 from interlink.analysis.claims import claims_table
 from interlink.analysis.front import front_table, width_table
+from interlink.analysis.networks import network_table
 from interlink.analysis.operation import operation_table
-from interlink.analysis.savings import gas_model_table, savings_table
+from interlink.analysis.savings import gas_model_table, savings_table, sweep_table
 from interlink.analysis.study import Study
 from interlink.analysis.wind_paths import robustness_table
 from interlink.files import write_text
@@ -57,6 +58,8 @@ _BUILDERS: dict[str, Callable[[Study], pd.DataFrame]] = {
     "front": front_table,
     "claims": claims_table,
     "savings": savings_table,
+    "sweeps": sweep_table,
+    "networks": network_table,
     "gas_models": gas_model_table,
     "operation": operation_table,
     "widths": width_table,

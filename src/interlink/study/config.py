@@ -1,9 +1,9 @@
 """What a study's config may say. A section that is left out is not run."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from contextvars import ContextVar
 from decimal import Decimal
-from itertools import combinations
 from typing import Annotated, Any
 
 from pydantic import (
@@ -14,18 +14,20 @@ from pydantic import (
     Field,
     ValidationInfo,
     field_validator,
+    model_validator,
 )
 
+from interlink.analysis.variants import BUILT_IN
 from interlink.case.faults import nearest, quote
 from interlink.errors import InputError
-from interlink.settings import FEATURES, SolveSettings, variant_name
+from interlink.settings import FEATURES, NETWORKS, SolveSettings, variant_name
 
-VARIANTS = {
-    variant_name(without): without
-    for count in range(len(FEATURES) + 1)
-    for without in combinations(FEATURES, count)
-}
+# The paper's eight, which `variants: all` stands for.
+VARIANTS = {name: without for name, without in BUILT_IN.items() if set(without) <= set(FEATURES)}
 MOST_VALUES = 1001
+SWEPT_KEYS = ("set", "scale", "add")
+# The names under `custom_variants` in the config that is being checked.
+_CUSTOM: ContextVar[tuple[str, ...]] = ContextVar("custom variants", default=())
 
 
 def suggest(word: str, names: Collection[str]) -> str:
@@ -41,13 +43,54 @@ def _no_flag(value: Any) -> Any:
 
 
 def _variant(name: str) -> str:
-    if name not in VARIANTS:
-        raise ValueError(f"{quote(name)} is not a variant. {suggest(name, VARIANTS)}")
+    if name not in BUILT_IN and name not in _CUSTOM.get():
+        names = [*VARIANTS, *(variant_name([network]) for network in NETWORKS), *_CUSTOM.get()]
+        raise ValueError(f"{quote(name)} is not a variant. {suggest(name, names)}")
     return name
 
 
 def _variant_list(value: Any) -> Any:
-    return list(VARIANTS) if value == "all" else _as_list(value)
+    return [*VARIANTS, *_CUSTOM.get()] if value == "all" else _as_list(value)
+
+
+def _named(value: Any) -> Any:
+    """A name that is set to null is left out, so that an override can drop it."""
+    if isinstance(value, dict):
+        return {str(name): item for name, item in value.items() if item is not None}
+    return {} if value is None else value
+
+
+def _edit(edit: dict[str, Any]) -> dict[str, Any]:
+    """All that comes from `--config` is text, and so is YAML's 1e3."""
+    edit = dict(edit)
+    for key in edit.keys() & {"scale", "add"}:
+        edit[key] = [*map(_number, edit[key])] if isinstance(edit[key], list) else _number(edit[key])
+    return edit | {"remove": True} if edit.get("remove") == "true" else edit
+
+
+def _number(value: Any) -> Any:
+    try:
+        return float(value) if isinstance(value, str) else value
+    except ValueError:
+        return value
+
+
+def _sweep(edit: dict[str, Any]) -> dict[str, Any]:
+    """Spell out the values. What the edit does with each is checked on the case."""
+    keys = [key for key in SWEPT_KEYS if key in edit]
+    if len(keys) != 1 or not isinstance(edit[keys[0]], list | dict):
+        raise ValueError(
+            "a sweep gives one of set, scale and add a list or a range, as in scale: [0.8, 1, 1.2]"
+        )
+    values = _number_list(edit[keys[0]])
+    if not 0 < len(values) <= MOST_VALUES:
+        raise ValueError(f"a sweep has from 1 to {MOST_VALUES:,} values")
+    for value in values:
+        if not isinstance(value, int | float):
+            if not isinstance(value, str):
+                raise ValueError(f"{value!r:.60} is not a number or a word")
+            _folder_name(value.removeprefix("-"))
+    return edit | {keys[0]: values}
 
 
 def _as_list(value: Any) -> Any:
@@ -109,6 +152,10 @@ Variant = Annotated[str, AfterValidator(_variant)]
 Variants = Annotated[list[Variant], BeforeValidator(_variant_list), AfterValidator(_distinct)]
 Shares = Annotated[list[Share], BeforeValidator(_number_list), AfterValidator(_distinct)]
 Amounts = Annotated[list[Amount], BeforeValidator(_number_list), AfterValidator(_distinct)]
+Name = Annotated[str, AfterValidator(_folder_name)]
+Edit = Annotated[dict[str, Any], AfterValidator(_edit)]
+Edits = Annotated[list[Edit], Field(min_length=1), BeforeValidator(_as_list)]
+Sweep = Annotated[Edit, AfterValidator(_sweep)]
 
 
 class Section(BaseModel):
@@ -175,11 +222,18 @@ class Resources(Section):
 class StudyConfig(Section):
     """A whole config file."""
 
-    study: Annotated[str, AfterValidator(_folder_name)]
+    study: Name
     case: Annotated[str, Field(min_length=1)]
-    variants: Annotated[Variants, Field(min_length=1)] = list(VARIANTS)
+    variants: Annotated[
+        Variants,
+        Field(min_length=1),
+        BeforeValidator(lambda value: list(VARIANTS) if value == "all" else value),
+    ] = list(VARIANTS)
+    custom_variants: Annotated[dict[Name, Edits], BeforeValidator(_named)] = {}
+    sweeps: Annotated[dict[Name, Sweep], BeforeValidator(_named)] = {}
+    claims: bool = False
     width: Share = SolveSettings.width
-    front_variants: Variants = list(VARIANTS)
+    front_variants: Variants = Field(default_factory=lambda: _variant_list("all"))
     weights: Shares = []
     deviation_shares: Shares = []
     deviation_limits: Amounts = []
@@ -188,3 +242,13 @@ class StudyConfig(Section):
     wind_paths: WindPaths | None = None
     solver: Solver = Solver()
     resources: Resources = Resources()
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _knowing_its_own_variants(cls, keys: Any, check: Callable[[Any], Any]) -> Any:
+        custom = _named(keys.get("custom_variants")) if isinstance(keys, dict) else None
+        token = _CUSTOM.set(tuple(custom) if isinstance(custom, dict) else ())
+        try:
+            return check(keys)
+        finally:
+            _CUSTOM.reset(token)

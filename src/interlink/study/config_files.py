@@ -24,6 +24,7 @@ _EXPECTED = {
     "bool_type": "true or false",
     "string_type": "text",
     "model_type": "a section of keys and values",
+    "dict_type": "a section of keys and values",
     "greater_than_equal": "at least {ge:g}",
     "less_than_equal": "at most {le:g}",
 }
@@ -91,7 +92,7 @@ def _place(fault: ErrorDetails) -> str:
     """`solver.gap`, or `weights, item 3`."""
     first, *rest = map(str, fault["loc"]) if fault["type"] == "invalid_key" else fault["loc"]
     return str(first) + "".join(
-        f", item {part + 1}" if isinstance(part, int) else f".{part}" for part in rest
+        f", item {part + 1}" if isinstance(part, int) else f".{part}" for part in rest if part != "[key]"
     )
 
 

@@ -10,12 +10,14 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from interlink.case.schema import SERIES, TABLES
+from interlink.case.schema import ALL_SERIES, TABLES
 from interlink.formats.layout import MANIFEST, settings_files
 from interlink.formats.sources import table_files
 from interlink.study.bundle import PACKAGE, workflow_root
 
 _IMPORT = re.compile(rb"^ *from interlink((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+# A package of components is loaded whole, so all that lies in it counts.
+_DISCOVERED = re.compile(rb'declared_in\(\s*"interlink\.([\w.]+)"')
 # What a script depends on that no import statement names.
 _ALSO = {
     "figures": ("report/figures/[!.]*.py", "report/captions/figure_*.rst"),
@@ -36,7 +38,7 @@ def case_digest(case: Path) -> str:
     """The hash of a workbook, or of the tables in a case folder."""
     if case.is_file():
         return digest([case], case.parent)
-    tables = [file for name in (*TABLES, *SERIES) for file in table_files(case, name)]
+    tables = [file for name in (*TABLES, *ALL_SERIES) for file in table_files(case, name)]
     return digest([*settings_files(case), *tables, *case.glob(MANIFEST)], case)
 
 
@@ -69,8 +71,12 @@ def _imports(file: Path) -> set[Path]:
     for dotted, names in _IMPORT.findall(file.read_bytes()):
         module = PACKAGE.joinpath(*dotted.decode().split("."))
         modules += [module, *(module / name.decode() for name in re.findall(rb"\w+", names))]
-    if file.name == "__init__.py" and file.parent.name == "components":  # it loads whatever lies beside it
-        modules += [path.with_suffix("") for path in file.parent.glob("[!.]*")]
+    packages = [
+        PACKAGE.joinpath(*name.decode().split(".")) for name in _DISCOVERED.findall(file.read_bytes())
+    ]
+    if file.name == "__init__.py" and file.parent.name == "components":
+        packages.append(file.parent)
+    modules += [path.with_suffix("") for package in packages for path in package.glob("[!.]*")]
     modules += [parent for module in modules for parent in module.parents if parent.is_relative_to(PACKAGE)]
     candidates = (path for module in modules for path in (module / "__init__.py", Path(f"{module}.py")))
     return {path for path in candidates if path.is_file()}

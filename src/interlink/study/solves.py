@@ -1,17 +1,19 @@
 """One solve job. Having no schedule is a result too, so that the other jobs go on."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from interlink.case import Case
 from interlink.errors import InfeasibleError, NoScheduleError
-from interlink.files import atomic_path
+from interlink.files import atomic_path, write_text
 from interlink.results import SCHEDULE_COLUMNS, load_result, load_summary, save_failure, save_result
-from interlink.results.storage import REDISPATCH, SCHEDULE, SOLVED
+from interlink.results.storage import REDISPATCH, SCHEDULE, SOLVED, SUMMARY
 from interlink.settings import SolveSettings
 from interlink.solve import solve_case
 
@@ -23,8 +25,13 @@ def run_solve(
     known: list[Path],
     share: float | None,
     solver_log: Path,
+    origin: Mapping[str, Any] | None = None,
 ) -> None:
-    """Solve and save. With `share`, the deviation is held to that share of the last known solve's."""
+    """Solve and save. With `share`, the deviation is held to that share of the last known solve's.
+
+    `origin` goes into the summary, to say which variant this is where the settings do not.
+    """
+    noted = {"variant": dict(origin)} if origin else {}
     (folder / "audit.json").unlink(missing_ok=True)
     solver_log.write_bytes(b"")
     earlier = [load_result(other) for other in known if load_summary(other)["status"] in SOLVED]
@@ -36,9 +43,12 @@ def run_solve(
     except (InfeasibleError, NoScheduleError) as error:
         print(error)
         save_failure(error, settings, folder)
+        write_text(
+            folder / SUMMARY, json.dumps(load_summary(folder) | noted, indent=2, ensure_ascii=False) + "\n"
+        )
         _save_empty_schedules(folder, settings)
     else:
-        save_result(result, folder)
+        save_result(replace(result, summary=result.summary | noted), folder)
 
 
 def _print_changes() -> Callable[[str], None]:

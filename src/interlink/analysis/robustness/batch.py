@@ -78,22 +78,28 @@ def _rows(study: Study, chosen: Solve, winds: dict[int, pd.DataFrame]) -> Iterat
 
 
 def _outcomes(case: Case, base: Solve, winds: Sequence[pd.DataFrame]) -> list[dict[str, Any]]:
-    outcomes: list[dict[str, Any]] = []
-    for wind, result in zip(winds, redispatch(case, base.result, winds), strict=True):
+    return [
+        {
+            "status": result.summary["status"],
+            "cost": result.cost["forecast"],
+            "weymouth_residual": result.summary["weymouth_residual"],
+            **totals(case, result),
+        }
+        if isinstance(result, Result)
+        else {"status": result}
+        for result in audited_redispatches(case, base.result, winds, str(base.folder))
+    ]
+
+
+def audited_redispatches(
+    case: Case, base: Result, winds: Sequence[pd.DataFrame], name: str
+) -> Iterator[Result | str]:
+    """The dispatch of a commitment under each wind, or the status that says why it has none."""
+    for wind, result in zip(winds, redispatch(case, base, winds), strict=True):
         if not isinstance(result, Result):
-            outcomes.append(
-                {"status": "infeasible" if isinstance(result, InfeasibleError) else "no_schedule"}
-            )
+            yield "infeasible" if isinstance(result, InfeasibleError) else "no_schedule"
             continue
         audit = audit_result(with_wind(case, wind), result)
         if not audit.passed:
-            raise AuditError(f"A re-dispatch of {base.folder} failed its audit.\n{audit.describe()}")
-        outcomes.append(
-            {
-                "status": result.summary["status"],
-                "cost": result.cost["forecast"],
-                "weymouth_residual": result.summary["weymouth_residual"],
-                **totals(case, result),
-            }
-        )
-    return outcomes
+            raise AuditError(f"A re-dispatch of {name} failed its audit.\n{audit.describe()}")
+        yield result

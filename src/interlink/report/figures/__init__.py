@@ -11,7 +11,18 @@ from interlink.analysis.study import Study
 from interlink.errors import InputError
 from interlink.files import atomic_path
 from interlink.report.catalog import FIGURE_FORMATS, FIGURES, caption
-from interlink.report.figures import gas, hydrogen, inputs, intervals, networks, paths, prices, units, wind
+from interlink.report.figures import (
+    gas,
+    hydrogen,
+    inputs,
+    intervals,
+    networks,
+    paths,
+    prices,
+    sweeps,
+    units,
+    wind,
+)
 from interlink.report.figures.canvas import Drawing, NothingToDraw, notice, theme
 from interlink.report.figures.lettering import CODE_POINT, fonts_for
 
@@ -29,6 +40,7 @@ _PAINTERS: dict[str, Callable[[Study], Drawing]] = {
     "cost_intervals": intervals.draw_cost_intervals,
     "front": intervals.draw_front,
     "width_sweep": intervals.draw_width_sweep,
+    "sweeps": sweeps.draw_sweeps,
     "wind_path_costs": paths.draw_wind_path_costs,
 }
 

@@ -1,0 +1,79 @@
+"""The variants that a config defines: its own lists of edits, and the points of its sweeps."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from interlink.analysis.variants import BUILT_IN
+from interlink.case import Case
+from interlink.case.edits import Edit
+from interlink.errors import InputError
+from interlink.study.config import SWEPT_KEYS, StudyConfig
+from interlink.study.variants import Variant, edit_case
+
+# Where a fault lies in the config, the edits, and what a solve's summary says of them.
+_Definition = tuple[str, list[Edit], dict[str, Any]]
+
+
+def label(value: Any) -> str:
+    """The shortest text that gives a number back, so equal numbers share a job and others never do."""
+    return repr(value).removesuffix(".0").lower() if isinstance(value, int | float) else str(value)
+
+
+def custom_variants(config: StudyConfig, case: Case) -> dict[str, Variant]:
+    """Each with its edited case, checked. Raises `InputError` with the faults of them all."""
+    variants: dict[str, Variant] = {}
+    faults: dict[tuple[str, str], str] = {}
+    taken = dict.fromkeys(BUILT_IN, "a built-in variant")
+    for place, edits, origin in (*_listed(config), *_swept(config)):
+        name = origin["name"]
+        try:
+            if name.casefold() in taken:  # some file systems tell no capitals from small letters
+                raise InputError(f"this name is taken by {taken[name.casefold()]}. Choose another.")
+            taken[name.casefold()] = place
+            edited = edit_case(case, edits)
+            variants[name] = Variant(edited, edited.without, edits, origin | {"case": f"../../cases/{name}"})
+        except InputError as error:
+            for fault in error.faults:  # a fault that all points of a sweep share is named once
+                faults.setdefault((origin.get("sweep", place), fault), f"{place}: {fault}")
+    if faults:
+        raise InputError(faults.values())
+    return variants
+
+
+def restated(config: StudyConfig) -> list[str]:
+    """The built-in variants that a config defines again, just as they are."""
+    return [
+        name
+        for name, edits in config.custom_variants.items()
+        if name in BUILT_IN and sorted(map(str, edits)) == sorted(str({"without": n}) for n in BUILT_IN[name])
+    ]
+
+
+def _listed(config: StudyConfig) -> Iterator[_Definition]:
+    for name, edits in config.custom_variants.items():
+        if name not in restated(config):
+            yield f"custom_variants.{name}", list(edits), {"name": name, "edits": _in_words(edits)}
+
+
+def _swept(config: StudyConfig) -> Iterator[_Definition]:
+    for sweep, edit in config.sweeps.items():
+        key = next(key for key in SWEPT_KEYS if key in edit)
+        for text, value in {label(value): value for value in edit[key]}.items():
+            if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+                value = int(value)  # so that writing 5.0 for 5 runs nothing again
+            point = edit | {key: value}
+            origin = {"name": f"{sweep}={text}", "role": "sweep", "sweep": sweep, "edits": _in_words([point])}
+            number = isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
+            origin |= {"value": value if number else text, "axis": _axis(edit, key)}
+            yield f"sweeps.{sweep}, at {text}", [point], origin
+
+
+def _in_words(edits: Any) -> str:
+    return "; ".join(", ".join(f"{key}: {label(value)}" for key, value in edit.items()) for edit in edits)
+
+
+def _axis(edit: Edit, key: str) -> str:
+    """Such as `Factor on wells cost`."""
+    what = " ".join(str(edit[part]) for part in ("setting", "table", "id", "kind", "column") if part in edit)
+    return {"scale": f"Factor on {what}", "add": f"Added to {what}"}.get(key, what)
