@@ -8,7 +8,7 @@ from typer import Argument
 
 
 def init(folder: Annotated[Path, Argument(metavar="DIR")]) -> None:
-    """Write a study to edit: its configs, the six-bus case and a Slurm profile."""
+    """Write a study to edit: its configs, the example cases and a Slurm profile."""
     from interlink.study.template import init_study
 
     init_study(folder)

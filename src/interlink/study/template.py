@@ -9,18 +9,18 @@ from interlink.study.bundle import workflow_root
 # Folder in the new study, and the folder of the workflow that it is copied from.
 _FOLDERS = {
     "config": "config",
-    "resources/cases/six_bus": "resources/cases/six_bus",
+    "resources/cases": "resources/cases",
     "profiles/slurm": "workflow/profiles/slurm",
 }
 
 
 def init_study(folder: str | Path) -> None:
-    """Write the configs, the six-bus case and the Slurm profile. Nothing is written over."""
+    """Write the configs, the example cases and the Slurm profile. Nothing is written over."""
     try:
         contents = {
-            Path(folder, target, source.name): source.read_bytes()
+            Path(folder, target, source.relative_to(workflow_root() / origin)): source.read_bytes()
             for target, origin in _FOLDERS.items()
-            for source in sorted((workflow_root() / origin).iterdir())
+            for source in sorted((workflow_root() / origin).rglob("*"))
             if source.is_file()
         }
         edited = [
