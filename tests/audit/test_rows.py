@@ -8,9 +8,10 @@ import pytest
 from audit.worked import long_form, rows_of, with_value
 
 from interlink.audit import audit_result
+from interlink.audit.components import sources
 from interlink.errors import InputError
 
-ROW_CHECKS = ("row_missing", "row_duplicate", "row_unknown", "row_not_finite")
+ROW_CHECKS = ("row_missing", "row_duplicate", "row_unknown", "row_not_finite", "component_audited")
 
 
 @pytest.fixture
@@ -88,3 +89,8 @@ def test_column_types_do_not_matter(places, schedule):
 def test_table_that_is_no_schedule_is_refused(places, schedule):
     with pytest.raises(InputError, match="lacks the columns period"):
         places(schedule.drop(columns="period"))
+
+
+def test_component_without_an_audit_fails(places, schedule, monkeypatch):
+    monkeypatch.setattr(sources, "AUDITED", {})
+    assert ("component_audited", "well", "", None) in places(schedule)

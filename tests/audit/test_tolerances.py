@@ -8,7 +8,7 @@ from audit.systems import from_folder, in_other_units
 from audit.worked import gas, rows_of
 
 from interlink.audit import audit_result
-from interlink.audit.polygon import distance_to_hull
+from interlink.audit.polygon import distance_to_outline
 
 GAS_AMOUNTS = ("inflow", "outflow", "linepack", "supply", "flow", "gas")
 PROBES = {
@@ -77,13 +77,14 @@ def test_nothing_is_loosened_when_every_limit_is_huge(example):
     ("corners", "distances"),
     [
         ([0, 4, 4 + 4j, 4j], [0, 0, 5, 1]),
-        ([4 + 4j, 0, 2, 4j, 4, 0, 1 + 1j], [0, 0, 5, 1]),
+        ([0, 2, 4, 4 + 4j, 4j, 0], [0, 0, 5, 1]),
+        ([0, 4, 4 + 4j, 3 + 4j, 3 + 1j, 1j], [1, 0, 5, 1]),
         ([0, 4], [2, 0, 73**0.5, 1]),
         ([0, 1 + 1j, 10 + 10j], [0, 8**0.5, 0.5**0.5, 1]),
         ([4], [8**0.5, 0, 73**0.5, 5]),
     ],
-    ids=["square", "unordered", "level line", "slanted line", "point"],
+    ids=["square", "spare corners", "non-convex", "level line", "slanted line", "point"],
 )
 def test_distance_to_a_region(corners, distances):
     points = np.array([2 + 2j, 4, 7 + 8j, -1])
-    assert distance_to_hull(points, np.array(corners, complex)) == pytest.approx(distances)
+    assert distance_to_outline(points, np.array(corners, complex)) == pytest.approx(distances)

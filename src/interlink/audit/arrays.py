@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+Tables = dict[tuple[str, str], np.ndarray]  # by component and quantity
+
 
 def column(table: pd.DataFrame, name: str) -> np.ndarray:
     """A numeric column of a component table, which broadcasts over periods."""
@@ -19,9 +21,9 @@ def last_period(values: np.ndarray) -> np.ndarray:
     return (np.arange(len(values)) == len(values) - 1)[:, None]
 
 
-def total_at(nodes: pd.Index, sites: pd.Series, values: np.ndarray) -> np.ndarray:
+def total_at(nodes: pd.Index, sites: pd.Series | np.ndarray, values: np.ndarray) -> np.ndarray:
     """Sum the components' values by the node at which each sits. One without a node adds nothing."""
-    position = nodes.get_indexer(sites)
+    position = nodes.get_indexer(pd.Index(sites))
     total = np.zeros((len(nodes), len(values)))
     np.add.at(total, position[position >= 0], values.T[position >= 0])
     return total.T

@@ -1,77 +1,85 @@
-"""One wind level of a schedule, with what all checks derive from it."""
+"""One wind level of a schedule, and one kind of component in it."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
-from interlink.audit.arrays import column, previous
+from interlink.audit.arrays import Tables
 from interlink.audit.findings import Checker, Findings
-from interlink.audit.rows import Tables, identifiers
-from interlink.audit.tolerances import Tolerance, flow_tolerance, power_tolerance
+from interlink.audit.ledger import Ledger
+from interlink.audit.tolerances import Tolerance, Tolerances
+from interlink.case.carriers import CARRIERS
+from interlink.case.schema import COMPONENTS
 from interlink.case.system import Case
+from interlink.settings import SolveSettings
 
 
 @dataclass(frozen=True, eq=False)
 class SavedDispatch:
-    """`dispatch["unit", "power"]` is an array of period × unit, in the order of the case's table."""
+    """`dispatch["unit", "power"]` is an array of period × unit, in the order of the case's table.
+
+    `wind` is its name in violations, and `available` the wind that it may use, by period and farm.
+    """
 
     case: Case
+    settings: SolveSettings
     wind: str
+    available: np.ndarray
     tables: Tables
     findings: Findings
 
     def __getitem__(self, key: tuple[str, str]) -> np.ndarray:
         return self.tables[key]
 
-    def checker(self, component: str, tolerance: Tolerance | None = None) -> Checker:
-        """Checks on a kind of component, by default in MW."""
-        ids = identifiers(self.case)[component]
-        return Checker(self.findings, self.wind, component, ids, tolerance or self._power_tolerance)
+    @cached_property
+    def ledger(self) -> Ledger:
+        return Ledger(self.case)
 
     @cached_property
-    def _power_tolerance(self) -> Tolerance:
-        return power_tolerance(self.case)
+    def tolerances(self) -> Tolerances:
+        return Tolerances(self.case, self.tables)
 
-    @cached_property
-    def gas_tolerance(self) -> Tolerance:
-        return flow_tolerance(self.case, self["well", "supply"], self["pipe", "inflow"])
+    def checker(self, component: str, tolerance: Tolerance) -> Checker:
+        return Checker(self.findings, self.wind, component, self.case.identifiers(component), tolerance)
 
-    @cached_property
-    def on(self) -> np.ndarray:
-        return np.clip(np.round(self["unit", "on"]), 0, 1)
 
-    @cached_property
-    def was_on(self) -> np.ndarray:
-        return previous(self.on, column(self.case.units, "initial_status_h") > 0)
+class SavedComponent:
+    """What a component's audit is given. `saved["power"]` is a quantity of the schedule.
 
-    @cached_property
-    def start(self) -> np.ndarray:
-        return self.on * (1 - self.was_on)
+    Every array of numbers is period × identifier.
+    """
 
-    @cached_property
-    def stop(self) -> np.ndarray:
-        return self.was_on * (1 - self.on)
+    def __init__(self, dispatch: SavedDispatch, component: str) -> None:
+        self.dispatch, self.component = dispatch, component
+        self.case, self.ledger = dispatch.case, dispatch.ledger
+        self._table = COMPONENTS[component].name
+        self.frame: pd.DataFrame = getattr(self.case, self._table)
 
-    @cached_property
-    def hours_held(self) -> np.ndarray:
-        """Hours since a unit last switched, as each period begins. Those before the horizon count."""
-        period = np.arange(len(self.on))[:, None]
-        switch = np.where(self.start + self.stop == 1, period, -1)
-        last = previous(np.maximum.accumulate(switch), np.full(switch.shape[1], -1))
-        step = self.case.step_hours
-        initial = np.abs(column(self.case.units, "initial_status_h"))
-        return np.where(last < 0, initial + period * step, (period - last) * step)
+    def __getitem__(self, quantity: str) -> np.ndarray:
+        return self.dispatch[self.component, quantity]
 
-    @cached_property
-    def reserve(self) -> np.ndarray:
-        return self.tables.get(("unit", "reserve"), np.zeros_like(self.on))
+    def optional(self, quantity: str) -> np.ndarray:
+        """A quantity that only some cases have, and that is 0 in the others."""
+        zero = np.zeros((len(self.case.periods), len(self.frame)))
+        return self.dispatch.tables.get((self.component, quantity), zero)
 
-    def check_shedding(self, component: str, carrier: str, tolerance: Tolerance | None = None) -> None:
-        """Shed lies between 0 and the demand, and is 0 for a carrier without a shedding cost."""
-        check, shed = self.checker(component, tolerance), self[component, "shed"]
-        if carrier in self.case.shed_cost:
-            demand = getattr(self.case, f"{carrier}_demand").to_numpy(float)
-            check.within("shedding", f"shed {carrier}", shed, 0.0, np.maximum(demand, 0))
-        else:
-            check.equal("shedding", shed, 0.0, f"{carrier} has no shedding cost, but shed differs from 0")
+    def column(self, name: str) -> np.ndarray:
+        """A numeric column of the case, with its values by period."""
+        return self.case.values(self._table, name)
+
+    def labels(self, name: str) -> np.ndarray:
+        """A text column of the case. A carrier's name stands for a column that is full of it."""
+        return (
+            np.full(len(self.frame), name, object) if name in CARRIERS else self.frame[name].to_numpy(object)
+        )
+
+    def flow_tolerance(self, carrier: str) -> Tolerance:
+        """`carrier` is a carrier, or the column that names each row's."""
+        return self.dispatch.tolerances.flow(self.labels(carrier))
+
+    def checker(self, measure: str | Tolerance) -> Checker:
+        """Checks on flows of a carrier, as in `flow_tolerance`, or with any other tolerance."""
+        tolerance = self.flow_tolerance(measure) if isinstance(measure, str) else measure
+        return self.dispatch.checker(self.component, tolerance)

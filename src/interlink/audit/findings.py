@@ -47,9 +47,10 @@ class Checker:
             self.findings.ran(check)
         for row, column in zip(*np.nonzero(excess > self.tolerance.size), strict=True):
             place = (self.wind, self.component, str(self.ids[column]), int(row) + 1)
-            self.findings.add(
-                Violation(check, *place, float(excess[row, column]), self.tolerance.unit, message)
+            unit = (
+                self.tolerance.unit if isinstance(self.tolerance.unit, str) else self.tolerance.unit[column]
             )
+            self.findings.add(Violation(check, *place, float(excess[row, column]), unit, message))
 
     def at_least(self, check: str, value: Values, limit: Values, message: str, where: Values = True) -> None:
         self.at_most(check, limit, value, message, where)
@@ -62,6 +63,15 @@ class Checker:
     ) -> None:
         self.at_least(check, value, low, f"{name} is below its minimum", where)
         self.at_most(check, value, high, f"{name} is above its maximum", where)
+
+    def off_or_within(self, check: str, name: str, value: np.ndarray, low: Values, high: Values) -> None:
+        self.within(check, name, value, np.where(value > self.tolerance.size, low, 0.0), high)
+
+    def switch(self, check: str, name: str, value: np.ndarray) -> np.ndarray:
+        """Check that a value is 0 or 1, and return the nearer."""
+        nearer = np.clip(np.round(value), 0, 1)
+        self.equal(check, value, nearer, f"{name} misses 0 or 1")
+        return nearer
 
     def balance(self, check: str, supply: Values, use: Values) -> None:
         self.at_least(check, supply, use, "supply falls short of use")

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 
@@ -37,8 +37,8 @@ class Violation:
 class AuditReport:
     """The checks that applied, the violations, and the figures as recomputed.
 
-    `cost` is by wind level, plus `redispatch` for an interval. A figure is NaN if the schedule lacks
-    a value that it needs.
+    `cost` and `emissions_t` are by wind level, plus `redispatch` for an interval. A figure is NaN if the
+    schedule lacks a value that it needs.
     """
 
     checks: tuple[str, ...]
@@ -46,6 +46,7 @@ class AuditReport:
     cost: dict[str, float]
     weymouth_residual: float
     notes: tuple[str, ...] = ()
+    emissions_t: dict[str, float] = field(default_factory=dict)
 
     @property
     def passed(self) -> bool:
@@ -69,6 +70,7 @@ class AuditReport:
             "violations": [{**asdict(item), "size": _finite(item.size)} for item in self.violations],
             "weymouth_residual": _finite(self.weymouth_residual),
             "cost": {level: _finite(cost) for level, cost in self.cost.items()},
+            "emissions_t": {level: _finite(total) for level, total in self.emissions_t.items()},
             "notes": list(self.notes),
         }
 

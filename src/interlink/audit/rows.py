@@ -5,46 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from interlink.audit.arrays import Tables
 from interlink.audit.findings import Findings
 from interlink.audit.report import Violation
+from interlink.case.flows import outputs_of
 from interlink.case.system import Case
 from interlink.errors import InputError
 from interlink.results import SCHEDULE_COLUMNS
 
-Tables = dict[tuple[str, str], np.ndarray]
 _Key = tuple[str, str, str, str]
 _KEYS = ("wind", "component", "id", "quantity")
-_QUANTITIES = {
-    "unit": ("on", "power", "heat", "gas"),
-    "wind_farm": ("power", "curtailed"),
-    "boiler": ("heat",),
-    "hydrogen_store": ("charge", "discharge", "level"),
-    "line": ("flow",),
-    "bus": ("shed", "price"),
-    "heat_area": ("shed", "price"),
-    "gas_node": ("pressure", "shed", "price"),
-    "pipe": ("inflow", "outflow", "linepack"),
-    "compressor": ("flow",),
-    "well": ("supply",),
-}
-
-
-def identifiers(case: Case) -> dict[str, pd.Index]:
-    """The identifiers of each kind of component, under its name in a schedule."""
-    return {
-        "unit": case.units.index,
-        "wind_farm": case.wind_farms.index,
-        "boiler": case.boilers.index,
-        "hydrogen_store": case.hydrogen_stores.index,
-        "line": case.lines.index,
-        "bus": case.buses.index,
-        "heat_area": case.heat_demand.columns,
-        "gas_node": case.gas_nodes.index,
-        "pipe": case.pipes.index,
-        "compressor": case.compressors.index,
-        "well": case.wells.index,
-        "reserve": case.reserve_demand.columns,
-    }
 
 
 def read_rows(
@@ -57,8 +27,9 @@ def read_rows(
     absent = [name for name in SCHEDULE_COLUMNS if name not in schedule.columns]
     if absent:
         raise InputError(f"The {label or 'schedule'} lacks the columns {', '.join(absent)}.")
-    ids = identifiers(case)
-    blocks = [(level, *pair) for level in levels for pair in _quantities(case)]
+    quantities = [(kind, output.name) for kind, output in outputs_of(case)]
+    ids = {kind: case.identifiers(kind) for kind, _ in quantities}
+    blocks = [(level, *pair) for level in levels for pair in quantities]
     series = [
         (level, kind, name, quantity) for level, kind, quantity in blocks for name in ids[kind].tolist()
     ]
@@ -79,11 +50,6 @@ def read_rows(
     for (level, kind, quantity), block in zip(blocks, np.split(values, ends[:-1]), strict=True):
         tables[level][kind, quantity] = block.T
     return tables
-
-
-def _quantities(case: Case) -> list[tuple[str, str]]:
-    pairs = [(kind, quantity) for kind, quantities in _QUANTITIES.items() for quantity in quantities]
-    return [*pairs, ("unit", "reserve")] if len(case.reserve_demand.columns) else pairs
 
 
 def _place(

@@ -5,6 +5,7 @@ from dataclasses import fields
 from numbers import Real
 from typing import Any
 
+from interlink.audit.methods import method_of
 from interlink.errors import InputError
 from interlink.results.storage import SOLVED
 from interlink.settings import SolveSettings
@@ -16,7 +17,7 @@ def read_settings(summary: dict[str, Any], source: str) -> SolveSettings:
     """The solve's settings, once they and every figure are known to have the right form."""
     try:
         settings = _settings(summary.get("settings"))
-        faults = _figure_faults(summary, settings.wind == "interval")
+        faults = _figure_faults(summary, settings)
     except InputError as error:
         faults = [f"settings: {fault}" for fault in error.faults]
     if faults:
@@ -28,9 +29,8 @@ def _settings(given: Any) -> SolveSettings:
     if not isinstance(given, dict):
         raise InputError("must be an object with the solve's settings")
     known = {item.name for item in fields(SolveSettings)}
-    needed = (*_NEEDED_SETTINGS, "weight") if given.get("wind") == "interval" else _NEEDED_SETTINGS
-    faults = [f"{name} is missing" for name in needed if name not in given]
-    faults += [f"{name!r} is not a setting of this release" for name in given if name not in known]
+    missing = [f"{name} is missing" for name in _NEEDED_SETTINGS if name not in given]
+    faults = [f"{name!r} is not a setting of this release" for name in given if name not in known]
     without = given.get("without", ())
     if not isinstance(without, list | tuple | str) or not all(isinstance(name, str) for name in without):
         faults.append(f"without: {without!r} is not a list of names")
@@ -40,29 +40,36 @@ def _settings(given: Any) -> SolveSettings:
         if isinstance(value, Real) and not _is_number(value)
     ]
     if faults:
-        raise InputError(faults)
-    return SolveSettings(**given)
+        raise InputError(missing + faults)
+    settings = SolveSettings(**given)
+    missing += [f"{name} is missing" for name in method_of(settings).SETTINGS if name not in given]
+    if missing:
+        raise InputError(missing)
+    return settings
 
 
-def _figure_faults(summary: dict[str, Any], interval: bool) -> list[str]:
-    names = ["objective", "lower_bound", "gap", "weymouth_residual"]
-    if interval:
-        names += ["average", "deviation", "cost_best_redispatched"]
-    faults = [f"{name} is missing" for name in ("status", "cost", *names) if name not in summary]
+def _figure_faults(summary: dict[str, Any], settings: SolveSettings) -> list[str]:
+    method = method_of(settings)
+    names = ["objective", "lower_bound", "gap", "weymouth_residual", *method.FIGURES]
+    by_level = ["cost"]
+    if "emissions_t" in summary or summary.get("format_version", 1) != 1:
+        by_level.append("emissions_t")
+    faults = [f"{name} is missing" for name in ("status", *by_level, *names) if name not in summary]
     if summary.get("status", SOLVED[0]) not in SOLVED:
         faults.append(f"status: {summary['status']!r} is not that of a solve with a schedule")
 
-    figures = {name: summary[name] for name in (*names, "wind_share") if name in summary}
-    cost = summary.get("cost", {})
-    if isinstance(cost, dict):
-        figures |= {f"cost.{level}": value for level, value in cost.items()}
-    else:
-        faults.append("cost: must be an object with one number per wind level")
-    return faults + [
-        f"{name}: {value!r} is not a finite number"
-        for name, value in figures.items()
-        if not (_is_number(value) or (value is None and name in ("lower_bound", "gap")))
-    ]
+    figures = {name: summary[name] for name in (*names, *method.SHARES) if name in summary}
+    for name in by_level:
+        if isinstance(values := summary.get(name, {}), dict):
+            figures |= {f"{name}.{level}": value for level, value in values.items()}
+        else:
+            faults.append(f"{name}: must be an object with one number per wind level")
+    for name, value in figures.items():
+        if not (_is_number(value) or (value is None and name in ("lower_bound", "gap"))):
+            faults.append(f"{name}: {value!r} is not a finite number")
+        elif name in method.SHARES and not 0 <= value <= 1:
+            faults.append(f"{name}: {value!r} is not a number from 0 to 1")
+    return faults
 
 
 def _is_number(value: Any) -> bool:

@@ -1,10 +1,13 @@
 """How far a value may miss. Every tolerance scales with the system, so the choice of unit does not matter."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from interlink.audit.arrays import column, largest
+from interlink.audit.arrays import Tables, column, largest
+from interlink.case.carriers import CARRIERS
+from interlink.case.schema import COMPONENTS, Table
 from interlink.case.system import Case
 
 RELATIVE = 1e-6
@@ -14,43 +17,84 @@ _PRESSURE_SPAN = 100
 
 @dataclass(frozen=True)
 class Tolerance:
-    """The largest error that passes, and the unit in which a violation is stated."""
+    """The largest error that passes, and the unit in which a violation is stated. Either may be by row."""
 
     size: float | np.ndarray
-    unit: str = ""
+    unit: str | tuple[str, ...] = ""
 
 
 FRACTION = Tolerance(RELATIVE)
 HOURS = Tolerance(1e-9, "h")  # only rounding: 3 × 0.1 h is 0.3 h
 WEYMOUTH = Tolerance(1e-6)
+DEGREES = Tolerance(1e-6, "degrees")
 
 
-def power_tolerance(case: Case, unit: str = "MW") -> Tolerance:
-    """Relative to the largest demand of one bus or heat area, and to at least 1 MW."""
-    return Tolerance(RELATIVE * _peak_mw(case), unit)
+class Tolerances:
+    """Those of each carrier in one dispatch, relative to its largest demand or flow.
 
-
-def flow_tolerance(case: Case, *flows: np.ndarray) -> Tolerance:
-    """Relative to the largest gas demand or flow.
-
-    Limits would be a poor scale, since users write a huge one for "none". The smallest of them serves
-    only where next to no gas flows, and a unit or boiler counts only up to the peak demand.
+    Limits would be a poor scale, since users write a huge one for "none".
     """
-    demand = case.gas_demand.to_numpy(float)
-    units, boilers, peak = case.units, case.boilers, _peak_mw(case)
-    smallest = _smallest(
-        np.array([largest(demand)]),
+
+    def __init__(self, case: Case, tables: Tables) -> None:
+        self._case = case
+        peak = {
+            name: largest(getattr(case, carrier.demand).to_numpy(float), *_flows(case, tables, name))
+            for name, carrier in CARRIERS.items()
+        }
+        mw = max(peak["power"], peak["heat"], 1.0)
+        gas = largest(tables["well", "supply"], tables["pipe", "inflow"])
+        self.by_carrier = {name: Tolerance(RELATIVE * max(size, 1.0), "MW") for name, size in peak.items()}
+        self.by_carrier |= dict.fromkeys(("power", "heat"), Tolerance(RELATIVE * mw, "MW"))
+        self.by_carrier["gas"] = Tolerance(
+            RELATIVE * max(peak["gas"], gas, _least_gas_capacity(case, mw)), f"{gas_unit(case)}/h"
+        )
+
+    def flow(self, carriers: np.ndarray) -> Tolerance:
+        """For rows of these carriers."""
+        chosen = [self.by_carrier[name] for name in carriers]
+        return Tolerance(np.array([item.size for item in chosen]), tuple(str(item.unit) for item in chosen))
+
+    def stock(self, carriers: np.ndarray, stock: np.ndarray) -> Tolerance:
+        """The flow tolerance over an hour, or for gas a period. For a huge stock, its rounding error."""
+        gas = carriers == "gas"
+        size = self.flow(carriers).size * np.where(gas, self._case.step_hours, 1.0)
+        units = tuple(np.where(gas, gas_unit(self._case), "MWh").tolist())
+        return Tolerance(np.fmax(size, 1e-9 * np.abs(stock)), units)
+
+
+def _rows_in(case: Case, table: Table, unit: str, carrier: str) -> np.ndarray:
+    """The rows for which a unit such as `to_carrier/h` means a flow of this carrier."""
+    frame = getattr(case, table.name)
+    if not len(frame) or not unit.endswith("carrier/h"):
+        return np.zeros(len(frame), bool)
+    return frame[unit.removesuffix("/h")].to_numpy(object) == carrier
+
+
+def _flows(case: Case, tables: Tables, carrier: str) -> Iterator[np.ndarray]:
+    """Those of components that serve any carrier. Branches are left out, as a flow may circle in them."""
+    for name, table in COMPONENTS.items():
+        for output in () if table.ends else table.outputs:
+            if (name, output.name) in tables:
+                yield tables[name, output.name][:, _rows_in(case, table, output.unit, carrier)]
+
+
+def _least_gas_capacity(case: Case, peak: float) -> float:
+    """The scale where next to no gas flows. A unit or boiler counts only up to the peak demand."""
+    units, boilers = case.units, case.boilers
+    general = [
+        column(getattr(case, table.name), limit.name)[rows]
+        for table in COMPONENTS.values()
+        for limit in table.columns
+        if (rows := _rows_in(case, table, limit.unit, "gas")).any()
+    ]
+    return _smallest(
+        np.array([largest(case.gas_demand.to_numpy(float))]),
         np.maximum(-column(case.wells, "supply_min"), column(case.wells, "supply_max")),
         column(units, "gas_no_load") + column(units, "gas_linear") * np.fmin(column(units, "p_max_mw"), peak),
         column(boilers, "gas_heat") * np.fmin(column(boilers, "max_mw"), peak),
         column(case.pipes, "weymouth") * _smallest(column(case.gas_nodes, "pressure_max")),
+        *general,
     )
-    return Tolerance(RELATIVE * max(largest(demand, *flows), smallest), f"{gas_unit(case)}/h")
-
-
-def stock_tolerance(case: Case, flow: Tolerance, stock: np.ndarray) -> Tolerance:
-    """One period's flow tolerance, or for a very large pipe the rounding error of its stock."""
-    return Tolerance(np.fmax(flow.size * case.step_hours, 1e-9 * np.abs(stock)), gas_unit(case))
 
 
 def pressure_tolerance(case: Case, pressure: np.ndarray) -> Tolerance:
@@ -70,12 +114,12 @@ def cost_tolerance(case: Case, gross: float) -> Tolerance:
     return Tolerance(max(COST_RELATIVE * gross, 1e-6), case.currency)
 
 
+def emission_tolerance(gross: float) -> Tolerance:
+    return Tolerance(RELATIVE * max(gross, 1.0), "t")
+
+
 def gas_unit(case: Case) -> str:
     return case.gas_unit or "gas units"
-
-
-def _peak_mw(case: Case) -> float:
-    return max(largest(case.power_demand.to_numpy(float), case.heat_demand.to_numpy(float)), 1.0)
 
 
 def _smallest(*arrays: np.ndarray) -> float:

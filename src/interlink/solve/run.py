@@ -39,6 +39,7 @@ def solve_case(
     them, and searches only where they leave the answer open. Raises `InfeasibleError` or `NoScheduleError`
     if it has no schedule to give.
     """
+    case = case.checked()
     settings = replace(settings or SolveSettings(), **overrides)
     settings = replace(settings, without=(*case.without, *settings.without))
     _check_known(case, settings, known)
@@ -58,7 +59,8 @@ def redispatch(
     Each result has the single level `forecast` and belongs to `with_wind(case, wind)`. Its lower bound
     may be absent.
     """
-    settings = replace(base.settings, wind="forecast", weight=1.0, max_deviation=None, tighten=0)
+    case = case.checked()
+    settings = replace(base.settings, wind="forecast", weight=1.0, max_deviation=None, tighten=0, prove=None)
     levels = LevelSolver(apply_variant(case, settings.without), settings)
     level, cost = next(iter(base.cost.items()))
     near = Dispatch.saved(base.schedule, level, cost)
@@ -70,12 +72,9 @@ def redispatch(
         )
 
     for wind in winds:
+        windy = with_wind(case, wind).checked()
         try:
-            yield _run(
-                Solver.for_case(case, settings),
-                with_wind(case, wind),
-                partial(solve, wind=wind),
-            )
+            yield _run(Solver.for_case(case, settings), windy, partial(solve, wind=windy.wind_forecast))
         except (InfeasibleError, NoScheduleError) as error:
             yield error
 
@@ -120,13 +119,12 @@ def _note_ending(solver: Solver, summary: dict[str, Any]) -> None:
 
 def _check_known(case: Case, settings: SolveSettings, known: Sequence[Result]) -> None:
     """Bounds and dispatches of another problem would give a wrong answer, so they are refused."""
-    fingerprint = case.fingerprint() if known else ""
     same = ["without", "gas", *(["paper_grid"] if settings.gas == "paper" else [])]
     if not (len(case.wind_lower.columns) and len(case.wind_upper.columns)):
         same.append("width")
     for result in known:
         differences = [name for name in same if getattr(result.settings, name) != getattr(settings, name)]
-        if result.summary.get("case_fingerprint") != fingerprint:
+        if not case.matches(result.summary.get("case_fingerprint")):
             differences.insert(0, "case")
         if differences:
             raise InputError(f"known: an earlier result differs from this solve in: {', '.join(differences)}")

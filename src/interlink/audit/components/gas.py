@@ -1,28 +1,25 @@
-"""Wells, pressures, compressors, linepack, the gas balance and the Weymouth equation."""
+"""The gas network: pressures, pipes with linepack and the Weymouth equation, compressors and valves."""
 
 import numpy as np
 import pandas as pd
 
-from interlink.audit.arrays import column, last_period, previous, total_at
-from interlink.audit.dispatch import SavedDispatch
-from interlink.audit.tolerances import WEYMOUTH, pressure_tolerance, stock_tolerance
+from interlink.audit.arrays import column, last_period, previous
+from interlink.audit.dispatch import SavedComponent, SavedDispatch
+from interlink.audit.tolerances import FRACTION, WEYMOUTH, pressure_tolerance
 
 
-def check_gas(dispatch: SavedDispatch, exact: bool) -> None:
-    """`exact` holds the flows to the Weymouth equation."""
-    wells, tolerance, draw = dispatch.case.wells, dispatch.gas_tolerance, _unit_draw(dispatch)
-    message = "gas differs from what its operation burns"
-    dispatch.checker("unit", tolerance).equal("unit_gas", dispatch["unit", "gas"], draw, message)
-    low, high = column(wells, "supply_min"), column(wells, "supply_max")
-    dispatch.checker("well", tolerance).within("well_limits", "supply", dispatch["well", "supply"], low, high)
-    _check_balance(dispatch, draw)
-    dispatch.check_shedding("gas_node", "gas", tolerance)
-    _check_pressures(dispatch)
-    _check_compressor_flows(dispatch)
-    _check_linepack(dispatch)
-    if exact:
+def audit_nodes(nodes: SavedComponent) -> None:
+    pressure, low, high = nodes["pressure"], nodes.column("pressure_min"), nodes.column("pressure_max")
+    check = nodes.checker(pressure_tolerance(nodes.case, pressure))
+    check.within("pressure_limits", "pressure", pressure, low, high)
+
+
+def audit_pipes(pipes: SavedComponent) -> None:
+    _check_linepack(pipes)
+    if pipes.dispatch.settings.gas != "paper":
         message = "flow and pressures miss the Weymouth equation"
-        dispatch.checker("pipe", WEYMOUTH).at_most("weymouth", weymouth_residuals(dispatch), 0.0, message)
+        pipes.checker(WEYMOUTH).at_most("weymouth", weymouth_residuals(pipes.dispatch), 0.0, message)
+    _carry(pipes, pipes["inflow"], pipes["outflow"])
 
 
 def weymouth_residuals(dispatch: SavedDispatch) -> np.ndarray:
@@ -34,73 +31,79 @@ def weymouth_residuals(dispatch: SavedDispatch) -> np.ndarray:
     return np.where(error == 0, 0.0, error / np.maximum(start, end) ** 2)
 
 
+def _check_linepack(pipes: SavedComponent) -> None:
+    """The stock comes from the pressures. A pipe that holds none must pass on all that it takes in."""
+    start, end = _end_pressures(pipes.dispatch, pipes.frame)
+    stock = pipes.column("linepack") * (start + end) / 2
+    given, final = pipes.column("initial_linepack")[0], pipes.column("final_linepack")
+    change = stock - previous(stock, np.where(np.isnan(given), stock[-1], given))
+    packed = pipes.case.step_hours * (pipes["inflow"] - pipes["outflow"])
+
+    check = pipes.checker(pipes.dispatch.tolerances.stock(pipes.labels("gas"), stock))
+    check.equal("linepack", pipes["linepack"], stock, "linepack differs from what its pressures hold")
+    check.equal("pipe_balance", packed, change, "inflow less outflow differs from the change in stock")
+    ends = last_period(stock) & (pipes.column("linepack") > 0)
+    check.at_least("linepack_end", stock, final, "stock ends below its least final value", ends)
+
+
+def audit_compressors(compressors: SavedComponent) -> None:
+    bypassed, shut = _modes(compressors)
+    working, flow, most = bypassed + shut == 0, compressors["flow"], compressors.column("flow_max")
+    check = compressors.checker("gas")
+    check.within("compressor_flow", "flow", flow, compressors.column("flow_min"), most, working)
+    check.within("compressor_flow", "flow", flow, -most, most, bypassed == 1)
+    check.equal("compressor_flow", flow, 0.0, "is shut, but flow differs from 0", shut == 1)
+
+    inlet, outlet = _end_pressures(compressors.dispatch, compressors.frame)
+    low, high = inlet * compressors.column("ratio_min"), inlet * compressors.column("ratio_max")
+    check = compressors.checker(pressure_tolerance(compressors.case, outlet))
+    check.within("compressor_ratio", "outlet pressure", outlet, low, high, working)
+    check.equal("compressor_ratio", outlet, inlet, "is bypassed, but its pressures differ", bypassed == 1)
+
+    _carry(compressors, flow, flow)
+    compressed, ledger = flow * (1 - bypassed), compressors.ledger
+    ledger.burn(compressors.labels("from_node"), compressors.column("fuel_fraction") * compressed)
+    ledger.use("power", compressors.labels("bus"), compressors.column("power_mwh") * compressed)
+
+
+def _modes(compressors: SavedComponent) -> tuple[np.ndarray, np.ndarray]:
+    """Whether each is bypassed, and whether it is shut."""
+    bypassed, shut = compressors.optional("bypassed"), compressors.optional("shut")
+    can_pass, can_shut = compressors.column("bypass"), compressors.column("can_close")
+    if can_pass.any() or can_shut.any():
+        check, name = compressors.checker(FRACTION), "compressor_mode"
+        bypassed, shut = check.switch(name, "bypassed", bypassed), check.switch(name, "shut", shut)
+        check.at_most(name, bypassed, can_pass, "has no bypass, but bypassed is above 0")
+        check.at_most(name, shut, can_shut, "cannot close, but shut is above 0")
+        check.at_most(name, bypassed + shut, 1.0, "bypassed plus shut is above 1")
+    return bypassed, shut
+
+
+def audit_valves(valves: SavedComponent) -> None:
+    is_open = valves.checker(FRACTION).switch("valve_mode", "open", valves["open"])
+    flow, most, check = valves["flow"], valves.column("flow_max"), valves.checker("gas")
+    check.within("valve_flow", "flow", flow, -most, most, is_open == 1)
+    check.equal("valve_flow", flow, 0.0, "is shut, but flow differs from 0", is_open == 0)
+    start, end = _end_pressures(valves.dispatch, valves.frame)
+    check = valves.checker(pressure_tolerance(valves.case, end))
+    check.equal("valve_pressure", start, end, "is open, but its pressures differ", is_open == 1)
+    _carry(valves, flow, flow)
+
+
+def _carry(branches: SavedComponent, inflow: np.ndarray, outflow: np.ndarray) -> None:
+    branches.ledger.inject("gas", branches.labels("from_node"), -inflow)
+    branches.ledger.inject("gas", branches.labels("to_node"), outflow)
+
+
 def _end_pressures(dispatch: SavedDispatch, branches: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     nodes, pressure = dispatch.case.gas_nodes.index, dispatch["gas_node", "pressure"]
     start, end = (nodes.get_indexer(branches[name]) for name in ("from_node", "to_node"))
     return pressure[:, start], pressure[:, end]
 
 
-def _unit_draw(dispatch: SavedDispatch) -> np.ndarray:
-    units = dispatch.case.units
-    switching = column(units, "gas_startup") * dispatch.start + column(units, "gas_shutdown") * dispatch.stop
-    draw = (
-        column(units, "gas_no_load") * dispatch.on
-        + column(units, "gas_linear") * dispatch["unit", "power"]
-        + column(units, "gas_heat") * dispatch["unit", "heat"]
-        + switching / dispatch.case.step_hours
-    )
-    return np.where((units["gas_node"] != "").to_numpy(bool), draw, 0.0)
-
-
-def _check_balance(dispatch: SavedDispatch, draw: np.ndarray) -> None:
-    case, nodes, compressed = dispatch.case, dispatch.case.gas_nodes.index, dispatch["compressor", "flow"]
-    compressors, boilers = case.compressors, case.boilers
-    supply = (
-        total_at(nodes, case.wells["node"], dispatch["well", "supply"])
-        + total_at(nodes, case.pipes["to_node"], dispatch["pipe", "outflow"])
-        + total_at(nodes, compressors["to_node"], compressed)
-        + dispatch["gas_node", "shed"]
-    )
-    use = (
-        case.gas_demand.to_numpy(float)
-        + total_at(nodes, case.pipes["from_node"], dispatch["pipe", "inflow"])
-        + total_at(nodes, compressors["from_node"], compressed * (1 + column(compressors, "fuel_fraction")))
-        + total_at(nodes, boilers["gas_node"], dispatch["boiler", "heat"] * column(boilers, "gas_heat"))
-        + total_at(nodes, case.units["gas_node"], draw)
-    )
-    dispatch.checker("gas_node", dispatch.gas_tolerance).balance("gas_balance", supply, use)
-
-
-def _check_pressures(dispatch: SavedDispatch) -> None:
-    case, pressure = dispatch.case, dispatch["gas_node", "pressure"]
-    tolerance = pressure_tolerance(case, pressure)
-    low, high = column(case.gas_nodes, "pressure_min"), column(case.gas_nodes, "pressure_max")
-    dispatch.checker("gas_node", tolerance).within("pressure_limits", "pressure", pressure, low, high)
-
-    inlet, outlet = _end_pressures(dispatch, case.compressors)
-    low, high = inlet * column(case.compressors, "ratio_min"), inlet * column(case.compressors, "ratio_max")
-    check = dispatch.checker("compressor", pressure_tolerance(case, outlet))
-    check.within("compressor_ratio", "outlet pressure", outlet, low, high)
-
-
-def _check_compressor_flows(dispatch: SavedDispatch) -> None:
-    low, high = (column(dispatch.case.compressors, name) for name in ("flow_min", "flow_max"))
-    check = dispatch.checker("compressor", dispatch.gas_tolerance)
-    check.within("compressor_flow", "flow", dispatch["compressor", "flow"], low, high)
-
-
-def _check_linepack(dispatch: SavedDispatch) -> None:
-    """The stock comes from the pressures. A pipe that holds none must pass on all that it takes in."""
-    case, pipes = dispatch.case, dispatch.case.pipes
-    start, end = _end_pressures(dispatch, pipes)
-    stock = column(pipes, "linepack") * (start + end) / 2
-    given = column(pipes, "initial_linepack")
-    change = stock - previous(stock, np.where(np.isnan(given), stock[-1], given))
-    packed = case.step_hours * (dispatch["pipe", "inflow"] - dispatch["pipe", "outflow"])
-
-    check = dispatch.checker("pipe", stock_tolerance(case, dispatch.gas_tolerance, stock))
-    check.equal(
-        "linepack", dispatch["pipe", "linepack"], stock, "linepack differs from what its pressures hold"
-    )
-    check.equal("pipe_balance", packed, change, "inflow less outflow differs from the change in stock")
-    check.at_least("linepack_end", stock, given, "stock ends below its initial value", last_period(stock))
+AUDITED = {
+    "gas_node": audit_nodes,
+    "pipe": audit_pipes,
+    "compressor": audit_compressors,
+    "valve": audit_valves,
+}

@@ -1,55 +1,30 @@
-"""Kirchhoff's two laws, line limits and wind."""
+"""Lines: their limits and Kirchhoff's voltage law."""
 
 import heapq
 
 import numpy as np
 
-from interlink.audit.arrays import column, total_at
-from interlink.audit.dispatch import SavedDispatch
+from interlink.audit.arrays import column
+from interlink.audit.dispatch import SavedComponent
+from interlink.audit.tolerances import DEGREES
 from interlink.case.system import Case
 
 
-def check_grid(dispatch: SavedDispatch) -> None:
-    _check_balance(dispatch)
-    dispatch.check_shedding("bus", "power")
-    limit, flow = column(dispatch.case.lines, "limit_mw"), dispatch["line", "flow"]
-    dispatch.checker("line").at_most("line_limit", np.abs(flow), limit, "flow is above its limit")
-    _check_voltage_law(dispatch)
+def audit_lines(lines: SavedComponent) -> None:
+    flow, check = lines["flow"], lines.checker("power")
+    check.at_most("line_limit", flow, lines.column("limit_mw"), "flow is above its limit")
+    check.at_most("line_limit", -flow, lines.column("limit_reverse_mw"), "reverse flow is above its limit")
+    _check_voltage_law(lines)
+    lines.ledger.inject("power", lines.labels("from_bus"), -flow)
+    lines.ledger.inject("power", lines.labels("to_bus"), flow)
 
 
-def check_wind(dispatch: SavedDispatch, available: np.ndarray) -> None:
-    power, check = dispatch["wind_farm", "power"], dispatch.checker("wind_farm")
-    minimum = dispatch.case.wind_minimum.to_numpy(float)
-    check.at_least("wind_limits", power, minimum, "power is below its minimum")
-    check.at_most("wind_limits", power, available, "power is above the wind available")
-    message = "curtailed differs from the wind left unused"
-    check.equal("curtailment", dispatch["wind_farm", "curtailed"], available - power, message)
-
-
-def _check_balance(dispatch: SavedDispatch) -> None:
-    case, buses, flow = dispatch.case, dispatch.case.buses.index, dispatch["line", "flow"]
-    supply = (
-        total_at(buses, case.units["bus"], dispatch["unit", "power"])
-        + total_at(buses, case.wind_farms["bus"], dispatch["wind_farm", "power"])
-        + total_at(buses, case.hydrogen_stores["bus"], dispatch["hydrogen_store", "discharge"])
-        + total_at(buses, case.lines["to_bus"], flow)
-        + dispatch["bus", "shed"]
-    )
-    use = (
-        case.power_demand.to_numpy(float)
-        + total_at(buses, case.hydrogen_stores["bus"], dispatch["hydrogen_store", "charge"])
-        + total_at(buses, case.lines["from_bus"], flow)
-    )
-    dispatch.checker("bus").balance("power_balance", supply, use)
-
-
-def _check_voltage_law(dispatch: SavedDispatch) -> None:
+def _check_voltage_law(lines: SavedComponent) -> None:
     """The flows on a spanning forest fix every angle. Each other line closes a loop, and must agree."""
-    case, flow = dispatch.case, dispatch["line", "flow"]
+    case, flow = lines.case, lines["flow"]
     start, end = (case.buses.index.get_indexer(case.lines[name]) for name in ("from_bus", "to_bus"))
-    susceptance = case.base_mva / column(case.lines, "reactance_pu")
-    shift = np.radians(column(case.lines, "phase_shift_deg"))
-    drop = (flow / susceptance + shift).T
+    reactance = lines.column("reactance_pu") / case.base_mva
+    drop = (flow * reactance + np.radians(lines.column("phase_shift_deg"))).T
 
     angle = np.zeros((len(case.buses), len(flow)))
     closes_loop = np.ones(len(case.lines), bool)
@@ -57,9 +32,11 @@ def _check_voltage_law(dispatch: SavedDispatch) -> None:
         angle[bus] = angle[start[line]] - drop[line] if bus == end[line] else angle[end[line]] + drop[line]
         closes_loop[line] = False
 
-    implied = susceptance * ((angle[start] - angle[end]).T - shift)
+    miss, rigid = (angle[start] - angle[end] - drop).T, reactance == 0
     message = "flow differs from what the other lines of its loop imply"
-    dispatch.checker("line").equal("voltage_law", flow, implied, message, closes_loop)
+    lines.checker("power").equal("voltage_law", miss / reactance, 0.0, message, closes_loop & ~rigid)
+    message = "the phase shifts round its loop, which has no reactance, miss 0"
+    lines.checker(DEGREES).equal("voltage_law", np.degrees(miss), 0.0, message, closes_loop & rigid)
 
 
 def _spanning_forest(case: Case, start: list[int], end: list[int]) -> list[tuple[int, int]]:
@@ -87,3 +64,6 @@ def _spanning_forest(case: Case, start: list[int], end: list[int]) -> list[tuple
             for edge in neighbours[bus]:
                 heapq.heappush(frontier, edge)
     return forest
+
+
+AUDITED = {"line": audit_lines}

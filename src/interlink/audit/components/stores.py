@@ -1,37 +1,47 @@
-"""Modes and levels of the hydrogen stores."""
+"""Stores of any carrier, and hydrogen stores, which store power."""
 
 import numpy as np
 
-from interlink.audit.arrays import column, last_period, previous
-from interlink.audit.dispatch import SavedDispatch
-from interlink.audit.tolerances import power_tolerance
+from interlink.audit.arrays import last_period, previous
+from interlink.audit.dispatch import SavedComponent
+from interlink.audit.findings import Values
+
+_MODES = ("charge", "discharge")
 
 
-def check_hydrogen(dispatch: SavedDispatch) -> None:
-    _check_modes(dispatch)
-    _check_levels(dispatch)
+def audit_stores(stores: SavedComponent) -> None:
+    for mode in _MODES:
+        stores.checker("carrier").within("store_power", mode, stores[mode], 0.0, stores.column(f"{mode}_max"))
+    kept = (1 - stores.column("loss_per_hour")) ** stores.case.step_hours
+    _store(stores, "carrier", "place", kept)
 
 
-def _check_modes(dispatch: SavedDispatch) -> None:
-    stores, check = dispatch.case.hydrogen_stores, dispatch.checker("hydrogen_store")
-    for mode in ("charge", "discharge"):
-        power = dispatch["hydrogen_store", mode]
-        least = np.where(power > check.tolerance.size, column(stores, f"{mode}_min_mw"), 0.0)
-        check.within("store_power", mode, power, least, column(stores, f"{mode}_max_mw"))
-    both = np.minimum(dispatch["hydrogen_store", "charge"], dispatch["hydrogen_store", "discharge"])
-    check.at_most("store_mode", both, 0.0, "charging and discharging overlap")
+def audit_hydrogen_stores(stores: SavedComponent) -> None:
+    for mode in _MODES:
+        low, high = stores.column(f"{mode}_min_mw"), stores.column(f"{mode}_max_mw")
+        stores.checker("power").off_or_within("store_power", mode, stores[mode], low, high)
+    _store(stores, "power", "bus", 1.0, "_mwh")
 
 
-def _check_levels(dispatch: SavedDispatch) -> None:
-    case, stores = dispatch.case, dispatch.case.hydrogen_stores
-    level, initial = dispatch["hydrogen_store", "level"], column(stores, "level_initial_mwh")
-    stored = dispatch["hydrogen_store", "charge"] * column(stores, "charge_efficiency")
-    taken = dispatch["hydrogen_store", "discharge"] / column(stores, "discharge_efficiency")
-    expected = previous(level, initial) + case.step_hours * (stored - taken)
+def _store(stores: SavedComponent, carrier: str, place: str, kept: Values, suffix: str = "") -> None:
+    """`kept` is the share of the level that outlasts a period. `suffix` ends the level columns' names."""
+    charge, discharge, level = stores["charge"], stores["discharge"], stores["level"]
+    both = np.minimum(charge, discharge)
+    stores.checker(carrier).at_most("store_mode", both, 0.0, "charging and discharging overlap")
 
-    check = dispatch.checker("hydrogen_store", power_tolerance(case, "MWh"))
-    check.equal("store_balance", level, expected, "level differs from what charge and discharge leave")
-    check.within(
-        "store_level", "level", level, column(stores, "level_min_mwh"), column(stores, "level_max_mwh")
+    initial, final, low, high = (
+        stores.column(f"level_{x}{suffix}") for x in ("initial", "final", "min", "max")
     )
-    check.at_least("store_end", level, initial, "level ends below its initial value", last_period(level))
+    before = previous(level, np.where(np.isnan(initial[0]), level[-1], initial[0]))
+    gain = charge * stores.column("charge_efficiency") - discharge / stores.column("discharge_efficiency")
+    expected = kept * before + stores.case.step_hours * gain
+    check = stores.checker(stores.dispatch.tolerances.stock(stores.labels(carrier), level))
+    check.equal("store_balance", level, expected, "level differs from what charge and discharge leave")
+    check.within("store_level", "level", level, low, high)
+    check.at_least("store_end", level, final, "level ends below its least final value", last_period(level))
+
+    stores.ledger.inject(stores.labels(carrier), stores.labels(place), discharge - charge)
+    stores.ledger.pay(stores.column("cost_discharge") * discharge)
+
+
+AUDITED = {"store": audit_stores, "hydrogen_store": audit_hydrogen_stores}

@@ -1,89 +1,228 @@
-"""Commitment, output limits, ramps and reserve."""
+"""Units: commitment, availability, output limits, ramps, reserve, CHP regions, fuel and costs."""
+
+from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from interlink.audit.arrays import column, previous
-from interlink.audit.dispatch import SavedDispatch
+from interlink.audit.dispatch import SavedComponent, SavedDispatch
+from interlink.audit.polygon import distance_to_outline
 from interlink.audit.tolerances import FRACTION, HOURS
+from interlink.case.clock import clock_hours
+
+_clock = np.vectorize(clock_hours, otypes=[float])
 
 
-def check_units(dispatch: SavedDispatch) -> None:
-    _check_states(dispatch)
-    _check_limits(dispatch)
-    _check_ramps(dispatch)
-    _check_switching_limits(dispatch)
-    if len(dispatch.case.reserve_demand.columns):
-        _check_reserve(dispatch)
+class _Units(SavedComponent):
+    """With what the checks derive from `on`."""
+
+    def __init__(self, dispatch: SavedDispatch) -> None:
+        super().__init__(dispatch, "unit")
+        self.power, self.reserve = self["power"], self.optional("reserve")
+        self.has_reserve = len(self.case.reserve_demand.columns) > 0
+        self.output = "power plus reserve" if self.has_reserve else "power"
+        self.on = self.checker(FRACTION).switch("on_or_off", "on", self["on"])
+        self.was_on = previous(self.on, self.hours("initial_status_h") > 0)
+        self.start, self.stop = self.on * (1 - self.was_on), self.was_on * (1 - self.on)
+        self.most = np.minimum(self.column("p_max_mw"), self.column("availability") * self.column("p_max_mw"))
+
+    def hours(self, name: str) -> np.ndarray:
+        return _clock(column(self.frame, name))
+
+    @cached_property
+    def hours_held(self) -> np.ndarray:
+        """Hours since a unit last switched, as each period begins. Those before the horizon count."""
+        period = np.arange(len(self.on))[:, None]
+        switch = np.where(self.start + self.stop == 1, period, -1)
+        last = previous(np.maximum.accumulate(switch), np.full(switch.shape[1], -1))
+        step, initial = clock_hours(self.case.step_hours), np.abs(self.hours("initial_status_h"))
+        held = np.where(last < 0, initial + period * step, (period - last) * step)
+        return np.where(np.isnan(np.cumsum(self.was_on, axis=0)), np.nan, held)
+
+    @cached_property
+    def regions(self) -> dict[int, list[np.ndarray]]:
+        """The corners of each part as power + i·heat, by the unit's position."""
+        regions: dict[int, list[np.ndarray]] = {}
+        for (unit, _), part in self.case.chp_regions.groupby(["unit", "part"]):
+            corners = column(part, "power_mw") + 1j * column(part, "heat_mw")
+            regions.setdefault(self.frame.index.get_loc(unit), []).append(corners)
+        return regions
+
+    @cached_property
+    def out(self) -> np.ndarray:
+        """Whether too little of a unit is available for it to run at all."""
+        least, high = column(self.frame, "p_min_mw").copy(), column(self.frame, "p_max_mw")
+        for k, parts in self.regions.items():
+            spans = _power_spans(parts, heat="chp" not in self.case.without)
+            starts = [(max(least[k], low), min(high[k], top)) for low, top in spans]
+            least[k] = min((low for low, top in starts if not _below(top, low)), default=np.inf)
+        return (self.column("availability") == 0) | _below(self.most, least)
+
+    @cached_property
+    def chosen_stop(self) -> np.ndarray:
+        """A stop that no outage forces."""
+        return (self.stop == 1) & ~self.out
+
+    def curves(self, table: str, name: str) -> np.ndarray:
+        """Each running unit's curve at its power, or 0."""
+        values = np.zeros_like(self.power)
+        for unit, curve in getattr(self.case, table).groupby("unit"):
+            k = self.frame.index.get_loc(unit)
+            values[:, k] = np.interp(self.power[:, k], column(curve, "power_mw"), column(curve, name))
+        return values * self.on
 
 
-def check_same_commitment(dispatch: SavedDispatch, reference: SavedDispatch) -> None:
+def _below(value: np.ndarray | float, limit: np.ndarray | float) -> np.ndarray:
+    """By more than rounding: 0.3 × 100 MW is 30 MW."""
+    return np.asarray(limit - value > 1e-9 * (1 + np.abs(value)))
+
+
+def _power_spans(parts: list[np.ndarray], heat: bool) -> Iterator[tuple[float, float]]:
+    """Ranges that cover the power in a region, or without `heat`, in its corners and edges that give none."""
+    for corners in parts:
+        for a, b in zip(corners, np.roll(corners, -1), strict=True):
+            if ends := [end.real for end in (a, b) if heat or end.imag == 0]:
+                yield min(ends), max(ends)
+
+
+def audit_units(saved: SavedComponent) -> None:
+    units = _Units(saved.dispatch)
+    _check_states(units)
+    _check_limits(units)
+    _check_ramps(units)
+    _check_switching_limits(units)
+    if units.has_reserve:
+        _check_reserve(units)
+    _check_heat(units)
+    _check_regions(units)
+    _burn(units)
+    _pay(units)
+    units.ledger.inject("power", units.labels("bus"), units.power)
+    units.ledger.inject("heat", units.labels("heat_area"), units["heat"])
+    units.ledger.emit(units.column("co2_t_mwh") * units.power)
+
+
+def check_same_commitment(reference: SavedDispatch, *others: SavedDispatch) -> None:
     message = f"on differs from the commitment at {reference.wind} wind"
-    dispatch.checker("unit", FRACTION).equal("shared_commitment", dispatch.on, reference.on, message)
+    for dispatch in others:
+        on, wanted = (np.clip(np.round(item["unit", "on"]), 0, 1) for item in (dispatch, reference))
+        dispatch.checker("unit", FRACTION).equal("shared_commitment", on, wanted, message)
 
 
-def _check_states(dispatch: SavedDispatch) -> None:
-    units, on = dispatch.case.units, dispatch.on
-    check = dispatch.checker("unit", FRACTION)
-    check.equal("on_or_off", dispatch["unit", "on"], on, "on misses 0 or 1")
-    check.at_least("must_run", on, 1.0, "must run, but on is below 1", column(units, "must_run"))
+def _check_states(units: _Units) -> None:
+    held, min_down, check = units.hours_held, units.hours("min_down_h"), units.checker(FRACTION)
+    free = (units.was_on == 1) | (held >= min_down - HOURS.size)
+    must = (units.column("must_run") == 1) & ~units.out & free
+    check.at_least("must_run", units.on, 1.0, "must run, but on is below 1", must)
+    check.at_most("availability", units.on, 0.0, "is not available, but on is above 0", units.out)
 
-    check, held = dispatch.checker("unit", HOURS), dispatch.hours_held
-    check.at_least("min_up", held, column(units, "min_up_h"), "stops too early", dispatch.stop == 1)
-    check.at_least("min_down", held, column(units, "min_down_h"), "starts too early", dispatch.start == 1)
-
-
-def _check_limits(dispatch: SavedDispatch) -> None:
-    units, on, power = dispatch.case.units, dispatch.on, dispatch["unit", "power"]
-    check = dispatch.checker("unit")
-    check.within("unit_limits", "power", power, column(units, "p_min_mw"), column(units, "p_max_mw"), on == 1)
-    check.equal("unit_limits", power, 0.0, "is off, but power differs from 0", on == 0)
+    check = units.checker(HOURS)
+    check.at_least("min_up", held, units.hours("min_up_h"), "stops too early", units.chosen_stop)
+    check.at_least("min_down", held, min_down, "starts too early", units.start == 1)
 
 
-def _check_ramps(dispatch: SavedDispatch) -> None:
-    units, step, power = dispatch.case.units, dispatch.case.step_hours, dispatch["unit", "power"]
-    rise = power - previous(power, column(units, "initial_mw"))
-    running = dispatch.on * dispatch.was_on == 1
-    up, down = column(units, "ramp_up_mw_h") * step, column(units, "ramp_down_mw_h") * step
-    check = dispatch.checker("unit")
-    check.at_most("ramp_up", rise + dispatch.reserve, up, f"{_output(dispatch)} rises too fast", running)
+def _check_limits(units: _Units) -> None:
+    check = units.checker("power")
+    check.within("unit_limits", "power", units.power, units.column("p_min_mw"), units.most, units.on == 1)
+    check.equal("unit_limits", units.power, 0.0, "is off, but power differs from 0", units.on == 0)
+
+
+def _check_ramps(units: _Units) -> None:
+    rise = units.power - previous(units.power, column(units.frame, "initial_mw"))
+    running, check = units.on * units.was_on == 1, units.checker("power")
+    up, down = (units.column(f"ramp_{way}_mw_h") * units.case.step_hours for way in ("up", "down"))
+    check.at_most("ramp_up", rise + units.reserve, up, f"{units.output} rises too fast", running)
     check.at_most("ramp_down", -rise, down, "power falls too fast", running)
 
 
-def _check_switching_limits(dispatch: SavedDispatch) -> None:
+def _check_switching_limits(units: _Units) -> None:
     """A shut-down limit is reported in the period of the stop, since the output may precede the horizon."""
-    units, power = dispatch.case.units, dispatch["unit", "power"]
-    check = dispatch.checker("unit")
+    check = units.checker("power")
     check.at_most(
         "startup_limit",
-        power + dispatch.reserve,
-        column(units, "startup_limit_mw"),
-        f"starts with {_output(dispatch)} above its start-up limit",
-        dispatch.start == 1,
+        units.power + units.reserve,
+        units.column("startup_limit_mw"),
+        f"starts with {units.output} above its start-up limit",
+        units.start == 1,
     )
     check.at_most(
         "shutdown_limit",
-        previous(power, column(units, "initial_mw")),
-        column(units, "shutdown_limit_mw"),
+        previous(units.power, column(units.frame, "initial_mw")),
+        units.column("shutdown_limit_mw"),
         "stops from an output above its shut-down limit",
-        dispatch.stop == 1,
+        units.chosen_stop,
     )
 
 
-def _check_reserve(dispatch: SavedDispatch) -> None:
-    units, power, reserve = dispatch.case.units, dispatch["unit", "power"], dispatch.reserve
-    check = dispatch.checker("unit")
-    headroom = np.maximum(column(units, "p_max_mw") - power, 0) * dispatch.on
-    check.within("reserve_limits", "reserve", reserve, 0.0, headroom)
+def _check_reserve(units: _Units) -> None:
+    check = units.checker("power")
+    headroom = np.maximum(units.most - units.power, 0) * units.on
+    check.within("reserve_limits", "reserve", units.reserve, 0.0, headroom)
     check.at_most(
         "shutdown_reserve",
-        previous(power + reserve, np.full(len(units), np.nan)),
-        column(units, "shutdown_limit_mw") + column(units, "shutdown_reserve_mw"),
+        previous(units.power + units.reserve, np.full(len(units.frame), np.nan)),
+        units.column("shutdown_limit_mw") + units.column("shutdown_reserve_mw"),
         "stops from power plus reserve above what its shut-down limit allows",
-        dispatch.stop == 1,
+        units.chosen_stop,
     )
-    held, wanted = reserve.sum(axis=1, keepdims=True), dispatch.case.reserve_demand.to_numpy(float)
-    dispatch.checker("reserve").at_least("reserve_demand", held, wanted, "falls short of its demand")
 
 
-def _output(dispatch: SavedDispatch) -> str:
-    return "power plus reserve" if len(dispatch.case.reserve_demand.columns) else "power"
+def _check_heat(units: _Units) -> None:
+    heat, check = units["heat"], units.checker("heat")
+    chp = np.isin(np.arange(len(units.frame)), list(units.regions)) & (units.labels("heat_area") != "")
+    chp &= "chp" not in units.case.without
+    check.equal("unit_heat", heat, 0.0, "gives no heat in this variant, but heat differs from 0", ~chp)
+    check.equal("unit_heat", heat, 0.0, "is off, but heat differs from 0", chp & (units.on == 0))
+
+
+def _check_regions(units: _Units) -> None:
+    outputs = {"power": units.power, units.output: units.power + units.reserve}
+    for name, power in outputs.items():
+        points = power + 1j * units["heat"]
+        distance = np.full(points.shape, np.nan)
+        for k, parts in units.regions.items():
+            distance[:, k] = np.min([distance_to_outline(points[:, k], part) for part in parts], axis=0)
+        message = f"{name} and heat lie outside its region"
+        units.checker("power").at_most("chp_region", distance, 0.0, message, units.on == 1)
+
+
+def _burn(units: _Units) -> None:
+    switching = units.column("gas_startup") * units.start + units.column("gas_shutdown") * units.stop
+    draw = (
+        units.column("gas_no_load") * units.on
+        + units.column("gas_linear") * units.power
+        + units.column("gas_heat") * units["heat"]
+        + units.curves("fuel_curves", "gas")
+        + switching / units.case.step_hours
+    )
+    draw = np.where(units.labels("gas_node") != "", draw, 0.0)
+    units.checker("gas").equal("unit_gas", units["gas"], draw, "gas differs from what its operation burns")
+    units.ledger.burn(units.labels("gas_node"), draw)
+
+
+def _pay(units: _Units) -> None:
+    ledger = units.ledger
+    ledger.pay(units.column("cost_no_load") * units.on)
+    ledger.pay(units.column("cost_linear") * units.power)
+    ledger.pay(units.column("cost_quadratic") * _secant_of_square(units) * units.on)
+    ledger.pay(units.curves("cost_curves", "cost"))
+    ledger.pay_once(units.column("cost_startup") * units.start + units.column("cost_shutdown") * units.stop)
+    for unit, steps in units.case.startup_costs.groupby("unit"):
+        k = units.frame.index.get_loc(unit)
+        reached = np.searchsorted(
+            _clock(column(steps, "off_h")), units.hours_held[:, k] + HOURS.size, "right"
+        )
+        ledger.pay_once(column(steps, "cost")[np.maximum(reached - 1, 0)] * units.start[:, k])
+
+
+def _secant_of_square(units: _Units) -> np.ndarray:
+    """P² on the chord of the segment that holds P. Between a and b that is (a + b)·P − a·b."""
+    segments, low = units.case.cost_segments, units.column("p_min_mw")
+    width = (units.column("p_max_mw") - low) / segments
+    segment = np.clip(np.floor((units.power - low) / np.where(width > 0, width, 1.0)), 0, segments - 1)
+    left = low + segment * width
+    return (2 * left + width) * units.power - left * (left + width)
+
+
+AUDITED = {"unit": audit_units}

@@ -1,0 +1,18 @@
+"""Links. One signed flow cannot run both ways, so the balances expose any loss that it does not explain."""
+
+import numpy as np
+
+from interlink.audit.dispatch import SavedComponent
+
+
+def audit_links(links: SavedComponent) -> None:
+    flow, carriers, efficiency = links["flow"], links.labels("carrier"), links.column("efficiency")
+    links.checker("carrier").within(
+        "link_limits", "flow", flow, links.column("flow_min"), links.column("flow_max")
+    )
+    forward, backward = np.maximum(flow, 0), np.maximum(-flow, 0)
+    links.ledger.inject(carriers, links.labels("from_place"), efficiency * backward - forward)
+    links.ledger.inject(carriers, links.labels("to_place"), efficiency * forward - backward)
+
+
+AUDITED = {"link": audit_links}

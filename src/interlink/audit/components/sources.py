@@ -1,0 +1,28 @@
+"""Sources of any carrier, and wells."""
+
+import numpy as np
+
+from interlink.audit.arrays import previous
+from interlink.audit.dispatch import SavedComponent
+
+
+def audit_sources(sources: SavedComponent) -> None:
+    _supply(sources, "carrier", "place")
+    sources.ledger.emit(sources.column("co2") * np.maximum(sources["supply"], 0))
+
+
+def audit_wells(wells: SavedComponent) -> None:
+    _supply(wells, "gas", "node")
+    change = np.abs(wells["supply"] - previous(wells["supply"], wells.column("initial_supply")[0]))
+    most = wells.column("ramp") * wells.case.step_hours
+    wells.checker("gas").at_most("well_ramp", change, most, "supply changes too fast", np.isfinite(most))
+
+
+def _supply(saved: SavedComponent, carrier: str, place: str) -> None:
+    supply, low, high = saved["supply"], saved.column("supply_min"), saved.column("supply_max")
+    saved.checker(carrier).within(f"{saved.component}_limits", "supply", supply, low, high)
+    saved.ledger.inject(saved.labels(carrier), saved.labels(place), supply)
+    saved.ledger.pay(saved.column("cost") * supply)
+
+
+AUDITED = {"source": audit_sources, "well": audit_wells}
