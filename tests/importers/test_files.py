@@ -27,7 +27,8 @@ def test_a_case_is_replaced_only_with_force_and_other_files_stay(tmp_path, grid)
     with pytest.raises(InputError, match=r"already holds a case .*--force"):
         import_case("matpower", grid, out)
     assert contents(out) == before
-    import_case("matpower", grid, out, force=True)
+    (warning,) = import_case("matpower", grid, out, force=True)
+    assert "removed gas_nodes.csv, pipes.csv, wells.csv, gas_demand.csv," in warning
     assert set(contents(out)) == {
         "thesis.txt",
         "case.yaml",
@@ -78,6 +79,9 @@ def test_bad_paths_and_formats(tmp_path, grid, monkeypatch):
     out = tmp_path / "out"
     for arguments, message in [
         (("psse", grid, out), "not one of matpower, pglib-uc, matgas"),
+        (("matpower", grid, tmp_path / "out.xlsx"), "not a workbook"),
+        (("matpower", None, out), "give the path"),
+        (("rts-gmlc", tmp_path, out), "--start"),
         (("matpower", tmp_path / "absent.m", out), "does not exist"),
         (("matpower", tmp_path, out), "is not a file"),
         (("matpower", tmp_path / "case.mat", out), "is not text"),

@@ -1,30 +1,56 @@
 """Turn files of other tools into ordinary case folders."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from interlink.errors import InputError
-from interlink.formats.importers.folder import check_target, write_folder
+from interlink.formats.importers.conversion import Conversion
+from interlink.formats.importers.folder import write_folder
 from interlink.formats.importers.matgas import convert_matgas
 from interlink.formats.importers.matpower import convert_matpower
 from interlink.formats.importers.pglib_uc import convert_pglib_uc
-from interlink.formats.importers.source import read_source
+from interlink.formats.importers.rts_gmlc import convert_rts_gmlc
+from interlink.formats.writing.folder import check_folder
+from interlink.formats.writing.targets import is_workbook
 
 __all__ = ["FORMATS", "import_case"]
 
-_CONVERTERS = {"matpower": convert_matpower, "pglib-uc": convert_pglib_uc, "matgas": convert_matgas}
+# Each takes a path, which it may default, and then its options by keyword.
+_CONVERTERS: dict[str, Callable[..., Conversion]] = {
+    "matpower": convert_matpower,
+    "pglib-uc": convert_pglib_uc,
+    "matgas": convert_matgas,
+    "rts-gmlc": convert_rts_gmlc,
+}
 FORMATS = tuple(_CONVERTERS)
 
 
-def import_case(format: str, file: str | Path, out: str | Path, force: bool = False) -> list[str]:
+def import_case(
+    format: str, file: str | Path | None, out: str | Path, force: bool = False, **options: Any
+) -> list[str]:
     """Write `file` as the case folder `out`, and return warnings about what the case cannot hold.
 
+    `options` are those of the format, such as `start` and `days` for rts-gmlc, whose `file` may be None.
     A case already in `out` is replaced only with `force`. Other files there are never touched, and
     nothing is written unless the new case passes every check.
     """
     if format not in _CONVERTERS:
         raise InputError(f"format: {format!r} is not one of {', '.join(FORMATS)}")
-    file, out = Path(file), Path(out)
-    check_target(out, force)
-    conversion = _CONVERTERS[format](read_source(file), file)
-    write_folder(conversion, out)
+    options = {name: value for name, value in options.items() if value is not None}
+    _check_arguments(format, file, options)
+    if is_workbook(Path(out)):
+        raise InputError(f"{out}: an import writes a folder, not a workbook; leave out the ending")
+    check_folder(Path(out), force)
+    conversion = _CONVERTERS[format](None if file is None else Path(file), **options)
+    write_folder(conversion, Path(out))
     return conversion.warnings()
+
+
+def _check_arguments(format: str, file: str | Path | None, options: dict[str, Any]) -> None:
+    path, *known = inspect.signature(_CONVERTERS[format]).parameters.values()
+    if file is None and path.default is path.empty:
+        raise InputError(f"{format}: give the path of the file to import")
+    if unknown := sorted(set(options) - {option.name for option in known}):
+        raise InputError(f"--{unknown[0].replace('_', '-')}: is not an option of {format}; leave it out")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from pathlib import Path
 
 from interlink.case import limits
@@ -25,10 +26,16 @@ class Conversion:
         }
         self.tables: dict[str, list[dict[str, Cell]]] = defaultdict(list)
         self.series: dict[str, dict[str, Sequence[float]]] = defaultdict(dict)
+        self.timestamps: Sequence[datetime] = ()  # the start of each period, if the source has dates
+        self.notices: dict[str, str] = {}  # texts that must go with the data, by file name
+        self.origins: dict[tuple[str, int], str] = {}  # by table and index of a row
         self._warnings: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
         self._faults: dict[str, None] = {}
 
-    def add(self, table: str, **cells: Cell) -> None:
+    def add(self, table: str, origin: str = "", /, **cells: Cell) -> None:
+        """Add a row. `origin` is its file and line, for any fault that the case's checks find in it."""
+        if origin:
+            self.origins[table, len(self.tables[table])] = origin
         self.tables[table].append(cells)
 
     def warn(self, kind: str, name: object, message: str) -> None:

@@ -18,8 +18,11 @@ def cost_at(points: list[Point], power: float) -> float:
     return y1 if power == x1 else y0 + (y1 - y0) * (power - x0) / (x1 - x0)
 
 
-def add_curve(conversion: Conversion, unit: str, points: list[Point], low: float, high: float) -> bool:
+def add_curve(
+    conversion: Conversion, unit: str, points: list[Point], low: float, high: float, of_gas: bool = False
+) -> bool:
     """Give a unit the convex curve under `points` from `low` to `high` MW. True if they lie on it."""
+    table, column = ("fuel_curves", "gas") if of_gas else ("cost_curves", "cost")
     margin = 1e-9 * max(abs(low), abs(high))
     spanned = [
         (low, cost_at(points, low)),
@@ -30,7 +33,7 @@ def add_curve(conversion: Conversion, unit: str, points: list[Point], low: float
     if len(hull) == 1:
         hull.append((high + 1, hull[0][1]))  # a fixed output still needs a segment
     for power, cost in hull:
-        conversion.add("cost_curves", unit=unit, power_mw=power, cost=cost)
+        conversion.add(table, unit=unit, power_mw=power, **{column: cost})
     return excess <= _ROUNDING * max(abs(cost) for _, cost in spanned)
 
 

@@ -1,59 +1,31 @@
 """Write a converted case, after checking it, without harm to what is already there."""
 
-import csv
-import io
-import math
 import os
+import re
 import tempfile
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from pathlib import Path
 
-import yaml
-
-from interlink.case.schema import ALL_SERIES, TABLES
+from interlink.case.schema import TABLES
 from interlink.errors import InputError
-from interlink.files import write_text
-from interlink.formats.importers.conversion import Cell, Conversion
+from interlink.formats.importers.conversion import Conversion
 from interlink.formats.load import load_case
-from interlink.formats.sources import settings_files, table_files
+from interlink.formats.writing.folder import render_folder, replace_folder
+from interlink.formats.writing.grids import Grid, series_grid
 
-
-def check_target(out: Path, force: bool) -> None:
-    """Refuse a folder that holds any file of a case, unless it may be replaced."""
-    try:
-        if out.exists() and not out.is_dir():
-            raise InputError(f"{out}: is a file; --out names the folder to write the case to")
-        present = _case_files(out)
-    except OSError as error:
-        raise InputError(f"{out}: cannot be used as a folder: {error.strerror}") from None
-    if folders := [path for path in present if path.is_dir()]:
-        raise InputError(f"{folders[0]}: is a folder with the name of a case file; choose another --out")
-    if present and not force:
-        names = ", ".join(path.name for path in present)
-        raise InputError(f"{out}: already holds a case ({names}); choose another folder, or pass --force")
+_PLACE = re.compile(r"([\w-]+)\.csv(?:, row (\d+)(?: \(.*?\))?)?(?:, column (.+?))?: ")
+_FILE_ENDING = re.compile(r"\.(?:csv|yaml)\b")
 
 
 def write_folder(conversion: Conversion, out: Path) -> None:
-    """Replace the case in `out`. Its settings go first and come last, so half a case never loads."""
     files = _render(conversion)
     try:
-        _check(files, conversion.source)
-        for path in _case_files(out):
-            path.unlink()
-        for name, text in files.items():
-            write_text(out / name, text)
+        _check(files, conversion)
+        if gone := replace_folder(out, files):
+            conversion.warn("folder", out, f"--force removed {', '.join(gone)}, which the new case lacks")
         _warn_of_clashes(conversion, out, files)
     except OSError as error:
         raise InputError(f"{out}: cannot be written: {error.strerror}") from None
-
-
-def _case_files(folder: Path) -> list[Path]:
-    """What would be read as a case, the settings first."""
-    if not folder.is_dir():
-        return []
-    return settings_files(folder) + [
-        path for name in (*TABLES, *ALL_SERIES) for path in table_files(folder, name)
-    ]
 
 
 def _warn_of_clashes(conversion: Conversion, out: Path, written: Collection[str]) -> None:
@@ -67,44 +39,39 @@ def _warn_of_clashes(conversion: Conversion, out: Path, written: Collection[str]
             )
 
 
-def _check(files: dict[str, str], source: Path) -> None:
+def _check(files: dict[str, str], conversion: Conversion) -> None:
     with tempfile.TemporaryDirectory() as trial:
-        for name, text in files.items():
-            write_text(Path(trial, name), text)
+        replace_folder(Path(trial), files)
         try:
             load_case(trial)
         except InputError as error:
-            raise InputError(
-                f"{source}: gives a case that is not valid: {fault.replace(trial + os.sep, '')}"
-                for fault in error.faults
-            ) from None
+            faults = (fault.replace(trial + os.sep, "") for fault in error.faults)
+            raise InputError(_in_source(conversion, fault) for fault in faults) from None
+
+
+def _in_source(conversion: Conversion, fault: str) -> str:
+    """Restate a fault of the trial case, whose files the user never sees, as one of the source."""
+    origin, parts = str(conversion.source), []
+    if found := _PLACE.match(fault):
+        name, row, column = found.groups()
+        parts = [f"the case's {name}"]
+        if row and name in TABLES:
+            origin = conversion.origins.get((name, int(row) - 2), origin)
+            parts = [f"{TABLES[name].key} {conversion.tables[name][int(row) - 2].get(TABLES[name].key)}"]
+        elif row:
+            parts.append(f"period {int(row) - 1}")
+        fault = f"{', '.join([*parts, *filter(None, [column])])}: {fault[found.end() :]}"
+    return f"{origin}: gives a case that is not valid: {_FILE_ENDING.sub('', fault)}"
 
 
 def _render(conversion: Conversion) -> dict[str, str]:
-    files = {}
+    """Fifteen digits keep every figure of the source and drop the noise of arithmetic."""
+    grids: dict[str, Grid] = {}
     for name, rows in conversion.tables.items():
         used = {column for row in rows for column in row}
         if header := [column.name for column in TABLES[name].columns if column.name in used]:
-            files[f"{name}.csv"] = _csv(header, ([row.get(column, "") for column in header] for row in rows))
+            grids[name] = [header, *([row.get(column) for column in header] for row in rows)]
     for name, columns in conversion.series.items():
-        periods = enumerate(zip(*columns.values(), strict=True), start=1)
-        files[f"{name}.csv"] = _csv(["period", *columns], ([period, *values] for period, values in periods))
-    files["case.yaml"] = yaml.safe_dump(conversion.settings, sort_keys=False, allow_unicode=True)
-    return files
-
-
-def _csv(header: list[str], rows: Iterable[list[Cell]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows([_cell(value) for value in row] for row in rows)
-    return text.getvalue()
-
-
-def _cell(value: Cell) -> str:
-    """Fifteen digits keep every figure of the source and drop the noise of arithmetic. No limit is blank."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, str):
-        return value
-    return "" if value == math.inf else f"{value + 0.0:.15g}"
+        if columns:
+            grids[name] = series_grid(columns, conversion.timestamps)
+    return conversion.notices | render_folder(conversion.settings, grids, digits=15)

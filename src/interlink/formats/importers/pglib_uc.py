@@ -8,6 +8,7 @@ from pathlib import Path
 from interlink.formats.importers.conversion import Cell, Conversion
 from interlink.formats.importers.curves import Point, add_curve
 from interlink.formats.importers.json_record import Record, parse_json
+from interlink.formats.importers.source import read_source
 
 _BUS = "system"
 _ROUNDING_MW = 1e-6
@@ -34,10 +35,11 @@ class _Thermal:
     startups: list[Point]
 
 
-def convert_pglib_uc(text: str, file: Path) -> Conversion:
+def convert_pglib_uc(file: Path) -> Conversion:
     """A one-bus case in hourly periods. Every renewable generator becomes a wind farm."""
     conversion = Conversion(file, "pglib-uc")
     conversion.settings["currency"] = "USD"
+    text = read_source(file)
     root = Record(conversion, text, parse_json(text, file))
     periods = _period_count(conversion, root)
     conversion.add("buses", bus=_BUS)

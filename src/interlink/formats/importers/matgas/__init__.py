@@ -9,6 +9,7 @@ from interlink.formats.importers.matgas.tables import Tables
 from interlink.formats.importers.matgas.trade import add_trade
 from interlink.formats.importers.matgas.units import SETTINGS, read_units
 from interlink.formats.importers.matlab import Script
+from interlink.formats.importers.source import read_source
 
 _LEFT_OUT = {
     "storage": "a case has no gas storage, left out; a well can stand in for it",
@@ -17,10 +18,10 @@ _LEFT_OUT = {
 }
 
 
-def convert_matgas(text: str, file: Path) -> Conversion:
+def convert_matgas(file: Path) -> Conversion:
     """A gas-only case in kg and bar, whose cost for the hour is GasModels' objective."""
     conversion = Conversion(file, "matgas")
-    script = Script(text, file, "mgc")
+    script = Script(read_source(file), file, "mgc")
     script.required("junction", "matgas")
     if "producer" in script.fields():
         raise script.fault("producer", "belongs to an early form of matgas; rewrite the file with receipts")

@@ -7,15 +7,16 @@ from interlink.formats.importers.matlab import Script
 from interlink.formats.importers.matpower.columns import INDEX_FUNCTIONS
 from interlink.formats.importers.matpower.generators import add_generators
 from interlink.formats.importers.matpower.grid import add_branches, add_buses
+from interlink.formats.importers.source import read_source
 
 _READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "areas")
 _DC_LINES = "left out, as in MATPOWER without toggle_dcline; a fixed transfer can go in power_demand.csv"
 
 
-def convert_matpower(text: str, file: Path) -> Conversion:
+def convert_matpower(file: Path) -> Conversion:
     """One period, with every generator in service held on."""
     conversion = Conversion(file, "MATPOWER")
-    script = Script(text, file, "mpc", INDEX_FUNCTIONS)
+    script = Script(read_source(file), file, "mpc", INDEX_FUNCTIONS)
     script.required("bus", "MATPOWER")
     script.required("baseMVA", "MATPOWER")
     script.choice("version", ("1", "2", 1, 2), "2")

@@ -71,7 +71,9 @@ class Row:
         return value
 
 
-def read_rows(file: Path) -> list[Row]:
+def read_rows(file: Path, optional: bool = False) -> list[Row]:
+    if optional and not file.exists():
+        return []
     reader = csv.DictReader(io.StringIO(read_source(file)))
     try:
         rows = [Row(file, reader.line_num, cells) for cells in reader]
