@@ -111,6 +111,15 @@ def rename_area(six, name, encoding):
         ("cp1253", "Αθήνα κέντρο"),
         ("cp1254", "Iğdır Şişli"),
         ("gbk", "中央热力站"),
+        ("gbk", "北京"),
+        ("gbk", "东城 风电场"),
+        ("gbk", "广东"),
+        ("cp1252", "São Paulo"),
+        ("cp1250", "Plzeň Třebíč"),
+        ("cp1256", "القاهرة"),
+        ("cp950", "高雄電廠"),
+        ("cp949", "부산"),
+        ("cp932", "大阪"),
         ("cp932", "東京エリア"),
         ("cp949", "서울지역"),
     ],
@@ -153,3 +162,37 @@ def test_total_among_the_heat_areas_gets_a_warning(six, caplog):
     )
     load_case(six.path)
     assert "heat_demand.csv: no unit or boiler serves Total, so" in caplog.text
+
+
+def test_whole_numbers_in_a_header_match_as_pandas_wrote_them(tmp_path):
+    path = write_case(tmp_path, buses="bus|3|4.0|5|5.0", power_demand="period,3.0,4,5.0|1,30,40,50")
+    assert load_case(path).power_demand.loc[1].to_dict() == {"3": 30, "4.0": 40, "5": 0, "5.0": 50}
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("wells-cots.csv", "Did you mean wells-cost.csv?"),
+        ("well-cost.csv", "Did you mean wells-cost.csv?"),
+        ("unit_availability.csv", "Did you mean units-availability.csv?"),
+        ("wells-cost (1).csv", "Did you mean wells-cost.csv?"),
+        ("wells-cost.xlsx", "Did you mean wells-cost.csv?"),
+        ("units-p_max_mw.csv", "p_max_mw of units cannot change with time. Those that can are cost_linear,"),
+        ("units_p_max_mw.csv", "p_max_mw of units cannot change with time."),
+        ("pipes-weymouth.csv", "No column of that table can."),
+        ("wells-price.csv", "wells has no column price that can change with time."),
+    ],
+)
+def test_misnamed_values_by_period(six, faults_of, name, expected):
+    (six.path / name).write_text("period,S1\n1,2\n")
+    (fault,) = faults_of(six.path)
+    assert fault.startswith(name) and expected in fault
+
+
+def test_a_list_of_references_is_no_table(six, clean, caplog, faults_of):
+    six.write("sources", "source,url|Grid operator,example.org")
+    six.write("scores", "a,b|1,2")
+    assert load_case(six.path).fingerprint() == clean
+    assert "sources.csv is not a table of a case, and was not read" in caplog.text
+    six.write("sources", "source,place|PV,B1")
+    assert "sources.csv: column carrier is missing" in faults_of(six.path)[0]

@@ -110,7 +110,14 @@ def test_quarter_hours_in_a_declared_zone(tmp_path, caplog):
             "row 3, column time: '2024-10-26 02:00' repeats row 2.",
         ),
         ([AUTUMN[i] for i in (1, 3, 0, 2)], "", "add UTC offsets"),
-        (["2024-01-31 00:00", "2024-01-31 00:30", "2024-01-31 01:00"], "", "Set step_hours to 0.5."),
+        (
+            ["2024-01-31 00:00", "2024-01-31 00:30", "2024-01-31 01:00"],
+            "step_hours: 1",
+            "Set step_hours to 0.5.",
+        ),
+        (["2024-01-31 00:00", "2024-01-31 00:05"], "step_hours: 0.08", "Set step_hours to 5 min."),
+        (["00:00", "00:15", "00:30", "01:00"], "", "'01:00' is 0.5 h after '00:30', but step_hours is 0.25."),
+        (["02:00", "01:00", "00:00"], "", "Times without dates must be in order."),
         (["03/04/2024 00:00", "03/04/2024 01:00"], "", "row 2, column time: '03/04/2024 00:00' is ambiguous"),
         (["2024-02-30 00:00"], "", "is not a valid date"),
         (["2024-01-31 00:00", "2024-01-31 01:00Z"], "", "has a UTC offset"),
@@ -142,3 +149,76 @@ def test_series_must_start_together(tmp_path, faults_of):
 def test_periods_and_timestamps_must_agree(tmp_path, faults_of):
     text = "period,time,A|1,2024-01-31 01:00,5|2,2024-01-31 00:00,6"
     assert "not in the same order" in faults_of(write_case(tmp_path, buses="bus|A", power_demand=text))[0]
+
+
+@pytest.mark.parametrize(
+    ("settings", "written"), [("", 1 / 12), ("step_hours: 0.0833", 0.0833), ("step_hours: 5 min", 1 / 12)]
+)
+def test_step_comes_from_the_timestamps(tmp_path, settings, written):
+    loaded = load_case(case(tmp_path, ["31.01.2024 00:10", "31.01.2024 00:00", "31.01.2024 00:05"], settings))
+    assert (loaded.step_hours, loaded.origin.written_step_hours) == (1 / 12, written)
+    assert loaded.timestamps == ("2024-01-31T00:00:00", "2024-01-31T00:05:00", "2024-01-31T00:10:00")
+
+
+@pytest.mark.parametrize(
+    ("times", "step"), [(["2024-01-30", "2024-01-31"], 24), (SPRING[:2], 1), (["9:00", "9:20"], 1 / 3)]
+)
+def test_step_of_two_rows(tmp_path, times, step):
+    assert load_case(case(tmp_path, times)).step_hours == step
+
+
+def test_series_with_another_step_is_a_fault(tmp_path, faults_of):
+    path = case(tmp_path, ["0:00", "0:30", "1:00"], heat_demand=series(["0:00", "1:00", "2:00"]))
+    assert faults_of(path)[0].startswith("heat_demand.csv, row 3, column time: '1:00' is 1 h after")
+
+
+@pytest.mark.parametrize(
+    ("minutes", "spellings"),
+    [
+        (5, ["1/12", "1 / 12 h", "5 min", "5min", "5 Minutes", "5-minute", "300 s", "0:05", "PT5M", "5T"]),
+        (90, ["1.5", "1,5 h", "3/2", "1 h 30 min", "1h30m", "01:30:00", "PT1H30M"]),
+        (1440, ["1 day", "24:00", "P1D"]),
+    ],
+)
+def test_spellings_of_a_step(tmp_path, minutes, spellings):
+    for text in spellings:
+        path = write_case(tmp_path, f"step_hours: {text}", buses="bus|A", power_demand="period,A|1,5")
+        assert load_case(path).step_hours == minutes / 60, text
+
+
+@pytest.mark.parametrize("text", ["1/0", "0 min", "-5 min", "5 months", "1 1/2", "1 h 30", "2024-01-12", "h"])
+def test_not_a_step(tmp_path, faults_of, text):
+    (fault,) = faults_of(write_case(tmp_path, f"step_hours: {text}", buses="bus|A", power_demand="period|1"))
+    assert fault.startswith(f"case.yaml, line 2, step_hours: '{text}'")
+
+
+@pytest.mark.parametrize("zone", ["", "timezone: America/Chicago"])
+@pytest.mark.parametrize(
+    ("day", "clock"),
+    [
+        ("2025-11-02", ["01:00", "02:00", "02:00 DST", "03:00"]),
+        ("2025-03-09", ["01:00", "02:00", "04:00", "05:00"]),
+        ("2025-11-02", ["01:00", "01:30", "02:00", "01:30", "02:00", "02:30"]),
+    ],
+)
+def test_times_that_end_their_periods_cross_a_clock_change(tmp_path, zone, day, clock):
+    assert demand(case(tmp_path, [f"{day} {time}" for time in clock], zone)) == list(range(len(clock)))
+
+
+def test_a_declared_zone_adds_offsets_to_the_times_as_written(tmp_path):
+    stamps = load_case(case(tmp_path, AUTUMN, "timezone: Europe/Berlin")).timestamps
+    assert [stamp[11:] for stamp in stamps] == [
+        *("01:00:00+02:00", "02:00:00+02:00", "02:00:00+01:00", "03:00:00+01:00")
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Hour Ending,A|2024-02-01,1,6|2024-01-31,24,5",
+        "time,A|47:00,5|48:00,6",
+        "time,A|0 days 23:00:00,5|1 days 00:00:00,6",
+    ],
+)
+def test_hours_beside_dates_and_past_midnight(tmp_path, text):
+    assert demand(write_case(tmp_path, buses="bus|A", power_demand=text)) == [5, 6]

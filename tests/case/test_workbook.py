@@ -6,6 +6,7 @@ from datetime import datetime, time, timedelta
 import pytest
 
 from interlink import load_case
+from interlink.case.schema import ALL_SERIES, TABLES
 
 
 @pytest.fixture
@@ -178,3 +179,54 @@ def test_files_that_are_not_what_their_names_say(six, saved, faults_of):
     assert (
         "cannot be read as a workbook" in faults_of((six.path / "units.csv").rename(six.path / "a.xlsx"))[0]
     )
+
+
+@pytest.mark.parametrize("spelling", ["h:mm", "[h]:mm"])
+def test_times_that_run_on_for_days(book, saved, spelling):
+    book["case"].delete_rows(3, 20)
+    for name in book.sheetnames[1:]:
+        if name != "buses":
+            del book[name]
+    sheet = book.create_sheet("power_demand")
+    sheet.append(["time", "B1"])
+    for period in range(9):
+        sheet.append([period / 3, period])
+        sheet.cell(period + 2, 1).number_format = spelling
+    case = load_case(saved())
+    assert (case.step_hours, case.power_demand["B1"].tolist()) == (8, list(range(9)))
+
+
+def test_a_merged_cell_counts_for_all_that_it_covers(book, saved):
+    lines, units = book["lines"], book["units"]
+    lines.insert_rows(1)
+    lines["A1"], lines["E3"] = 2024, 77
+    lines.merge_cells("A1:E1")
+    lines.merge_cells("E3:E5")
+    up = [cell.value for cell in units[1]].index("ramp_up_mw_h") + 1
+    units.cell(2, up, 66)
+    units.merge_cells(start_row=2, end_row=3, start_column=up, end_column=up + 1)
+    case = load_case(saved())
+    assert (case.lines["limit_mw"] == 77).tolist() == [True] * 3 + [False] * 4
+    assert (case.units[["ramp_up_mw_h", "ramp_down_mw_h"]] == 66).sum(axis=1).tolist() == [2, 2, 0]
+
+
+def test_every_table_has_a_name_that_a_sheet_can_hold():
+    assert max(map(len, [*TABLES, *ALL_SERIES])) <= 31
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("wells-cots", "Did you mean 'wells-cost'?"),
+        ("hydrogen_stores-discharge_effic", "discharge_efficiency of hydrogen_stores cannot change"),
+    ],
+)
+def test_misnamed_values_by_period(book, saved, faults_of, name, expected):
+    book.create_sheet(name).append(["period", "S1"])
+    (fault,) = faults_of(saved())
+    assert fault.startswith(f"sheet {name}: ") and expected in fault
+
+
+def test_a_sheet_of_references_is_no_table(book, saved, clean):
+    book.create_sheet("Sources").append(["Source", "Year"])
+    assert load_case(saved()).fingerprint() == clean

@@ -4,13 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 
 from interlink.case import limits
+from interlink.case.carriers import CARRIERS
 from interlink.case.draft import Draft
-from interlink.case.faults import Faults
+from interlink.case.faults import Faults, UnreadableError
 from interlink.case.schema import ALL_SERIES, TABLES, Table
-from interlink.formats.periods import read_timeline
+from interlink.formats.periods import read_timelines
+from interlink.formats.reading.money import is_money, may_have_signs
 from interlink.formats.reading.numbers import NumberStyle, marks_in
 from interlink.formats.reading.sheet import Sheet
-from interlink.formats.reading.timeline import series_score
+from interlink.formats.reading.timeline import is_dated, series_score
 from interlink.formats.records import header_score, match_columns, read_records
 from interlink.formats.series import Profile, match_series, read_values
 from interlink.formats.sources import CaseFiles
@@ -24,17 +26,28 @@ def read_draft(files: CaseFiles, faults: Faults) -> Draft:
     draft.damaged = {name for name, source in files.sources.items() if source is None}
     tables = {name: found for name, table in TABLES.items() if (found := _match_table(draft, files, table))}
     profiles = {name: read for name in ALL_SERIES if (read := _match_series(draft, files, name, tables))}
+    _take_off_signs(files, profiles, tables, faults)
     styles = _number_styles(files, profiles, tables)
     for name, (sheet, cells) in tables.items():
         draft.records[name] = read_records(sheet, TABLES[name], cells, styles[name], faults)
-    step_hours = files.options.values.get("step_hours", 1.0)
+    _read_times(draft, files, list(profiles.values()))
     for name, profile in profiles.items():
-        if profile.times and profile.sheet.rows:
-            profile.timeline = read_timeline(profile.times, step_hours, files.options.dialect, faults)
         read_values(profile, styles[name], faults)
-    draft.periods = _common_horizon(list(profiles.values()), faults)
     draft.series = {name: profile.course(faults) for name, profile in profiles.items()}
     return draft
+
+
+def _read_times(draft: Draft, files: CaseFiles, profiles: list[Profile]) -> None:
+    """Give each series its timeline, and the draft its periods, step and timestamps."""
+    timed = [profile for profile in profiles if profile.times and profile.sheet.rows]
+    written = draft.settings.get("step_hours")
+    lines, step = read_timelines([p.times for p in timed], written, files.options.dialect, draft.faults)
+    for profile, line in zip(timed, lines, strict=True):
+        profile.timeline = line
+    draft.settings |= {"step_hours": step, "written_step_hours": written or step}
+    draft.periods = _common_horizon(profiles, draft.faults)
+    dated = (line.times for p in timed if (line := p.timeline) and line.start and is_dated(line.start))
+    draft.timestamps = tuple(time.isoformat() for time in next(dated, ()))
 
 
 def _common_horizon(profiles: list[Profile], faults: Faults) -> int:
@@ -91,13 +104,22 @@ def _match_series(
     elif name == "reserve_demand":
         identifiers, home = {"system": None}, "`system`, the only column of this series"
     else:
-        places = ((table.name, place) for table in TABLES.values() for place in table.places)
-        identifiers = {name: None for pair in places if pair[1] == "heat_area" for name in column(*pair)}
+        identifiers = _heat_areas(tables)
     sheet = _within(source.read(series_score(identifiers), draft.faults), limits.PERIODS, draft.faults)
     if sheet:
         return match_series(sheet, identifiers, home, draft.faults)
     draft.damaged.add(name)
     return None
+
+
+def _heat_areas(tables: dict[str, tuple[Sheet, _Cells]]) -> dict[str, None]:
+    areas: dict[str, None] = {}
+    for name, (sheet, cells) in tables.items():
+        for place, carrier in TABLES[name].places.items():
+            carriers = [carrier] * len(sheet.rows) if carrier in CARRIERS else cells.get(carrier, ())
+            pairs = zip(cells.get(place, ()), carriers, strict=False)
+            areas |= {area: None for area, its in pairs if area and its.lower() == "heat"}
+    return areas
 
 
 def _within(sheet: Sheet | None, limit: int, faults: Faults) -> Sheet | None:
@@ -107,6 +129,32 @@ def _within(sheet: Sheet | None, limit: int, faults: Faults) -> Sheet | None:
         )
         return None
     return sheet
+
+
+def _take_off_signs(
+    files: CaseFiles, profiles: dict[str, Profile], tables: dict[str, tuple[Sheet, _Cells]], faults: Faults
+) -> None:
+    """Leave only the number of each amount of money."""
+    columns = [
+        (sheet, cells, column)
+        for name, (sheet, cells) in tables.items()
+        for column in cells
+        if is_money(TABLES[name].by_name[column].unit)
+    ]
+    for name, profile in profiles.items():
+        columns += [
+            (profile.sheet, profile.cells, c) for c in profile.cells if is_money(ALL_SERIES[name].unit)
+        ]
+    for sheet, cells, column in columns:
+        if may_have_signs(cells[column]):
+            english = sheet.separator in ("", ",") and files.options.dialect.decimal != ","
+            bare = cells[column] = list(cells[column])
+            for position, cell in enumerate(bare):
+                try:
+                    bare[position] = files.options.purse.bare(cell, english)
+                except UnreadableError as error:
+                    faults.add(sheet.source, str(error), f"row {sheet.rows[position]}", column)
+                    bare[position] = "0"
 
 
 def _number_styles(

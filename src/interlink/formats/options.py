@@ -2,7 +2,8 @@
 
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from math import nan
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -14,8 +15,10 @@ from interlink.case.faults import Faults, UnreadableError, quote
 from interlink.case.schema import SETTINGS, Column
 from interlink.formats.reading.clock import find_zone
 from interlink.formats.reading.dialect import Dialect
+from interlink.formats.reading.money import Purse, is_money
 from interlink.formats.reading.numbers import POINT, read_number
 from interlink.formats.reading.pairs import Pair
+from interlink.formats.reading.steps import read_hours
 
 FORMAT_VERSION = 1
 
@@ -26,6 +29,7 @@ class Options:
 
     source: str
     values: dict[str, Any]
+    purse: Purse = field(default_factory=Purse)
 
     @property
     def dialect(self) -> Dialect:
@@ -39,8 +43,8 @@ def _label(text: str) -> str:
     return text
 
 
-def _positive(text: str) -> float:
-    if (value := read_number(text, POINT)) < 1 / limits.MAGNITUDE:
+def _positive(text: str, is_duration: bool = False) -> float:
+    if (value := read_hours(text) if is_duration else read_number(text, POINT)) < 1 / limits.MAGNITUDE:
         raise UnreadableError(f"{quote(text)} must be above 0.")
     return value
 
@@ -102,6 +106,7 @@ def _reader(setting: Column) -> Callable[[str], Any]:
 READERS: dict[str, Callable[[str], Any]] = {
     "format_version": _version,
     **{name: _reader(setting) for name, setting in SETTINGS.items()},
+    "step_hours": partial(_positive, is_duration=True),
     "cost_segments": _segments,
     **{f"shed_cost.{carrier}": _price for carrier in CARRIERS},
     "encoding": _encoding,
@@ -110,6 +115,7 @@ READERS: dict[str, Callable[[str], Any]] = {
     "timezone": _timezone,
 }
 KEYS = (*READERS, "shed_cost")
+_MONEY = [key for key in READERS if "shed_cost" in key or (key in SETTINGS and is_money(SETTINGS[key].unit))]
 _BY_KEY = {name_key(key): key for key in KEYS}
 
 
@@ -117,6 +123,7 @@ def read_options(source: str, pairs: list[Pair], faults: Faults) -> Options:
     """Check each setting. An empty value takes the default."""
     values: dict[str, Any] = {}
     places: dict[str, str] = {}
+    purse = Purse(next((text or "" for typed, text, _ in pairs if name_key(typed) == "currency"), ""))
     for typed, text, place in pairs:
         key = _BY_KEY.get(name_key(typed))
         if key is None:
@@ -130,12 +137,12 @@ def read_options(source: str, pairs: list[Pair], faults: Faults) -> Options:
         elif text != "":
             places[key] = place
             try:
-                values[key] = _read(key, text)
+                values[key] = _read(key, purse.bare(text, english=True) if text and key in _MONEY else text)
             except UnreadableError as error:
                 faults.add(source, str(error), f"{place}, {key}")
-                if READERS.get(key) is _positive:
+                if key in SETTINGS and SETTINGS[key].not_zero:
                     values[key] = nan
-    return Options(source, values)
+    return Options(source, values, purse)
 
 
 def _read(key: str, text: str | None) -> Any:

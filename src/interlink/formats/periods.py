@@ -1,14 +1,18 @@
 """Putting the rows of a time series in order, one per period."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta, timezone
 from itertools import pairwise
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from interlink.case import limits
 from interlink.case.checks.cells import name_key
+from interlink.case.clock import TOLERANCE
 from interlink.case.faults import Faults, quote, warn
 from interlink.formats.reading.clock import to_instants, zones_with_clock_changes
 from interlink.formats.reading.dialect import Dialect
+from interlink.formats.reading.steps import hours_between, hours_text, is_off_step, usual_step
 from interlink.formats.reading.timeline import (
     HOUR_NAMES,
     TimeColumn,
@@ -19,13 +23,19 @@ from interlink.formats.reading.timeline import (
     read_timestamps,
 )
 
+Stamps = list[datetime] | None  # as written, or None after a fault
+
 
 @dataclass(frozen=True)
 class Timeline:
-    """The position of each period's row, and the first timestamp if there are any."""
+    """The position of each period's row, and each period's timestamp if there are any."""
 
     order: list[int]
-    start: datetime | None = None
+    times: tuple[datetime, ...] = ()
+
+    @property
+    def start(self) -> datetime | None:
+        return self.times[0] if self.times else None
 
     def starts_with(self, other: "Timeline") -> bool:
         """Whether both start together, as far as their timestamps can tell."""
@@ -39,15 +49,37 @@ class Timeline:
         return a.replace(tzinfo=None) == b.replace(tzinfo=None)
 
 
-def read_timeline(
-    columns: list[TimeColumn], step_hours: float, dialect: Dialect, faults: Faults
+def read_timelines(
+    series: list[list[TimeColumn]], written_step: float | None, dialect: Dialect, faults: Faults
+) -> tuple[list[Timeline | None], float]:
+    """The timeline that each series' time columns give, or None after a fault, and the step in hours."""
+    stamps = [
+        [read_timestamps(column, dialect, faults) if column.has_timestamps else None for column in columns]
+        for columns in series
+    ]
+    step = _step([times for group in stamps for times in group if times], written_step, dialect.timezone)
+    lines = [_timeline(*pair, step, dialect, faults) for pair in zip(series, stamps, strict=True)]
+    return lines, step
+
+
+def _step(stamps: list[list[datetime]], written: float | None, zone: ZoneInfo | None) -> float:
+    """The timestamps' own step, unless the one that was written disagrees. Without either, an hour."""
+    found = usual_step(stamps)
+    if written is not None:
+        return found if found and abs(found - written) <= TOLERANCE * written else written
+    if found == 2 and len(stamps[0]) == 2 and _clock_change(stamps[0], 1.0, zone):
+        return 1.0  # the only step is the one over a skipped hour
+    return found or 1.0
+
+
+def _timeline(
+    columns: list[TimeColumn], stamps: list[Stamps], step_hours: float, dialect: Dialect, faults: Faults
 ) -> Timeline | None:
-    """The order that the time columns give, or None after a fault."""
     lines = [
-        _by_time(column, step_hours, dialect, faults)
+        _by_time(column, times, step_hours, dialect.timezone, faults)
         if column.has_timestamps
         else _by_number(column, step_hours, faults)
-        for column in columns
+        for column, times in zip(columns, stamps, strict=True)
     ]
     first, last = lines[0], lines[-1]
     if first is None or last is None:
@@ -84,51 +116,74 @@ def _by_number(column: TimeColumn, step_hours: float, faults: Faults) -> Timelin
     return Timeline(order) if len(faults) == before and column.sheet.whole else None
 
 
-def _by_time(column: TimeColumn, step_hours: float, dialect: Dialect, faults: Faults) -> Timeline | None:
-    stamps = read_timestamps(column, dialect, faults)
+def _by_time(
+    column: TimeColumn, stamps: Stamps, step_hours: float, zone: ZoneInfo | None, faults: Faults
+) -> Timeline | None:
     if stamps is None or not column.sheet.whole:
         return None
-    zone = dialect.timezone if is_dated(stamps[0]) else None
-    times = (
-        localise(column, stamps, zone, faults) if zone else _across_clock_change(column, stamps, step_hours)
-    )
+    zone = zone if is_dated(stamps[0]) else None
+    times: Stamps = stamps
+    if change := _clock_change(stamps, step_hours, zone):
+        times = change.instants
+        if not zone:
+            warn(
+                f"{column.sheet.source}: the step to {change.first:%Y-%m-%d %H:%M} is read as a clock "
+                f"change, as in {change.zone}. Set `timezone` in the case's settings to confirm that, or to "
+                "UTC if not."
+            )
+    elif zone:
+        times = localise(column, stamps, zone, faults)
     if times is None:
         return None
-    unique = check_unique(column, times, faults)
     order = sorted(range(len(times)), key=times.__getitem__)
-    wrong = [(a, b) for a, b in pairwise(order) if _is_off_step(times[a], times[b], step_hours)]
-    wrong = [(a, b) for a, b in wrong if times[a] != times[b]]
-    steps = {times[b] - times[a] for a, b in pairwise(order)}
-    for a, b in wrong[:1] if len(steps) == 1 else wrong:
-        hours = (times[b] - times[a]).total_seconds() / 3600
-        mend = f"Set step_hours to {hours:.6g}." if len(steps) == 1 else "Give one row per period."
-        if not is_dated(stamps[0]):
+    is_unique = check_unique(column, times, faults)
+    if not _check_steps(column, times, order, step_hours, faults) or not is_unique:
+        return None
+    return Timeline(order, tuple(_as_written(stamps[i], times[i]) if zone else stamps[i] for i in order))
+
+
+def _as_written(stamp: datetime, instant: datetime) -> datetime:
+    """The time on the user's clock, with the offset that makes it this instant."""
+    return stamp if stamp.tzinfo else stamp.replace(tzinfo=timezone(stamp - instant.replace(tzinfo=None)))
+
+
+def _check_steps(
+    column: TimeColumn, times: list[datetime], order: list[int], step_hours: float, faults: Faults
+) -> bool:
+    pairs = [(a, b) for a, b in pairwise(order) if times[a] != times[b]]
+    wrong = [(a, b) for a, b in pairs if is_off_step(times[a], times[b], step_hours)]
+    is_even = len({times[b] - times[a] for a, b in pairwise(order)}) == 1
+    for a, b in wrong[:1] if is_even else wrong:
+        hours = hours_between(times[a], times[b])
+        mend = f"Set step_hours to {hours_text(hours)}." if is_even else "Give one row per period."
+        if not is_dated(times[0]):
             mend += " Times without dates must be in order."
         text = f"{quote(column.cells[b])} is {hours:g} h after {quote(column.cells[a])}"
         column.fault(faults, b, f"{text}, but step_hours is {step_hours:g}. {mend}")
-    start = times[order[0]].astimezone(zone) if zone else stamps[order[0]]
-    return Timeline(order, start) if unique and not wrong else None
+    return not wrong
 
 
-def _across_clock_change(column: TimeColumn, stamps: list[datetime], step_hours: float) -> list[datetime]:
-    """Instants for local times that are uneven only where some country changes its clocks."""
-    if stamps[0].tzinfo or not is_dated(stamps[0]):
-        return stamps
-    uneven = [b for a, b in pairwise(sorted(stamps)) if _is_off_step(a, b, step_hours)]
+class _Change(NamedTuple):
+    zone: ZoneInfo
+    first: datetime
+    instants: list[datetime]
+
+
+def _clock_change(stamps: list[datetime], step_hours: float, zone: ZoneInfo | None) -> _Change | None:
+    """Instants for local times that are uneven only where `zone`, or else some country, changes its clocks.
+
+    A time that marks the end of its period is on the clock of the period's start.
+    """
+    if stamps[0].tzinfo or not is_dated(stamps[0]) or not step_hours < 1000:
+        return None
+    uneven = [b for a, b in pairwise(sorted(stamps)) if is_off_step(a, b, step_hours)]
     if not uneven or len({stamp.date() for stamp in uneven}) > 2 + len(stamps) * step_hours / 4000:
-        return stamps
-    for zone in zones_with_clock_changes():
-        instants = list(filter(None, to_instants(stamps, zone)))
-        even = not any(_is_off_step(a, b, step_hours) for a, b in pairwise(sorted(instants)))
-        if even and len(instants) == len(stamps):
-            warn(
-                f"{column.sheet.source}: the step to {uneven[0]:%Y-%m-%d %H:%M} is read as a clock change, "
-                f"as in {zone}. Set `timezone` in the case's settings to confirm that, or to UTC if not."
-            )
-            return instants
-    return stamps
-
-
-def _is_off_step(earlier: datetime, later: datetime, step_hours: float) -> bool:
-    """The tolerance lets 0.0833 stand for five minutes. An unreadable step, NaN, fits anything."""
-    return abs((later - earlier).total_seconds() / 3600 - step_hours) > 1e-3 * step_hours
+        return None
+    for lag in (timedelta(0), timedelta(hours=step_hours)):
+        for candidate in [zone] if zone else zones_with_clock_changes():
+            starts = to_instants([stamp - lag for stamp in stamps], candidate)
+            instants = [start + lag for start in starts if start]
+            is_even = not any(is_off_step(a, b, step_hours) for a, b in pairwise(sorted(instants)))
+            if is_even and len(instants) == len(stamps):
+                return _Change(candidate, uneven[0], instants)
+    return None

@@ -9,6 +9,7 @@ from interlink.case.faults import Faults, UnreadableError
 from interlink.case.schema import Column, Table
 from interlink.formats.reading.numbers import NumberStyle, TooLargeError, read_number, read_plain
 from interlink.formats.reading.sheet import HeaderScore, Sheet
+from interlink.formats.reading.slips import check_slips
 
 
 def header_score(table: Table) -> HeaderScore:
@@ -18,9 +19,9 @@ def header_score(table: Table) -> HeaderScore:
 
 def match_columns(sheet: Sheet, table: Table, faults: Faults) -> dict[str, Sequence[str]]:
     """The cells of each column that the sheet has, by the schema's name."""
-    return {
-        name: sheet.columns[i] for name, i in match_names(sheet.source, sheet.header, table, faults).items()
-    }
+    positions = match_names(sheet.source, sheet.header, table, faults)
+    check_slips(sheet, {i for name, i in positions.items() if table.by_name[name].kind == "number"}, faults)
+    return {name: sheet.columns[i] for name, i in positions.items()}
 
 
 def read_records(

@@ -7,11 +7,13 @@ from math import nan
 import numpy as np
 
 from interlink.case.checks.cells import read_identifier
+from interlink.case.checks.rows import same_number
 from interlink.case.draft import Course
 from interlink.case.faults import Faults, UnreadableError, listing, quote
 from interlink.formats.periods import Timeline
 from interlink.formats.reading.numbers import NumberStyle, read_number, read_plain
 from interlink.formats.reading.sheet import Sheet
+from interlink.formats.reading.slips import check_slips
 from interlink.formats.reading.timeline import TimeColumn, identifier_key, split_columns
 
 
@@ -46,6 +48,7 @@ def match_series(sheet: Sheet, identifiers: Collection[str], home: str | None, f
     Any name outside `identifiers` is a fault if there is a `home` that should list it.
     """
     times, positions = split_columns(sheet, identifiers)
+    check_slips(sheet, set(positions), faults, has_blanks=False)
     headers = {sheet.header[i] for i in positions}
     spellings: dict[str, list[str]] = {}
     for identifier in identifiers:
@@ -57,6 +60,8 @@ def match_series(sheet: Sheet, identifiers: Collection[str], home: str | None, f
         name = sheet.header[i]
         if name not in identifiers and len(spelt := spellings.get(identifier_key(name), [])) == 1:
             name = spelt[0]
+        elif name not in identifiers and (whole := same_number(name, identifiers)):
+            name = whole
         if name in cells:
             faults.add(sheet.source, f"column {quote(name)} occurs twice. Remove one, or add them up.")
         elif name in identifiers or (home is None and _is_identifier(sheet, name, faults)):

@@ -27,6 +27,8 @@ _LATIN = {
 _ALPHABETS = {
     "cp1251": "абвгдеёжзийклмнопрстуфхцчшщыьэюяіїє",
     "cp1253": "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώ",
+    "cp1255": "אבגדהוזחטיךכלםמןנסעףפץצקרשת",
+    "cp1256": "ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژگک",
 }
 # Two-byte pages, with the first bytes of their everyday characters.
 _WIDE = {
@@ -35,6 +37,9 @@ _WIDE = {
     "cp932": range(0x81, 0x99),
     "cp950": range(0xA4, 0xC7),
 }
+_PLANT_WORDS = (
+    "电风火水光热气机组站厂场城区节点线网北南东西"  # frequent in Chinese names of plants and places
+)
 _SIGNS = "\xa0€£°²³µ·×–—‘’“”„…№"
 
 
@@ -88,10 +93,24 @@ def decode(data: bytes, code_page: str) -> str:
 
 
 def likeliest_code_page(files: Iterable[bytes]) -> str:
-    """The Windows code page in which the files' words look most like words."""
+    """The Windows code page in which the files' words look most like words.
+
+    charset-normalizer judges the text as a language. A case has too few words for that to decide alone (it
+    reads `São Paulo` as Japanese), so its verdict weighs a count of each page's everyday characters.
+    """
+    from charset_normalizer import from_bytes
+
     found = (re.findall(rb"[@-\xff]+", data[:1_000_000]) for data in files)
     words = sorted({word[:200] for words in found for word in words if not word.isascii()})[:500]
-    return max((*_LATIN, *_WIDE, *_ALPHABETS), key=lambda page: sum(_score(word, page) for word in words))
+    sample = b" ".join(words)
+    sample = b" ".join([sample] * (1 + 64 // (1 + len(sample))))  # it passes over very short texts
+
+    def likelihood(page: str) -> float:
+        verdict = from_bytes(sample, threshold=1, cp_isolation=[page], enable_fallback=False).best()
+        weight = 1 + verdict.coherence / 10 - min(verdict.chaos, 0.2) / 2 if verdict else 0.9
+        return weight * sum(_score(word, page) for word in words)
+
+    return max((*_LATIN, *_WIDE, *_ALPHABETS), key=likelihood)
 
 
 def _score(word: bytes, page: str) -> float:
@@ -104,7 +123,12 @@ def _score(word: bytes, page: str) -> float:
     if page in _WIDE:
         pairs = [character.encode(page, "replace") for character in foreign]
         lowest = 0xA1 if page in ("cp949", "gbk") else 0x40
-        common = sum(len(pair) == 2 and pair[0] in _WIDE[page] and pair[1] >= lowest for pair in pairs)
+        common: float = sum(len(pair) == 2 and pair[0] in _WIDE[page] and pair[1] >= lowest for pair in pairs)
+        if page == "cp949":  # Chinese in GBK is valid Korean too, but makes odd syllables
+            return (common + 1.05 * sum(map(_is_plain_syllable, foreign))) * (
+                0.98 if len(foreign) > 1 else 0.44
+            )
+        common += 0.3 * sum(character in _PLANT_WORDS for character in foreign if page == "gbk")
         return common * (1.9 if len(foreign) > 1 else 0.9)
     letters = _LATIN.get(page) or _ALPHABETS[page]
     score = sum(character in letters + letters.upper() + _SIGNS for character in foreign)
@@ -112,5 +136,16 @@ def _score(word: bytes, page: str) -> float:
         likely = len(foreign) <= 2 or not re.search(r"[^\0-\x7f]{4}", text)
     else:
         likely = not re.search(r"[A-Za-z][^\0-\x7f]|[^\0-\x7f][A-Za-z]", text)
-    cased = text.islower() or text.isupper() or text.istitle()
-    return score * (1 if likely else 0.2) * (1 if cased else 0.6)
+    has_case = page not in ("cp1255", "cp1256")
+    cased = text.islower() or text.isupper() or text.istitle() or not has_case
+    return score * (1 if likely else 0.2) * (1 if cased else 0.6) * (1 if has_case else 0.9)
+
+
+def _is_plain_syllable(character: str) -> bool:
+    """Whether a Korean syllable has no doubled first letter, and ends as those of names and terms do."""
+    first, rest = divmod(ord(character) - 0xAC00, 588)
+    vowel, last = divmod(rest, 28)
+    is_usual = (
+        first not in (1, 4, 8, 10, 13) and vowel not in (3, 10, 15) and last in (0, 1, 4, 8, 16, 17, 21)
+    )
+    return 0 <= first < 19 and is_usual

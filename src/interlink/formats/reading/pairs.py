@@ -66,7 +66,7 @@ def sheet_pairs(rows: list[Row], keys: Collection[str]) -> list[Pair]:
                 f"{quote(lost[0])} in {place} would not be read. Write one key per row with its value in "
                 "the next column, or head the column of values `value`."
             )
-        pairs += _expanded(key, value, place, known) if key or value else []
+        pairs += _expanded(key, value, place, keys) if key or value else []
     if not pairs:
         raise UnreadableError(
             "holds no settings. Write a key and its value per row, in two cells, such as name and my_case."
@@ -122,9 +122,10 @@ def _is_title(cells: list[str], keys: Collection[str]) -> bool:
     return not nearest(key, keys) and not re.search(r"\d", "".join(cells[1:]))
 
 
-def _expanded(key: str, value: str, place: str, known: set[str]) -> list[Pair]:
+def _expanded(key: str, value: str, place: str, keys: Collection[str]) -> list[Pair]:
     """One setting, or those of a value such as `{power: 1000}`."""
-    if not (value.startswith("{") and name_key(key) in known):
+    parents = {name_key(name.partition(".")[0]) for name in keys if "." in name}
+    if not (value.startswith("{") and name_key(key) in parents):
         return [Pair(key, value, place)]
     try:
         return [Pair(f"{key}.{pair.key}", pair.value, place) for pair in yaml_pairs(value)]

@@ -17,9 +17,23 @@ _UNNAMED = re.compile(r"^Unnamed: \d+$")  # what pandas makes of an empty headin
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*")
 
 
+class Covered(str):
+    """A cell under a merged one to its left. It is empty in a title or header, and `value` in a table."""
+
+    value: str
+
+    def __new__(cls, value: str) -> "Covered":
+        cell = super().__new__(cls, "")
+        cell.value = value
+        return cell
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """Named columns of text. `separator` is empty for a workbook's sheet."""
+    """Named columns of text. `separator` is empty for a workbook's sheet.
+
+    `width` and `lengths` count the cells that the header and each row were written with.
+    """
 
     source: str
     separator: str
@@ -27,6 +41,8 @@ class Sheet:
     columns: list[Sequence[str]]
     rows: list[int]
     whole: bool = True  # False if faulty rows were left out
+    width: int = 0
+    lengths: Sequence[int] = ()
 
 
 def find_header(rows: Iterable[Row], score: HeaderScore) -> tuple[int, int, int]:
@@ -61,8 +77,11 @@ def make_sheet(source: str, separator: str, rows: list[Row], score: HeaderScore,
     kept = [i for i, name in enumerate(header) if name]
     sound = _sound_rows(source, separator, header, body, faults)
     columns: list[Sequence[str]] = [[cells[i] if i < len(cells) else "" for _, cells in sound] for i in kept]
-    numbers = [number for number, _ in sound]
-    return Sheet(source, separator, [header[i] for i in kept], columns, numbers, len(sound) == len(body))
+    if not separator:
+        columns = [[cell.value if isinstance(cell, Covered) else cell for cell in cells] for cells in columns]
+    numbers, lengths = [number for number, _ in sound], [len(cells) for _, cells in sound]
+    names = [header[i] for i in kept]
+    return Sheet(source, separator, names, columns, numbers, len(sound) == len(body), len(header), lengths)
 
 
 def _resolve_index(header: list[str], body: list[Row], score: HeaderScore) -> tuple[list[str], list[Row]]:

@@ -20,7 +20,7 @@ from interlink.formats.reading.timestamps import (
 )
 
 TIME_NAMES = ("period", "timestamp", "datetime", "date", "time", "snapshot")
-HOUR_NAMES = ("hour", "hours", "hr")
+HOUR_NAMES = ("hour", "hours", "hr", "hourending", "hourbeginning")
 _PERIOD_NAMES = ("periods", "timestep", "step", "interval", "t", *HOUR_NAMES)  # unless one is an identifier
 
 
@@ -76,10 +76,12 @@ def split_columns(sheet: Sheet, identifiers: Collection[str]) -> tuple[list[Time
     numbered = [named["period"]] if "period" in named and named["period"] not in stamped else []
     if not stamped and not numbered:
         numbered = [named[name] for name in _time_names(identifiers) if name in named][:1]
+    hours = [i for i in free if name_key(sheet.header[i]) in HOUR_NAMES and i not in stamped]
+    days = [i for i in stamped if not any(":" in _day(cell) for cell in columns[i].cells[:50])]
+    clocks = [i for i in stamped if i not in days] or hours[:1] * bool(days)
     times = [columns[i] for i in numbered + stamped[:1]]
-    if len(stamped) == 2 and sum(":" in columns[i].cells[0] for i in stamped) == 1:
-        day, clock = sorted((columns[i] for i in stamped), key=lambda column: ":" in column.cells[0])
-        times[-1] = _joined(day, clock)
+    if len(days) == len(clocks) == 1:
+        times[-1], stamped = _joined(columns[days[0]], columns[clocks[0]]), days + clocks
     elif len(stamped) == 2 and {name_key(sheet.header[i]) for i in stamped} == {"date", "time"}:
         times[-1] = _joined(columns[named["date"]], columns[named["time"]])
     else:
@@ -88,8 +90,13 @@ def split_columns(sheet: Sheet, identifiers: Collection[str]) -> tuple[list[Time
     return times, [i for i in range(len(columns)) if i not in used]
 
 
+def _day(cell: str) -> str:
+    return cell.removesuffix(" 00:00:00")
+
+
 def _joined(day: TimeColumn, clock: TimeColumn) -> TimeColumn:
-    cells = [f"{a.removesuffix(' 00:00:00')} {b}" for a, b in zip(day.cells, clock.cells, strict=True)]
+    """A date with a time, or with the number of an hour."""
+    cells = [f"{_day(a)} {b}{':00' * b.isdecimal()}" for a, b in zip(day.cells, clock.cells, strict=True)]
     return TimeColumn(day.sheet, day.name, cells)
 
 
@@ -138,7 +145,7 @@ def is_dated(stamp: datetime) -> bool:
 def _run_on(stamps: list[datetime]) -> list[datetime]:
     days, dated = 0, stamps[:1]
     for before, stamp in pairwise(stamps):
-        days += stamp < before
+        days += stamp < before <= NO_DATE + timedelta(days=1)
         dated.append(stamp + timedelta(days=days))
     return dated
 

@@ -21,6 +21,8 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.?m\.?)? ?\(?(?P<zone>[a-z]{1,4})?"
     r"(?:(?P<sign>[+-])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?\)?$"
 )
+_ELAPSED = re.compile(r"(?:(\d{1,4}) days?,? )?(\d{1,5}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+_TRAILER = re.compile(r" ?\*$| dst$| uhr$")  # the order of the rows places a repeated hour, not its mark
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?")
 _YEAR_FIRST_OTHER = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]")
@@ -73,7 +75,11 @@ def read_timestamp(cell: str, date_order: str = "") -> datetime:
 def _read(cell: str, date_order: str) -> datetime:
     if len(cell) > 100:
         raise ValueError
-    text = _WEEKDAY.sub("", " ".join(cell.lower().split()).split(" - ")[0]).removesuffix(" uhr")
+    text = _WEEKDAY.sub("", " ".join(cell.lower().split()).split(" - ")[0])
+    text = _TRAILER.sub("", text)
+    if match := _ELAPSED.fullmatch(text):
+        days, hours, minutes, seconds = map(int, match.groups("0"))
+        return NO_DATE + timedelta(days, hours=hours, minutes=minutes, seconds=seconds)
     if match := _COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}:{}".format(*match.groups("00")[:6]) + (match[7] or "")
     clock = _CLOCK.search(text)

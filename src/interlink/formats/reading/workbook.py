@@ -1,91 +1,109 @@
-"""The sheets of an .xlsx workbook, as text cells.
-
-openpyxl streams rows and tells an error cell from an empty one, which must not take a default.
-"""
+"""The sheets of a workbook, as text cells."""
 
 import io
-import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from interlink.case import limits
 from interlink.case.faults import UnreadableError
 from interlink.formats.reading.decoding import read_bytes
 from interlink.formats.reading.numbers import StoredNumber
-from interlink.formats.reading.sheet import Row
+from interlink.formats.reading.sheet import Covered, Row
 
-SUFFIXES = (".xlsx", ".xlsm")
-_CELL = re.compile(rb"<(?:\w{1,20}:)?c[\s>/]")
-_FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[\s>/]")
+SUFFIXES = (".xlsx", ".xlsm", ".ods", ".xls")
+_ODS = b"application/vnd.oasis.opendocument.spreadsheet"
 
 
-class Workbook:
+class Merge(NamedTuple):
+    """The first and last row and column of a merged cell, counted from 1."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class Content(NamedTuple):
+    """A sheet's values by row number. `uncomputed` names the formulas that have no stored value."""
+
+    rows: Iterable[tuple[int, Iterable[object]]]
+    merges: list[Merge]
+    uncomputed: list[str]
+
+
+class Workbook(ABC):
     """A workbook that is within the size limits."""
 
-    def __init__(self, path: Path) -> None:
-        self._data = read_bytes(path, limits.FILE_BYTES)
-        with _reading():
-            self._has_formulas = _inspect(self._data)
-            self._values = self._open(data_only=True)
-            self.names: list[str] = [sheet.title for sheet in self._values.worksheets]
+    names: list[str]
 
-    def rows(self, name: str) -> list[Row]:
+    @abstractmethod
+    def content(self, name: str) -> Content:
+        """An error cell holds its text, such as `#DIV/0!`, since an empty one would take a default."""
+
+    def rows(self, name: str, strict: bool = True) -> list[Row]:
         """The non-empty rows of a sheet."""
         with _reading():
-            rows, unset = [], set()
-            for number, cells in _cells(self._values[name]):
-                if any(texts := [_text(cell.value) for cell in cells]):
-                    rows.append((number, texts))
-                if self._has_formulas:
-                    unset |= {cell.coordinate for cell in cells if _is_unset(cell)}
-            if unset:
-                self._check_formulas(name, unset)
+            content = self.content(name)
+            rows = [(number, texts) for number, cells in content.rows if any(texts := [*map(_text, cells)])]
+        if strict and content.uncomputed:
+            raise UnreadableError(
+                f"cell {content.uncomputed[0]} has a formula but no stored value. "
+                "Open the workbook in a spreadsheet program and save it."
+            )
+        _unmerge(rows, content.merges)
         return rows
 
-    def _check_formulas(self, name: str, unset: set[str]) -> None:
-        for _, cells in _cells(self._formulas[name]):
-            for cell in cells:
-                if cell.data_type == "f" and cell.coordinate in unset:
-                    raise UnreadableError(
-                        f"cell {cell.coordinate} has a formula but no stored value. "
-                        "Open the workbook in a spreadsheet program and save it."
-                    )
 
-    @cached_property
-    def _formulas(self) -> Any:
-        return self._open(data_only=False)
+def open_workbook(path: Path) -> Workbook:
+    """The content tells the format, since a workbook is often saved under another's ending."""
+    from interlink.formats.reading.calamine import CalamineBook
+    from interlink.formats.reading.ods import scan_ods
+    from interlink.formats.reading.xls import SIGNATURE, scan_xls
+    from interlink.formats.reading.xlsx import XlsxBook
 
-    def _open(self, data_only: bool) -> Any:
-        from openpyxl import load_workbook
+    data = read_bytes(path, limits.FILE_BYTES)
+    with _reading():
+        if data.startswith(SIGNATURE):
+            return CalamineBook(data, scan_xls(data))
+        parts = dict(_unpack(data))
+        if parts.get("mimetype", b"").startswith(_ODS):
+            return CalamineBook(data, scan_ods(parts["content.xml"]))
+        return XlsxBook(data, parts)
 
-        return load_workbook(io.BytesIO(self._data), read_only=True, data_only=data_only, keep_links=False)
+
+def check_span(rows: int, cells: int) -> None:
+    if rows > limits.ROWS or cells > limits.CELLS:
+        raise UnreadableError(
+            f"spans more than the limit of {limits.ROWS:,} rows or {limits.CELLS:,} cells. "
+            "Delete the rows and columns outside the table."
+        )
 
 
 @contextmanager
 def _reading() -> Iterator[None]:
-    """A damaged workbook fails in the zip, XML or cell layer, with nearly any exception."""
+    """A damaged workbook fails in the zip, XML or cell layer with nearly any exception, or a Rust panic."""
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
             yield
-    except (UnreadableError, ImportError):
+    except (UnreadableError, ImportError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:
         raise UnreadableError(
             f"cannot be read as a workbook ({type(error).__name__}). Save it as .xlsx, with no password."
         ) from error
 
 
-def _inspect(data: bytes) -> bool:
-    """Refuse a workbook beyond the limits before parsing it. Return whether it has formulas."""
-    cells, formulas = 0, False
+def _unpack(data: bytes) -> Iterator[tuple[str, bytes]]:
+    """Refuse a workbook beyond the limits before parsing it."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = archive.infolist()
         if sum(part.file_size for part in parts) > limits.FILE_BYTES:
@@ -102,31 +120,22 @@ def _inspect(data: bytes) -> bool:
                 raise UnreadableError(
                     "declares XML entities, as no spreadsheet does. Save it again as .xlsx."
                 )
-            if b"sheetData" in content:
-                cells += _CELL.subn(b"", content, limits.WORKBOOK_CELLS + 1)[1]
-                formulas = formulas or bool(_FORMULA.search(content))
-    if cells > limits.WORKBOOK_CELLS:
-        raise UnreadableError(f"has more than the limit of {limits.WORKBOOK_CELLS:,} cells. Use CSV files.")
-    return formulas
+            yield part.filename, content
 
 
-def _cells(sheet: Any) -> Iterator[tuple[int, Any]]:
-    sheet.reset_dimensions()  # some programs state a wrong size, which would cut the sheet short
-    count = 0
-    for number, cells in enumerate(sheet.iter_rows(), 1):
-        count += len(cells)
-        if number > limits.ROWS or count > limits.CELLS:
-            raise UnreadableError(
-                f"spans more than the limit of {limits.ROWS:,} rows or {limits.CELLS:,} cells. "
-                "Delete the rows and columns outside the table."
-            )
-        if cells:
-            yield number, cells
-
-
-def _is_unset(cell: Any) -> bool:
-    """Whether the file lists the cell without a value. A formula that gives "" has the type `str`."""
-    return cell.value is None and cell.data_type == "n" and hasattr(cell, "coordinate")
+def _unmerge(rows: list[Row], merges: list[Merge]) -> None:
+    """Repeat a merged cell's value down its rows. Sideways it only covers, since it may be a title."""
+    numbers = [number for number, _ in rows]
+    width, count = max((len(cells) for _, cells in rows), default=0), 0
+    for top, left, bottom, right in merges:
+        within = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
+        if not within or within[0][0] != top or not any(within[0][1][left - 1 : left]):
+            continue
+        value, right = within[0][1][left - 1], min(right, width)
+        check_span(0, count := count + len(within) * right)
+        for _, cells in within:
+            cells += [""] * (right - len(cells))
+            cells[left - 1 : right] = [value, *[Covered(value)] * (right - left)]
 
 
 def _text(value: object) -> str:
@@ -134,8 +143,8 @@ def _text(value: object) -> str:
         return ""
     if isinstance(value, float):
         return StoredNumber(repr(value).removesuffix(".0"))
-    if isinstance(value, datetime) and value.date() == date(1900, 1, 1):  # how a time from 24:00 is stored
-        return _text(value - datetime(1899, 12, 31))
+    if isinstance(value, datetime) and value.year <= 1904:  # how a time from 24:00 is stored
+        return _text(value - _day_zero(value))
     if isinstance(value, datetime):
         return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")  # filled-down times drift
     if isinstance(value, time):
@@ -144,3 +153,10 @@ def _text(value: object) -> str:
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return unicodedata.normalize("NFC", str(value)).strip()
+
+
+def _day_zero(value: datetime) -> datetime:
+    """Spreadsheets count days from 1904, or from 1900, which they take for a leap year."""
+    if value.year == 1904:
+        return datetime(1904, 1, 1)
+    return datetime(1899, 12, 31 if value < datetime(1900, 3, 1) else 30)

@@ -1,0 +1,1 @@
+"""Finding the settings and tables of a case in a folder or a workbook."""
