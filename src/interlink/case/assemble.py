@@ -61,7 +61,11 @@ def _in_order(table: Table, points: list[Record]) -> list[Record]:
     if table.name == "chp_regions":
         parts = [part for _, part in sorted(parts_of(points).items(), key=lambda item: natural(item[0]))]
         return [part[i] for part in parts for i in anticlockwise([*map(corner_of, part)])]
-    return sorted(points, key=lambda point: point[table.columns[1].name]) if table.points else points
+    return (
+        sorted(points, key=lambda point: [point[column.name] for column in table.columns[1:]])
+        if table.points
+        else points
+    )
 
 
 def _series(draft: Draft, series: Series) -> pd.DataFrame:

@@ -28,6 +28,7 @@ class Column:
 
     With `varies`, the file `<table>-<column>.csv` may give it by period. An empty cell of a column with
     `follows` means the value of that other column. `if_empty` describes a default that is no plain number.
+    `carries` is the output whose last value the column takes when a later window begins.
     `not_zero` is the advice to give where the value is 0, and `at_most` names columns that it may not exceed.
     """
 
@@ -41,6 +42,7 @@ class Column:
     unit: str = ""
     varies: bool = False
     follows: str = ""
+    carries: str = ""
     if_empty: str = ""
     not_zero: str = ""
     at_most: tuple[str, ...] = ()

@@ -114,7 +114,7 @@ def _edit_table(case: Case, edit: Edit) -> Case:
     if "insert" in edit:
         return _insert(case, table, edit)
     owners = frame[table.key] if table.points else frame.index
-    chosen = _chosen(case, "units" if table.points else name, owners, edit)
+    chosen = _chosen(case, table.columns[0].refers_to or name, owners, edit)
     rows = owners.isin(chosen)
     if "remove" in edit:
         if "column" in edit:
@@ -176,8 +176,8 @@ def _remove(case: Case, table: Table, names: list[str]) -> Case:
         return case
     changes = {}
     for name, other in TABLES.items():
-        if other.points and other.columns[0].refers_to == table.name:
-            changes[name] = getattr(case, name)[~getattr(case, name)[other.key].isin(names)]
+        for column in (column for column in other.columns if other.points and column.refers_to == table.name):
+            changes[name] = getattr(case, name)[~getattr(case, name)[column.name].isin(names)]
     for name, series in SERIES.items():
         if series.refers_to == table.name and table.flows:
             changes[name] = getattr(case, name).drop(columns=names, errors="ignore")

@@ -13,7 +13,7 @@ __all__ = ["ALL_SERIES", "COMPONENTS", "SERIES", "SETTINGS", "TABLES", "VARYING"
 _ORDER = (
     *("buses", "lines", "units", "chp_regions", "cost_curves", "fuel_curves", "startup_costs", "boilers"),
     *("wind_farms", "hydrogen_stores", "gas_nodes", "pipes", "compressors", "valves", "wells"),
-    *("hydrogen_nodes", "sources", "stores", "converters", "links"),
+    *("hydrogen_nodes", "sources", "stores", "converters", "links", "scenarios", "wind_scenarios"),
     *("power_demand", "heat_demand", "gas_demand", "hydrogen_demand", "reserve_demand"),
 )
 _DECLARED = sorted(

@@ -30,3 +30,11 @@ def with_wind(case: Case, wind: pd.DataFrame) -> Case:
     """The case with one wind path as its forecast, and no bounds of its own."""
     none = wind.iloc[:, :0]
     return case.with_tables(wind_forecast=wind, wind_lower=none, wind_upper=none)
+
+
+def scenario_winds(case: Case) -> dict[str, pd.DataFrame]:
+    """MW by period and farm in each of the case's scenarios."""
+    winds = {name: case.wind_forecast.copy() for name in case.scenarios.index}
+    for (name, farm), rows in case.wind_scenarios.groupby(["scenario", "farm"]):
+        winds[name][farm] = rows["mw"].to_numpy()
+    return winds

@@ -35,7 +35,7 @@ def _add_balance(block: pyo.Block, case: Case, ledger: Ledger, carrier: Carrier)
             if price is not None:
                 unmet = shed[key]
                 unmet.setub(max(need, 0))
-                ledger.hourly_cost.append(price * unmet)
+                ledger.hourly_cost[t].append(price * unmet)
             balance[key] = _supply(block, ledger, carrier.name, key) + unmet == need
             ledger.report(carrier.component, key, shed=unmet)
 
@@ -56,9 +56,10 @@ def _add_blending(block: pyo.Block, case: Case, ledger: Ledger) -> None:
 
 
 def add_emissions(block: pyo.Block, case: Case, ledger: Ledger) -> None:
-    hourly = pyo.quicksum(ledger.hourly_co2 or [block.nothing])
-    if case.co2_price:
-        ledger.hourly_cost.append(case.co2_price * hourly)
+    hourly = {t: pyo.quicksum(ledger.hourly_co2[t] or [block.nothing]) for t in case.periods}
+    for t in case.periods if case.co2_price else ():
+        ledger.hourly_cost[t].append(case.co2_price * hourly[t])
     block.co2_limit = rules("the emissions of the {name} pass co2_limit_t")
     if case.co2_limit_t is not None:
-        block.co2_limit["system", case.periods[-1]] = hourly * case.step_hours <= case.co2_limit_t
+        emitted = pyo.quicksum(hourly.values()) * case.step_hours
+        block.co2_limit["system", case.periods[-1]] = emitted <= case.co2_limit_t

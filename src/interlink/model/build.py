@@ -18,7 +18,7 @@ def build_model(case: Case, count: int = 1, paper_grid: int | None = None) -> py
     its pressures: the Weymouth equation's rows change from step to step, and `solve.gas_flow` adds them.
     """
     model, usable = pyo.ConcreteModel(), Usable(case)
-    switching_cost = commitment.add_commitment(model, case)
+    switching = commitment.add_commitment(model, case)
     model.dispatch = pyo.Block(range(count))
     for block in model.dispatch.values():
         ledger = block.ledger = Ledger(block, case, usable)
@@ -30,5 +30,9 @@ def build_model(case: Case, count: int = 1, paper_grid: int | None = None) -> py
             paper_flow.add_paper_flow(block, case, paper_grid)
         balances.add_balances(block, case, ledger)
         balances.add_emissions(block, case, ledger)
-        block.cost = pyo.Expression(expr=switching_cost + pyo.quicksum(ledger.hourly_cost) * case.step_hours)
+        block.period_costs = [
+            pyo.quicksum(switching[t]) + pyo.quicksum(ledger.hourly_cost[t]) * case.step_hours
+            for t in case.periods
+        ]
+        block.cost = pyo.Expression(expr=pyo.quicksum(block.period_costs))
     return model

@@ -30,8 +30,8 @@ class Ledger:
         self.block, self.case, self.usable = block, case, usable
         self.injections: dict[tuple[str, str, int], list[Term]] = defaultdict(list)
         self.used: dict[tuple[str, str, int], list[Term]] = defaultdict(list)
-        self.hourly_cost: list[Term] = []
-        self.hourly_co2: list[Term] = []
+        self.hourly_cost: dict[int, list[Term]] = defaultdict(list)
+        self.hourly_co2: dict[int, list[Term]] = defaultdict(list)
         self.reported: dict[tuple[str, str], dict[Key, Term]] = defaultdict(dict)
         self.exclusive: list[tuple[Term, Term]] = []
         self.steady: list[list[Term]] = []
@@ -63,8 +63,9 @@ class Ledger:
                 self.injections[port.carriers[row], port.places[row], t].append(_times(factor, term))
                 if port.role:
                     self.used[port.carriers[row], port.places[row], t].append(_times(-factor, term))
-        self.hourly_cost += [price * term for *_, term, price in _weighted(terms, ids, flow.cost)]
-        self.hourly_co2 += [tonnes * term for *_, term, tonnes in _weighted(terms, ids, flow.co2)]
+        for rates, weights in ((self.hourly_cost, flow.cost), (self.hourly_co2, flow.co2)):
+            for _, t, term, weight in _weighted(terms, ids, weights):
+                rates[t].append(weight * term)
         if steady:
             self.steady += [[terms[row, t] for t in self.case.periods] for row in ids if (row, 1) in terms]
 

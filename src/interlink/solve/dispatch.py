@@ -13,7 +13,7 @@ from interlink.results import SCHEDULE_COLUMNS
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.prices import balance_prices
 from interlink.solve.problem import Problem
-from interlink.solve.program import Program
+from interlink.solve.program import Program, Rows
 
 _LABELS = ["component", "id", "quantity", "period"]
 _UNITS = {(component, output.name): output.unit for component, output in outputs_of()}
@@ -25,6 +25,7 @@ class Dispatch:
 
     table: pd.DataFrame
     cost: float
+    by_period: tuple[float, ...] = ()  # the cost, where the dispatch comes from a model and not from a file
 
     @classmethod
     def saved(cls, schedule: pd.DataFrame, level: str, cost: float) -> "Dispatch":
@@ -75,7 +76,13 @@ class DispatchReader:
         amounts = [rows.times(values) + constants, *balance_prices(solver, problem, program, values)]
         labels, factors = self._labels
         table = labels.assign(value=np.concatenate(amounts) * factors + 0.0)  # adding 0 clears negative zeros
-        return Dispatch(table, float(problem.costs[0] @ values))
+        return Dispatch(
+            table, float(problem.costs[0] @ values), tuple(self._period_costs.times(values).tolist())
+        )
+
+    @cached_property
+    def _period_costs(self) -> Rows:
+        return self.problem.compiled.linear(self.problem.blocks[0].period_costs)[0]
 
     @cached_property
     def _expressions(self) -> tuple:

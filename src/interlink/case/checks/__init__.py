@@ -4,6 +4,7 @@ from interlink.case.checks.curves import check_curves, check_regions, check_star
 from interlink.case.checks.networks import resolve_pipes
 from interlink.case.checks.profiles import check_horizon, check_signs, check_wind, warn_of_unserved_heat
 from interlink.case.checks.rows import check_identifiers, check_references, check_rows
+from interlink.case.checks.scenarios import check_scenarios
 from interlink.case.checks.units import resolve_units
 from interlink.case.checks.varying import check_varying
 from interlink.case.draft import Draft
@@ -22,4 +23,5 @@ def check_draft(draft: Draft) -> None:
     check_signs(draft)
     check_varying(draft)
     check_wind(draft)
+    check_scenarios(draft)
     warn_of_unserved_heat(draft)

@@ -15,7 +15,7 @@ def resolve_units(draft: Draft, least: dict[str, float]) -> None:
     for unit in draft.records["units"]:
         _switching_limits(draft, unit, least.get(unit.id, unit["p_min_mw"]))
         _initial_output(unit)
-        _must_run(unit)
+        _must_run(unit, draft.varies("units", unit.id, "availability") or unit["availability"] < 1)
         burning = [name for name in _GAS_FIGURES if unit[name] > 0]
         if burning and "gas_node" not in unit.given:
             unit.fault(
@@ -67,11 +67,11 @@ def _initial_output(unit: Record) -> None:
         unit.fault("initial_mw", f"{text} Correct it, leave it empty, or make the status negative.")
 
 
-def _must_run(unit: Record) -> None:
+def _must_run(unit: Record, may_be_out: bool) -> None:
     if unit["p_min_mw"] < 0 and not unit["must_run"]:
         text = f"{unit['p_min_mw']:g} is negative, which only a must-run unit may be."
         unit.fault("p_min_mw", f"{text} Check its sign, or set must_run to true.")
-    hours_off = -unit["initial_status_h"]
+    hours_off = 0 if may_be_out else -unit["initial_status_h"]
     if (
         unit["must_run"]
         and hours_off > 0

@@ -70,6 +70,7 @@ PIPES = Table(
             "gas",
             nan,
             if_empty="the stock at the end",
+            carries="linepack",
         ),
         amount("length_m", "Length, in place of the two constants", "m", nan, not_zero=_POSITIVE),
         amount("diameter_m", "Inner diameter, in place of the two constants", "m", nan, not_zero=_POSITIVE),

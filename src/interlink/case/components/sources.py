@@ -1,15 +1,11 @@
 """Supplies of any carrier at a price. A well is a source of gas."""
 
 from math import inf, nan
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from interlink.case.carriers import carrier_column
 from interlink.case.declare import KIND, Column, Flow, Output, Port, Table, amount, number, text
-
-if TYPE_CHECKING:
-    from interlink.case.draft import Record
 
 
 def _supply(carrier: str) -> tuple[Column, ...]:
@@ -18,11 +14,6 @@ def _supply(carrier: str) -> tuple[Column, ...]:
         number("supply_min", least, f"{carrier}/h", 0.0, varies=True, at_most=("supply_max",)),
         number("supply_max", "Greatest supply", f"{carrier}/h", varies=True),
     )
-
-
-def _check_ramp(well: "Record") -> None:
-    if "initial_supply" in well.given and "ramp" not in well.given:
-        well.fault("initial_supply", "has no effect without a ramp. Give a ramp, or leave it empty.")
 
 
 SOURCES = Table(
@@ -70,14 +61,18 @@ WELLS = Table(
         number("cost", "Cost per unit of gas", "currency/gas", varies=True),
         amount("ramp", "Greatest change of supply per hour", "gas/h/h", inf),
         number(
-            "initial_supply", "Supply before the first period, for the ramp", "gas/h", nan, if_empty="unknown"
+            "initial_supply",
+            "Supply before the first period, for the ramp",
+            "gas/h",
+            nan,
+            if_empty="unknown",
+            carries="supply",
         ),
     ),
     meaning="Supplies of gas, and its buyers",
     component="well",
     flows=(Flow("supply", (Port("gas", "node"),), "supply_min", "supply_max", "cost"),),
     outputs=(Output("supply", "gas/h", "Negative for a sale"),),
-    check=_check_ramp,
 )
 
 DECLARED = (SOURCES, WELLS)

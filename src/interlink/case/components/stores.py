@@ -60,6 +60,7 @@ STORES = Table(
             "carrier",
             nan,
             if_empty="the level at the end",
+            carries="level",
             at_most=("level_max",),
         ),
         amount(
@@ -96,7 +97,13 @@ HYDROGEN_STORES = Table(
         efficiency("discharge_efficiency", "Share of the energy taken out that is fed in"),
         amount("level_min_mwh", "Lowest level", "MWh", 0.0, at_most=("level_max_mwh", "level_initial_mwh")),
         amount("level_max_mwh", "Highest level", "MWh"),
-        amount("level_initial_mwh", "Level before the first period", "MWh", at_most=("level_max_mwh",)),
+        amount(
+            "level_initial_mwh",
+            "Level before the first period",
+            "MWh",
+            carries="level",
+            at_most=("level_max_mwh",),
+        ),
         number("cost_discharge", "Cost per MWh fed in", "currency/MWh", 0.0),
         amount(
             "level_final_mwh",

@@ -65,6 +65,23 @@ _COLUMNS = (
     ),
     number("co2_t_mwh", "CO₂ per MWh of power, beside that of its gas", "t/MWh", 0.0),
     KIND,
+    amount(
+        "on_min",
+        "Above 0, it is held on unless it is out",
+        "",
+        0.0,
+        maximum=1,
+        varies=True,
+        at_most=("on_max",),
+    ),
+    amount(
+        "on_max",
+        "Below 1, it is held off; its minimum times and limits still apply",
+        "",
+        1.0,
+        maximum=1,
+        varies=True,
+    ),
 )
 
 

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 
+import numpy as np
 import pyomo.core as pyo
 
 from interlink.case import Case
@@ -18,29 +19,43 @@ def whole_periods(hours: float, case: Case, passed: float = 0.0) -> int:
     return max(0, math.ceil((clock_hours(hours) - clock_hours(passed)) / case.step_hours - _ROUNDING))
 
 
-def add_commitment(model: pyo.ConcreteModel, case: Case) -> Term:
-    """Add `on`, `start` and `stop`. Return the cost of starting and stopping."""
+def add_commitment(model: pyo.ConcreteModel, case: Case) -> dict[int, list[Term]]:
+    """Add `on`, `start` and `stop`. Return the costs of starting and stopping, by period."""
     keys = every(case.units.index, case.periods)
     model.on = variables(keys, pyo.Binary)
     model.start = variables(keys, pyo.UnitInterval)  # whole whenever `on` is
     model.stop = variables(keys, pyo.UnitInterval)
     model.switching, model.minimum_up, model.minimum_down = rules(), rules(), rules()
     model.initial_state, model.must_run, model.outage = rules(), rules(), rules()
-    costs, spells = [], spells_of(case)
+    costs: dict[int, list[Term]] = defaultdict(list)
+    spells = spells_of(case)
     for unit in rows_of(case.units):
         _add_switching(model, case, unit, spells[unit.Index])
         _add_initial_state(model, case, unit, spells[unit.Index])
         for t in case.periods:
             key = unit.Index, t
-            costs += [unit.cost_startup * model.start[key], unit.cost_shutdown * model.stop[key]]
-    return pyo.quicksum(costs + _add_startup_by_time_off(model, case))
+            costs[t] += [unit.cost_startup * model.start[key], unit.cost_shutdown * model.stop[key]]
+    _add_given_states(model, case, spells)
+    for t, cost in _add_startup_by_time_off(model, case):
+        costs[t].append(cost)
+    return costs
+
+
+def _add_given_states(model: pyo.ConcreteModel, case: Case, spells: dict[str, Spells]) -> None:
+    model.given_state = rules("unit {name} cannot keep to its on_min and on_max")
+    held_on, held_off = case.values("units", "on_min") > 0, case.values("units", "on_max") < 1
+    for row, column in np.argwhere(held_on | held_off).tolist():
+        name, t = case.units.index[column], row + 1
+        if not spells[name].out[t]:
+            model.given_state[name, t] = model.on[name, t] == int(held_on[row, column])
 
 
 def _add_switching(model: pyo.ConcreteModel, case: Case, unit: Row, spells: Spells) -> None:
     """(7), and (14)–(18): a recent start keeps the unit on unless it is out, and a recent stop off."""
     name = unit.Index
     up, down = (max(1, whole_periods(hours, case)) for hours in (unit.min_up_h, unit.min_down_h))
-    ran, back_in = unit.initial_status_h > 0, 1
+    ran = unit.initial_status_h > 0
+    back_in = 1 if ran else 1 + whole_periods(unit.min_down_h, case, -unit.initial_status_h)
     for t in case.periods:
         on = model.on[name, t]
         before = model.on[name, t - 1] if t > 1 else int(unit.initial_status_h > 0)
@@ -69,7 +84,7 @@ def _add_initial_state(model: pyo.ConcreteModel, case: Case, unit: Row, spells: 
         model.initial_state[unit.Index, t] = model.on[unit.Index, t] == int(was_on)
 
 
-def _add_startup_by_time_off(model: pyo.ConcreteModel, case: Case) -> list[Term]:
+def _add_startup_by_time_off(model: pyo.ConcreteModel, case: Case) -> list[tuple[int, Term]]:
     """Every start pays the cold price, less a saving if it is matched with a recent stop."""
     steps: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for row in rows_of(case.startup_costs):
@@ -88,8 +103,8 @@ def _add_startup_by_time_off(model: pyo.ConcreteModel, case: Case) -> list[Term]
         model.one_match_per_start[key] = sum(matches) <= model.start[key]
     for key, matches in by_stop.items():
         model.one_match_per_stop[key] = sum(matches) <= (model.stop[key] if key[1] else 1)
-    cold = [steps[name][-1][1] * model.start[name, t] for name, t in every(steps, case.periods)]
-    return cold + [-saving * model.warm_start[key] for key, saving in savings.items()]
+    cold = [(t, steps[name][-1][1] * model.start[name, t]) for name, t in every(steps, case.periods)]
+    return cold + [(key[2], -saving * model.warm_start[key]) for key, saving in savings.items()]
 
 
 def _warm_start_savings(

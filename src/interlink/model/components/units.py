@@ -91,7 +91,7 @@ def _add_output(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: 
             ):
                 block.availability[key] = top <= max(available, 0) * model.on[key]
             _add_ramps(block, model, unit, limits, t, top)
-            ledger.hourly_cost += _running_cost(block, model, curves[unit.Index], limits, t)
+            ledger.hourly_cost[t] += _running_cost(block, model, curves[unit.Index], limits, t)
             power = unit.p_min_mw * model.on[key] + above
             ledger.report("unit", key, on=model.on[key], power=power, heat=0, gas=0)
             if with_reserve:

@@ -1,0 +1,37 @@
+"""One commitment for weighted wind scenarios."""
+
+import numpy as np
+
+from interlink.audit.components.units import check_same_commitment
+from interlink.audit.dispatch import SavedDispatch
+from interlink.audit.methods import Schedule
+from interlink.audit.summary import Figures
+from interlink.case.system import Case
+from interlink.case.wind import scenario_winds
+from interlink.errors import InputError
+from interlink.results import Result
+from interlink.settings import SolveSettings
+
+SETTINGS = ("cvar_weight", "cvar_level")
+FIGURES = ("expected_cost", "cvar")
+SHARES = ()
+
+
+def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Schedule]:
+    if case.scenarios.empty:
+        raise InputError("The result is that of a stochastic solve, but the case has no scenarios.csv.")
+    return [Schedule(result.schedule, scenario_winds(case))]
+
+
+def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:
+    check_same_commitment(*dispatches.values())
+    weights = next(iter(dispatches.values())).case.scenarios["weight"]
+    cost = np.array([dispatch.ledger.cost.net for dispatch in dispatches.values()])
+    chance = weights[list(dispatches)].to_numpy() / weights.sum()
+    # The tail takes outcomes from the dearest down, and of the last one only as much as still fits.
+    order, tail = np.argsort(-cost), 1 - figures.settings.cvar_level
+    inside = np.diff(np.minimum(np.cumsum(chance[order]), tail), prepend=0)
+    expected, cvar = float(chance @ cost), float(inside @ cost[order] / tail)
+    figures.recomputed("expected_cost", expected)
+    figures.recomputed("cvar", cvar)
+    return expected + figures.settings.cvar_weight * (cvar - expected)

@@ -1,0 +1,38 @@
+"""Wind scenarios against the horizon and the farms."""
+
+from math import isnan
+
+from interlink.case.checks.rows import exceeds
+from interlink.case.draft import Draft, Record
+from interlink.case.faults import listing, quote
+
+
+def check_scenarios(draft: Draft) -> None:
+    courses: dict[tuple[str, str], list[Record]] = {}
+    for row in draft.records["wind_scenarios"]:
+        courses.setdefault((row.id, row["farm"]), []).append(row)
+    farms = draft.by_id("wind_farms")
+    for (_, farm), rows in courses.items():
+        if farm in farms and draft.periods and not any(isnan(row["period"]) for row in rows):
+            _check_course(draft, farms[farm], rows)
+
+
+def _check_course(draft: Draft, farm: Record, rows: list[Record]) -> None:
+    minimum = draft.series.get("wind_minimum")
+    least = minimum.values.get(farm.id) if minimum and minimum.ordered else None
+    seen: dict[float, int] = {}
+    for row in rows:
+        period, wind = row["period"], row["mw"]
+        if period % 1 or period > draft.periods:
+            row.fault("period", f"{period:g} is not one of the case's periods, 1 to {draft.periods}.")
+        elif seen.setdefault(period, row.number) != row.number:
+            row.fault("period", f"{period:g} is already in row {seen[period]}. Remove one.")
+        elif exceeds(wind, farm["capacity_mw"]):
+            row.fault("mw", f"{wind:.12g} is above the farm's capacity_mw, {farm['capacity_mw']:.12g}.")
+        elif least is not None and exceeds(least[int(period) - 1], wind):
+            row.fault("mw", f"{wind:.12g} is below the farm's wind_minimum, {least[int(period) - 1]:.12g}.")
+    missing = [period for period in range(1, draft.periods + 1) if period not in seen]
+    if missing and "wind_scenarios" not in draft.damaged:
+        rows[0].fault(
+            "period", f"farm {quote(farm.id)} has no row for period {listing(missing)}. Give every period."
+        )

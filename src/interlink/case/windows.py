@@ -1,0 +1,41 @@
+"""A part of a case's horizon, and a commitment that is given in advance."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from interlink.case.frames import series_frame
+from interlink.case.hashes import sealed
+from interlink.case.schema import SERIES
+from interlink.case.system import Case
+from interlink.errors import InputError
+
+
+def window(case: Case, first: int, count: int) -> Case:
+    """`count` periods from period `first`, numbered from 1. Initial states and final levels stay as they are."""
+    case = case.checked()
+    if first < 1 or count < 1 or first + count - 1 > len(case.periods):
+        raise InputError(f"Periods {first} to {first + count - 1} are not within 1 to {len(case.periods)}.")
+    span = slice(first - 1, first - 1 + count)
+
+    def cut(frame: pd.DataFrame) -> pd.DataFrame:
+        return series_frame(count, frame.columns, frame.to_numpy()[span].copy())
+
+    scenarios = case.wind_scenarios.assign(period=case.wind_scenarios["period"] - (first - 1))
+    case = case.with_tables(
+        **{name: cut(getattr(case, name)) for name in SERIES},
+        wind_scenarios=scenarios[scenarios["period"].between(1, count)].reset_index(drop=True),
+    )
+    varying = {name: cut(frame) for name, frame in case.varying.items()}
+    return sealed(replace(case, varying=varying, timestamps=case.timestamps[span]))
+
+
+def with_commitment(case: Case, on: pd.DataFrame) -> Case:
+    """The case with units held on (1) or off (0), from a table of period × unit in which NaN leaves one free."""
+    on = on.astype(float).round()
+    held = {"units-on_min": on.fillna(0.0), "units-on_max": on.fillna(1.0)}
+    case = case.checked()
+    for name, frame in held.items():
+        if name in case.varying:
+            held[name] = on.combine_first(case.varying[name]).combine_first(frame)
+    return replace(case, varying=case.varying | held).checked()
