@@ -12,7 +12,7 @@ from interlink.errors import InputError
 
 
 def window(case: Case, first: int, count: int) -> Case:
-    """`count` periods from period `first`, numbered from 1. Initial states and final levels stay as they are."""
+    """`count` periods from period `first`, numbered from 1. Initial and final states stay as they are."""
     case = case.checked()
     if first < 1 or count < 1 or first + count - 1 > len(case.periods):
         raise InputError(f"Periods {first} to {first + count - 1} are not within 1 to {len(case.periods)}.")
@@ -31,7 +31,7 @@ def window(case: Case, first: int, count: int) -> Case:
 
 
 def with_commitment(case: Case, on: pd.DataFrame) -> Case:
-    """The case with units held on (1) or off (0), from a table of period × unit in which NaN leaves one free."""
+    """The case with units held on (1) or off (0), by period and unit. NaN leaves a unit free."""
     on = on.astype(float).round()
     held = {"units-on_min": on.fillna(0.0), "units-on_max": on.fillna(1.0)}
     case = case.checked()
