@@ -98,8 +98,8 @@ def _aimed(piece: Case, whole: Case, end: int, share: float) -> Case:
     for table, initial, final in stocks(whole):
         start, finish = (whole.values(table.name, column.name)[0] for column in (initial, final))
         aim = np.where(np.isnan(start), finish, start + (finish - start) * end / len(whole.periods))
-        for limit in final.at_most:
-            aim = np.minimum(aim, whole.values(table.name, limit)[end - 1])
+        for ceiling in final.at_most:
+            aim = np.minimum(aim, whole.values(table.name, ceiling)[end - 1])
         piece = piece.with_tables(**{table.name: getattr(piece, table.name).assign(**{final.name: aim})})
     limit = piece.co2_limit_t
     return sealed(piece if limit is None else replace(piece, co2_limit_t=limit * share))
