@@ -19,9 +19,10 @@ SEEDS = {
         gen=[gen(1), gen(2, 50, 10), gen(2, 0, -20)],
         branch=[branch(rating=40, angles="-30 30"), branch(tap=1.1, shift=2), branch(2, 3)],
         gencost=["2 5 5 3 0.1 10 1 0 0 0", "1 0 0 3 0 0 20 400 50 1500", "2 0 0 4 -0.001 0 40 0 0 0"],
+        dcline=["1 2 1 0 0 0 0 1 1 -10 20 0 0 0 0 1 0.1"],
         after="mpc.bus_name = {'a'; 'b'; 'c'};\n[F, T, R, X] = idx_brch;\nk = find(mpc.bus(:, PD) > 0);\n"
         "if k(1)\n mpc.branch(1:end, [R X]) = mpc.branch(:, [R X]) / (2^2 * sqrt(4));\nend\n"
-        "mpc.dcline = [1 2 1]'; mpc.dcline(end + 1, :) = ones(1, 1); mpc.dcline(2, :) = [];",
+        "mpc.extra = [1 2 1]'; mpc.extra(end + 1, :) = ones(1, 1); mpc.extra(2, :) = [];",
     ),
     "matgas": samples.matgas(
         "mgc.units = 'si'; mgc.is_per_unit = 0; mgc.base_pressure = 1; mgc.base_length = 1; mgc.R = 8;",
@@ -33,7 +34,7 @@ SEEDS = {
         resistor=["1 1 3 5 1 1 1"],
         regulator=["1 3 2 0 1 -9 9 1"],
         transfer=["1 3 -5 20 0 1 1 2 3"],
-        storage=["1 2"],
+        storage=["1 2 0.3 900 0.01 2e7 10 100 0.5 1 2 1 0 5 0 5"],
     ),
     "pglib-uc": samples.pglib_uc(
         [40, 50],

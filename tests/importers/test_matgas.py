@@ -3,6 +3,8 @@ import math
 import pytest
 from importers.samples import compressor, junction, matgas, pipe
 
+from interlink.errors import InfeasibleError
+
 CAPACITY = 250 * math.pi / 4
 SI = "mgc.units = 'si';\nmgc.sound_speed = 400\n"
 
@@ -80,14 +82,14 @@ def test_a_file_in_customary_units(imported):
         ({"pipe": [pipe(length=0)]}, 200, ("pipe 1", "no length")),
         ({"short_pipe": ["4 2 1 1 1"]}, 200, ("short_pipe 4", "ratio 1")),
         ({"short_pipe": ["4 2 1 1 0"]}, 0, ("short_pipe 4", "ratio 1")),
-        ({"valve": ["4 2 1 1"]}, 200, ("valve 4", "held open")),
+        ({"valve": ["4 2 1 1"]}, 200, None),
         ({"loss_resistor": ["4 1 2 1e5 1"]}, 200, ("loss_resistor 4", "p_loss is left out")),
         ({"resistor": ["4 1 2 1600 1 1 1"]}, CAPACITY, ("resistor 4", "as a pipe")),
-        ({"regulator": ["4 1 2 0 1 -70 70 1"]}, 70, ("regulator 4", "reverse flow")),
+        ({"regulator": ["4 1 2 0 1 -70 70 1"]}, 70, ("regulator 4", "can shut")),
         ({"compressor": [compressor(flows="0 70")]}, 70, None),
         ({"compressor": [compressor(2, 1, flows="-70 70")]}, 0, None),
         ({"compressor": [compressor(2, 1, flows="10 70")]}, -10, None),
-        ({"compressor": [compressor(2, 1, flows="-70 70", kind=0)]}, 0, ("compressor 7", "reverse flow")),
+        ({"compressor": [compressor(2, 1, flows="-70 70", kind=0)]}, 70, ("compressor 7", "each direction")),
         ({"compressor": [compressor(2, 1, flows="-70 0", kind=0)]}, 70, None),
         ({"compressor": [compressor(power="5e6")]}, 200, ("compressor 7", "power_max")),
     ],
@@ -97,6 +99,112 @@ def test_links(imported, tables, transfer, warning):
     found = imported("matgas", matgas(**{"pipe": [], "delivery": demand} | tables))
     assert found.cost() - 10 == cost_with_transfer(transfer)
     assert found.warned(*warning) if warning else not found.warnings
+
+
+def between(imported, first, second, columns="", cells="", **link):
+    """The cost with one link, between junctions at fixed pressures. None if there is no solution."""
+    (kind,) = link
+    tables = {"junction": [junction(1, first, first), junction(2, second, second)], "pipe": []} | link
+    tables |= {f"{kind}_data": [cells]} if cells else {}
+    try:
+        return imported(
+            "matgas", matgas(above={f"{kind}_data": f"%column_names% {columns}"}, **tables)
+        ).cost()
+    except InfeasibleError:
+        return None
+
+
+def station(ratios="1 2", flows="-70 70", kind=0):
+    """It points against the flow that pays."""
+    return {"compressor": [compressor(2, 1, ratios, flows, kind=kind)]}
+
+
+@pytest.mark.parametrize(
+    ("link", "pressures", "transfer"),
+    [
+        ({"valve": ["4 1 2 1"]}, (40, 30), 0),
+        ({"regulator": ["4 1 2 0.5 1 -70 70 1"]}, (40, 30), 70),
+        ({"regulator": ["4 1 2 0.5 1 -70 70 1"]}, (40, 10), 0),
+        ({"regulator": ["4 1 2 0.5 1 -70 70 1"]}, (30, 40), 0),
+        ({"regulator": ["4 1 2 0.5 0.9 -70 70 1"]}, (40, 40), 0),
+        ({"regulator": ["4 2 1 0.5 0.9 -70 70 1"]}, (40, 40), 70),
+        ({"regulator": ["4 2 1 0 1 -60 70 1"]}, (40, 40), 60),
+        ({"regulator": ["4 2 1 0 1 -70 0 1"]}, (40, 30), 0),
+        (station(), (30, 50), 70),
+        (station(flows="-60 70"), (30, 50), 60),
+        (station(), (50, 30), 0),
+        (station(), (20, 50), None),
+        (station(), (50, 20), None),
+        (station(kind=2), (40, 40), 70),
+        (station(kind=2), (30, 50), None),
+        (station(kind=2), (50, 30), 0),
+        (station(flows="-60 70", kind=2), (40, 40), 60),
+        (station(flows="-60 70", kind=2), (30, 50), None),
+        (station("1.2 2", kind=2), (40, 40), 70),
+        (station("1.2 2", kind=2), (44, 40), None),
+        ({"compressor": [compressor(ratios="1.2 2", flows="-70 70", kind=2)]}, (40, 40), 0),
+        ({"compressor": [compressor(ratios="1 1e100", flows="0 6e11")]}, (10, 50), 200),
+    ],
+)
+def test_each_mode_of_a_link_has_its_own_pressures(imported, link, pressures, transfer):
+    cost = between(imported, *pressures, **link)
+    assert cost == (None if transfer is None else cost_with_transfer(transfer))
+
+
+@pytest.mark.parametrize(
+    "link", [{"short_pipe": ["4 2 1 1"]}, {"valve": ["4 2 1 1"]}, {"regulator": ["4 2 1 0 1 -999 999 1"]}]
+)
+@pytest.mark.parametrize(("cells", "transfer"), [("-1, 1", 200), ("1, 1", 0), ("0, 0", 0), ("-1, 0", 0)])
+def test_both_rules_on_direction_count(imported, link, cells, transfer):
+    cost = between(imported, 40, 40, "flow_direction, is_bidirectional", cells, **link)
+    assert cost == cost_with_transfer(transfer)
+
+
+@pytest.mark.parametrize("start", [1, 2])
+def test_a_pipe_held_both_ways_has_no_pressure_drop(imported, start):
+    link = [pipe(start, 3 - start, both_ways=0)]
+    assert between(imported, 50, 30, "flow_direction", "-1", pipe=link) is None
+
+
+@pytest.mark.parametrize("link", [{"pipe": [pipe()]}, {"pipe": [], "valve": ["4 1 2 1"]}])
+def test_flow_limits_in_an_extension_table(imported, link):
+    data = f"{list(link)[-1]}_data"
+    text = matgas(above={data: "%column_names% flow_min flow_max"}, **link, **{data: ["-10 70"]})
+    assert imported("matgas", text).cost() == cost_with_transfer(70)
+
+
+def test_a_huge_limit_is_none(imported):
+    found = imported("matgas", matgas(receipt=["1 2 0 6e11 0 1 1 2"]))
+    assert found.cost() == pytest.approx(400)
+    assert found.warned("receipt 1", "infinite")
+
+
+def test_long_identifiers_keep_their_digits(imported):
+    one, two = 10**17 + 1, 10**17 + 2
+    tables = {"receipt": [f"{one} {one} 0 500 0 1 1 1"], "delivery": [f"1 {two} 0 9 9 0 1"]}
+    found = imported(
+        "matgas", matgas(junction=[junction(one), junction(two)], pipe=[pipe(one, two)], **tables)
+    )
+    assert list(found.case.gas_nodes.index) == [str(one), str(two)]
+    assert found.cost() == pytest.approx(9)
+
+
+@pytest.mark.parametrize(("filling", "drawn"), [(1, 150), (0.2, 100), (0.05, 0)])
+def test_storage_gives_its_working_gas_at_its_greatest_rate(imported, filling, drawn):
+    """The field holds 1,000 kg/s for an hour, and a tenth of that is base gas."""
+    field = f"3 2 0.3 900 0.01 2e7 3.6e5 3.6e6 {filling} 1 2 1 0 50 0 150"
+    found = imported("matgas", matgas(pipe=[], storage=[field]))
+    assert found.cost() == pytest.approx(3 * (200 - drawn))
+    assert found.warned("storage 3", "whose gas is free")
+
+
+def test_a_balance_missed_by_rounding_is_closed_and_named(imported):
+    receipts = ["1 2 0 66.6666 0 1 1 1", "2 2 0 0 133.3333 0 1 0"]
+    found = imported("matgas", matgas(receipt=receipts))
+    assert found.cost() == pytest.approx(66.6667, abs=1e-6)
+    assert found.warned("receipt 1", "widened by 0.36 kg/h")
+    with pytest.raises(InfeasibleError):
+        imported("matgas", matgas(receipt=["1 2 0 199.99 0 1 1 1"])).cost()
 
 
 def test_a_compressor_lifts_pressure_within_its_ratio_and_outlet_limit(imported):
@@ -206,6 +314,11 @@ def test_what_a_case_cannot_hold_is_named(imported):
         (matgas(compressor=[compressor(ratios="2 1")]), "between c_ratio_min 2 and c_ratio_max 1"),
         (matgas(regulator=["4 1 2 0 0 0 9 1"]), "regulator 4: reduction_factor_max is 0"),
         (matgas(compressor=[compressor(flows="-9 -1")]), "allow no flow"),
+        (
+            matgas(receipt=["1 1 0 0 6e11 0 1"]),
+            "line 15, receipt 1: gives a case that is not valid: well receipt_1",
+        ),
+        (matgas(storage=["3 2 1 1 1 1 0 9 80 1 2 1 0 1 0 1"]), "give a share from 0 to 1"),
         (matgas(receipt=["1 1 9 5 0 1 1 1"]), "between injection_min 9 and injection_max 5"),
     ],
     ids=lambda value: value[-30:],

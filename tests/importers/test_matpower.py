@@ -37,10 +37,87 @@ def test_angle_limits_become_flow_limits(imported):
     assert found.warned("branch 1", "set limit_mw")
 
 
-def test_uneven_angle_limits_are_named(imported):
-    found = imported("matpower", matpower(branch=[branch(angles="-3 0")]))
-    assert found.case.lines.limit_mw["L1"] == pytest.approx(1000 * math.radians(3))
-    assert found.warned("branch 1", "only the wider")
+DEGREE = 1000 * math.radians(1)  # MW over a reactance of 0.1
+
+
+@pytest.mark.parametrize(
+    ("line", "transfer"),
+    [
+        (branch(angles="-360 2"), 2 * DEGREE),
+        (branch(angles="-2 360"), 100),
+        (branch(2, 1, angles="-360 2"), 100),
+        (branch(2, 1, angles="-2 360"), 2 * DEGREE),
+        (branch(2, 1, angles="-3 1"), 3 * DEGREE),
+        (branch(2, 1, rating=70, angles="-360 1"), 70),
+        (branch(angles="-3 0"), 0),
+        (branch(shift=-1, angles="-9 2"), 3 * DEGREE),
+        # Behind a negative reactance, power flows towards the higher angle.
+        (branch(x=-0.1, angles="-3 1"), 3 * DEGREE),
+        # These force a flow: at least 1°, the last two against the prices.
+        (branch(angles="1 3"), 3 * DEGREE),
+        (branch(angles="-3 -1"), -DEGREE),
+        (branch(2, 1, shift=-4, angles="-3 3"), -DEGREE),
+    ],
+)
+def test_each_direction_has_its_own_angle_limit(imported, line, transfer):
+    text = matpower(bus=[bus(1, 30, kind=3), bus(2, 100)], branch=[line])
+    assert imported("matpower", text).cost() == pytest.approx(300 + cost_with_transfer(transfer))
+
+
+def test_a_forced_flow_keeps_the_angles_of_a_loop(imported):
+    """The two branches are alike, so each carries the 40 MW that the second allows."""
+    found = imported("matpower", matpower(branch=[branch(angles="1 9"), branch(rating=40)]))
+    assert found.cost() == pytest.approx(cost_with_transfer(80))
+    assert found.warned("branch 1", "force a least flow")
+
+
+def test_a_branch_without_reactance_takes_all_the_flow(imported):
+    found = imported("matpower", matpower(branch=[branch(x=0, rating=40, angles="-2 2"), branch()]))
+    assert found.cost() == pytest.approx(cost_with_transfer(40))
+    assert found.warnings == []
+
+
+def test_a_bus_of_type_0_is_an_ordinary_one(imported):
+    found = imported("matpower", matpower(bus=[bus(1, kind=3), bus(2, 100, kind=0)]))
+    assert found.cost() == pytest.approx(1000)
+    assert found.warned("bus 2", "type 0")
+
+
+def dc_line(start=1, end=2, limits="0 80", losses="0 0", status=1):
+    return f"{start} {end} {status} 0 0 0 0 1 1 {limits} 0 0 0 0 {losses}"
+
+
+@pytest.mark.parametrize(
+    ("line", "cost", "warning"),
+    [
+        (dc_line(), cost_with_transfer(80), None),
+        (dc_line(2, 1), 3000, None),
+        (dc_line(2, 1, "-60 80"), cost_with_transfer(60), None),
+        (dc_line(2, 1, "5 80"), 30 * 105, None),
+        (dc_line(limits="-Inf Inf"), 1000, None),
+        (dc_line(losses="2 0.1"), 10 * 80 + 30 * (100 - 70), "LOSS0"),
+        (dc_line(2, 1, "-60 0", "0 0.2"), 10 * 75 + 30 * 40, "reverse flow loses"),
+        (dc_line(status=0), 3000, "out of service"),
+    ],
+)
+def test_dc_lines(imported, line, cost, warning):
+    buses = [bus(1, 5, kind=3), bus(2, 100, kind=3)]
+    found = imported("matpower", matpower(bus=buses, branch=[], dcline=[line]))
+    assert found.cost() == pytest.approx(cost + (0 if "5 80" in line else 50))
+    assert found.warned("dcline 1", warning) if warning else not found.warnings
+
+
+def test_an_unlimited_generator_covers_a_dc_lines_losses(imported):
+    line = dc_line(limits="0 Inf", losses="0 0.2")
+    text = matpower(gen=[gen(1, "Inf")], gencost=["2 0 0 2 10 0"], branch=[], dcline=[line])
+    assert imported("matpower", text).cost() == pytest.approx(1250)
+
+
+def test_long_bus_numbers_keep_their_digits(imported):
+    one, two = 10**17 + 1, 10**17 + 2
+    tables = {"bus": [bus(one), bus(two, 50)], "gen": [gen(one), gen(two)], "branch": [branch(one, two)]}
+    case = imported("matpower", matpower("mpc.bus(:, 3) = 2 * mpc.bus(:, 3);", **tables)).case
+    assert case.power_demand.loc[1].to_dict() == {str(one): 0, str(two): 100}
 
 
 def test_shunts_add_to_demand_and_negative_loads_feed_in(imported):
@@ -122,15 +199,14 @@ def test_what_a_case_cannot_hold_is_named(imported):
     text = matpower(
         bus=[bus(1, kind=3), bus(2, 100, kind=3)],
         gencost=["2 0 0 2 10 0", "2 0 0 2 30 0", "2 0 0 2 1 0", "2 0 0 2 1 0"],
-        dcline=["1 2 1 10 9 0 0 1 1 0 50 0 0 0 0 1 0"],
+        dclinecost=["2 0 0 2 1 0"],
         after="mpc.bus_name = {'North'; 'South'};\nmpc.reserves.req = 25;\nmpc.A = sparse(1, 4);",
     )
     found = imported("matpower", text)
     assert found.cost() == pytest.approx(1000)
     assert found.warned("gencost 3, 4", "reactive")
-    assert found.warned("dcline 1", "left out")
     assert found.warned("bus 2", "further reference bus")
-    assert found.warned("field mpc.bus_name, mpc.reserves.req, mpc.A", "left out")
+    assert found.warned("field mpc.dclinecost, mpc.bus_name, mpc.reserves.req, mpc.A", "left out")
 
 
 def test_a_power_flow_case_has_no_costs(imported):
@@ -149,6 +225,18 @@ def test_a_version_1_file_has_results_where_version_2_has_angle_limits(imported)
     text = matpower(branch=[branch(angles="1 -1 0 0")]).replace("mpc.version = '2';", "").replace("mpc.", "")
     text = text.replace("function mpc", "function [baseMVA, bus, gen, branch, areas, gencost]")
     assert imported("matpower", text).cost() == pytest.approx(1000)
+
+
+@pytest.mark.parametrize(
+    ("version", "gen_columns", "transfer"),
+    [("mpc.version = '1';", 10, 100), ("", 10, 100), ("", 21, 2 * DEGREE)],
+)
+def test_the_version_is_stated_or_follows_from_the_generators(imported, version, gen_columns, transfer):
+    machines = [gen(at) + " 0" * (gen_columns - 10) for at in (1, 2)]
+    text = matpower(gen=machines, branch=[branch(angles="-2 2 0 0")]).replace("mpc.version = '2';", version)
+    found = imported("matpower", text)
+    assert found.cost() == pytest.approx(cost_with_transfer(transfer))
+    assert found.warned("field mpc.version", "version 1") == (not version and gen_columns == 10)
 
 
 def test_a_feeder_given_in_ohms_and_kilowatts(imported):
@@ -183,7 +271,14 @@ def test_a_feeder_given_in_ohms_and_kilowatts(imported):
         (matpower(gen=["1 2 3", "1 2 3"]), "mpc.gen has 3 columns"),
         (matpower(gen=[gen(1), gen(9)]), "line 10, mpc.gen row 2: there is no bus 9"),
         (matpower(gen=[gen(1, 10, 20), gen(2)]), "between PMIN 20 and PMAX 10"),
-        (matpower(branch=[branch(x=0)]), "line 13, mpc.branch row 1: the reactance BR_X is 0"),
+        (matpower(branch=[branch(x=0, angles="1 2")]), "line 13, mpc.branch row 1: no flow meets ANGMIN"),
+        (matpower(branch=[branch(rating=9, angles="1 2")]), "no flow meets ANGMIN"),
+        (
+            matpower(branch=[branch(x=1e9, tap=1e9)]),
+            "line 13, mpc.branch row 1: gives a case that is not valid",
+        ),
+        (matpower(dcline=[dc_line(limits="9 1")]), "mpc.dcline row 1: no flow lies between"),
+        (matpower(dcline=[dc_line(losses="0 5")]), "LOSS1 is 5"),
         (matpower(branch=[branch(rating=-1)]), "RATE_A is -1"),
         (matpower(branch=[branch(angles="30 -30")]), "ANGMIN is above ANGMAX"),
         (matpower(gencost=["2 0 0 2 1 0"]), "one for each of the 2 generators"),
@@ -200,5 +295,5 @@ def test_bad_files(refusal, text, message):
 
 
 def test_all_faults_come_at_once_up_to_a_limit(refusal):
-    assert len(refusal("matpower", matpower(branch=[branch(x=0)] * 3)).splitlines()) == 3
-    assert refusal("matpower", matpower(branch=[branch(x=0)] * 99)).endswith("stopped after 50 faults")
+    assert len(refusal("matpower", matpower(branch=[branch(rating=-1)] * 3)).splitlines()) == 3
+    assert refusal("matpower", matpower(branch=[branch(rating=-1)] * 99)).endswith("stopped after 50 faults")

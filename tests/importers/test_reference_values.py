@@ -43,7 +43,9 @@ def test_gasmodels_case_6(tmp_path):
     assert result.table("well", "supply").loc[1, "receipt_1"] / 3600 == pytest.approx(123.682, abs=0.01)
 
 
-@pytest.mark.parametrize(("name", "shortfall"), [("gaslib-40-E", 201.3886), ("gaslib-135-F", 183.3332)])
+@pytest.mark.parametrize(
+    ("name", "shortfall"), [("gaslib-40-E", 201.3886), ("gaslib-135-F", 183.3332), ("gaslib-582-G", 131.2881)]
+)
 def test_gaslib(tmp_path, name, shortfall):
     """The one priced receipt, at 1 per kg/s, supplies the deliveries less the fixed receipts."""
     result = solve_file("matgas", f"matgas/{name}.m", tmp_path)

@@ -5,6 +5,7 @@ from pathlib import Path
 from interlink.formats.importers.conversion import Conversion
 from interlink.formats.importers.matgas.links import add_links
 from interlink.formats.importers.matgas.network import Network
+from interlink.formats.importers.matgas.storage import add_storage
 from interlink.formats.importers.matgas.tables import Tables
 from interlink.formats.importers.matgas.trade import add_trade
 from interlink.formats.importers.matgas.units import SETTINGS, read_units
@@ -12,7 +13,6 @@ from interlink.formats.importers.matlab import Script
 from interlink.formats.importers.source import read_source
 
 _LEFT_OUT = {
-    "storage": "a case has no gas storage, left out; a well can stand in for it",
     "ne_pipe": "only a candidate for expansion, left out",
     "ne_compressor": "only a candidate for expansion, left out",
 }
@@ -31,6 +31,7 @@ def convert_matgas(file: Path) -> Conversion:
     network = Network(conversion, tables, units)
     conversion.raise_faults()
     add_links(network)
+    add_storage(network)
     add_trade(network)
     network.add_nodes()
     for kind, message in _LEFT_OUT.items():

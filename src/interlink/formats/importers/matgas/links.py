@@ -1,72 +1,58 @@
-"""Everything that joins two junctions, as pipes and compressors.
-
-A case's compressor is a one-way link whose outlet pressure lies within two ratios of its inlet pressure.
-With ratios of 1 it is a connection without loss, and with ratios up to 1 a regulator.
-"""
+"""Everything that joins two junctions, as pipes, compressors and valves."""
 
 import math
+from dataclasses import replace
 
+from interlink.formats.importers.matgas.branches import (
+    EQUAL,
+    NO_FLOW,
+    Range,
+    add_compressor,
+    add_lossless,
+    add_reverse,
+    allowed_flows,
+    is_symmetric,
+)
 from interlink.formats.importers.matgas.network import Network
 from interlink.formats.importers.matgas.tables import Row
 from interlink.formats.importers.matgas.units import PASCAL_PER_BAR, SECONDS_PER_HOUR
 
-_Range = tuple[float, float]
-_EQUAL, _ANY_FLOW = (1.0, 1.0), (0.0, math.inf)
-_ONE_WAY, _BYPASSED_IN_REVERSE = 1, 2
+_BOTH_WAYS, _ONE_WAY, _BYPASSED_IN_REVERSE = 0, 1, 2
+_ANY_RATIO = 1000.0
 
 
 def add_links(network: Network) -> None:
     for kind, add in (
         ("pipe", _add_pipe),
-        ("compressor", _add_compressor),
+        ("compressor", _add_station),
         ("regulator", _add_regulator),
         ("resistor", _add_resistor),
+        ("valve", _add_valve),
     ):
         for row in network.in_service(kind):
             add(network, row)
     for kind, message in (
         ("short_pipe", "written as compressors of ratio 1, one for each direction it allows"),
-        ("valve", "held open, as compressors of ratio 1; delete those to close it"),
         ("loss_resistor", "p_loss is left out; written as compressors of ratio 1"),
     ):
         for row in network.in_service(kind):
             row.warn(message)
-            _add_lossless(row)
+            add_lossless(row, allowed_flows(network, row))
 
 
-def _direction(row: Row) -> int:
-    """1 or −1 if gas may only flow with or against the link, else 0."""
-    return row.choice("flow_direction", (-1, 0, 1)) or 1 - row.choice("is_bidirectional", (0, 1), 1)
-
-
-def _add_one_way(row: Row, name: str, direction: int, ratios: _Range, flows: _Range) -> None:
-    start, end = (row.label("fr_junction"), row.label("to_junction"))[::direction]
-    row.conversion.add(
-        "compressors",
-        compressor=name,
-        from_node=start,
-        to_node=end,
-        ratio_min=ratios[0],
-        ratio_max=ratios[1],
-        flow_min=flows[0],
-        flow_max=flows[1],
-    )
-
-
-def _add_lossless(row: Row) -> None:
-    if _direction(row) >= 0:
-        _add_one_way(row, row.name, 1, _EQUAL, _ANY_FLOW)
-    if _direction(row) <= 0:
-        _add_one_way(row, f"{row.name}_reverse", -1, _EQUAL, _ANY_FLOW)
-
-
-def _add_with_friction(row: Row, name: str, **constants: float) -> None:
+def _add_with_friction(network: Network, row: Row, name: str, **constants: float) -> None:
     """Gas flows towards the lower pressure, so a compressor without flow can fix a pipe's direction."""
-    ends = {"from_node": row.label("fr_junction"), "to_node": row.label("to_junction")}
-    row.conversion.add("pipes", pipe=name, **ends, **constants)
-    if direction := _direction(row):
-        _add_one_way(row, f"{row.name}_direction", direction, (0.0, 1.0), (0.0, 0.0))
+    (start, end), (least, most) = row.ends, allowed_flows(network, row)
+    if least not in (0, -math.inf) or most not in (0, math.inf):
+        end = f"{row.name}_end"
+        network.pressures[end] = network.pressures[row.ends[1]]
+        add_lossless(replace(row, cells=row.cells | {"fr_junction": end}), (least, most))
+        row.warn("its flow is limited by compressors of ratio 1, behind a node added at its end")
+    elif least == 0 or most == 0:
+        add = add_compressor if least == 0 else add_reverse
+        add(row, f"{row.name}_direction", EQUAL if least == most else (0.0, 1.0), NO_FLOW)
         row.warn("kept one-way by a compressor without flow, which stops the pressure from rising along it")
+    row.add("pipes", pipe=name, from_node=start, to_node=end, **constants)
 
 
 def _diameter(network: Network, row: Row) -> float:
@@ -81,11 +67,11 @@ def _add_pipe(network: Network, row: Row) -> None:
     length, friction = row.value("length", 0) * network.units.length, row.value("friction_factor", 0)
     if length and friction:
         _add_with_friction(
-            row, row.id, length_m=length, diameter_m=_diameter(network, row), friction=friction
+            network, row, row.id, length_m=length, diameter_m=_diameter(network, row), friction=friction
         )
     else:
         row.warn("has no length or no friction; written as compressors of ratio 1")
-        _add_lossless(row)
+        add_lossless(row, allowed_flows(network, row))
 
 
 def _add_resistor(network: Network, row: Row) -> None:
@@ -96,51 +82,69 @@ def _add_resistor(network: Network, row: Row) -> None:
         row.warn(
             "written as a pipe without volume, at the density in the line and not GasModels' standard one"
         )
-        _add_with_friction(row, row.name, weymouth=weymouth)
+        _add_with_friction(network, row, row.name, weymouth=weymouth)
     else:
         row.warn("has no drag; written as compressors of ratio 1")
-        _add_lossless(row)
+        add_lossless(row, allowed_flows(network, row))
 
 
-def _flows(network: Network, row: Row, reversible: bool = True) -> tuple[int, _Range]:
-    """The one direction that a compressor or regulator gets, and its flow limits that way."""
-    least, most = (limit * network.units.flow for limit in row.between("flow_min", "flow_max"))
-    if not reversible or _direction(row) > 0:
-        least = max(least, 0)
-    if _direction(row) < 0:
-        most = min(most, 0)
-    if least > most:
-        row.fault("flow_min and flow_max allow no flow in the direction it is held to; correct one")
-    if least < 0 and most <= 0:
-        return -1, (-most, -least)
-    if least < 0:
-        row.warn("reverse flow is left out, which may raise the cost or leave no solution")
-    return 1, (max(least, 0), most)
+def _add_valve(network: Network, row: Row) -> None:
+    flows = allowed_flows(network, row, closable=True)
+    if is_symmetric(flows):
+        row.add("valves", valve=row.name, from_node=row.ends[0], to_node=row.ends[1], flow_max=flows[1])
+    else:
+        row.warn("differs by direction; written as compressors of ratio 1 that can shut")
+        add_lossless(row, flows, can_close=True)
 
 
-def _ratios(row: Row, low: str, high: str) -> _Range:
-    if row.value(high) == 0:
+def _ratios(row: Row, low: str, high: str) -> Range:
+    if row.value(high, unlimited=True) == 0:
         row.fault(f"{high} is 0; give the greatest ratio of outlet to inlet pressure, or set status to 0")
-    return row.between(low, high, 0)
+        return EQUAL
+    least, most = row.between(low, high, 0)
+    return least, min(most, max(least, _ANY_RATIO))
 
 
-def _add_compressor(network: Network, row: Row) -> None:
+def _add_regulator(network: Network, row: Row) -> None:
+    """It reduces the pressure forwards, lets gas pass backwards at equal pressures, or shuts."""
+    ratios = _ratios(row, "reduction_factor_min", "reduction_factor_max")
+    flows = allowed_flows(network, row, closable=True)
+    bypass = is_symmetric(flows) and ratios[0] <= 1 <= ratios[1]
+    row.warn("written as a compressor that can shut, with its reduction factors for ratios")
+    if flows[1] > 0 or flows[0] == 0:
+        add_compressor(row, row.name, ratios, flows, can_close=True, bypass=bypass)
+    if flows[0] < 0 and not bypass:
+        add_reverse(row, f"{row.name}_reverse" if flows[1] else row.name, EQUAL, flows, can_close=True)
+
+
+def _add_station(network: Network, row: Row) -> None:
     network.limit_pressure(row, "fr_junction", "inlet_p_min", "inlet_p_max")
     network.limit_pressure(row, "to_junction", "outlet_p_min", "outlet_p_max")
     ratios = _ratios(row, "c_ratio_min", "c_ratio_max")
-    kind = row.choice("directionality", (0, _ONE_WAY, _BYPASSED_IN_REVERSE))
-    direction, flows = _flows(network, row, reversible=kind != _ONE_WAY)
-    _add_one_way(
-        row, row.id, direction, _EQUAL if direction < 0 and kind == _BYPASSED_IN_REVERSE else ratios, flows
-    )
+    kind = row.choice("directionality", (_BOTH_WAYS, _ONE_WAY, _BYPASSED_IN_REVERSE))
+    flows = allowed_flows(network, row, one_way=kind == _ONE_WAY)
+    backwards = EQUAL if kind == _BYPASSED_IN_REVERSE else ratios
+    if flows[0] >= 0:
+        add_compressor(row, row.id, ratios, flows)
+    elif flows[1] <= 0:
+        add_reverse(row, row.id, backwards, flows)
+    elif backwards == EQUAL and is_symmetric(flows) and ratios[0] <= 1 <= ratios[1]:
+        add_compressor(row, row.id, ratios, flows, bypass=True)
+    else:
+        _add_two_way(row, ratios, backwards, flows)
     if row.value("power_max", unlimited=True) < math.inf:
         row.warn("power_max is left out; only ratio and flow are limited")
     if row.cells.get("operating_cost"):
         row.warn("operating_cost is left out; compression is free")
 
 
-def _add_regulator(network: Network, row: Row) -> None:
-    ratios = _ratios(row, "reduction_factor_min", "reduction_factor_max")
-    direction, flows = _flows(network, row)
-    row.warn("held open, as a compressor with its reduction factors for ratios; delete that to close it")
-    _add_one_way(row, row.name, direction, _EQUAL if direction < 0 and ratios[1] != 1 else ratios, flows)
+def _add_two_way(row: Row, forwards: Range, backwards: Range, flows: Range) -> None:
+    """Each direction shuts for the other. A station never shuts whole, so a third part holds its ratio."""
+    add_compressor(row, row.id, forwards, flows, can_close=True)
+    add_reverse(row, f"{row.id}_reverse", backwards, flows, can_close=True)
+    if backwards == EQUAL:
+        add_compressor(row, f"{row.id}_ratio", forwards, NO_FLOW, bypass=not forwards[0] <= 1 <= forwards[1])
+    else:
+        widest = min(max(forwards[1], 1 / forwards[0] if forwards[0] else math.inf), _ANY_RATIO)
+        add_compressor(row, f"{row.id}_ratio", (1 / widest, widest), NO_FLOW)
+    row.warn("written as a compressor for each direction, and one without flow that limits the ratio")

@@ -1,10 +1,10 @@
 """The component tables of a matgas file, as rows with named cells."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from interlink.formats.importers.conversion import LARGEST, Conversion
+from interlink.formats.importers.conversion import LARGEST, Cell, Conversion
 from interlink.formats.importers.matlab import Matrix, Script
 
 _ENDS = "id fr_junction to_junction"
@@ -29,12 +29,18 @@ _COLUMNS = {
     ),
     "delivery": (_WITHDRAWAL, "bid_price"),
     "transfer": (_WITHDRAWAL, "bid_price offer_price"),
-    "storage": ("id", ""),
+    "storage": (
+        "id junction_id well_diameter well_depth well_friction_factor reservoir_p_max base_gas_capacity "
+        "total_field_capacity initial_field_capacity_percent reduction_factor_max c_ratio_max status "
+        "flow_injection_rate_min flow_injection_rate_max flow_withdrawal_rate_min flow_withdrawal_rate_max",
+        "",
+    ),
     "ne_pipe": ("id", ""),
     "ne_compressor": ("id", ""),
 }
 _MARKER = "%column_names%"
 _DIRECTIONS = ("flow_direction", "is_bidirectional")
+_NO_LIMIT_KG_H = 1e12  # far above any real flow
 _LABELS = ("name", "pipeline_name", "edi_id", "lat", "lon")
 
 
@@ -56,15 +62,26 @@ class Row:
         """A name that is unique among all kinds."""
         return f"{self.kind}_{self.id}"
 
+    @property
+    def ends(self) -> tuple[str, str]:
+        return self.label("fr_junction"), self.label("to_junction")
+
+    @property
+    def place(self) -> str:
+        return f"line {self.line}, {self.kind} {self.id}"
+
+    def add(self, table: str, **cells: Cell) -> None:
+        self.conversion.add(table, f"{self.conversion.source}, {self.place}", **cells)
+
     def warn(self, message: str) -> None:
         self.conversion.warn(self.kind, self.id, message)
 
     def fault(self, message: str) -> None:
-        self.conversion.fault(f"line {self.line}, {self.kind} {self.id}", message)
+        self.conversion.fault(self.place, message)
 
     def label(self, column: str) -> str:
         cell = self.cells[column]
-        return cell if isinstance(cell, str) else f"{cell:.15g}"
+        return str(cell) if isinstance(cell, str | int) else f"{cell:.15g}"
 
     def value(self, column: str, minimum: float = -math.inf, unlimited: bool = False) -> float:
         """With `unlimited`, a huge value is infinite."""
@@ -92,6 +109,12 @@ class Row:
             return 1.0, 1.0
         return least, most
 
+    def flows(self, low: str, high: str, kg_per_hour: float) -> tuple[float, float]:
+        """Two limits in kg/h. One that is absent or huge is infinite."""
+        limits = replace(self, cells={low: -math.inf, high: math.inf} | self.cells).between(low, high)
+        least, most = (limit * kg_per_hour for limit in limits)
+        return -math.inf if least <= -_NO_LIMIT_KG_H else least, math.inf if most >= _NO_LIMIT_KG_H else most
+
 
 class Tables:
     """Reads tables, merges their extensions, and remembers what was not asked for."""
@@ -110,7 +133,13 @@ class Tables:
         names, cells = self._names(kind, matrix), matrix.cells.tolist()
         for field in [field for field in self._unread if field.startswith(f"{kind}_")]:
             self._extend(kind, field, names, cells)
-        if missing := [name for name in _COLUMNS[kind][0].split() if name not in names]:
+        missing = [name for name in _COLUMNS[kind][0].split() if name not in names]
+        if kind == "storage" and (missing or isinstance(cells[0][names.index("status")], str)):
+            for row in cells:
+                message = "is not in GasModels' present columns, and is left out"
+                self._conversion.warn(kind, Row(self._conversion, kind, 0, {"id": row[0]}).id, message)
+            return []
+        if missing:
             raise self._script.fault(kind, f"lacks the columns {', '.join(missing)}; add them")
         self._warn_of_unused(kind, names)
         rows = [
@@ -130,7 +159,7 @@ class Tables:
         if _MARKER in matrix.comment:
             return self._marked_names(kind, matrix)
         required, optional = (names.split() for names in _COLUMNS[kind])
-        standard, header = [*required, *optional], matrix.comment.lstrip("%").split()[:width]
+        standard, header = [*required, *optional], _split(matrix.comment.lstrip("%"))[:width]
         names = (standard + [""] * width)[:width]
         if not (header[:1] == ["id"] and set(required) <= set(header) and len(set(header)) == len(header)):
             return names
@@ -147,7 +176,7 @@ class Tables:
         return names
 
     def _marked_names(self, field: str, matrix: Matrix) -> list[str]:
-        names, width = matrix.comment.partition(_MARKER)[2].split(), matrix.cells.shape[1]
+        names, width = _split(matrix.comment.partition(_MARKER)[2]), matrix.cells.shape[1]
         if len(set(names)) != width or len(names) != width:
             raise self._script.fault(
                 field, f"has {width} columns; give as many different names after {_MARKER}"
@@ -170,14 +199,18 @@ class Tables:
             row += more
 
     def _warn_of_unused(self, kind: str, names: list[str]) -> None:
-        used = [
-            *" ".join(_COLUMNS[kind]).split(),
-            *_LABELS,
-            *(_DIRECTIONS if _ENDS in _COLUMNS[kind][0] else ()),
-        ]
+        used = [*" ".join(_COLUMNS[kind]).split(), *_LABELS]
+        if kind == "compressor":
+            used.append("flow_direction")  # `directionality` takes the place of `is_bidirectional`
+        elif _ENDS in _COLUMNS[kind][0]:
+            used += [*_DIRECTIONS, "flow_min", "flow_max"]
         for name in names:
             if name and name not in used and _COLUMNS[kind][0] != "id":
                 self._conversion.warn("column", f"{kind}.{name}", "has no place in a case and is left out")
+
+
+def _split(names: str) -> list[str]:
+    return names.replace(",", " ").replace(";", " ").split()
 
 
 def _check_identifiers(rows: list[Row]) -> None:

@@ -24,10 +24,11 @@ _ATMOSPHERE_PA = 101_325
 
 @dataclass(frozen=True)
 class Units:
-    """What one of the file's units is in bar, kg/h and metres. The speed of sound is in m/s."""
+    """What one of the file's units is in bar, kg/h, kg and metres. The speed of sound is in m/s."""
 
     pressure: float
     flow: float
+    mass: float
     length: float
     diameter: float
     sound_speed: float
@@ -49,13 +50,17 @@ def read_units(conversion: Conversion, script: Script) -> Units:
             script.required(base, "per-unit matgas")
         pascal, length, diameter = script.positive("base_pressure", 1), script.positive("base_length", 1), 1.0
         kg_per_s = script.positive("base_flow", pascal / speed)
+        seconds = length / speed
     elif customary:
         pascal, length, diameter = _PASCAL_PER_PSI, _METRES_PER_MILE, _METRES_PER_INCH
         standard_density = _ATMOSPHERE_PA * gravity * _AIR_KG_PER_MOL / energy_per_mol
-        kg_per_s = 1e6 * _METRES_PER_FOOT**3 * standard_density / (24 * SECONDS_PER_HOUR)
+        seconds = 24 * SECONDS_PER_HOUR
+        kg_per_s = 1e6 * _METRES_PER_FOOT**3 * standard_density / seconds
     else:
-        pascal = length = diameter = kg_per_s = 1.0
-    return Units(pascal / PASCAL_PER_BAR, kg_per_s * SECONDS_PER_HOUR, length, diameter, speed)
+        pascal = length = diameter = kg_per_s = seconds = 1.0
+    return Units(
+        pascal / PASCAL_PER_BAR, kg_per_s * SECONDS_PER_HOUR, kg_per_s * seconds, length, diameter, speed
+    )
 
 
 def _sound_speed(conversion: Conversion, script: Script, energy_per_mol: float, gravity: float) -> float:

@@ -11,6 +11,7 @@ _NUMBER = re.compile(
     r"(?:[0-9]++(?:\.(?!\.\.|[*/^'])[0-9]*+)?|\.[0-9]++)(?:[eEdD][-+]?[0-9]++)?(?!\w|\.[0-9])"
 )
 _PLAIN_ROW = re.compile(r"[-+.0-9eE \t,]++(?=[;\n\]%])")
+_LONG_WHOLE = re.compile(r"(?<![\w.])[0-9]{16,20}+(?![\w.])")
 _EMPTY_CELL = re.compile(r",[ \t]*+,")
 _NAME = re.compile(r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+)*+")
 _TEXT = re.compile(r"""'((?:[^'\n]|'')*+)'|"((?:[^"\n]|"")*+)\"""")
@@ -142,7 +143,7 @@ class Parser:
 
     def _primary(self, first: str, line: int, listed: bool) -> Node:
         if number := self._match(_NUMBER):
-            return Node("numbers", line, [float(number[0].lower().replace("d", "e"))])
+            return Node("numbers", line, [_number(number[0].lower().replace("d", "e"))])
         if self._word():
             return self._reference(listed)
         if self._take("[") or self._take("{"):
@@ -181,8 +182,9 @@ class Parser:
         found = _PLAIN_ROW.match(self._text, self._at)
         if not found or _EMPTY_CELL.search(found[0]):
             return None
+        read = _number if _LONG_WHOLE.search(found[0]) else float
         try:
-            cells = [float(cell) for cell in found[0].replace(",", " ").split()]
+            cells = [read(cell) for cell in found[0].replace(",", " ").split()]
         except ValueError:
             return None
         line, self._at = self._line(), found.end()
@@ -235,6 +237,11 @@ class Parser:
 
     def _error(self, message: str) -> MatlabError:
         return MatlabError(self._line(), message)
+
+
+def _number(text: str) -> float:
+    """A whole number too long for a float may be an identifier, and keeps its digits."""
+    return int(text) if _LONG_WHOLE.fullmatch(text.lstrip("+-")) else float(text)
 
 
 def _without_block_comments(text: str) -> list[str]:

@@ -42,8 +42,9 @@ _OF_ONE: dict[str, Callable[..., Any]] = {
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """Cells in two dimensions: numbers, or objects where there is text. `lines` has each row's line.
+    """Cells in two dimensions: numbers, or objects where there is text or a long whole number.
 
+    `lines` has each row's line.
     Short rows are filled with NaN, and `odd_row` then holds the line and a description of one that differs.
     `comment` is the comment line just above the assignment.
     """
@@ -55,7 +56,8 @@ class Matrix:
 
     @classmethod
     def of(cls, cells: Any, line: int) -> "Matrix":
-        cells = np.atleast_2d(np.asarray(cells, dtype=object if isinstance(cells, str) else None))
+        exact = isinstance(cells, str) or (isinstance(cells, list) and _are_exact(cells))
+        cells = np.atleast_2d(np.asarray(cells, dtype=object if exact else None))
         return cls(cells, [line] * len(cells))
 
     @classmethod
@@ -69,13 +71,11 @@ class Matrix:
             odd = next(index for index, row in enumerate(rows) if len(row) != usual)
             odd_row = lines[odd], f"has {len(rows[odd])} values, but other rows have {usual}; make them equal"
             rows = [row + [np.nan] * (width - len(row)) for row in rows]
-        has_text = any(str in map(type, row) for row in rows)
-        return cls(
-            np.array(rows, dtype=object if has_text else float).reshape(len(rows), width), lines, odd_row
-        )
+        exact = any(map(_are_exact, rows))
+        return cls(np.array(rows, dtype=object if exact else float).reshape(len(rows), width), lines, odd_row)
 
     def numbers(self) -> np.ndarray:
-        if self.cells.dtype == object:
+        if self.cells.dtype == object and str in map(type, self.cells.flat):
             raise ValueError("text stands where numbers are needed")
         return self.cells.astype(float, copy=False)
 
@@ -83,6 +83,10 @@ class Matrix:
         if self.cells.size != 1:
             raise ValueError("a matrix stands where one number is needed")
         return float(self.numbers().item())
+
+
+def _are_exact(cells: list[Any]) -> bool:
+    return not {str, int}.isdisjoint(map(type, cells))
 
 
 def check_size(rows: float, columns: float) -> None:
@@ -159,7 +163,7 @@ def store(matrix: Matrix, rows: np.ndarray, columns: np.ndarray, value: Matrix, 
     shape = (max(len(old), rows.max(initial=-1) + 1), max(old.shape[1], columns.max(initial=-1) + 1))
     check_size(*shape)
     check_size(*block)
-    cells = np.zeros(shape)
-    cells[: len(old), : old.shape[1]] = old
+    cells = np.full(shape, 0.0, dtype=object if matrix.cells.dtype == object else float)
+    cells[: len(old), : old.shape[1]] = matrix.cells
     cells[np.ix_(rows, columns)] = new if new.size == 1 else new.reshape(block)
     return replace(matrix, cells=cells, lines=matrix.lines + [line] * (len(cells) - len(old)))

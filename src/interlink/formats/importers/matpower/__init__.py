@@ -5,12 +5,13 @@ from pathlib import Path
 from interlink.formats.importers.conversion import Conversion
 from interlink.formats.importers.matlab import Script
 from interlink.formats.importers.matpower.columns import INDEX_FUNCTIONS
+from interlink.formats.importers.matpower.dc_lines import add_dc_lines
 from interlink.formats.importers.matpower.generators import add_generators
 from interlink.formats.importers.matpower.grid import add_branches, add_buses
 from interlink.formats.importers.source import read_source
 
-_READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "areas")
-_DC_LINES = "left out, as in MATPOWER without toggle_dcline; a fixed transfer can go in power_demand.csv"
+_READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "areas", "dcline")
+_GEN_COLUMNS_OF_VERSION_2 = 21
 
 
 def convert_matpower(file: Path) -> Conversion:
@@ -19,18 +20,28 @@ def convert_matpower(file: Path) -> Conversion:
     script = Script(read_source(file), file, "mpc", INDEX_FUNCTIONS)
     script.required("bus", "MATPOWER")
     script.required("baseMVA", "MATPOWER")
-    script.choice("version", ("1", "2", 1, 2), "2")
     base_mva = script.positive("baseMVA", 100)
     conversion.settings.update(base_mva=base_mva, currency="USD")
     buses = add_buses(conversion, script)
     conversion.raise_faults()
-    add_branches(conversion, script, buses, base_mva)
+    add_branches(conversion, script, buses, base_mva, _has_angle_limits(conversion, script))
+    add_dc_lines(conversion, script, buses)
     add_generators(conversion, script, buses)
     conversion.raise_faults()
     for field in script.fields():
-        if field == "dcline" and (lines := script.matrix(field)):
-            for number in range(1, len(lines.cells) + 1):
-                conversion.warn("dcline", number, _DC_LINES)
-        elif field not in _READ and script.prefix:
+        if field not in _READ and script.prefix:
             conversion.warn("field", script.prefix + field, "has no place in a case and is left out")
     return conversion
+
+
+def _has_angle_limits(conversion: Conversion, script: Script) -> bool:
+    """Version 1 has flows in their columns. Without a version, MATPOWER tells by the width of `gen`."""
+    if version := script.choice("version", ("1", "2", 1, 2), None):
+        return int(version) == 2
+    gen, branch = script.required("gen", "MATPOWER"), script.matrix("branch")
+    if gen.cells.shape[1] >= _GEN_COLUMNS_OF_VERSION_2:
+        return True
+    if script.prefix and branch and branch.cells.shape[1] > INDEX_FUNCTIONS["idx_brch"]["BR_STATUS"]:
+        message = "is absent and gen is short, so as in MATPOWER the file is version 1, without angle limits"
+        conversion.warn("field", f"{script.prefix}version", message)
+    return False

@@ -1,7 +1,7 @@
 """MATPOWER's names for columns, and checked access to the rows of its matrices."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,7 +29,8 @@ INDEX_FUNCTIONS = {
     "idx_cost": _from(1, "PW_LINEAR POLYNOMIAL") | _from(1, "MODEL STARTUP SHUTDOWN NCOST COST"),
 }
 _PLACES = {name: place - 1 for names in INDEX_FUNCTIONS.values() for name, place in names.items()}
-_LEAST_COLUMNS = {"bus": 13, "gen": 10, "branch": 11, "gencost": 4}
+_LEAST_COLUMNS = {"bus": 13, "gen": 10, "branch": 11, "gencost": 4, "dcline": 17}
+_DC_LINE = _from(0, "F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX QMINF QMAXF QMINT QMAXT LOSS0 LOSS1")
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,18 @@ class Row:
     number: int
     line: int
     cells: list[Any]
+    places: Mapping[str, int]
+
+    @property
+    def origin(self) -> str:
+        return f"{self.conversion.source}, line {self.line}, {self.matrix} row {self.number}"
 
     def fault(self, message: str) -> None:
         self.conversion.fault(f"line {self.line}, {self.matrix} row {self.number}", message)
 
     def value(self, column: str, offset: int = 0, unlimited: bool = False) -> float:
         """With `unlimited`, a huge value is infinite. A column beyond the row's end is 0."""
-        place = _PLACES[column] + offset
+        place = self.places[column] + offset
         cell = self.cells[place] if place < len(self.cells) else 0.0
         if not isinstance(cell, str) and abs(cell) <= LARGEST:
             return float(cell)
@@ -57,6 +63,8 @@ class Row:
         return 1.0
 
     def bus(self, column: str) -> str:
+        if isinstance(cell := self.cells[self.places[column]], int):
+            return str(cell)
         return f"{self.value(column):.15g}"
 
 
@@ -66,4 +74,11 @@ def rows(conversion: Conversion, script: Script, field: str) -> Iterator[Row]:
         if (width := matrix.cells.shape[1]) < _LEAST_COLUMNS[field]:
             raise script.fault(field, f"has {width} columns; the format has at least {_LEAST_COLUMNS[field]}")
         for number, (line, cells) in enumerate(zip(matrix.lines, matrix.cells.tolist(), strict=True), 1):
-            yield Row(conversion, script.prefix + field, number, line, cells)
+            yield Row(
+                conversion,
+                script.prefix + field,
+                number,
+                line,
+                cells,
+                _DC_LINE if field == "dcline" else _PLACES,
+            )

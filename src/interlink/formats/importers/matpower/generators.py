@@ -30,7 +30,14 @@ def add_generators(conversion: Conversion, script: Script, types: dict[str, floa
     for unit, costs in zip(generators, add_costs(conversion, generators, sum(demands)), strict=True):
         limits = {"p_min_mw": unit.p_min, "p_max_mw": unit.p_max}
         conversion.add(
-            "units", unit=unit.name, **limits, initial_status_h=1, must_run=True, **unit.cells, **costs
+            "units",
+            machines[unit.number - 1].origin,
+            unit=unit.name,
+            **limits,
+            initial_status_h=1,
+            must_run=True,
+            **unit.cells,
+            **costs,
         )
 
 
@@ -100,7 +107,8 @@ def _bounded(conversion: Conversion, generators: list[Generator], demands: list[
     """Replace each infinite limit or huge PMAX by more than all other limits and demands could call for."""
     limits = [abs(unit.p_min) for unit in generators]
     limits += [abs(unit.p_max) for unit in generators if unit.p_max < _UNLIMITED_MW]
-    enough = sum(map(abs, demands)) + sum(filter(math.isfinite, limits))
+    arriving = math.prod(float(link.get("efficiency", 1)) for link in conversion.tables.get("links", []))
+    enough = (sum(map(abs, demands)) + sum(filter(math.isfinite, limits))) / max(arriving, 0.01)
     for unit in generators:
         if math.isinf(unit.p_max - unit.p_min):
             conversion.warn("gen", unit.number, f"an infinite PMIN or PMAX is set to ±{enough:.10g} MW")

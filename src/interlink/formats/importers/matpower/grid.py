@@ -6,7 +6,10 @@ from interlink.formats.importers.conversion import Conversion
 from interlink.formats.importers.matlab import Script
 from interlink.formats.importers.matpower.columns import Row, rows
 
+_Range = tuple[float, float]
+_ANY = (-math.inf, math.inf)
 _REFERENCE, _ISOLATED = 3, 4
+NO_LIMIT_MW = 1e9  # for a cell that cannot be left empty
 
 
 def add_buses(conversion: Conversion, script: Script) -> dict[str, float]:
@@ -18,7 +21,9 @@ def add_buses(conversion: Conversion, script: Script) -> dict[str, float]:
             row.fault(f"the bus number is {bus}; give a positive whole number")
         if bus in types:
             row.fault(f"bus {bus} appears twice; renumber or remove one")
-        if kind not in (1, 2, _REFERENCE, _ISOLATED):
+        if kind == 0:
+            conversion.warn("bus", bus, "has the type 0, and is taken as an ordinary bus (type 1)")
+        elif kind not in (1, 2, _REFERENCE, _ISOLATED):
             row.fault(f"BUS_TYPE is {kind:g}; give 1, 2, 3 or 4")
         types[bus] = kind
         if kind == _ISOLATED:
@@ -44,52 +49,75 @@ def in_service(row: Row, kind: str, switched_on: bool, ends: list[str], types: d
     return False
 
 
-def add_branches(conversion: Conversion, script: Script, types: dict[str, float], base_mva: float) -> None:
+def add_branches(
+    conversion: Conversion, script: Script, types: dict[str, float], base_mva: float, has_angles: bool
+) -> None:
     for row in rows(conversion, script, "branch"):
         start, end = row.bus("F_BUS"), row.bus("T_BUS")
         if not in_service(row, "branch", row.value("BR_STATUS") != 0, [start, end], types):
             continue
-        reactance = row.value("BR_X") * (row.value("TAP") or 1)
         if start == end:
             conversion.warn("branch", row.number, "joins a bus to itself, left out")
-        elif reactance == 0:
-            row.fault(
-                "the reactance BR_X is 0, which DC flow cannot take; give a small one, or merge the buses"
-            )
         else:
-            conversion.add(
-                "lines",
-                line=f"L{row.number}",
-                from_bus=start,
-                to_bus=end,
-                reactance_pu=reactance,
-                limit_mw=_limit(row, base_mva * math.radians(1) / abs(reactance), bool(script.prefix)),
-                phase_shift_deg=row.value("SHIFT"),
-            )
+            _add_line(row, start, end, base_mva, _angle_limits(row) if has_angles else _ANY)
     _warn_of_shared_references(conversion, [bus for bus, kind in types.items() if kind == _REFERENCE])
 
 
-def _limit(row: Row, mw_per_degree: float, has_angles: bool) -> float:
-    """The rating, or less where the angle limits are tighter. Version 1 files have no angle limits."""
+def _add_line(row: Row, start: str, end: str, base_mva: float, angles: _Range) -> None:
+    """A line's limits include 0. A flow that the angle limits force goes over a link beside it."""
+    name, reactance, shift = f"L{row.number}", row.value("BR_X") * (row.value("TAP") or 1), row.value("SHIFT")
+    degrees_per_mw = math.degrees(reactance / base_mva)
+    least, most = _flow_limits(row, (angles[0] - shift, angles[1] - shift), degrees_per_mw)
+    if forced := min(max(least, 0), most):
+        ends = {"carrier": "power", "from_place": start, "to_place": end}
+        row.conversion.add("links", row.origin, link=name, flow_min=forced, flow_max=forced, **ends)
+        message = "its angle limits force a least flow, which is written as a link beside the line"
+        row.conversion.warn("branch", row.number, message)
+    forward, backward = most - forced, forced - least
+    row.conversion.add(
+        "lines",
+        row.origin,
+        line=name,
+        from_bus=start,
+        to_bus=end,
+        reactance_pu=reactance,
+        limit_mw=forward,
+        phase_shift_deg=shift + forced * degrees_per_mw,
+        **({} if math.isclose(forward, backward) else {"limit_reverse_mw": min(backward, NO_LIMIT_MW)}),
+    )
+
+
+def _angle_limits(row: Row) -> _Range:
+    """Two zeros mean no limits, but a single 0 is one."""
+    least, most = row.value("ANGMIN", unlimited=True), row.value("ANGMAX", unlimited=True)
+    if least > most:
+        row.fault("ANGMIN is above ANGMAX; swap them")
+    if least > most or least == most == 0:
+        return _ANY
+    return -math.inf if least <= -360 else least, math.inf if most >= 360 else most
+
+
+def _flow_limits(row: Row, angles: _Range, degrees_per_mw: float) -> _Range:
+    """The least and greatest flow, from the rating and from the angles that the reactance may take up."""
     rating = row.value("RATE_A", unlimited=True) or math.inf
     if rating < 0:
         row.fault(f"RATE_A is {rating:g}; give a positive rating, or 0 for none")
-    least, most = (row.value(column, unlimited=True) if has_angles else 0 for column in ("ANGMIN", "ANGMAX"))
-    if least > most:
-        row.fault("ANGMIN is above ANGMAX; swap them")
-    if least == most == 0:
-        return rating
-    shift = row.value("SHIFT")
-    backward = rating if least <= -360 else min(rating, (shift - least) * mw_per_degree)
-    forward = rating if most >= 360 else min(rating, (most - shift) * mw_per_degree)
-    if not math.isclose(backward, forward):
-        message = "ANGMIN and ANGMAX limit the two directions differently; only the wider limit is kept"
-        row.conversion.warn("branch", row.number, message)
-    elif forward < rating:
+        return _ANY
+    least, most = sorted(angle / degrees_per_mw for angle in angles) if degrees_per_mw else _ANY
+    least = max(-math.inf if least < -NO_LIMIT_MW else least, -rating)
+    most = min(math.inf if most > NO_LIMIT_MW else most, rating)
+    if (
+        least > most
+        or math.isinf(min(max(least, 0), most))
+        or not (degrees_per_mw or angles[0] <= 0 <= angles[1])
+    ):
+        row.fault("no flow meets ANGMIN and ANGMAX, given BR_X, SHIFT and RATE_A; widen the limits")
+        return _ANY
+    if (least, most) != (-rating, rating):
         row.conversion.warn(
             "branch", row.number, "the angle limits are tighter than RATE_A, and set limit_mw"
         )
-    return max(backward, forward)
+    return least, most
 
 
 def _warn_of_shared_references(conversion: Conversion, references: list[str]) -> None:

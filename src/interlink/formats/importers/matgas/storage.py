@@ -1,0 +1,43 @@
+"""Storage fields, as stores of gas."""
+
+from interlink.formats.importers.matgas.network import Network
+from interlink.formats.importers.matgas.tables import Row
+
+
+def add_storage(network: Network) -> None:
+    """GasModels' steady flow draws on a field at no cost, so the store may end at its base gas."""
+    for row in network.in_service("storage", ("junction_id",)):
+        base, capacity = (
+            amount * network.units.mass
+            for amount in row.between("base_gas_capacity", "total_field_capacity", 0)
+        )
+        level = _filling(row) * capacity
+        if level < base:
+            row.warn("starts below base_gas_capacity, so it has no gas to give")
+        row.add(
+            "stores",
+            store=row.name,
+            carrier="gas",
+            place=row.label("junction_id"),
+            charge_max=min(_rate(row, "injection") * network.units.flow, capacity),
+            discharge_max=min(_rate(row, "withdrawal") * network.units.flow, capacity),
+            level_min=min(base, level),
+            level_max=capacity,
+            level_initial=level,
+            level_final=min(base, level),
+            kind="gas storage",
+        )
+        row.warn("written as a store without its well, whose gas is free; raise level_final to keep the gas")
+
+
+def _filling(row: Row) -> float:
+    """Despite its name, GasModels reads this as a share."""
+    if (share := row.value("initial_field_capacity_percent", 0)) > 1:
+        row.fault(f"initial_field_capacity_percent is {share:g}; give a share from 0 to 1")
+    return share
+
+
+def _rate(row: Row, way: str) -> float:
+    if row.value(f"flow_{way}_rate_min", unlimited=True) > 0:
+        row.warn(f"flow_{way}_rate_min is left out, as in GasModels' steady flow")
+    return max(row.value(f"flow_{way}_rate_max", unlimited=True), 0)
