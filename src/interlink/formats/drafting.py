@@ -12,7 +12,7 @@ from interlink.formats.periods import read_timelines
 from interlink.formats.reading.money import is_money, may_have_signs
 from interlink.formats.reading.numbers import NumberStyle, marks_in
 from interlink.formats.reading.sheet import Sheet
-from interlink.formats.reading.timeline import is_dated, series_score
+from interlink.formats.reading.timeline import series_score
 from interlink.formats.records import header_score, match_columns, read_records
 from interlink.formats.series import Profile, match_series, read_values
 from interlink.formats.sources import CaseFiles
@@ -46,8 +46,8 @@ def _read_times(draft: Draft, files: CaseFiles, profiles: list[Profile]) -> None
         profile.timeline = line
     draft.settings |= {"step_hours": step, "written_step_hours": written or step}
     draft.periods = _common_horizon(profiles, draft.faults)
-    dated = (line.times for p in timed if (line := p.timeline) and line.start and is_dated(line.start))
-    draft.timestamps = tuple(time.isoformat() for time in next(dated, ()))
+    stamps = (profile.timeline.timestamps(step) for profile in timed if profile.timeline)
+    draft.timestamps = max(stamps, key=lambda times: len("".join(times[:1])), default=())  # the fullest form
 
 
 def _common_horizon(profiles: list[Profile], faults: Faults) -> int:

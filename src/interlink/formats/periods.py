@@ -1,7 +1,7 @@
 """Putting the rows of a time series in order, one per period."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta, timezone
+from datetime import datetime, time, timedelta, timezone
 from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -22,6 +22,7 @@ from interlink.formats.reading.timeline import (
     read_periods,
     read_timestamps,
 )
+from interlink.formats.reading.timestamps import NO_DATE
 
 Stamps = list[datetime] | None  # as written, or None after a fault
 
@@ -36,6 +37,16 @@ class Timeline:
     @property
     def start(self) -> datetime | None:
         return self.times[0] if self.times else None
+
+    @classmethod
+    def starting(cls, start: datetime | time) -> "Timeline":
+        return cls([0], (start if isinstance(start, datetime) else datetime.combine(NO_DATE, start),))
+
+    def timestamps(self, step_hours: float) -> tuple[str, ...]:
+        """In ISO 8601. Times without dates say nothing of periods that last a day or more."""
+        if self.start and is_dated(self.start):
+            return tuple(stamp.isoformat() for stamp in self.times)
+        return tuple(stamp.time().isoformat() for stamp in self.times if step_hours < 24)
 
     def starts_with(self, other: "Timeline") -> bool:
         """Whether both start together, as far as their timestamps can tell."""

@@ -3,7 +3,6 @@
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +16,7 @@ from interlink.formats.given import as_given
 from interlink.formats.options import FORMAT_VERSION
 from interlink.formats.raw import read_quietly
 from interlink.formats.writing.folder import check_folder, render_folder, replace_folder
-from interlink.formats.writing.grids import Grid, series_grid
+from interlink.formats.writing.grids import Grid, parse_time, series_grid
 from interlink.formats.writing.targets import is_workbook
 
 
@@ -86,7 +85,7 @@ def _grids(case: Case) -> dict[str, Grid]:
     if not frames:  # some series has to set the periods
         name = next(name for name in SERIES if len(getattr(case, name).columns))
         frames[name] = getattr(case, name)
-    times = [datetime.fromisoformat(time) for time in case.timestamps]
+    times = [*map(parse_time, case.timestamps)]
     return grids | {name: series_grid(frame.to_dict("list"), times) for name, frame in frames.items()}
 
 

@@ -34,11 +34,20 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     write_text(path, table.astype(object).map(_csv_cell).to_csv(index=False, lineterminator="\n"))
 
 
+def as_text(text: str) -> str:
+    """A CSV cell that no spreadsheet takes for a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def from_text(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
+
+
 def _csv_cell(value: Any) -> str:
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
     if isinstance(value, str):
-        return f"'{value}" if _FORMULA.match(value) else value
+        return as_text(value)
     if value is None or not math.isfinite(value):
         return ""
     return f"{value + 0:.12g}"  # the addition turns −0.0 into 0.0

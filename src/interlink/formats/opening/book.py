@@ -8,7 +8,7 @@ from pathlib import Path
 from interlink.case.checks.cells import name_key
 from interlink.case.faults import Faults, UnreadableError, quote, shorten, warn
 from interlink.formats.opening.files import CaseFiles, Source
-from interlink.formats.opening.names import NAMES, Peek, is_meant, is_remarks, near_miss
+from interlink.formats.opening.names import Peek, is_remarks, near_miss, table_of
 from interlink.formats.options import KEYS, Options, read_options
 from interlink.formats.reading.pairs import sheet_pairs
 from interlink.formats.reading.sheet import HEADER_WITHIN
@@ -63,8 +63,8 @@ def _sort_sheets(book: Workbook, faults: Faults) -> tuple[dict[str, str], list[s
     keys = {name: name_key(_stem(name)) for name in book.names}
     settings = next((key for key in _SETTINGS_SHEETS if key in keys.values()), None)
     for name, key in keys.items():
-        table = "case" if key == settings else NAMES.get(key)
-        if table is None or not is_meant(table, peek_sheet(book, name)):
+        table = "case" if key == settings else table_of(_stem(name), peek_sheet(book, name))
+        if table is None:
             others.append(name)
         elif sheets.setdefault(table, name) != name:
             text = f"stands for the same thing as {quote(sheets[table])}. Remove one."

@@ -12,7 +12,7 @@ from interlink.errors import InputError
 from interlink.formats.layout import list_folder, settings_files
 from interlink.formats.opening.book import peek_sheet
 from interlink.formats.opening.files import CaseFiles, Source
-from interlink.formats.opening.names import NAMES, Peek, is_meant, is_remarks, near_miss
+from interlink.formats.opening.names import NAMES, Peek, is_remarks, near_miss, table_of
 from interlink.formats.options import Options, read_options
 from interlink.formats.reading import workbook
 from interlink.formats.reading.decoding import decode, read_bytes
@@ -30,9 +30,8 @@ def table_files(folder: Path, table: str) -> list[Path]:
 
 
 def _holding(entries: list[Path], table: str) -> list[Path]:
-    named = [
-        path for path in entries if NAMES.get(name_key(path.stem)) == table and is_meant(table, _peek(path))
-    ]
+    alike = (path for path in entries if name_key(path.stem) == name_key(table))
+    named = [path for path in alike if table_of(path.stem, _peek(path))]
     groups = ([path for path in named if path.suffix.lower() == suffix] for suffix in _TEXT)
     return next(filter(None, groups), [])
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from interlink.case.checks.cells import is_notes, name_key
 from interlink.case.faults import nearest
 from interlink.case.schema import ALL_SERIES, SERIES, TABLES, VARYING, Table
+from interlink.formats.reading.timeline import HOUR_NAMES, TIME_NAMES
 
 NAMES = {name_key(name): name for name in (*TABLES, *ALL_SERIES)}
 _PLAIN = (*TABLES, *SERIES)
@@ -23,11 +24,22 @@ class Miss:
     reason: str = ""
 
 
-def is_meant(table: str, peek: Peek) -> bool:
-    """A table whose name is an everyday word is known by its columns as well."""
+def table_of(name: str, peek: Peek) -> str | None:
+    table = NAMES.get(name_key(name))
+    return table if table and _is_meant(table, name, peek) else None
+
+
+def _is_meant(table: str, name: str, peek: Peek) -> bool:
+    """A name that might as well head the user's own workings, such as `Wells cost`, needs the columns too."""
+    if table in VARYING:
+        return name.lower().startswith(f"{VARYING[table].refers_to}-") or _is_series(peek)
     if table not in _EVERYDAY:
         return True
     return any(name_key(column.name) in peek() for column in TABLES[table].columns[1:-1])
+
+
+def _is_series(peek: Peek) -> bool:
+    return any(name in peek() for name in (*TIME_NAMES, *HOUR_NAMES))
 
 
 def is_remarks(name: str) -> bool:
@@ -38,12 +50,14 @@ def near_miss(name: str, found: Collection[str], peek: Peek) -> Miss | None:
     """`units_old` is no miss where `units` is there too."""
     words = "_" + re.sub(r"[\W\d]+", "_", name.casefold()) + "_"
     within = [table for table in NAMES.values() if f"_{table.replace('-', '_')}_" in words]
-    table = max((table for table in within if is_meant(table, peek)), key=len, default=None)
+    table = max((table for table in within if _is_meant(table, name, peek)), key=len, default=None)
     if table not in VARYING and (miss := _series_miss(name, peek)):
         return miss
     if table:
         return None if table in found else Miss(table)
-    table = nearest(words.strip("_"), [table for table in _PLAIN if is_meant(table, peek)], cutoff=0.78)
+    table = nearest(
+        words.strip("_"), [table for table in _PLAIN if _is_meant(table, name, peek)], cutoff=0.78
+    )
     return Miss(table) if table else None
 
 
@@ -55,11 +69,12 @@ def _series_miss(name: str, peek: Peek) -> Miss | None:
             continue
         table, typed = TABLES[owner], re.sub(r"\W+", "_", name[gap.end() :]).strip("_")
         column = nearest(typed, table.by_name, cutoff=0.75)
-        if column and table.by_name[column].varies:
-            return Miss(f"{owner}-{column}")
-        if column and ("-" in gap[0] or "period" in peek()):
+        is_hyphened = "-" in gap[0] and name_key(name[: gap.start()]) == name_key(owner)
+        if column and (is_hyphened or _is_series(peek)):
+            if table.by_name[column].varies:
+                return Miss(f"{owner}-{column}")
             return Miss(reason=f"{column} of {owner} cannot change with time. {_varying(table)}")
-        if "-" in gap[0] and {"period", "time", "timestamp"}.intersection(peek()):
+        if is_hyphened and _is_series(peek):
             return Miss(reason=f"{owner} has no column {typed} that can change with time. {_varying(table)}")
     return None
 

@@ -3,24 +3,27 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, time
 
 from interlink.case.checks.cells import name_key
 
-Cell = str | float | bool | datetime | None
+Cell = str | float | bool | datetime | time | None
 Grid = Sequence[Sequence[Cell]]  # the header, then the rows
 
 _NEEDS_QUOTES = re.compile(r'[,;\t\n\r"]')  # any separator that a reader might take the file to have
 
 
-def series_grid(
-    columns: Mapping[str, Iterable[float]], times: Sequence[str] | Sequence[datetime] = ()
-) -> Grid:
+def series_grid(columns: Mapping[str, Iterable[float]], times: Sequence[str | datetime | time] = ()) -> Grid:
     """A time series of a case. Without `times`, the periods are numbered."""
     values = [list(column) for column in columns.values()]
     is_free = not {"period", "time"}.intersection(map(name_key, columns))
     rows = zip(times or range(1, len(values[0]) + 1), *values, strict=True)
     return [["time" if times and is_free else "period", *columns], *rows]
+
+
+def parse_time(timestamp: str) -> datetime | time:
+    """One of a case's timestamps, which may lack a date."""
+    return time.fromisoformat(timestamp) if timestamp[2:3] == ":" else datetime.fromisoformat(timestamp)
 
 
 def is_blank(cell: Cell) -> bool:

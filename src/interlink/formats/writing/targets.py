@@ -15,3 +15,13 @@ def is_workbook(path: Path) -> bool:
     if suffix in _FILE_ENDINGS and not path.is_dir():
         raise InputError(f"{path}: no {suffix} file can be written. Name an .xlsx workbook or a folder.")
     return suffix == ".xlsx"
+
+
+def check_result_folder(path: Path) -> None:
+    """Refuse to make a solve's folder under the name of a spreadsheet or another file."""
+    if path.suffix.lower() in (".xlsx", *_FILE_ENDINGS) and not path.is_dir():
+        folder, book = path.with_suffix(""), path.with_suffix(".xlsx")
+        raise InputError(
+            f"{path}: a solve writes a folder. Solve with --out {folder}, and then make a workbook with: "
+            f"interlink export {folder} --out {book}"
+        )

@@ -1,7 +1,7 @@
 """Tables as the sheets of an .xlsx workbook, in which text stays text and numbers stay exact."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, time
 from pathlib import Path
 from typing import Any
 
@@ -16,17 +16,14 @@ from interlink.errors import InputError
 from interlink.files import atomic_path
 from interlink.formats.writing.grids import Cell, Grid, cell_text, is_blank
 
-NAME_LENGTH = 31  # of a sheet
-CREATOR = "Interlink"
 
-
-def write_workbook(path: Path, sheets: Mapping[str, Grid], subject: str = "") -> None:
-    """Each sheet's header and first column stay in view. `subject` goes into the file's properties."""
+def write_workbook(path: Path, sheets: Mapping[str, Grid]) -> None:
+    """Each sheet's header and first column stay in view."""
     for name, grid in sheets.items():
         if len(grid) > limits.ROWS or len(grid[0]) > limits.COLUMNS:
             raise InputError(f"{path}: {name} is too large for a sheet. Name a folder, to get CSV files.")
     book = Workbook(write_only=True)
-    book.properties.creator, book.properties.subject = CREATOR, subject
+    book.properties.creator = "Interlink"
     for name, grid in sheets.items():
         _fill(book.create_sheet(name), grid)
     with atomic_path(path) as temporary:
@@ -50,11 +47,13 @@ def _cell(sheet: Any, value: Cell) -> Any:
     """Left to itself, openpyxl makes a formula of `=A`, an error of `#N/A`, and keeps only 16 digits."""
     if is_blank(value):
         return None
-    if isinstance(value, int):
+    if isinstance(value, int) or (isinstance(value, float) and float(f"{value:.16g}") == value):
         return value
-    if isinstance(value, datetime) and not value.tzinfo:
+    if isinstance(value, datetime | time) and not value.tzinfo:  # a cell holds no offset, so that takes text
         cell = WriteOnlyCell(sheet, value)
-        cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+        cell.number_format = (
+            "yyyy-mm-dd " * isinstance(value, datetime) + "hh:mm" + ":ss" * bool(value.second)
+        )
         return cell
     cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", cell_text(value)))
     cell.data_type = "n" if isinstance(value, float) else "s"
