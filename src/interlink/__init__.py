@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from interlink import _moved  # noqa: F401
 
 if TYPE_CHECKING:
+    from interlink.analysis.export import export as export
     from interlink.audit import audit_result as audit_result
     from interlink.audit.replay import replay_result as replay_result
     from interlink.case import Case as Case
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
     from interlink.errors import InterlinkError as InterlinkError
     from interlink.errors import NoScheduleError as NoScheduleError
     from interlink.formats import load_case as load_case
+    from interlink.formats.build import build_case as build_case
+    from interlink.formats.join import join_cases as join_cases
+    from interlink.formats.save import save_case as save_case
     from interlink.results import Result as Result
     from interlink.results import load_result as load_result
     from interlink.results import save_result as save_result
@@ -24,12 +28,16 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 
 _HOMES = {
+    "analysis.export": ("export",),
     "audit": ("audit_result",),
     "audit.replay": ("replay_result",),
     "case": ("Case",),
     "case.edits": ("apply_edits",),
     "errors": ("InfeasibleError", "InputError", "InterlinkError", "NoScheduleError"),
     "formats": ("load_case",),
+    "formats.build": ("build_case",),
+    "formats.join": ("join_cases",),
+    "formats.save": ("save_case",),
     "results": ("Result", "load_result", "save_result"),
     "settings": ("SolveSettings",),
     "solve": ("solve_case",),
