@@ -4,10 +4,12 @@ import random
 from collections import defaultdict
 
 import pandas as pd
+from audit.random_additions import add_everything
 from audit.systems import System
 
 
-def random_system(seed, most_periods=5):
+def random_system(seed, most_periods=5, everything=False):
+    """Without `everything`, only the paper's components."""
     draw = _Draw(seed, most_periods)
     draw.gas_network()
     draw.grid()
@@ -19,6 +21,8 @@ def random_system(seed, most_periods=5):
         "base_mva": draw.choice([100, 50]),
         "shed_cost": {"power": 500.0, "heat": 300.0, "gas": 150.0},
     }
+    if everything:
+        add_everything(draw, settings)
     tables = {name: pd.DataFrame(rows) for name, rows in draw.rows.items()}
     for name, columns in draw.series.items():
         tables[name] = pd.DataFrame({"period": range(1, draw.periods + 1), **columns})
