@@ -168,7 +168,9 @@ def gas_network(draw):
         vary(draw, 0.3, "compressors-flow_max", compressor["compressor"], 10, 80)
     if draw.random() < 0.5:
         start, end = draw.sample(draw.nodes, 2)
-        draw.add("valves", "valve", from_node=start, to_node=end, flow_max=draw.maybe(0.5, draw.number(10, 60)))
+        draw.add(
+            "valves", "valve", from_node=start, to_node=end, flow_max=draw.maybe(0.5, draw.number(10, 60))
+        )
     for pipe in draw.rows.get("pipes", []):
         pipe["final_linepack"] = pipe["linepack"] and draw.maybe(0.3, pipe["linepack"] * draw.number(45, 50))
     for well in draw.rows["wells"][:2]:

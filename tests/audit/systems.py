@@ -90,7 +90,9 @@ def in_other_units(system, gas=1.0, pressure=1.0):
     system, sizes = system.copy(), {"gas": gas, "pressure": pressure}
 
     def factor(unit, row):
-        first, *others = (sizes.get(row.get(word, word), 1.0) for word in unit.split("/"))
+        first, *others = (
+            sizes.get(row[word] if "carrier" in word else word, 1.0) for word in unit.split("/")
+        )
         return first / math.prod(others)
 
     rows = {name: table.to_dict("records") for name, table in system.tables.items() if name in TABLES}

@@ -3,7 +3,7 @@
 import re
 
 from audit.test_rows import ROW_CHECKS
-from audit.test_schedule import CORRUPTIONS
+from audit.test_schedule import CORRUPTIONS, EXAMPLES
 from audit.test_summary import OTHER_CHECKS, WRONG_FIGURES
 from support import ROOT
 
@@ -11,7 +11,7 @@ from interlink.audit import audit_result
 
 
 def test_every_check_has_a_corruption_and_a_row_in_the_docs(example):
-    reports = [audit_result(*example(name)) for name in ("commitment", "grid", "gas", "interval")]
+    reports = [audit_result(*example(name)) for name in EXAMPLES]
     checks = {check for report in reports for check in report.checks}
     corrupted = {row[4] for row in CORRUPTIONS} | {row[2] for row in WRONG_FIGURES}
     assert checks == {*corrupted, *ROW_CHECKS, *OTHER_CHECKS}

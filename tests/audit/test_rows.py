@@ -30,10 +30,11 @@ def places(example):
     return audit
 
 
-@pytest.mark.parametrize("name", ["commitment", "grid", "gas"])
+@pytest.mark.parametrize("name", ["commitment", "grid", "gas", "carriers", "switches"])
 def test_each_missing_row_is_the_only_violation(example, name):
     case, result = example(name)
-    for row in result.schedule.itertuples():
+    rows = result.schedule
+    for row in (rows[rows["period"] == 2] if name in ("carriers", "switches") else rows).itertuples():
         report = audit_result(case, replace(result, schedule=result.schedule.drop(row.Index)))
         assert [(v.check, v.id, v.period) for v in report.violations] == [("row_missing", row.id, row.period)]
 

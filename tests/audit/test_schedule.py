@@ -8,7 +8,9 @@ import pytest
 from audit.worked import rows_of, with_figures, with_settings, with_value
 
 from interlink.audit import audit_result
+from interlink.errors import InputError
 
+EXAMPLES = ("commitment", "grid", "gas", "interval", "carriers", "switches")
 # example, the value changed, its period, its new value, the check, where and when it fails, by how much
 CORRUPTIONS = [
     ("commitment", "unit peak on", 3, 0.75, "on_or_off", "peak", 3, 0.25),
@@ -86,6 +88,46 @@ CORRUPTIONS = [
     ("gas", "pipe R inflow", 1, 89.5, "weymouth", "R", 1, 2 * 900 / 50**2),
     ("interval", "unit spare on", 1, 1, "shared_commitment", "spare", 1, 1),
     ("interval", "wind_farm W power", 1, 53, "wind_share", "W", 1, 3),
+    ("carriers", "unit G on", 2, 1, "availability", "G", 2, 1),
+    ("carriers", "unit G on", 1, 0, "must_run", "G", 1, 1),
+    ("carriers", "unit G power", 1, 43, "unit_limits", "G", 1, 3),
+    ("carriers", "unit G gas", 1, 80, "unit_gas", "G", 1, 10),
+    ("carriers", "well W supply", 1, 83, "well_ramp", "W", 1, 3),
+    ("carriers", "well W supply", 2, 8, "well_ramp", "W", 2, 2),
+    ("carriers", "source grid supply", 1, -21, "source_limits", "grid", 1, 1),
+    ("carriers", "source grid supply", 2, 14, "source_limits", "grid", 2, 2),
+    ("carriers", "source grid supply", 1, 5, "co2_limit", "", None, 2),
+    ("carriers", "link L flow", 1, 21, "link_limits", "L", 1, 1),
+    ("carriers", "link L flow", 2, -17, "link_limits", "L", 2, 2),
+    ("carriers", "link L flow", 1, 15, "power_balance", "B", 1, 4),
+    ("carriers", "link L flow", 2, -5, "power_balance", "A", 2, 4),
+    ("carriers", "converter E input", 1, 31, "converter_limits", "E", 1, 1),
+    ("carriers", "converter E input", 2, 1, "converter_limits", "E", 2, 3),
+    ("carriers", "converter M input", 2, -2, "converter_limits", "M", 2, 2),
+    ("carriers", "converter E output", 2, 5, "converter_output", "E", 2, 1),
+    ("carriers", "converter E input", 1, 16, "heat_balance", "town", 1, 1),
+    ("carriers", "converter E input", 1, 16, "hydrogen_balance", "H", 1, 2),
+    ("carriers", "converter M input", 1, 7, "blend", "M", 1, 2),
+    ("carriers", "hydrogen_node H shed", 1, 3, "shedding", "H", 1, 2),
+    ("carriers", "store S charge", 1, 11, "store_power", "S", 1, 1),
+    ("carriers", "store S discharge", 2, 10, "store_power", "S", 2, 2),
+    ("carriers", "store S charge", 2, 3, "store_mode", "S", 2, 0.5),
+    ("carriers", "store S level", 2, 8, "store_balance", "S", 1, 2),
+    ("carriers", "store S level", 1, 23, "store_level", "S", 1, 3),
+    ("switches", "line L flow", 1, -3, "line_limit", "L", 1, 1),
+    ("switches", "compressor K bypassed", 2, 0.75, "compressor_mode", "K", 2, 0.25),
+    ("switches", "compressor K shut", 2, 1, "compressor_mode", "K", 2, 1),
+    ("switches", "compressor J bypassed", 1, 1, "compressor_mode", "J", 1, 1),
+    ("switches", "compressor J shut", 1, 1, "compressor_mode", "J", 1, 1),
+    ("switches", "compressor K flow", 2, -42, "compressor_flow", "K", 2, 2),
+    ("switches", "compressor K flow", 3, 6, "compressor_flow", "K", 3, 6),
+    ("switches", "compressor K bypassed", 2, 0, "compressor_flow", "K", 2, 15),
+    ("switches", "gas_node B pressure", 2, 51, "compressor_ratio", "K", 2, 6),
+    ("switches", "compressor K flow", 1, 30, "power_balance", "P", 1, 1),
+    ("switches", "valve V open", 1, 0.75, "valve_mode", "V", 1, 0.25),
+    ("switches", "valve V flow", 1, -27, "valve_flow", "V", 1, 2),
+    ("switches", "valve V flow", 2, 1, "valve_flow", "V", 2, 1),
+    ("switches", "valve V open", 2, 1, "valve_pressure", "V", 2, 10),
 ]
 
 
@@ -93,7 +135,7 @@ def checks_failed(case, result):
     return {violation.check for violation in audit_result(case, result).violations}
 
 
-@pytest.mark.parametrize("name", ["commitment", "grid", "gas", "interval"])
+@pytest.mark.parametrize("name", EXAMPLES)
 def test_worked_schedule_passes_in_any_row_order(example, name):
     case, result = example(name)
     for schedule in (result.schedule, result.schedule.sample(frac=1, random_state=1)):
@@ -175,6 +217,46 @@ def test_residual_fails_exact_gas_and_is_reported_for_paper_gas(example):
     assert report.passed
     assert report.weymouth_residual == pytest.approx(1.08)
     assert "Weymouth residual: 1.1" in report.describe()
+
+
+@pytest.mark.parametrize(
+    ("name", "table", "cells", "check", "size"),
+    [
+        ("switches", "lines", {"phase_shift_deg": [0, 2]}, "voltage_law", 2),
+        ("gas", "pipes", {"final_linepack": [26, nan]}, "linepack_end", 1),
+        ("grid", "hydrogen_stores", {"level_final_mwh": 13}, "store_end", 3),
+        ("carriers", "stores", {"level_final": 2}, "store_end", 2),
+        ("carriers", "units", {"must_run": False}, "min_up", 6),
+    ],
+)
+def test_schedule_fails_a_stricter_case(example, name, table, cells, check, size):
+    case, result = example(name)
+    varying = {key: series for key, series in case.varying.items() if not key.startswith(table)}
+    case = replace(case, **{table: getattr(case, table).assign(**cells)}, varying=varying)
+    found = [v.size for v in audit_result(case, result).violations if v.check == check]
+    assert found and found == pytest.approx([size] * len(found))
+
+
+def test_point_in_the_notch_of_a_region_fails(example):
+    """(50, 30) lies in the hull, 10 MW above the notch's floor."""
+    case, result = example("gas")
+    corners = {"power_mw": [20, 100, 100, 70, 70, 20], "heat_mw": [0, 0, 70, 70, 20, 20]}
+    report = audit_result(replace(case, chp_regions=pd.DataFrame({"unit": "X", **corners})), result)
+    assert [(v.check, v.size) for v in report.violations] == [("chp_region", 10)]
+
+
+def test_violation_is_stated_in_the_unit_of_its_carrier(example):
+    case, result = example("carriers")
+    schedule = with_value(result.schedule, "converter E output", 1, 11)
+    schedule = with_value(with_value(schedule, "converter M output", 1, 9), "store S level", 2, -1)
+    units = {(v.id, v.unit) for v in audit_result(case, replace(result, schedule=schedule)).violations}
+    assert units == {("E", "MW"), ("M", "t/h"), ("S", "MWh")}
+
+
+def test_case_with_a_fault_is_refused(example):
+    case, result = example("grid")
+    with pytest.raises(InputError, match="charge_efficiency"):
+        audit_result(replace(case, hydrogen_stores=case.hydrogen_stores.assign(charge_efficiency=80)), result)
 
 
 def test_redispatch_is_audited_like_a_schedule(example):

@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from audit.systems import from_folder, in_other_units
-from audit.worked import gas, rows_of
+from audit.worked import gas, long_form, rows_of
+from audit.worked_carriers import carriers
 
 from interlink.audit import audit_result
 from interlink.audit.polygon import distance_to_outline
@@ -71,6 +73,24 @@ def test_nothing_is_loosened_when_every_limit_is_huge(example):
     assert "unit_gas" in failed_after_shrinking(case, result, "unit X gas", 1e-4)
     assert "pressure_limits" in failed_after_shrinking(case, result, "gas_node M pressure", 1e-3)
     assert "compressor_ratio" in failed_after_shrinking(case, result, "gas_node T pressure", 0.25)
+
+
+@pytest.mark.parametrize("gas_factor", [1e-6, 1e6])
+def test_each_carrier_has_a_tolerance_of_its_own(tmp_path, gas_factor):
+    """Neither the unit of gas, nor a power system of 100 GW, hides an error in a few MW of hydrogen."""
+    _, result = carriers(tmp_path / "given")
+    system = in_other_units(from_folder(tmp_path / "given"), gas_factor)
+    system.tables["power_demand"] = pd.DataFrame({"period": [1, 2], "B": 1e5})
+    system.tables["sources"].loc[1] = ["large", "power", "B", 0, 1e12, 0, 0]
+    case, schedule = system.load(tmp_path / "other"), result.schedule.copy()
+    for key in ("well W supply", "unit G gas", "converter M output"):
+        schedule.loc[rows_of(schedule, key), "value"] *= gas_factor
+    schedule = pd.concat([schedule, long_form("forecast", {"source large supply": [1e5, 1e5]})])
+    result = replace(result, schedule=schedule.reset_index(drop=True))
+    probes = {"store S charge": "hydrogen_balance", "store S level": "store_balance"}
+    for key, check in (probes | {"converter M output": "converter_output"}).items():
+        assert failed_after_shrinking(case, result, key, 1e-10) == set()
+        assert check in failed_after_shrinking(case, result, key, 2e-5)
 
 
 @pytest.mark.parametrize(

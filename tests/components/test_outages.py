@@ -48,7 +48,9 @@ def draw(seed):
         "sale": [pick([60, 200, 200, 200]) for _ in range(PERIODS)],
         "reserve": [pick([0, 0, 0, 12]) if seed % 3 == 0 else 0 for _ in range(PERIODS)],
     }
-    series["reserve"] = [x * (a > 0.5) for x, a in zip(series["reserve"], series["availability"], strict=True)]
+    series["reserve"] = [
+        x * (a > 0.5) for x, a in zip(series["reserve"], series["availability"], strict=True)
+    ]
     return unit, series, pick([{}, {1: 0, 2: 100, 4: 900}])
 
 
@@ -104,7 +106,9 @@ def running_cost(unit, series, out, pattern):
             rows.append((power[t - 1] - power[t], unit["ramp_down_mw_h"]))
         elif states[t - 1] and not states[t] and not out[t - 1]:
             rows.append((power[t - 1], unit["shutdown_limit_mw"]))
-            rows.append((power[t - 1] + reserve[t - 1], unit["shutdown_limit_mw"] + unit["shutdown_reserve_mw"]))
+            rows.append(
+                (power[t - 1] + reserve[t - 1], unit["shutdown_limit_mw"] + unit["shutdown_reserve_mw"])
+            )
     bounds += [(needed, None) for needed in (0, *series["reserve"])]
     costs = (unit["cost_linear"] - np.array(series["price"])) @ power[1:]
     solved = linprog(costs, *zip(*rows, strict=True), bounds=bounds)
@@ -113,7 +117,9 @@ def running_cost(unit, series, out, pattern):
 
 def cheapest(unit, series, cold):
     out = [share == 0 or 100 * share < unit["p_min_mw"] for share in series["availability"]]
-    fixed = {on: switching_cost(unit, out, cold, on) for on in itertools.product((False, True), repeat=PERIODS)}
+    fixed = {
+        on: switching_cost(unit, out, cold, on) for on in itertools.product((False, True), repeat=PERIODS)
+    }
     costs = (cost + running_cost(unit, series, out, on) for on, cost in fixed.items() if cost < math.inf)
     return min(costs, default=math.inf)
 

@@ -1,0 +1,17 @@
+"""Figures of a result, ready to compare."""
+
+import pytest
+
+
+def near(value):
+    return pytest.approx(value, abs=1e-4)
+
+
+def cost(result):
+    return near(result.cost["forecast"])
+
+
+def row(result, key):
+    """ "component id quantity" by period."""
+    component, name, quantity = key.split()
+    return near(result.table(component, quantity)[name].tolist())
