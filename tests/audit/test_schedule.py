@@ -89,6 +89,7 @@ CORRUPTIONS = [
     ("interval", "unit spare on", 1, 1, "shared_commitment", "spare", 1, 1),
     ("interval", "wind_farm W power", 1, 53, "wind_share", "W", 1, 3),
     ("carriers", "unit G on", 2, 1, "availability", "G", 2, 1),
+    ("carriers", "unit G on", 1, 0, "given_state", "G", 1, 1),
     ("carriers", "unit G on", 1, 0, "must_run", "G", 1, 1),
     ("carriers", "unit G power", 1, 43, "unit_limits", "G", 1, 3),
     ("carriers", "unit G gas", 1, 80, "unit_gas", "G", 1, 10),

@@ -14,13 +14,14 @@ def carriers(folder):
     """
     write_case(
         folder,
-        "step_hours: 2\ngas_unit: t\ngas_co2: 0.2\nco2_price: 10\nco2_limit_t: 50\nshed_cost: {hydrogen: 100}",
+        "step_hours: 2\ngas_unit: t\ngas_co2: 0.2\nco2_price: 10\nco2_limit_t: 50\n"
+        "shed_cost: {hydrogen: 100}",
         buses="bus|A|B",
         hydrogen_nodes="node|H",
         gas_nodes="node,pressure_min,pressure_max|N,40,60",
         units="""
-            unit,bus,gas_node,p_min_mw,p_max_mw,must_run,min_up_h,initial_status_h,co2_t_mwh
-            G,A,N,10,50,true,9,1,0.1""",
+            unit,bus,gas_node,p_min_mw,p_max_mw,must_run,min_up_h,initial_status_h,co2_t_mwh,on_min
+            G,A,N,10,50,true,9,1,0.1,1""",
         fuel_curves="unit,power_mw,gas|G,10,20|G,30,40|G,50,100",
         wells="well,node,supply_max,cost,ramp,initial_supply|W,N,99,2,30,20",
         sources="source,carrier,place,supply_min,supply_max,cost,co2|grid,power,B,-20,30,5,0.5",

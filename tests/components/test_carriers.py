@@ -236,7 +236,7 @@ def test_carbon_price_or_cap_moves_output_from_coal_to_gas(solve, setting, expec
 
 
 def test_gas_emits_only_where_it_is_burnt(solve):
-    """The boiler's 20 and the compressor's 0.1 × 50 emit 2 t each. The converter's 5 emit 0.3, the demand none."""
+    """The boiler's 20 and the compressor's 0.1 × 50 emit 2 t each. The converter's 5 emit 0.3."""
     result = solve(
         "gas_co2: 2",
         gas_nodes="node,pressure_min,pressure_max|S,40,60|N,40,60",

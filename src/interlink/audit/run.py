@@ -95,5 +95,5 @@ def _read(
         case, schedule.rows, list(schedule.wind), findings, schedule.label
     ).items():
         name, available = schedule.label or level, schedule.wind[level].to_numpy(float)
-        dispatches[name] = SavedDispatch(case, settings, name, available, tables, findings)
+        dispatches[name] = SavedDispatch(schedule.case or case, settings, name, available, tables, findings)
     return dispatches

@@ -32,10 +32,10 @@ class Figures:
             if level in stated:
                 self._compare(name, stated[level], total, tolerance, level)
             else:
-                self._fail(name, name, "is not stated", level)
+                self.fail(name, name, "is not stated", level)
         for level in stated:
             if level not in totals:
-                self._fail(name, name, "is stated for a level that was not solved", str(level))
+                self.fail(name, name, "is stated for a level that was not solved", str(level))
 
     def recomputed(self, name: str, cost: float) -> None:
         self._compare(name, self.summary[name], cost, self.money)
@@ -44,20 +44,20 @@ class Figures:
         """A figure's `excess`, which is a cost, must not be positive."""
         self.findings.ran(check)
         if excess > self.money.size:
-            self._fail(check, name, message, size=excess, unit=self.money.unit)
+            self.fail(check, name, message, size=excess, unit=self.money.unit)
 
     def _check_bound(self) -> None:
         objective, bound, gap = (self.summary[name] for name in ("objective", "lower_bound", "gap"))
         if bound is None:
             if gap is not None:
-                self._fail("gap", "gap", "is stated without a lower bound")
+                self.fail("gap", "gap", "is stated without a lower bound")
             return
         self.at_most("lower_bound", "lower_bound", bound - objective, "is above the objective")
         distance = max(objective - bound, 0.0)
         if abs(objective) <= self.money.size:
             return  # a gap relative to nothing has no value to compare
         if gap is None:
-            self._fail("gap", "gap", "is not stated, though there is a lower bound")
+            self.fail("gap", "gap", "is not stated, though there is a lower bound")
         else:
             self._compare("gap", gap, distance / abs(objective), Tolerance(self.money.size / abs(objective)))
 
@@ -66,9 +66,9 @@ class Figures:
         error = abs(stated - value)
         if error > tolerance.size:
             message = f"the stated {stated:.10g} differs from the recomputed {value:.10g}"
-            self._fail(name, name, message, wind, error, tolerance.unit)
+            self.fail(name, name, message, wind, error, tolerance.unit)
 
-    def _fail(
+    def fail(
         self,
         check: str,
         name: str,

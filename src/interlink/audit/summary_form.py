@@ -37,7 +37,7 @@ def _settings(given: Any) -> SolveSettings:
     faults += [
         f"{name}: {value!r} is not a finite number"
         for name, value in given.items()
-        if isinstance(value, Real) and not _is_number(value)
+        if isinstance(value, Real) and not is_number(value)
     ]
     if faults:
         raise InputError(missing + faults)
@@ -65,12 +65,12 @@ def _figure_faults(summary: dict[str, Any], settings: SolveSettings) -> list[str
         else:
             faults.append(f"{name}: must be an object with one number per wind level")
     for name, value in figures.items():
-        if not (_is_number(value) or (value is None and name in ("lower_bound", "gap"))):
+        if not (is_number(value) or (value is None and name in ("lower_bound", "gap"))):
             faults.append(f"{name}: {value!r} is not a finite number")
         elif name in method.SHARES and not 0 <= value <= 1:
             faults.append(f"{name}: {value!r} is not a number from 0 to 1")
     return faults
 
 
-def _is_number(value: Any) -> bool:
+def is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and abs(value) <= sys.float_info.max  # type: ignore[operator]

@@ -115,6 +115,8 @@ def _check_states(units: _Units) -> None:
     free = (units.was_on == 1) | (held >= min_down - HOURS.size)
     must = (units.column("must_run") == 1) & ~units.out & free
     check.at_least("must_run", units.on, 1.0, "must run, but on is below 1", must)
+    held_on, held_off = (units.column("on_min") > 0) & ~units.out, units.column("on_max") < 1
+    check.equal("given_state", units.on, held_on, "on differs from on_min and on_max", held_on | held_off)
     check.at_most("availability", units.on, 0.0, "is not available, but on is above 0", units.out)
 
     check = units.checker(HOURS)

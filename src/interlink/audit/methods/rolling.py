@@ -3,6 +3,7 @@
 from interlink.audit.dispatch import SavedDispatch
 from interlink.audit.methods import Schedule, level
 from interlink.audit.summary import Figures
+from interlink.audit.summary_form import is_number
 from interlink.case.system import Case
 from interlink.errors import InputError
 from interlink.results import Result
@@ -18,6 +19,8 @@ def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Sched
     free = pipes.index[pipes["initial_linepack"].isna()]
     if not isinstance(opening, dict) or not opening.keys() <= set(free):
         raise InputError("summary: opening_linepack may name only pipes that have no initial_linepack.")
+    if not all(map(is_number, opening.values())):
+        raise InputError("summary: opening_linepack must give each pipe a finite number.")
     if opening:
         pipes = pipes.assign(
             initial_linepack=[opening.get(name, own) for name, own in pipes["initial_linepack"].items()]
@@ -34,5 +37,5 @@ def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:
     settings, case = figures.settings, dispatches[figures.settings.wind].case
     in_one = (settings.window or 0) + settings.lookahead >= len(case.periods) * case.step_hours * (1 - 1e-3)
     if not in_one and figures.summary["lower_bound"] is not None:
-        figures.at_most("lower_bound", "lower_bound", float("inf"), "is stated, but windows prove none")
+        figures.fail("lower_bound", "lower_bound", "is stated, but windows prove none")
     return level.check(dispatches, figures)
