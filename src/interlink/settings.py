@@ -13,7 +13,7 @@ _OMISSIBLE = FEATURES + NETWORKS
 WIND_LEVELS = ("lower", "forecast", "upper")
 SMALL_NETWORK = 40  # pipes × periods up to which the exact gas model is solved globally
 CHOICES = {
-    "wind": ("forecast", "lower", "upper", "interval"),
+    "wind": ("forecast", "lower", "upper", "interval", "stochastic"),
     "gas": ("exact", "paper"),
     "solver": ("auto", "highs", "gurobi"),
     "heuristics": ("auto", "on", "off"),
@@ -25,13 +25,17 @@ _RANGES = {
     "gap": (0, 1),
     "prove": (0, 1),
     "time_limit": (0, math.inf),
+    "cvar_weight": (0, 1),
+    "cvar_level": (0, 0.999),
+    "window": (1e-4, math.inf),
+    "lookahead": (0, math.inf),
     "threads": (1, 1024),
     "tighten": (0, 100),
     "paper_grid": (2, 100),
     "seed": (0, 2_000_000_000),
 }
 _WHOLE = ("threads", "tighten", "paper_grid", "seed")
-_OPTIONAL = ("max_deviation", "gap", "prove", "time_limit")
+_OPTIONAL = ("window", "max_deviation", "gap", "prove", "time_limit")
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,10 @@ class SolveSettings:
     seed: int = 0
     heuristics: str = "auto"
     prove: float | None = None
+    cvar_weight: float = 0.0
+    cvar_level: float = 0.9
+    window: float | None = None
+    lookahead: float = 0.0
 
     def __post_init__(self) -> None:
         given = self.without.split(",") if isinstance(self.without, str) else self.without
@@ -83,11 +91,19 @@ class SolveSettings:
                 faults.append(f"{name}: {value!r} is not {kind} {span}")
         if self.max_deviation is not None and self.wind != "interval":
             faults.append("max_deviation: a deviation limit needs the wind setting 'interval'")
+        if self.cvar_weight and self.wind != "stochastic":
+            faults.append("cvar_weight: a weight on the tail needs the wind setting 'stochastic'")
+        if self.window is not None and self.wind not in WIND_LEVELS:
+            faults.append(f"window: a rolling run needs one wind level: {', '.join(WIND_LEVELS)}")
+        if self.lookahead and self.window is None:
+            faults.append("lookahead: a look-ahead needs a window")
         return faults
 
     @property
     def method(self) -> str:
         """The name of the module in `solve.methods` that these settings ask for."""
+        if self.window is not None:
+            return "rolling"
         return "level" if self.wind in WIND_LEVELS else self.wind
 
     def gap_for(self, pipe_periods: int) -> float:

@@ -16,7 +16,11 @@ def solve(
     case: CasePath,
     out: Annotated[Path, Option(metavar="DIR", help="Folder for summary.json and schedule.parquet.")],
     wind: Annotated[
-        str, Option(metavar="forecast|lower|upper|interval", help="Wind level, or both bounds.")
+        str,
+        Option(
+            metavar="LEVEL",
+            help="forecast, lower or upper; interval for both bounds; stochastic for scenarios.",
+        ),
     ] = _DEFAULT.wind,
     width: Annotated[
         float, Option(help="Bounds are the forecast × (1 ± width), unless the case has its own.")
@@ -55,6 +59,18 @@ def solve(
     heuristics: Annotated[
         str, Option(metavar="auto|on|off", help="HiGHS's own heuristics; auto: for paper only.")
     ] = _DEFAULT.heuristics,
+    cvar_weight: Annotated[
+        float, Option(help="Stochastic: weight of the dearest outcomes against the mean.")
+    ] = _DEFAULT.cvar_weight,
+    cvar_level: Annotated[
+        float, Option(help="Stochastic: the share of outcomes below that tail.")
+    ] = _DEFAULT.cvar_level,
+    window: Annotated[
+        float | None, Option(metavar="HOURS", help="Solve in windows of this length. A killed run resumes.")
+    ] = None,
+    lookahead: Annotated[
+        float, Option(metavar="HOURS", help="How much further each window looks.")
+    ] = _DEFAULT.lookahead,
     log: Annotated[Path | None, Option(metavar="FILE", help="Append the solver's log to this file.")] = None,
 ) -> None:
     """Schedule one case, audit the schedule and save it."""
@@ -63,15 +79,20 @@ def solve(
     from interlink.audit import audit_result
     from interlink.cli.terminal import describe_result, interruptible, progress_line
     from interlink.formats import load_case
+    from interlink.formats.writing.targets import check_result_folder
     from interlink.results import clear_result, save_result
     from interlink.solve import solve_case
+    from interlink.solve.methods.rolling import forget_windows
 
+    check_result_folder(out)
     system = load_case(case)
     clear_result(out)
+    windows = out / "windows"
     with interruptible(), progress_line() as progress:
-        result = solve_case(system, settings, progress=progress, log_file=log)
+        result = solve_case(system, settings, progress=progress, log_file=log, windows=windows)
     report = audit_result(system, result)
     if not report.passed:
         raise AuditError(f"{report.describe()}\nThe schedule was not saved.")
     save_result(result, out)
+    forget_windows(windows)
     print(describe_result(system, result, out))

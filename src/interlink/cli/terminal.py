@@ -17,6 +17,7 @@ from interlink.results import Result
 
 _FIRST_LINE, _NEXT_LINE = 10, 30  # seconds between progress lines off a terminal
 _ENDINGS = {
+    "windows": "it is stitched from windows",
     "time_limit": "the time limit cut the search short",
     "numerical_trouble": "numerical trouble in the solver cut the search short",
 }
@@ -89,12 +90,19 @@ def _verdict(summary: dict[str, Any]) -> str:
 def describe_result(case: Case, result: Result, folder: Path) -> str:
     summary = result.summary
     amounts = {f"cost at {level} wind": cost for level, cost in result.cost.items()}
+    if "cvar" in summary:
+        amounts = {f"cost in scenario {name}": cost for name, cost in result.cost.items()}
+        amounts |= {
+            "expected cost": summary["expected_cost"],
+            "CVaR": summary["cvar"],
+            "objective": summary["objective"],
+        }
     if "average" in summary:
         amounts |= {name: summary[name] for name in ("average", "deviation", "objective")}
         amounts["best case, re-dispatched"] = summary["cost_best_redispatched"]
     lines = {name: f"{amount:,.2f} {case.currency}".rstrip() for name, amount in amounts.items()}
     bound = summary["lower_bound"]
-    lines["proven gap"] = "none yet" if bound is None else f"{summary['gap']:.3%} (lower bound {bound:,.2f})"
+    lines["proven gap"] = "none" if bound is None else f"{summary['gap']:.3%} (lower bound {bound:,.2f})"
     if (
         result.settings.gas == "exact"
         and len(case.pipes)

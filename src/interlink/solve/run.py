@@ -31,13 +31,14 @@ def solve_case(
     known: Sequence[Result] = (),
     progress: Callable[[str], None] | None = None,
     log_file: Path | None = None,
+    windows: str | Path | None = None,
     **overrides: Any,
 ) -> Result:
     """Schedule a case. Keyword arguments such as `wind="interval"` override `settings`.
 
     `known` are earlier results of the same case, variant, gas model and width. An interval solve builds on
     them, and searches only where they leave the answer open. Raises `InfeasibleError` or `NoScheduleError`
-    if it has no schedule to give.
+    if it has no schedule to give. A rolling run saves each window in the folder `windows`, and resumes there.
     """
     case = case.checked()
     settings = replace(settings or SolveSettings(), **overrides)
@@ -48,6 +49,7 @@ def solve_case(
         log_file.parent.mkdir(parents=True, exist_ok=True)
     levels = LevelSolver(apply_variant(case, settings.without), settings)
     solver = replace(Solver.for_case(case, settings), log_file=log_file, progress=progress)
+    solver = replace(solver, windows=None if windows is None else Path(windows))
     return _run(solver, case, partial(METHODS[settings.method], levels=levels, known=known))
 
 
@@ -60,7 +62,17 @@ def redispatch(
     may be absent.
     """
     case = case.checked()
-    settings = replace(base.settings, wind="forecast", weight=1.0, max_deviation=None, tighten=0, prove=None)
+    settings = replace(
+        base.settings,
+        cvar_weight=0.0,
+        window=None,
+        lookahead=0.0,
+        wind="forecast",
+        weight=1.0,
+        max_deviation=None,
+        tighten=0,
+        prove=None,
+    )
     levels = LevelSolver(apply_variant(case, settings.without), settings)
     level, cost = next(iter(base.cost.items()))
     near = Dispatch.saved(base.schedule, level, cost)
@@ -95,7 +107,8 @@ def _run(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result
     if result is None:
         result = work(replace(solver, name="highs"))
     result.summary.update(seconds=round(time.monotonic() - started, 3), case_fingerprint=case.fingerprint())
-    _note_ending(solver, result.summary)
+    if "ended_by" not in result.summary:
+        _note_ending(solver, result.summary)
     return result
 
 

@@ -37,6 +37,7 @@ class Solver:
     large_network: bool = False
     log_file: Path | None = None
     progress: Callable[[str], None] | None = None
+    windows: Path | None = None  # where a rolling run saves each window
     stage: tuple[str, ...] = ()
     failures: list[str] = field(default_factory=list)  # the steps lost to numerical trouble; copies share it
 

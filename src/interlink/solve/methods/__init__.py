@@ -6,7 +6,7 @@ from typing import Protocol
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.levels import LevelSolver
-from interlink.solve.methods import interval, level
+from interlink.solve.methods import interval, level, rolling, stochastic
 
 
 class Method(Protocol):
@@ -14,4 +14,9 @@ class Method(Protocol):
         """`levels` holds the variant and its model. `known` are earlier results of the same problem."""
 
 
-METHODS: dict[str, Method] = {"level": level.solve, "interval": interval.solve}
+METHODS: dict[str, Method] = {
+    "level": level.solve,
+    "interval": interval.solve,
+    "stochastic": stochastic.solve,
+    "rolling": rolling.solve,
+}
