@@ -46,7 +46,7 @@ def _add_blending(block: pyo.Block, case: Case, ledger: Ledger) -> None:
         (node, t) for (_, t), node, _, _ in ledger.shares if case.gas_demand.at[t, node] >= 0
     )
     block.gas_served, block.gas_serving = variables(keys, pyo.Reals), rules()
-    block.blend_limit = rules()
+    block.blend_limit = rules("converter {name} would have to pass its blend_max")
     for key in keys:
         block.gas_serving[key] = _supply(block, ledger, "gas", key) == block.gas_served[key]
         ledger.injections["gas", *key] = [block.gas_served[key]]
@@ -59,7 +59,7 @@ def add_emissions(block: pyo.Block, case: Case, ledger: Ledger) -> None:
     hourly = {t: pyo.quicksum(ledger.hourly_co2[t] or [block.nothing]) for t in case.periods}
     for t in case.periods if case.co2_price else ():
         ledger.hourly_cost[t].append(case.co2_price * hourly[t])
-    block.co2_limit = rules("the emissions of the {name} pass co2_limit_t")
+    block.co2_limit = rules("the {name}'s emissions would have to pass co2_limit_t")
     if case.co2_limit_t is not None:
         emitted = pyo.quicksum(hourly.values()) * case.step_hours
         block.co2_limit["system", case.periods[-1]] = emitted <= case.co2_limit_t

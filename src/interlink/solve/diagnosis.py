@@ -12,12 +12,15 @@ from interlink.model.components.cost_curves import fuel_curves
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.exact_search import Outcome
 from interlink.solve.gas_flow.search import search
+from interlink.solve.gas_flow.weymouth import Pipes
+from interlink.solve.switching import switching_causes
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 
 _MOST_LINES = 12
 _NOTICEABLE = 1e-6
 _GAP = 1e-3
+_POLICIES = ("co2_limit", "well_ramp", "store_end", "hydrogen_store_end", "given_state", "blend_limit")
 
 
 @dataclass(frozen=True)
@@ -38,11 +41,11 @@ def explain(
 ) -> InterlinkError:
     """The error for a search that ended without a schedule."""
     wind = f" at {level} wind" if len(problem.case.wind_farms) else ""
-    lines = _findings(solver.doing("diagnosis"), problem, program)
-    if len(lines) > _MOST_LINES:
-        lines[_MOST_LINES:] = [f"and {len(lines) - _MOST_LINES} more"]
-    detail = "".join(f"\n  {line}" for line in lines)
-    detail = f" In the nearest schedule:{detail}" if lines else ""
+    solver = replace(solver.doing("diagnosis"), gap=_GAP)
+    nearest = _findings(solver, problem, program)
+    causes = switching_causes(solver, problem, program) or _rule_causes(solver, problem, program)
+    causes = [line for line in causes if line not in nearest]
+    detail = _listed(" In the nearest schedule:", nearest) + _listed("\nOr, with every demand met:", causes)
     if outcome.infeasible:
         return InfeasibleError(f"The case is infeasible{wind}: no schedule meets every limit.{detail}")
     return NoScheduleError(
@@ -51,35 +54,39 @@ def explain(
     )
 
 
+def _listed(heading: str, lines: list[str]) -> str:
+    if len(lines) > _MOST_LINES:
+        lines = [*lines[:_MOST_LINES], f"and {len(lines) - _MOST_LINES} more"]
+    return "\n  ".join([heading, *lines]) if lines else ""
+
+
+def _rule_causes(solver: Solver, problem: Problem, program: Program) -> list[str]:
+    """The rules of the user's own choosing, if breaking only those gives a schedule."""
+    gives = [give for give in _rule_gives(problem) if give.family in _POLICIES]
+    return _broken(solver, problem, program, gives, problem.pipes) or [] if gives else []
+
+
 def _findings(solver: Solver, problem: Problem, program: Program) -> list[str]:
-    """Let the balances give. If that is not enough, let the rules give too, and at last the pipes."""
-    solver = replace(solver, gap=_GAP)
+    """Let the balances be missed. If that is not enough, the rules too, and at last the pipes' equation."""
     balances = _balance_gives(problem, program)
     everything = balances + _rule_gives(problem)
-    for gives, pipes in (
-        (balances, problem.pipes),
-        (everything, problem.pipes),
-        (everything, problem.pipes.take(slice(0))),
-    ):
-        rows, signs, prices = (
-            np.array([getattr(give, name) for give in gives]) for name in ("row", "sign", "price")
-        )
-        elastic = program.with_cost(np.zeros(0)).with_columns(prices)
-        elastic = replace(
-            elastic, rows=elastic.rows.with_entries(rows, program.size + np.arange(len(gives)), signs)
-        )
-        outcome = search(solver, elastic, pipes, effort="quick")
-        if outcome.values is not None:
-            amounts = outcome.values[program.size :]
-            lines = _describe(
-                problem, [(g, a) for g, a in zip(gives, amounts, strict=True) if a > _NOTICEABLE]
-            )
-            if len(pipes) < len(problem.pipes):
-                lines.insert(
-                    0, "the pressure limits leave no flow that obeys the Weymouth equation in every pipe"
-                )
+    for gives in (balances, everything):
+        if (lines := _broken(solver, problem, program, gives, problem.pipes)) is not None:
             return lines
-    return []
+    lines = _broken(solver, problem, program, everything, problem.pipes.take(slice(0))) if len(problem.pipes) else None
+    return [] if lines is None else ["the pressure limits leave no flow that obeys the Weymouth equation in every pipe", *lines]
+
+
+def _broken(solver: Solver, problem: Problem, program: Program, gives: list[_Give], pipes: Pipes) -> list[str] | None:
+    """What the schedule that misses these rows least misses. None if there is no such schedule either."""
+    rows, signs, prices = (np.array([getattr(give, name) for give in gives]) for name in ("row", "sign", "price"))
+    elastic = program.with_cost(np.zeros(0)).with_columns(prices)
+    elastic = replace(elastic, rows=elastic.rows.with_entries(rows, program.size + np.arange(len(gives)), signs))
+    outcome = search(solver, elastic, pipes, effort="quick")
+    if outcome.values is None:
+        return None
+    amounts = outcome.values[program.size :]
+    return _describe(problem, [(g, a) for g, a in zip(gives, amounts, strict=True) if a > _NOTICEABLE])
 
 
 def _balance_gives(problem: Problem, program: Program) -> list[_Give]:

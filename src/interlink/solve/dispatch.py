@@ -14,6 +14,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.prices import balance_prices
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
+from interlink.solve.steady import Steadier
 
 _LABELS = ["component", "id", "quantity", "period"]
 _UNITS = {(component, output.name): output.unit for component, output in outputs_of()}
@@ -68,17 +69,24 @@ class DispatchReader:
         self.problem = problem
         self._reported = {key: terms for key, terms in problem.blocks[0].ledger.reported.items() if terms}
 
-    def read(self, solver: Solver, program: Program, values: np.ndarray) -> Dispatch:
-        """`program` is the one that `values` solves; the prices are its duals."""
+    def read(self, solver: Solver, program: Program, values: np.ndarray, steady: bool = True) -> Dispatch:
+        """`program` is the one that `values` solves; the prices are its duals, and hold for any tie."""
         problem = self.problem
         values = np.clip(np.where(program.integer, np.round(values), values), program.lower, program.upper)
+        prices = balance_prices(solver, problem, program, values)
+        if steady:
+            values = self._steadier.steadied(solver, program, values)
         rows, constants = self._expressions
-        amounts = [rows.times(values) + constants, *balance_prices(solver, problem, program, values)]
+        amounts = [rows.times(values) + constants, *prices]
         labels, factors = self._labels
         table = labels.assign(value=np.concatenate(amounts) * factors + 0.0)  # adding 0 clears negative zeros
         return Dispatch(
             table, float(problem.costs[0] @ values), tuple(self._period_costs.times(values).tolist())
         )
+
+    @cached_property
+    def _steadier(self) -> Steadier:
+        return Steadier(self.problem)
 
     @cached_property
     def _period_costs(self) -> Rows:
