@@ -1,9 +1,13 @@
 """Files as each format version wrote them. Never regenerate these: add a folder for a new version."""
 
+import json
+import shutil
+
 import pytest
 from support import ROOT
 
-from interlink import audit_result, load_case, load_result, solve_case
+from interlink import apply_edits, audit_result, load_case, load_result, solve_case
+from interlink.report.study import load_study
 
 STORED = ROOT / "tests" / "stored" / "version_1"
 # Gas costs 100. Demand takes 10 and heat 4. The unit burns 0.2 per MWh, and gives 52 MWh at lower wind.
@@ -21,3 +25,26 @@ def test_a_stored_result_opens_whole_and_passes_the_audit():
 
 def test_a_stored_case_gives_the_same_answer():
     assert solve_case(load_case(STORED / "case"), wind="interval").cost == pytest.approx(COSTS)
+
+
+def test_a_stored_result_still_belongs_to_its_case(tmp_path):
+    case, result = load_case(STORED / "case"), load_result(STORED / "result")
+    assert case.fingerprint() == result.summary["case_fingerprint"]
+    assert solve_case(case, wind="interval", known=[result]).cost == pytest.approx(COSTS)
+    folder = shutil.copytree(STORED / "result", tmp_path / "solve")
+    (folder / "audit.json").write_text(json.dumps(audit_result(case, result).as_dict()))
+    assert load_study(case, [folder]).solves[0].cost("lower") == pytest.approx(COSTS["lower"])
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        {"setting": "co2_price", "set": 1},
+        {"table": "units", "column": "availability", "set": 0.9},
+        {"table": "wells-cost", "set": 100},
+        {"table": "hydrogen_nodes", "insert": {"node": "H"}},
+    ],
+)
+def test_anything_new_that_a_case_uses_makes_it_another(edit):
+    stated = load_result(STORED / "result").summary["case_fingerprint"]
+    assert not apply_edits(load_case(STORED / "case"), [edit]).matches(stated)

@@ -13,9 +13,9 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.exact_search import Outcome
 from interlink.solve.gas_flow.search import search
 from interlink.solve.gas_flow.weymouth import Pipes
-from interlink.solve.switching import switching_causes
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
+from interlink.solve.switching import switching_causes
 
 _MOST_LINES = 12
 _NOTICEABLE = 1e-6
@@ -45,7 +45,7 @@ def explain(
     nearest = _findings(solver, problem, program)
     causes = switching_causes(solver, problem, program) or _rule_causes(solver, problem, program)
     causes = [line for line in causes if line not in nearest]
-    detail = _listed(" In the nearest schedule:", nearest) + _listed("\nOr, with every demand met:", causes)
+    detail = _listed(" In the nearest schedule:", nearest) + _listed("\nOr, with every balance met:", causes)
     if outcome.infeasible:
         return InfeasibleError(f"The case is infeasible{wind}: no schedule meets every limit.{detail}")
     return NoScheduleError(
@@ -73,15 +73,29 @@ def _findings(solver: Solver, problem: Problem, program: Program) -> list[str]:
     for gives in (balances, everything):
         if (lines := _broken(solver, problem, program, gives, problem.pipes)) is not None:
             return lines
-    lines = _broken(solver, problem, program, everything, problem.pipes.take(slice(0))) if len(problem.pipes) else None
-    return [] if lines is None else ["the pressure limits leave no flow that obeys the Weymouth equation in every pipe", *lines]
+    lines = (
+        _broken(solver, problem, program, everything, problem.pipes.take(slice(0)))
+        if len(problem.pipes)
+        else None
+    )
+    return (
+        []
+        if lines is None
+        else ["the pressure limits leave no flow that obeys the Weymouth equation in every pipe", *lines]
+    )
 
 
-def _broken(solver: Solver, problem: Problem, program: Program, gives: list[_Give], pipes: Pipes) -> list[str] | None:
+def _broken(
+    solver: Solver, problem: Problem, program: Program, gives: list[_Give], pipes: Pipes
+) -> list[str] | None:
     """What the schedule that misses these rows least misses. None if there is no such schedule either."""
-    rows, signs, prices = (np.array([getattr(give, name) for give in gives]) for name in ("row", "sign", "price"))
+    rows, signs, prices = (
+        np.array([getattr(give, name) for give in gives]) for name in ("row", "sign", "price")
+    )
     elastic = program.with_cost(np.zeros(0)).with_columns(prices)
-    elastic = replace(elastic, rows=elastic.rows.with_entries(rows, program.size + np.arange(len(gives)), signs))
+    elastic = replace(
+        elastic, rows=elastic.rows.with_entries(rows, program.size + np.arange(len(gives)), signs)
+    )
     outcome = search(solver, elastic, pipes, effort="quick")
     if outcome.values is None:
         return None

@@ -40,8 +40,12 @@ class Steadier:
             calming, loading = self._calming(held, values, self.beside_gas), pipes.loading(values)
             first = find_flow(solver, calming, pipes, loading, 1.0, steps=1)
             if first and self._swing(first.values) < self._swing(values) - _GAS_GAIN:
-                flow = find_flow(solver, calming, pipes, pipes.loading(first.values), 1.0, first.basis, steps=_STEPS)
-                values = self._better(program, values, flow.values if flow and flow.exact else None, _GAS_GAIN)
+                flow = find_flow(
+                    solver, calming, pipes, pipes.loading(first.values), 1.0, first.basis, steps=_STEPS
+                )
+                values = self._better(
+                    program, values, flow.values if flow and flow.exact else None, _GAS_GAIN
+                )
         return values
 
     def _swing(self, values: np.ndarray) -> float:

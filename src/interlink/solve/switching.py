@@ -22,14 +22,21 @@ def switching_causes(solver: Solver, problem: Problem, program: Program) -> list
     columns = [column for column, *_ in _LIMITS.values()]
     if not units[columns].lt(units["p_max_mw"], axis=0).any(axis=None):
         return []
-    free = Problem(case.with_tables(units=units.assign(**dict.fromkeys(columns, units["p_max_mw"].abs()))), solver.settings)
+    free = Problem(
+        case.with_tables(units=units.assign(**dict.fromkeys(columns, units["p_max_mw"].abs()))),
+        solver.settings,
+    )
     wind = program.upper[problem.compiled.columns(problem.blocks[0].wind_farm_power.values())]
-    elastic = free.program(case.wind_forecast * 0 + wind.reshape(-1, len(case.periods)).T).with_cost(np.zeros(0))
+    elastic = free.program(case.wind_forecast * 0 + wind.reshape(-1, len(case.periods)).T).with_cost(
+        np.zeros(0)
+    )
     switches = _switches(case, free)
     rows, constants = free.compiled.linear(excess for *_, excess in switches)
     entries = np.arange(len(switches))
     rows = rows.with_entries(entries, elastic.size + entries, -np.ones(len(entries)))
-    elastic = elastic.with_columns(np.ones(len(entries))).with_rows(Rows(rows.start, rows.index, rows.value, rows.lower, -constants))
+    elastic = elastic.with_columns(np.ones(len(entries))).with_rows(
+        Rows(rows.start, rows.index, rows.value, rows.lower, -constants)
+    )
     values = search(solver, elastic, free.pipes, effort="quick").values
     if values is None:
         return []
@@ -41,14 +48,16 @@ def switching_causes(solver: Solver, problem: Problem, program: Program) -> list
 
 
 def _switches(case: Case, free: Problem) -> list[tuple[str, str, int, object]]:
-    """Each possible switch, with an expression that is the output above its limit there, and else at most 0."""
+    """Each possible switch, with a term that is the output above its limit if it is made, else at most 0."""
     block, switches = free.blocks[0], []
     for unit in case.units.itertuples():
         top = unit.p_min_mw + block.above_minimum[unit.Index, 1].ub
         for kind, (column, _, _, lead) in _LIMITS.items():
             limit = getattr(unit, column)
             for t in case.periods if limit < top else ():
-                output = block.ledger.reported["unit", "power"].get((unit.Index, t - lead), np.nan_to_num(unit.initial_mw))
+                output = block.ledger.reported["unit", "power"].get(
+                    (unit.Index, t - lead), np.nan_to_num(unit.initial_mw)
+                )
                 switch = free.model.component(kind)[unit.Index, t]
                 switches.append((unit.Index, kind, t, output - top + (top - limit) * switch))
     return switches
@@ -59,4 +68,5 @@ def _line(case: Case, name: str, kind: str, period: int, excess: float) -> str:
     limit = case.units.at[name, column]
     is_default = case.origin.derived.get(f"units-{column}", {}).get(name) is not None
     origin = f"{column} is empty, so it is the unit's least output" if is_default else column
-    return f"unit {name} would have to {verb} {limit + excess:.4g} MW in period {period}, above its {label} of {limit:g} MW ({origin})"
+    need = f"unit {name} would have to {verb} {limit + excess:.4g} MW in period {period}"
+    return f"{need}, above its {label} of {limit:g} MW ({origin})"
