@@ -4,10 +4,10 @@ import json
 import shutil
 
 import pytest
+from interlink.report.study import load_study
 from support import ROOT
 
 from interlink import apply_edits, audit_result, load_case, load_result, solve_case
-from interlink.report.study import load_study
 
 STORED = ROOT / "tests" / "stored" / "version_1"
 # Gas costs 100. Demand takes 10 and heat 4. The unit burns 0.2 per MWh, and gives 52 MWh at lower wind.

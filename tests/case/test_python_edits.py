@@ -106,8 +106,20 @@ def test_tables_straight_from_read_csv_give_the_same_case():
 @pytest.mark.parametrize(
     ("table", "row", "column", "value", "message"),
     [
-        ("hydrogen_stores", "H1", "charge_efficiency", 80, "hydrogen_stores.csv, row 2 (H1), column charge_efficiency: '80' must lie between 0 and 1. For 80 %, write 0.8."),
-        ("units", "G2", "bus", "b2", "units.csv, row 3 (G2), column bus: 'b2' is not in buses.csv. Did you mean 'B2'?"),
+        (
+            "hydrogen_stores",
+            "H1",
+            "charge_efficiency",
+            80,
+            "row 2 (H1), column charge_efficiency: '80' must lie between 0 and 1. For 80 %, write 0.8.",
+        ),
+        (
+            "units",
+            "G2",
+            "bus",
+            "b2",
+            "units.csv, row 3 (G2), column bus: 'b2' is not in buses.csv. Did you mean 'B2'?",
+        ),
         ("units", "G2", "p_maks_mw", 1, "units.csv: 'p_maks_mw' is not a column of this table."),
         ("units", "G2", "p_max_mw", None, "units.csv, row 3 (G2), column p_max_mw: is empty"),
         ("power_demand", 3, "B33", 5, "power_demand.csv: column 'B33' is not a bus in buses.csv."),
@@ -143,19 +155,37 @@ def test_an_empty_start_up_limit_that_voids_a_ramp_is_warned_of_once(tmp_path, c
     with caplog.at_level(logging.WARNING):
         case = load_case(write_case(tmp_path, buses="bus|A", units=units, power_demand="period,A|1,5"))
         replace(case, name="other").checked()
-    assert ["empty startup_limit_mw voids the ramp_up_mw_h of G" in line for line in caplog.messages] == [True]
+    assert ["empty startup_limit_mw voids the ramp_up_mw_h of G" in line for line in caplog.messages] == [
+        True
+    ]
 
 
 @pytest.mark.parametrize(
     ("edits", "settings", "changes"),
     [
-        ([{"table": "pipes", "column": "diameter_m", "scale": 0.5}], "", {"pipes": f"{PIPES}|X,S,N,50000,0.25,0.01"}),
-        ([{"table": "units", "kind": "diesel", "remove": True}], "", {"units": TABLES["units"].rpartition("|")[0]}),
-        ([{"table": "wind_farms", "id": ["F"], "remove": True}], "", {"wind_farms": None, "wind_forecast": None}),
+        (
+            [{"table": "pipes", "column": "diameter_m", "scale": 0.5}],
+            "",
+            {"pipes": f"{PIPES}|X,S,N,50000,0.25,0.01"},
+        ),
+        (
+            [{"table": "units", "kind": "diesel", "remove": True}],
+            "",
+            {"units": TABLES["units"].rpartition("|")[0]},
+        ),
+        (
+            [{"table": "wind_farms", "id": ["F"], "remove": True}],
+            "",
+            {"wind_farms": None, "wind_forecast": None},
+        ),
         ([{"table": "power_demand", "id": 2, "add": 5}], "", {"power_demand": "period,1,2|1,60,15|2,90,25"}),
         ([{"table": "gas_demand", "id": "N", "set": [1, 2]}], "", {"gas_demand": "period,N|1,1|2,2"}),
         ([{"setting": "co2_price", "set": 80}], "co2_price: 80", {}),
-        ([{"table": "lines", "column": "limit_mw", "set": None}], "", {"lines": "line,from_bus,to_bus,reactance_pu|L,1,2,0.1"}),
+        (
+            [{"table": "lines", "column": "limit_mw", "set": None}],
+            "",
+            {"lines": "line,from_bus,to_bus,reactance_pu|L,1,2,0.1"},
+        ),
         (
             [{"table": "wells", "column": "cost", "scale": 2}],
             "",

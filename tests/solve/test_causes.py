@@ -14,7 +14,8 @@ GAS = {"gas_nodes": "node,pressure_min,pressure_max|N,1,2", "gas_demand": "perio
     [
         (
             "",
-            POWER | {"units": "unit,bus,p_min_mw,p_max_mw,initial_status_h,shutdown_limit_mw|G,A,10,100,-5,30"},
+            POWER
+            | {"units": "unit,bus,p_min_mw,p_max_mw,initial_status_h,shutdown_limit_mw|G,A,10,100,-5,30"},
             [
                 "start at 50 MW in period 2, above its start-up limit of 10 MW (startup_limit_mw is empty",
                 "stop from 50 MW in period 3, above its shut-down limit of 30 MW (shutdown_limit_mw)",
@@ -25,7 +26,11 @@ GAS = {"gas_nodes": "node,pressure_min,pressure_max|N,1,2", "gas_demand": "perio
             POWER | {"sources": "source,carrier,place,supply_max,co2|S,power,A,100,1"},
             ["power at A is short by 40 MW in period 2", "would have to pass co2_limit_t"],
         ),
-        ("", GAS | {"wells": "well,node,supply_max,cost,ramp|W,N,99,1,20"}, ["faster than its ramp in period 2"]),
+        (
+            "",
+            GAS | {"wells": "well,node,supply_max,cost,ramp|W,N,99,1,20"},
+            ["faster than its ramp in period 2"],
+        ),
         (
             "",
             POWER

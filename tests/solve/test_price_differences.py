@@ -22,7 +22,7 @@ def random_system(seed):
     size = 10.0 ** random.integers(1, 4)
 
     def draw(low, high, count=None):
-        return random.uniform(low, high, count).round(3)
+        return np.round(random.uniform(low, high, count), 3)
 
     def limit():
         return 1e7 if random.random() < 0.5 else size * draw(0.3, 3)
@@ -31,7 +31,12 @@ def random_system(seed):
         return pd.DataFrame({place: size * draw(0.2, 2, 2) for place in places})
 
     def plant(name, source, target, **further):
-        ends = {"from_carrier": source, "from_place": PLACES[source], "to_carrier": target, "to_place": PLACES[target]}
+        ends = {
+            "from_carrier": source,
+            "from_place": PLACES[source],
+            "to_carrier": target,
+            "to_place": PLACES[target],
+        }
         return {"converter": name, **ends, "efficiency": draw(0.4, 0.9), "input_max": limit(), **further}
 
     units = [
@@ -42,7 +47,13 @@ def random_system(seed):
         {"source": name, "carrier": name, "place": place, "supply_max": limit(), "cost": draw(10, 90)}
         for name, place in PLACES.items()
     ]
-    battery = {"carrier": "power", "place": "B", "level_max": size, "charge_efficiency": 0.9, "level_initial": 0}
+    battery = {
+        "carrier": "power",
+        "place": "B",
+        "level_max": size,
+        "charge_efficiency": 0.9,
+        "level_initial": 0,
+    }
     return Case(
         name="random",
         step_hours=random.choice([0.5, 1]),
@@ -54,7 +65,19 @@ def random_system(seed):
         units=pd.DataFrame(units).assign(must_run=True, initial_status_h=1),
         sources=pd.DataFrame(sources),
         stores=pd.DataFrame([{"store": "S", "charge_max": limit(), "discharge_max": limit(), **battery}]),
-        links=pd.DataFrame([{"link": "L", "carrier": "power", "from_place": "A", "to_place": "B", "flow_min": -limit(), "flow_max": limit(), "efficiency": 0.95}]),
+        links=pd.DataFrame(
+            [
+                {
+                    "link": "L",
+                    "carrier": "power",
+                    "from_place": "A",
+                    "to_place": "B",
+                    "flow_min": -limit(),
+                    "flow_max": limit(),
+                    "efficiency": 0.95,
+                }
+            ]
+        ),
         converters=pd.DataFrame(
             [
                 plant("pump", "power", "heat", efficiency=3),
@@ -84,18 +107,24 @@ def test_prices_against_finite_differences(seed):
             changed.loc[period, place] += step
             cost = solve_case(replace(case, **{carrier.demand: changed}), solver="highs").cost["forecast"]
             slopes.append((cost - base.cost["forecast"]) / (step * case.step_hours))
-        assert slopes[0] - 1e-3 <= base.table(carrier.component, "price").loc[period, place] <= slopes[1] + 1e-3
+        assert (
+            slopes[0] - 1e-3 <= base.table(carrier.component, "price").loc[period, place] <= slopes[1] + 1e-3
+        )
 
 
 def peak(folder):
     units = "unit,bus,p_max_mw,cost_linear,initial_status_h,must_run|G,A,9000,12,1,true"
     demand = "period,A|1,1500|2,2500|3,1200"
-    return load_case(write_case(folder, "shed_cost: {power: 800}", buses="bus|A", units=units, power_demand=demand))
+    return load_case(
+        write_case(folder, "shed_cost: {power: 800}", buses="bus|A", units=units, power_demand=demand)
+    )
 
 
 @pytest.mark.parametrize("solver", ["highs", "auto"])
 def test_the_peak_costs_no_more_than_other_hours(tmp_path, solver):
-    assert list(solve_case(peak(tmp_path), solver=solver).table("bus", "price")["A"]) == pytest.approx([12] * 3)
+    assert list(solve_case(peak(tmp_path), solver=solver).table("bus", "price")["A"]) == pytest.approx(
+        [12] * 3
+    )
 
 
 def test_a_price_lp_that_fails_says_so(tmp_path, monkeypatch, caplog):

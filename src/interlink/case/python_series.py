@@ -1,5 +1,6 @@
 """Time series from pandas tables, matched by the names of their columns and the labels of their rows."""
 
+import unicodedata
 from collections import Counter
 from numbers import Real
 from typing import Any
@@ -20,7 +21,7 @@ _TIME_NAMES = ("period", "timestamp", "datetime", "date", "time", "snapshot")
 def label_text(value: Any) -> str:
     """An identifier as text. pandas makes 3.0 of 3 in a column that has gaps."""
     whole = isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
-    return str(int(value)) if whole else str(value).strip()
+    return str(int(value)) if whole else unicodedata.normalize("NFC", str(value)).strip()
 
 
 def add_series(draft: Draft, case: Case) -> None:
@@ -153,7 +154,8 @@ def _timestamps(draft: Draft, case: Case, indexes: list[pd.Index]) -> tuple[str,
 
 
 def _are_spaced(timestamps: tuple[str, ...], step_hours: float) -> bool:
-    """Local times may jump at a clock change, so the usual distance decides."""
-    times = pd.to_datetime(list(timestamps), format="ISO8601", utc=True, errors="coerce")
-    hours = pd.Series(times).diff().median() / pd.Timedelta(hours=1) if len(times) > 1 else step_hours
-    return bool(abs(hours - step_hours) <= TOLERANCE * step_hours)
+    """Local times may jump at a clock change or at midnight, so the usual distance decides."""
+    dated = [f"2000-01-01T{time}" if time[2:3] == ":" else time for time in timestamps]
+    times = pd.Series(pd.to_datetime(dated, format="ISO8601", utc=True, errors="coerce"))
+    misses = (times.diff() / pd.Timedelta(hours=1) - step_hours + 12) % 24 - 12
+    return len(times) < 2 or bool(abs(misses.median()) <= TOLERANCE * step_hours)

@@ -14,7 +14,6 @@ from interlink.solve.program import Program, Rows
 
 _SAME_COST = 1e-9
 _GAIN, _GAS_GAIN = 1e-4, 1.0  # in MW, or model units of gas: a swing that is worth removing
-_STEPS = 12
 
 
 class Steadier:
@@ -28,21 +27,24 @@ class Steadier:
         others = (block.component(f"{carrier}_balance").values() for carrier in CARRIERS if carrier != "gas")
         balances = problem.compiled.rows(row for family in others for row in family)
         self.beside_gas = np.unique(rows.index[np.isin(rows.owners(), balances)])
+        self.gas_changes = self.changes.take(
+            ~np.isin(self.changes.index[self.changes.start[:-1]], self.beside_gas)
+        )
 
     def steadied(self, solver: Solver, program: Program, values: np.ndarray) -> np.ndarray:
         """`values` as they are, unless a steadier schedule of the same cost is found in the time left."""
         solver, pipes = solver.doing("steadying"), self.problem.pipes
         held = held_apart(program.fixed(program.binaries, values), np.ones(len(program.guards), bool), values)
         if self._swing(values) > _GAIN:
-            found = solver.linear(self._calming(held, values, pipes.columns.ravel()))
+            found = replace(solver, large_network=False).linear(
+                self._calming(held, values, pipes.columns.ravel())
+            )
             values = self._better(program, values, found.values, _GAIN)
-        if len(pipes) and self._swing(values) > _GAS_GAIN:
+        if len(pipes) and np.abs(self.gas_changes.times(values)).sum() > _GAS_GAIN:
             calming, loading = self._calming(held, values, self.beside_gas), pipes.loading(values)
-            first = find_flow(solver, calming, pipes, loading, 1.0, steps=1)
+            first = find_flow(solver, calming, pipes, loading, 1.0, tolerance=np.inf)
             if first and self._swing(first.values) < self._swing(values) - _GAS_GAIN:
-                flow = find_flow(
-                    solver, calming, pipes, pipes.loading(first.values), 1.0, first.basis, steps=_STEPS
-                )
+                flow = find_flow(solver, calming, pipes, pipes.loading(first.values), 1.0, first.basis)
                 values = self._better(
                     program, values, flow.values if flow and flow.exact else None, _GAS_GAIN
                 )
