@@ -37,7 +37,9 @@ CONVERTERS = Table(
         amount("input_max", "Greatest input", "from_carrier/h", varies=True),
         amount("input_min", "Least input, unless it is off", "from_carrier/h", 0.0, at_most=("input_max",)),
         number("cost", "Cost per amount of input", "currency/from_carrier", 0.0, varies=True),
-        number("co2", "CO₂ per amount of input; `gas_co2` does not apply", "t/from_carrier", 0.0),
+        number(
+            "co2", "CO₂ per amount of input; `gas_co2` does not apply", "t/from_carrier", 0.0, varies=True
+        ),
         carrier_column("byproduct_carrier", "What else it gives", ""),
         text("byproduct_place", "Where it feeds that in", default=""),
         amount(

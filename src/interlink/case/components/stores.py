@@ -73,7 +73,9 @@ STORES = Table(
         ),
         efficiency("charge_efficiency", "Share of the flow drawn that is stored", 1.0),
         efficiency("discharge_efficiency", "Share of the amount taken out that is fed in", 1.0),
-        amount("loss_per_hour", "Share of the level that is lost in an hour", "", 0.0, maximum=1),
+        amount(
+            "loss_per_hour", "Share of the level that is lost in an hour", "", 0.0, maximum=1, varies=True
+        ),
         number("cost_discharge", "Cost per amount fed in", "currency/carrier", 0.0, varies=True),
         KIND,
     ),

@@ -45,7 +45,7 @@ _COLUMNS = (
     ),
     number("initial_mw", "Output before the first period", "MW", nan, if_empty="0 if off, else unknown"),
     flag("must_run", "On in every period in which it is available"),
-    number("cost_no_load", "Cost per hour on", "currency/h", 0.0),
+    number("cost_no_load", "Cost per hour on", "currency/h", 0.0, varies=True),
     number("cost_linear", "Cost per MWh", "currency/MWh", 0.0, varies=True),
     amount("cost_quadratic", "Cost per MW² and hour, taken as a secant curve", "currency/MW²/h", 0.0),
     amount("cost_startup", "Cost per start", "currency", 0.0),
@@ -82,6 +82,8 @@ _COLUMNS = (
         maximum=1,
         varies=True,
     ),
+    amount("startup_floor_mw", "Least output in its first period", "MW", 0.0),
+    amount("shutdown_floor_mw", "Least output in its last period, unless an outage ends the run", "MW", 0.0),
 )
 
 

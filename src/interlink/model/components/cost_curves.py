@@ -27,13 +27,13 @@ class CostCurve:
 
 
 def cost_curves(case: Case) -> dict[str, CostCurve]:
-    """Each unit's no-load, quadratic and tabulated costs, summed. The linear cost is that of its flow."""
+    """Each unit's quadratic and tabulated costs, summed. The other running costs may change with time."""
     tabulated, curves = _points(case.cost_curves, "cost"), {}
     for unit in rows_of(case.units):
         secant = np.linspace(
             unit.p_min_mw, unit.p_max_mw, (case.cost_segments if unit.cost_quadratic else 1) + 1
         )
-        parts = [(secant, unit.cost_no_load + unit.cost_quadratic * secant**2)]
+        parts = [(secant, unit.cost_quadratic * secant**2)]
         curves[unit.Index] = _summed(unit, parts + tabulated.get(unit.Index, []))
     return curves
 

@@ -28,13 +28,14 @@ def _add_stores(block: pyo.Block, case: Case, ledger: Ledger, table: str, suffix
     low, high, initial, final = (
         ledger.values(table, f"level_{x}{suffix}") for x in ("min", "max", "initial", "final")
     )
+    losses = ledger.values(table, "loss_per_hour") if "loss_per_hour" in frame else {}
     for store in rows_of(frame):
         last = store.Index, case.periods[-1]
-        kept = (1 - getattr(store, "loss_per_hour", 0)) ** case.step_hours
         before = level[last] if math.isnan(initial[last]) else initial[last]
         for key in every([store.Index], case.periods):
             level[key].bounds = low[key], high[key]
             stored = store.charge_efficiency * charge[key] - discharge[key] / store.discharge_efficiency
+            kept = (1 - losses.get(key, 0)) ** case.step_hours
             balance[key] = level[key] == kept * before + case.step_hours * stored
             ledger.report(kind, key, level=level[key])
             before = level[key]

@@ -48,6 +48,7 @@ class _Limits:
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
     model = block.model()
     _add_output(block, model, case, ledger)
+    _add_floors(block, model, case, ledger)
     add_chp(block, model, case, ledger)
     add_fuel(block, model, case, ledger)
 
@@ -67,6 +68,7 @@ def _add_output(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: 
     """Add each unit's output, reserve and running cost."""
     keys = every(case.units.index, case.periods)
     curves, usable, spells = cost_curves(case), _usable_output(case, ledger), spells_of(case)
+    no_load = ledger.values("units", "cost_no_load")
     with_reserve = not case.reserve_demand.empty
     block.above_minimum = variables(keys)
     block.with_reserve = variables(keys if with_reserve else [])
@@ -92,6 +94,7 @@ def _add_output(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: 
                 block.availability[key] = top <= max(available, 0) * model.on[key]
             _add_ramps(block, model, unit, limits, t, top)
             ledger.hourly_cost[t] += _running_cost(block, model, curves[unit.Index], limits, t)
+            ledger.hourly_cost[t].append(no_load[key] * model.on[key])
             power = unit.p_min_mw * model.on[key] + above
             ledger.report("unit", key, on=model.on[key], power=power, heat=0, gas=0)
             if with_reserve:
@@ -100,6 +103,23 @@ def _add_output(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: 
                 ledger.injections["reserve", "system", t].append(top - above)
                 ledger.report("unit", key, reserve=top - above)
     ledger.connect("units", "power", ledger.reported["unit", "power"], steady=True)
+
+
+def _add_floors(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: Ledger) -> None:
+    """The least output in a run's first and last periods."""
+    block.output_floor = rules("unit {name} cannot keep to its startup_floor_mw or shutdown_floor_mw")
+    units = [unit for unit in rows_of(case.units) if unit.startup_floor_mw or unit.shutdown_floor_mw]
+    power, spells = ledger.reported["unit", "power"], spells_of(case) if units else {}
+    for unit in units:
+        for name, t in every([unit.Index], case.periods):
+            idle = min(unit.p_min_mw, 0)  # what the rows allow where there is no switch
+            first, last = unit.startup_floor_mw - idle, unit.shutdown_floor_mw - idle
+            if unit.startup_floor_mw:
+                block.output_floor[name, t, "start"] = power[name, t] >= idle + first * model.start[name, t]
+            applies = t > 1 or unit.initial_mw < unit.shutdown_floor_mw - 1e-7
+            if unit.shutdown_floor_mw and applies and not spells[name].out[t]:
+                before = power.get((name, t - 1), unit.initial_mw)
+                block.output_floor[name, t, "stop"] = before >= idle + last * model.stop[name, t]
 
 
 def _caps(
