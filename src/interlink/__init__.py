@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 from interlink import _moved  # noqa: F401
 
 if TYPE_CHECKING:
-    from interlink.analysis.export import export as export
     from interlink.audit import audit_result as audit_result
     from interlink.audit.replay import replay_result as replay_result
     from interlink.case import Case as Case

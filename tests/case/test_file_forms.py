@@ -194,5 +194,7 @@ def test_a_list_of_references_is_no_table(six, clean, caplog, faults_of):
     six.write("scores", "a,b|1,2")
     assert load_case(six.path).fingerprint() == clean
     assert "sources.csv is not a table of a case, and was not read" in caplog.text
-    six.write("sources", "source,place|PV,B1")
-    assert "sources.csv: column carrier is missing" in faults_of(six.path)[0]
+    six.write("sources", "source,bus|PV,B1")
+    assert "sources.csv: 'bus' is not a column of this table" in faults_of(six.path)[0]
+    six.write("sources", "")
+    assert "sources.csv: is empty" in faults_of(six.path)[0]

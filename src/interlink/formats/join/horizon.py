@@ -136,7 +136,8 @@ def stretched(case: Case, horizon: Horizon, factors: Factors | None) -> Frames:
     flat = np.ones(horizon.periods)
     given = factors.values if factors else {}
     scales = {name: given.get(name, given.get("", flat)) for name in _DEMANDS.values()}
-    return {
+    periods = pd.DataFrame({"period": np.arange(1.0, horizon.periods + 1)})
+    return {"wind_scenarios": case.wind_scenarios.drop(columns="period").merge(periods, how="cross")} | {
         name: series_frame(horizon.periods, list(frame), np.outer(scales.get(name, flat), frame.to_numpy()))
         for name, frame in frames.items()
     }

@@ -8,11 +8,20 @@ from interlink.case.schema import ALL_SERIES, TABLES
 from interlink.formats.join.tables import Frames
 
 _PLACES = [carrier.places for carrier in CARRIERS.values()]
-_HOMES = [*(name for name, table in TABLES.items() if not table.points), "heat_demand"]
+_HOMES = [
+    *(name for name, table in TABLES.items() if not table.points and name != "scenarios"),
+    "heat_demand",
+]
 
 
 def tell_apart(first: Frames, second: Frames, prefix: str, share_places: bool, faults: Faults) -> Frames:
     """The second case with `prefix` before each identifier that the first has in the same table."""
+    if (
+        len(first["scenarios"])
+        and len(second["scenarios"])
+        and not first["scenarios"].equals(second["scenarios"])
+    ):
+        faults.add("scenarios", "the cases have different ones. Give both the same names and weights.")
     renames: dict[str, dict[str, str]] = {}
     for home in _HOMES:
         mine, theirs = _identifiers(first, home), _identifiers(second, home)

@@ -1,6 +1,7 @@
 """The tables that a join works on, and those that steer it."""
 
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from interlink.formats.sources import Source, open_table
 from interlink.formats.writing.grids import cell_text
 
 Frames = dict[str, pd.DataFrame]  # a case's tables and series, by name
-TableSource = pd.DataFrame | str | Path
+TableSource: TypeAlias = pd.DataFrame | str | Path
 
 
 def source_of(table: TableSource, label: str, dialect: Dialect) -> Source:

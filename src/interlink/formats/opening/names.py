@@ -12,6 +12,7 @@ from interlink.formats.reading.timeline import HOUR_NAMES, TIME_NAMES
 NAMES = {name_key(name): name for name in (*TABLES, *ALL_SERIES)}
 _PLAIN = (*TABLES, *SERIES)
 _EVERYDAY = ("sources", "stores", "links")  # as likely to name a list of references
+_CASE_WORDS = {name_key(column.name) for table in TABLES.values() for column in table.columns[1:]} - {"kind"}
 
 Peek = Callable[[], Collection[str]]  # gives the `name_key` of each of the first cells
 
@@ -35,7 +36,8 @@ def _is_meant(table: str, name: str, peek: Peek) -> bool:
         return name.lower().startswith(f"{VARYING[table].refers_to}-") or _is_series(peek)
     if table not in _EVERYDAY:
         return True
-    return any(name_key(column.name) in peek() for column in TABLES[table].columns[1:-1])
+    cells = set(peek()) - {""}
+    return bool(cells & _CASE_WORDS) or (not cells and name_key(name) == table)
 
 
 def _is_series(peek: Peek) -> bool:

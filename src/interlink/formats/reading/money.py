@@ -37,6 +37,8 @@ class Purse:
 
     def bare(self, cell: str, english: bool = False) -> str:
         """The number in a cell. With `english`, the comma of `$1,200` groups thousands."""
+        if re.fullmatch(r"\([\d.,]+\)", cell):
+            return f"-{cell[1:-1]}"
         match = _AMOUNT.fullmatch(cell)
         sign = (match[2] or match[5]) if match else ""
         if not match or not (currencies(sign) or sign.upper() == self._own):
