@@ -138,7 +138,10 @@ def test_the_installed_data_over_the_leap_day(tmp_path):
         "hydro": 20,
         "concentrating solar": 1,
     }
-    assert [str(pd.Timestamp(case.timestamps[hour]))[:16] for hour in (24, -1)] == ["2020-02-29 00:00", "2020-03-01 23:00"]
+    assert [str(pd.Timestamp(case.timestamps[hour]))[:16] for hour in (24, -1)] == [
+        "2020-02-29 00:00",
+        "2020-03-01 23:00",
+    ]
     # The spinning reserve is defined as 3 % of the load.
     assert list(case.reserve_demand["system"]) == pytest.approx(
         list(0.03 * case.power_demand.sum(axis=1)), 1e-4

@@ -14,7 +14,7 @@ def import_(
     out: Annotated[Path, Option(metavar="CASE", help="The case folder to write.")],
     file: Annotated[
         Path | None,
-        Argument(metavar="[FILE]", help="For rts-gmlc a folder, or nothing for the installed data."),
+        Argument(metavar="FILE", help="For rts-gmlc a folder, or nothing for the installed data."),
     ] = None,
     force: Force = False,
     start: Annotated[
