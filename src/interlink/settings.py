@@ -12,6 +12,7 @@ NETWORKS = ("gas_network", "grid")  # without one, all its places are a single p
 _OMISSIBLE = FEATURES + NETWORKS
 WIND_LEVELS = ("lower", "forecast", "upper")
 SMALL_NETWORK = 40  # pipes × periods up to which the exact gas model is solved globally
+LARGE_NETWORK = 500  # and above which linepack, which chains them all together, makes each LP slow
 CHOICES = {
     "wind": ("forecast", "lower", "upper", "interval", "stochastic"),
     "gas": ("exact", "paper"),
@@ -108,9 +109,13 @@ class SolveSettings:
 
     def gap_for(self, pipe_periods: int) -> float:
         """The gap in force. The default is wider where the gas equation keeps the bound far off anyway."""
-        if self.gap is not None:
-            return self.gap
-        return 5e-4 if self.gas == "exact" and pipe_periods > SMALL_NETWORK else 1e-4
+        local = self.gas == "exact" and pipe_periods > SMALL_NETWORK
+        gap = (5e-4 if local else 1e-4) if self.gap is None else self.gap
+        if self.prove is None:
+            return gap
+        if local and pipe_periods <= LARGE_NETWORK:  # most of the gap to prove goes to the gas equation
+            return min(gap, self.prove / 4)
+        return self.prove if self.gap is None else min(gap, self.prove)
 
     def as_dict(self) -> dict[str, Any]:
         """The form stored in `summary.json`."""

@@ -6,6 +6,7 @@ import pytest
 from support import SIX_BUS, SMALL
 
 from interlink import InputError, NoScheduleError, SolveSettings, audit_result, load_case, solve_case
+from interlink.solve import guards
 from interlink.solve.backends import adapter
 from interlink.solve.backends.gurobi import environment
 from interlink.solve.problem import Problem
@@ -57,9 +58,9 @@ def test_gap_time_limit_threads_and_seed_reach_both_solvers(clock):
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])
 def test_no_values_are_loaded_from_an_infeasible_program(solver):
     case, settings = load_case(SMALL / "no_dumping"), SolveSettings()
-    found = adapter.Solver(solver, settings, 0).discrete(
-        Problem(case, settings).program(case.wind_forecast), 0
-    )
+    program = Problem(case, settings).program(case.wind_forecast)
+    strict = guards._with_switches(program, np.ones(len(program.guards), bool))
+    found = adapter.Solver(solver, settings, 0).discrete(strict, 0)
     assert (found.status, found.values, found.objective) == ("infeasible", None, np.inf)
 
 

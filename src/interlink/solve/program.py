@@ -1,8 +1,12 @@
 """A mixed-integer linear program as plain arrays: what the solver adapters take."""
 
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,22 @@ class Rows:
         fill = np.zeros(count)
         return cls(np.arange(count + 1) * length, index.ravel(), value.ravel(), fill + lower, fill + upper)
 
+    @classmethod
+    def of(cls, matrix: "csr_array", lower: np.ndarray, upper: np.ndarray) -> "Rows":
+        matrix.eliminate_zeros()
+        return cls(matrix.indptr.astype(int), matrix.indices.astype(int), matrix.data, lower, upper)
+
+    @classmethod
+    def limit(cls, cost: np.ndarray, limit: float, typical: float) -> "Rows":
+        """The row cost·x ≤ limit. A typical total cost scales it to the size of the other rows."""
+        columns, scale = np.flatnonzero(cost), max(1.0, abs(typical) / 1000)
+        return cls.dense(columns[None], cost[columns][None] / scale, -np.inf, limit / scale)
+
+    def matrix(self, columns: int) -> "csr_array":
+        from scipy.sparse import csr_array
+
+        return csr_array((self.value, self.index, self.start), shape=(len(self), columns), copy=True)
+
     def __len__(self) -> int:
         return len(self.lower)
 
@@ -38,6 +58,10 @@ class Rows:
 
     def times(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self.owners(), self.value * values[self.index], len(self)).astype(float)
+
+    def touching(self, columns: np.ndarray) -> np.ndarray:
+        """A mask of the rows with an entry in any of the columns."""
+        return np.bincount(self.owners(), np.isin(self.index, columns), len(self)) > 0
 
     def take(self, chosen: np.ndarray) -> "Rows":
         """The rows that a mask chooses."""
@@ -82,9 +106,7 @@ class Program:
         return replace(self, rows=self.rows + rows)
 
     def with_limit(self, cost: np.ndarray, limit: float, typical: float) -> "Program":
-        """Add the row cost·x ≤ limit. A typical total cost scales it to the size of the other rows."""
-        columns, scale = np.flatnonzero(cost), max(1.0, abs(typical) / 1000)
-        return self.with_rows(Rows.dense(columns[None], cost[columns][None] / scale, -np.inf, limit / scale))
+        return self.with_rows(Rows.limit(cost, limit, typical))
 
     def with_cost(self, cost: np.ndarray) -> "Program":
         """A new objective. Columns beyond its length cost nothing."""

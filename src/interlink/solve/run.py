@@ -122,7 +122,7 @@ def _note_ending(solver: Solver, summary: dict[str, Any]) -> None:
     bound = -math.inf if summary["lower_bound"] is None else summary["lower_bound"]
     if summary["status"] == "feasible":
         summary["ended_by"] = "time_limit"
-    elif within(summary["objective"], bound, solver.gap):
+    elif within(summary["objective"], bound, solver.target):
         summary["ended_by"] = "gap"
     elif solver.failures:
         summary["ended_by"] = "numerical_trouble"

@@ -1,19 +1,22 @@
 """One way to call HiGHS and Gurobi, with the user's threads, seed, time limit and log."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from interlink.case import Case
-from interlink.settings import SolveSettings
+from interlink.settings import LARGE_NETWORK, SolveSettings
 from interlink.solve.backends.session import LicenceError, Options, Session, Solution
 from interlink.solve.program import Program
 
-_LARGE_NETWORK = 500  # pipes × periods. Linepack chains them all together, which slows the simplex method.
+_Item = TypeVar("_Item")
+_Done = TypeVar("_Done")
 _VIOLATION = 1e-5  # the sum of misses that proves a program infeasible, well above the solvers' tolerances
 
 
@@ -39,6 +42,7 @@ class Solver:
     progress: Callable[[str], None] | None = None
     windows: Path | None = None  # where a rolling run saves each window
     stage: tuple[str, ...] = ()
+    single: bool = False  # one of several that share the threads
     failures: list[str] = field(default_factory=list)  # the steps lost to numerical trouble; copies share it
 
     @classmethod
@@ -46,11 +50,20 @@ class Solver:
         """A solver whose clock starts now."""
         deadline = time.monotonic() + (np.inf if settings.time_limit is None else settings.time_limit)
         size = len(case.pipes) * len(case.periods)
-        return cls(settings.solver, settings, settings.gap_for(size), deadline, size > _LARGE_NETWORK)
+        return cls(settings.solver, settings, settings.gap_for(size), deadline, size > LARGE_NETWORK)
 
     @property
     def remaining(self) -> float:
         return max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def workers(self) -> int:
+        return self.settings.threads if self.name == "highs" and not self.single else 1
+
+    @property
+    def target(self) -> float:
+        """The proven gap at which work on the bound ends."""
+        return self.gap if self.settings.prove is None else self.settings.prove
 
     def with_share(self, share: float) -> "Solver":
         """The same solver with a part of the remaining time."""
@@ -63,6 +76,14 @@ class Solver:
     def unhurried(self) -> "Solver":
         """For the few LPs that turn what a search found into a schedule."""
         return replace(self, deadline=np.inf)
+
+    def each(self, work: Callable[["Solver", _Item], _Done], items: Sequence[_Item]) -> list[_Done]:
+        """Do independent solves, side by side where HiGHS has several threads: its searches use only one."""
+        if self.workers == 1 or len(items) == 1:
+            return [work(self, item) for item in items]
+        single = replace(self, single=True)
+        with ThreadPoolExecutor(self.workers) as pool:
+            return list(pool.map(partial(work, single), items))
 
     def doing(self, step: str) -> "Solver":
         solver = replace(self, stage=(*self.stage, step))
@@ -83,7 +104,7 @@ class Solver:
         options = Options(
             gap=gap,
             seconds=self.remaining,
-            threads=settings.threads,
+            threads=1 if self.single else settings.threads,
             seed=settings.seed,
             interior=self.large_network,
             log_file=self.log_file,

@@ -129,6 +129,18 @@ class GurobiSession:
             return None
         return self.model.ObjVal, np.array(self.model.getAttr("X", self._variables))
 
+    @_within_licence()
+    def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+        variables = [self._variables[column] for column in columns.tolist()]
+        self.model.setAttr("LB", variables, lower.tolist())
+        self.model.setAttr("UB", variables, upper.tolist())
+
+    @_within_licence()
+    def probe(self, cutoff: float) -> Solution:
+        if self._attempt() != "optimal" or self.model.ObjVal > cutoff:
+            return Solution("stopped")
+        return Solution("optimal", np.array(self.model.getAttr("X", self._variables)), self.model.ObjVal)
+
     def _attempt(self) -> Status:
         """Solve in a thread of its own. In the main one, Gurobi would take Ctrl-C for itself."""
         with ThreadPoolExecutor(1) as worker:

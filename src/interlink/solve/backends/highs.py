@@ -36,6 +36,9 @@ _LEAN = {
     "mip_pscost_minreliable": 0,  # no strong branching
     "presolve_rule_off": 1 << 15,  # no probing
 }
+# Exact edge weights would take longer to work out than the few pivots from a good basis.
+_WARM: dict[str, Any] = {"solver": "simplex", "simplex_strategy": 1, "simplex_dual_edge_weight_strategy": 1}
+_PROBE_PIVOTS = 5000
 # The last basis stays feasible, so the primal simplex goes on from it.
 _NEW_OBJECTIVE: dict[str, Any] = {
     "solver": "simplex",
@@ -72,6 +75,8 @@ class HighsSession:
             highs.setSolution(len(start), self._columns, start)
         if basis is not None:
             highs.setBasis(basis)
+        if highs.getBasis().valid:
+            self._suggest(_WARM)
         elif self._interior:
             highs.setOptionValue("mip_lp_solver" if self._discrete else "solver", "ipx")
         status = self._attempt()
@@ -100,6 +105,18 @@ class HighsSession:
 
     def add_rows(self, rows: Rows) -> None:
         self.highs.addRows(len(rows), rows.lower, rows.upper, len(rows.index), *_matrix(rows))
+
+    def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def probe(self, cutoff: float) -> Solution:
+        highs = self.highs
+        self._suggest(_WARM | {"objective_bound": float(cutoff), "simplex_iteration_limit": _PROBE_PIVOTS})
+        status = self._attempt()
+        self._suggest({"objective_bound": np.inf, "simplex_iteration_limit": highspy.kHighsIInf})
+        if status != "optimal":
+            return Solution("stopped")
+        return Solution(status, np.array(highs.getSolution().col_value), highs.getObjectiveValue())
 
     def _suggest(self, options: dict[str, Any]) -> None:
         """Set options that only affect speed. A version of HiGHS that lacks one does without it."""

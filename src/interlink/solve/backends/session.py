@@ -66,3 +66,8 @@ class Session(Protocol):
         """Solve the LP again for another objective. Return the optimum, if it is reached."""
 
     def add_rows(self, rows: Rows) -> None: ...
+
+    def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None: ...
+
+    def probe(self, cutoff: float) -> Solution:
+        """Go on from the LP's last basis after a change of bounds. Give up above `cutoff`, or in trouble."""

@@ -55,6 +55,7 @@ def find_flow(
     unit: float,
     basis: Any = None,
     tolerance: float = _CONVERGED,
+    steps: int = _MOST_STEPS,
 ) -> Flow | None:
     """Newton's method with a cost: solve on the tangents, move them to the answer, repeat.
 
@@ -65,11 +66,11 @@ def find_flow(
     limit, long_move, slack = np.inf, _LONG_MOVE, _SLACK
     last_step = np.zeros(len(pipes))
     best = None
-    for number in range(_MOST_STEPS):
-        step_program = _limited(
-            linearised(program, pipes, loading, unit, slack), pipes, loading, limit, long_move, unit
+    for number in range(steps):
+        free = solver.large_network and basis is not None and limit == np.inf
+        solution = solver.linear(
+            step_program(program, pipes, loading, unit, limit, long_move, slack, free), basis
         )
-        solution = solver.linear(step_program, basis)
         if solution.values is None:
             break
         values, basis = solution.values[: program.size], solution.basis
@@ -92,13 +93,26 @@ def find_flow(
     return best
 
 
-def _limited(
-    program: Program, pipes: Pipes, loading: np.ndarray, limit: float, long_move: float, unit: float
+def step_program(
+    program: Program,
+    pipes: Pipes,
+    loading: np.ndarray,
+    unit: float,
+    limit: float = np.inf,
+    long_move: float = _LONG_MOVE,
+    slack: float = _SLACK,
+    free: bool = False,
 ) -> Program:
-    """Add the price of moving off a loading: next to nothing up to the limit, and more beyond it."""
+    """The tangents, and a price on moving off the loading: next to nothing up to the limit, more beyond it.
+
+    That small price costs a pivot for every pipe whose move changes sign. `free` drops it, for a step from
+    the last basis, which keeps the answer close just as well.
+    """
+    program = linearised(program, pipes, loading, unit, slack)
     entries, count = np.arange(len(pipes)), len(pipes)
     moves = program.size + np.arange(4 * count)
     signs = np.tile(np.repeat([1.0, -1.0], count), 2)
     rows = pipes.rows(0, 1, -loading, 0, 0).with_entries(np.tile(entries, 4), moves, signs)
-    prices = np.repeat([_MOVE * unit, long_move * unit], 2 * count)
-    return program.with_columns(prices, 0, np.repeat([limit, np.inf], 2 * count)).with_rows(rows)
+    prices = np.repeat([0 if free else _MOVE * unit, long_move * unit], 2 * count)
+    lower, upper = (np.repeat(pair, 2 * count) for pair in ([-np.inf if free else 0, 0], [limit, np.inf]))
+    return program.with_columns(prices, lower, upper).with_rows(rows)

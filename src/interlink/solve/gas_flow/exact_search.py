@@ -11,11 +11,11 @@ from interlink.solve.backends.session import Solution
 from interlink.solve.gas_flow.exact_flow import Flow, find_flow, linearised, price_unit
 from interlink.solve.gas_flow.weymouth import Pipes, Ranges
 from interlink.solve.milp.staged import branch, within
-from interlink.solve.program import Program
+from interlink.solve.program import Program, Rows
 
 _ROUNDS = 6
 _FLOOR = 0.4  # of the lowest upper pressure limit
-_ROUGH = 1e-4  # a residual that is good enough to place tangents
+ROUGH = 1e-4  # a residual that is good enough to place tangents
 _FORETOLD = 1e-5  # tangents that miss the exact cost by less than this are not moved again
 
 
@@ -40,7 +40,11 @@ class ExactSearch:
         self.solver, self.program, self.pipes = solver, program, pipes
         self.best = Outcome()
         self.ranges = pipes.ranges(program)
-        self._unit = 0.0
+        self.goal = solver.gap  # the proven gap at which nothing is left to do
+        self.cuts: list[Rows] = []
+        self.cutoff = np.inf  # the ranges need not hold a schedule that costs more than this
+        self.flow_cost = -np.inf  # of the exact flow with fractional binaries
+        self.unit = 0.0
         self._basis: Any = None
         self._flow_seconds = 0.0
 
@@ -50,12 +54,12 @@ class ExactSearch:
         rows = self.pipes.planes(ranges)
         if self.best.values is not None:
             rows += self.pipes.valid_tangents(ranges, self.pipes.loading(self.best.values))
-        return self.program.with_rows(rows)
+        return self.program.with_rows(sum(self.cuts, rows))
 
     def raise_bound(self, bound: float) -> None:
         """Tightened ranges hold only the schedules that beat the best one, so the bound stops at that."""
         best = self.best
-        best.bound = min(max(best.bound, bound), best.objective)
+        best.bound = min(max(best.bound, bound), best.objective, self.cutoff)
         if best.values is not None:
             self.solver.say(f"cost {best.objective:,.2f}, bound {best.bound:,.2f}")
 
@@ -63,7 +67,7 @@ class ExactSearch:
         """Record what a relaxation proves. It holds the best schedule, unless rounding says otherwise."""
         if relaxed.status != "infeasible":
             self.raise_bound(relaxed.bound)
-        elif self.best.values is None:
+        elif self.best.values is None or self.cutoff < self.best.objective:
             self.raise_bound(np.inf)
 
     def start_from_relaxation(self) -> None:
@@ -72,7 +76,7 @@ class ExactSearch:
         self.note(relaxed)
         if relaxed.values is None or self.best.values is not None:
             return
-        self._unit = price_unit(self.program, relaxed.values)
+        self.unit = price_unit(self.program, relaxed.values)
         self._start_from(self.program, self.pipes.loading(relaxed.values))
 
     def start_from_rest(self) -> None:
@@ -84,11 +88,16 @@ class ExactSearch:
 
     def _start_from(self, program: Program, start: np.ndarray) -> None:
         """Find the exact flow with fractional binaries, and search around it."""
+        flow = self.fractional_flow(program, start)
+        self.search_around(start if flow is None else self.pipes.loading(flow.values))
+
+    def fractional_flow(self, program: Program, start: np.ndarray) -> Flow | None:
         solver, began = self.solver.doing("gas flow"), time.monotonic()
-        if flow := find_flow(solver, program, self.pipes, start, self._unit, tolerance=_ROUGH):
-            self._basis, start = flow.basis, self.pipes.loading(flow.values)
+        if flow := find_flow(solver, program, self.pipes, start, self.unit, tolerance=ROUGH):
+            self._basis, self.flow_cost = flow.basis, flow.objective
         self._flow_seconds = time.monotonic() - began
-        self.search_around(start)
+        self.best.timed_out |= not solver.remaining
+        return flow
 
     def search_around(self, loading: np.ndarray) -> None:
         """Search the binaries on the tangents at a loading, until the tangents foretell the exact cost."""
@@ -114,22 +123,27 @@ class ExactSearch:
         if flow and not within(before, flow.objective, self.solver.gap):
             self.search_around(self.pipes.loading(flow.values))
 
-    def settle(self, values: np.ndarray) -> Flow | None:
+    def settle(self, values: np.ndarray, loading: np.ndarray | None = None) -> Flow | None:
         """Hold the binaries and find the exact flow. Keep it if it is the best so far."""
-        self._unit = self._unit or price_unit(self.program, values)
+        self.unit = self.unit or price_unit(self.program, values)
         solver = self.solver.doing("exact gas flow").unhurried()
         held = self.program.fixed(self.program.binaries, values)
-        flow = find_flow(solver, held, self.pipes, self.pipes.loading(values), self._unit, self._basis)
+        loading = self.pipes.loading(values) if loading is None else loading
+        flow = find_flow(solver, held, self.pipes, loading, self.unit, self._basis)
         if flow and flow.exact and flow.objective < self.best.objective:
             self.best.values, self.best.objective = flow.values, flow.objective
             self.best.bound = min(self.best.bound, flow.objective)
         return flow
 
+    def searcher(self, step: str) -> Solver:
+        """A solver that leaves time for the exact flow."""
+        settling = self._flow_seconds / max(self.solver.remaining, 1e-9)
+        return self.solver.doing(step).with_share(max(0.5, 0.95 - settling))
+
     def _branch_on_tangents(self, loading: np.ndarray) -> Solution:
-        settling = self._flow_seconds / max(self.solver.remaining, 1e-9)  # leave time for the exact flow
-        solver = self.solver.doing("searching").with_share(max(0.5, 0.95 - settling))
+        solver = self.searcher("searching")
         found = branch(solver, self.program.with_rows(self.pipes.tangents(loading)))
-        if found.status == "infeasible" and self._unit:
-            found = branch(solver, linearised(self.program, self.pipes, loading, self._unit))
+        if found.status == "infeasible" and self.unit:
+            found = branch(solver, linearised(self.program, self.pipes, loading, self.unit))
         self.best.timed_out |= found.status == "timed_out"
         return found

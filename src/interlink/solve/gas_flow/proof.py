@@ -6,13 +6,18 @@ from itertools import count
 import numpy as np
 
 from interlink.solve.gas_flow.exact_search import ExactSearch
+from interlink.solve.gas_flow.pricing import priced_bound
 from interlink.solve.gas_flow.tightening import tighten
 from interlink.solve.gas_flow.weymouth import Ranges
+from interlink.solve.gas_flow.windows import narrow
 from interlink.solve.milp.staged import within
 
 _RESCUE_ROUNDS = 4
 _DOUBTFUL = 0.1  # a gap that hints at a poor local optimum
-_BOUND_WORK = 300_000  # nodes × binaries²: with more binaries a node costs more and proves less
+_WINDOWS = (1, 1, 2)  # periods in each round of narrowing
+_PRICE_ROUNDS = 5
+_GAIN = 0.05  # the share of the gap that a step must close to be worth another
+_BOUND_WORK = 30_000_000  # nodes × binaries²: with more binaries a node costs more and proves less
 _SMALL_ROUNDS = 3
 _SMALL_NODES = 80
 _SETTLE_EVERY = 8  # nodes; finding an exact flow takes longer than bounding a node
@@ -22,7 +27,7 @@ _NEARLY_EXACT = 1e-4
 def is_settled(run: ExactSearch) -> bool:
     """Whether nothing is left to prove, or no time."""
     best = run.best
-    if best.infeasible or within(best.objective, best.bound, run.solver.gap):
+    if best.infeasible or within(best.objective, best.bound, run.goal):
         return True
     best.timed_out |= not run.solver.remaining
     return not run.solver.remaining
@@ -42,24 +47,81 @@ def rescue(run: ExactSearch) -> None:
 
 
 def prove(run: ExactSearch, rounds: int) -> None:
-    """Tighten for some rounds, then bound the relaxation with cuts.
-
-    Branching cannot close the distance between the planes and the equation, so it is only done where that
-    distance is well inside the gap that is asked for.
-    """
+    """Bound the relaxation, and tighten it for some rounds or for as long as `prove` asks."""
+    run.goal = run.solver.target
+    if run.best.values is None or is_settled(run):
+        return
+    for width in _WINDOWS:
+        _narrow(run, width)
+    planes = _bound(run)
     for done in range(rounds):
         if not is_settled(run):
             _tighten(run, done + 1)
-    if run.best.values is None or is_settled(run):
-        return
-    solver, relaxation = run.solver.doing("lower bound"), run.relaxation()
-    held = solver.linear(relaxation.fixed(relaxation.binaries, run.best.values))
-    if within(run.best.objective, held.bound, solver.gap / 2):
+            planes = _bound(run, _PRICE_ROUNDS)
+    if run.solver.settings.prove is not None:
+        _persist(run, rounds)
+    elif not is_settled(run) and _planes_are_close(run, planes):
         _solve_relaxation(run)
-    else:
-        nodes = 1 + (1 + 10 * rounds) * _BOUND_WORK // (1 + len(relaxation.binaries)) ** 2
-        run.note(solver.discrete(relaxation, solver.gap, run.best.values, nodes=nodes))
     is_settled(run)  # records a search that the time limit cut short
+
+
+def _planes_are_close(run: ExactSearch, planes: float) -> bool:
+    """Branching cannot close the distance between the planes and the equation, so that must be small."""
+    if run.solver.large_network and not within(run.flow_cost, planes, run.goal):
+        return False
+    assert run.best.values is not None
+    relaxation = run.relaxation()
+    held = run.solver.doing("lower bound").linear(relaxation.fixed(relaxation.binaries, run.best.values))
+    return within(run.best.objective, held.bound, run.goal / 2)
+
+
+def _persist(run: ExactSearch, done: int) -> None:
+    """Tighten until the goal is reached, or neither a round nor branching gains enough to go on.
+
+    Only a schedule that beats the best one by the goal would disprove it, so no other need be kept.
+    """
+    best = run.best
+    for number in count(1):
+        if is_settled(run):
+            return
+        run.cutoff = min(run.cutoff, best.objective - 0.999 * run.goal * abs(best.objective))
+        enough = (1 - _GAIN) * (best.objective - best.bound)
+        if run.solver.large_network:  # there, an LP of the whole program for each pipe would take hours
+            _narrow(run, min(max(_WINDOWS) + number, run.program.periods))
+        else:
+            _tighten(run, done + number)
+        planes = _bound(run, _PRICE_ROUNDS)
+        if not is_settled(run) and not best.objective - best.bound < enough:
+            close = _planes_are_close(run, planes)
+            _solve_relaxation(run, None if close else 1 + _BOUND_WORK // (1 + len(run.program.binaries)) ** 2)
+            if not best.objective - best.bound < enough:
+                return
+
+
+def _bound(run: ExactSearch, rounds: int = 1) -> float:
+    """Solve the relaxation's LP and add a priced row, while that pays. Return the first LP's bound."""
+    solver, relaxation = run.solver.doing("lower bound"), run.relaxation()
+    session = solver.open(relaxation.relaxed())
+    bounds = []
+    while len(bounds) < (1 if solver.large_network else rounds) and not is_settled(run):
+        relaxed = solver.checked(relaxation, session.run())
+        run.note(relaxed)
+        bounds.append(relaxed.bound)
+        if relaxed.values is None or is_settled(run):
+            break
+        bound, row = priced_bound(solver, relaxation, run.pipes, relaxed, run.best.values, len(run.cuts))
+        run.raise_bound(bound)
+        if row is None or bound - relaxed.bound < _GAIN * (run.best.objective - bound):
+            break
+        run.cuts.append(row)
+        session.add_rows(row)
+        relaxation = relaxation.with_rows(row)
+    return bounds[0] if bounds else -np.inf
+
+
+def _narrow(run: ExactSearch, width: int) -> None:
+    solver = run.solver.doing("narrowing the flows").with_share(0.3)
+    run.ranges = narrow(solver, run.program, run.pipes, run.ranges, width)
 
 
 def solve_globally(run: ExactSearch) -> None:
@@ -85,13 +147,14 @@ def solve_globally(run: ExactSearch) -> None:
 
 def _tighten(run: ExactSearch, number: int) -> None:
     solver = run.solver.doing(f"tightening, round {number}").with_share(0.8)
-    run.ranges = tighten(solver, run.program, run.pipes, run.ranges, run.best.objective)
+    program = run.program.with_rows(sum(run.cuts[1:], run.cuts[0])) if run.cuts else run.program
+    run.ranges = tighten(solver, program, run.pipes, run.ranges, min(run.best.objective, run.cutoff))
     run.best.timed_out |= not solver.remaining
 
 
-def _solve_relaxation(run: ExactSearch) -> None:
+def _solve_relaxation(run: ExactSearch, nodes: int | None = None) -> None:
     solver = run.solver.doing("lower bound")
-    found = solver.discrete(run.relaxation(), 0.9 * solver.gap, run.best.values)
+    found = solver.discrete(run.relaxation(), 0.9 * solver.gap, run.best.values, nodes=nodes)
     run.note(found)
     if found.values is not None and not is_settled(run):
         run.follow(found.values)

@@ -8,6 +8,7 @@ from interlink.settings import SMALL_NETWORK
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow import proof
 from interlink.solve.gas_flow.exact_search import ExactSearch, Outcome
+from interlink.solve.gas_flow.large import start_large
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.guards import guarded
 from interlink.solve.milp.staged import branch, within
@@ -34,13 +35,17 @@ def _search(
         return _search_linear(solver, program)
     run = ExactSearch(solver, program, pipes)
     small = len(pipes) <= SMALL_NETWORK
-    if near is not None:
+    large = solver.large_network and solver.settings.heuristics != "on"
+    if large:
+        start_large(run, near)
+    elif near is not None:
         run.search_around(near)
-    if run.best.values is None or effort == "proven":
+    if not run.best.infeasible and (run.best.values is None or (effort == "proven" and not large)):
         run.start_from_relaxation()
     if small and (effort != "quick" or run.best.values is None):
         proof.solve_globally(run)
-    proof.rescue(run)
+    if not large or run.best.values is None:  # the tanks' bound is too weak to cast doubt on a schedule
+        proof.rescue(run)
     if effort == "proven":
         proof.prove(run, solver.settings.tighten)
     best = run.best

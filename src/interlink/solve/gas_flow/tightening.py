@@ -16,14 +16,23 @@ def tighten(solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, cuto
     relaxed = program.with_rows(pipes.planes(ranges, tangents=4)).relaxed()
     if np.isfinite(cutoff):
         relaxed = relaxed.with_limit(program.cost, cutoff + _MARGIN * abs(cutoff), cutoff)
-    session = solver.open(relaxed)
+    shares = np.array_split(np.arange(len(pipes)), min(solver.workers, len(pipes)))
+    found = solver.each(lambda one, entries: _tighten_some(one, relaxed, pipes, ranges, entries), shares)
+    low, high = np.max([part.low for part in found], axis=0), np.min([part.high for part in found], axis=0)
+    return Ranges(low, np.maximum(low, high))
+
+
+def _tighten_some(
+    solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, entries: np.ndarray
+) -> Ranges:
+    session = solver.open(program)
     first = session.run()
     if first.values is None:
         return ranges
     low, high = ranges.low.copy(), ranges.high.copy()
     reached = {1: pipes.loading(first.values), -1: pipes.loading(first.values)}
     for sign, limits in ((1, low), (-1, high)):
-        for entry in range(len(pipes)):
+        for entry in entries:
             precision = _WORTHWHILE * (high[entry] - low[entry]) + 10 * _MARGIN
             if sign * (reached[sign][entry] - limits[entry]) < precision or not solver.remaining:
                 continue
@@ -31,7 +40,7 @@ def tighten(solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, cuto
             limit = _extreme(session, program, pipes, entry, sign, reached, precision)
             limits[entry] = sign * max(sign * limits[entry], sign * limit - _MARGIN)
             session.add_rows(pipes.take(one).planes(Ranges(low[one], high[one]), tangents=1))
-    return Ranges(low, np.maximum(low, high))
+    return Ranges(low, high)
 
 
 def _extreme(

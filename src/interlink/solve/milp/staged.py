@@ -1,12 +1,15 @@
 """Solve a MILP, handing the solver a good schedule to start from."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from interlink.errors import InputError
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.backends.session import UNFINISHED, Solution
+from interlink.solve.backends.session import UNFINISHED, Session, Solution
+from interlink.solve.milp.dive import dive, fractional
+from interlink.solve.milp.limits import search_lazily
 from interlink.solve.program import Program
 
 _WHOLE = 1e-6
@@ -17,7 +20,10 @@ _TOO_LARGE = (
     "discharge_max_mw and level_max_mwh (hydrogen_stores.csv), and for the paper's gas model "
     "pressure_max (gas_nodes.csv)."
 )
+_LARGE = 5000  # rows from which a dive finds a good schedule sooner than a search
+_GOOD = 0.5  # of the gap: a schedule this close to the LP is not improved on
 _REACH = 2  # periods on either side
+_FEW_NODES = 30
 _NEAR_NODES = 200
 _LEAN_NODES = 500
 
@@ -27,9 +33,9 @@ def within(value: float, bound: float, gap: float) -> bool:
     return bool(np.isfinite(value) and value - bound <= (gap + 1e-9) * abs(value) + 1e-9)
 
 
-def branch(solver: Solver, program: Program) -> Solution:
+def branch(solver: Solver, program: Program, basis: Any = None) -> Solution:
     """Solve to the solver's gap. An answer that only holds while a binary is not quite whole is refused."""
-    found = _staged(solver, program)
+    found = _staged(solver, program, basis)
     if found.values is not None and _leaks(program, found.values):
         raise InputError(_TOO_LARGE)
     return found
@@ -43,51 +49,95 @@ def _leaks(program: Program, values: np.ndarray) -> bool:
     return bool((np.minimum(broken, np.abs(after - before)) > _LEAK).any())
 
 
-def _staged(solver: Solver, program: Program) -> Solution:
+def _staged(solver: Solver, program: Program, basis: Any) -> Solution:
     """Search near the LP relaxation first: if its bound proves that result, the full search is spared."""
     choice = solver.settings.heuristics
     if choice == "on" or (choice == "auto" and solver.settings.gas == "paper"):
         return solver.discrete(program, solver.gap, heuristics=True)
-    relaxed = solver.linear(program)
+    if not solver.remaining:
+        return Solution("timed_out")
+    session = solver.open(program.relaxed())
+    relaxed = solver.checked(program, session.run(basis=basis))
     if relaxed.status == "failed":
         return solver.discrete(program, solver.gap, heuristics=True)
     if relaxed.values is None:
         return relaxed
-    binaries = program.binaries.reshape(-1, program.periods)
-    values = relaxed.values[binaries]
-    if not _fractional(values).any() and not _leaks(program, relaxed.values):
+    if not fractional(relaxed.values[program.binaries]).any() and not _leaks(program, relaxed.values):
         return relaxed
-    settled = binaries[~_in_doubt(values)]
-    # This search is cheap, so it goes finer than asked. On a large network it is not, and stops when it may.
-    enough = relaxed.bound + 0.8 * solver.gap * abs(relaxed.bound) if solver.large_network else -np.inf
-    neighbourhood = program.fixed(settled, relaxed.values)
-    near = solver.discrete(neighbourhood, solver.gap / 4, nodes=_NEAR_NODES, good_enough=enough)
-    if within(near.objective, relaxed.bound, solver.gap):
-        return replace(near, status="optimal", bound=relaxed.bound)
-    if near.status in ("optimal", "infeasible") and (program.lower[settled] == program.upper[settled]).all():
-        return near  # that was the full search
-    best = replace(near, status="stopped", bound=relaxed.bound)
-    if best.values is not None:
-        best = _better(best, solver.discrete(program, solver.gap, best.values, nodes=_LEAN_NODES))
-    if best.status in UNFINISHED:  # a hard one: let the solver use all it has
-        best = _better(best, solver.discrete(program, solver.gap, best.values, heuristics=True))
+    best = _first_schedule(solver, program, session, relaxed)
+    # The last search is for a hard one: it lets the solver use all it has.
+    for options in ({"nodes": _LEAN_NODES}, {"heuristics": True}):
+        if within(best.objective, best.bound, solver.gap):
+            return replace(best, status="optimal")
+        if best.status in UNFINISHED and (best.values is not None or "heuristics" in options):
+            best = _better(best, _search(solver, program, relaxed.values, solver.gap, best.values, **options))
     return best
+
+
+def _first_schedule(solver: Solver, program: Program, session: Session, relaxed: Solution) -> Solution:
+    """A short search near the LP's answer settles most small programs. Others get a dive to start from."""
+    assert relaxed.values is not None
+    best = Solution("stopped", bound=relaxed.bound)
+    if len(program.rows) <= _LARGE:
+        near, ended = search_near(solver, program, relaxed.values, relaxed.bound, None, _FEW_NODES)
+        best = _better(best, near)
+        if near.status not in UNFINISHED or (ended and near.values is not None):
+            return best
+    best = _better(best, dive(solver, session, program.binaries, relaxed))
+    if not within(best.objective, relaxed.bound, _GOOD * solver.gap):
+        best = _better(best, search_near(solver, program, relaxed.values, relaxed.bound, best.values)[0])
+    return best
+
+
+def search_near(
+    solver: Solver,
+    program: Program,
+    relaxed: np.ndarray,
+    least: float,
+    start: np.ndarray | None,
+    nodes: int = _NEAR_NODES,
+) -> tuple[Solution, bool]:
+    """Search the binaries that an LP's answer, of cost `least`, leaves in doubt or `start` sets otherwise.
+
+    It also returns whether that search ran to its end.
+    """
+    binaries = program.binaries.reshape(-1, program.periods)
+    doubt = _in_doubt(relaxed[binaries])
+    if start is not None:
+        doubt |= np.abs(start[binaries] - relaxed[binaries]) > _WHOLE
+    held = binaries[~doubt]
+    # This search is cheap, so it goes finer than asked. In a large program it is not, and stops when it may.
+    enough = least + _GOOD * solver.gap * abs(least) if len(program.rows) > _LARGE else -np.inf
+    near = program.fixed(held, relaxed)
+    found = _search(solver, near, relaxed, solver.gap / 4, start, nodes=nodes, good_enough=enough)
+    ended = found.status not in UNFINISHED
+    if (program.lower[held] < program.upper[held]).any():  # it proves nothing of the other schedules
+        found = replace(
+            found, status="timed_out" if found.status == "timed_out" else "stopped", bound=-np.inf
+        )
+    return found, ended
+
+
+def _search(
+    solver: Solver, program: Program, guide: np.ndarray, gap: float, start: np.ndarray | None, **options: Any
+) -> Solution:
+    if len(program.rows) > _LARGE:
+        return search_lazily(solver, program, guide, gap, start, **options)
+    return solver.discrete(program, gap, start, **options)
 
 
 def _better(before: Solution, after: Solution) -> Solution:
     """A search that was stopped early may hold less than it was started with."""
     if after.values is None and before.values is not None:
         after = replace(before, status=after.status if after.status in UNFINISHED else "failed")
+    elif before.objective < after.objective:
+        after = replace(before, status=after.status)
     return replace(after, bound=max(before.bound, after.bound))
-
-
-def _fractional(values: np.ndarray) -> np.ndarray:
-    return np.abs(values - np.round(values)) > _WHOLE
 
 
 def _in_doubt(values: np.ndarray) -> np.ndarray:
     """The binaries, by component and period, that are close in time to a fraction or a switch."""
-    seeds = _fractional(values)
+    seeds = fractional(values)
     seeds[:, 1:] |= np.abs(np.diff(values)) > _WHOLE
     doubt = seeds.copy()
     for shift in range(1, _REACH + 1):
