@@ -15,7 +15,7 @@ SMALL_NETWORK = 40  # pipes × periods up to which the exact gas model is solved
 LARGE_NETWORK = 500  # and above which linepack, which chains them all together, makes each LP slow
 CHOICES = {
     "wind": ("forecast", "lower", "upper", "interval", "stochastic"),
-    "gas": ("exact", "paper"),
+    "gas": ("exact", "paper", "transient"),
     "solver": ("auto", "highs", "gurobi"),
     "heuristics": ("auto", "on", "off"),
 }
@@ -96,6 +96,10 @@ class SolveSettings:
             faults.append("cvar_weight: a weight on the tail needs the wind setting 'stochastic'")
         if self.window is not None and self.wind not in WIND_LEVELS:
             faults.append(f"window: a rolling run needs one wind level: {', '.join(WIND_LEVELS)}")
+        if self.window is not None and self.gas == "transient":
+            faults.append(
+                "window: windows do not hand on the state within the pipes, which 'transient' needs"
+            )
         if self.lookahead and self.window is None:
             faults.append("lookahead: a look-ahead needs a window")
         return faults
@@ -107,9 +111,14 @@ class SolveSettings:
             return "rolling"
         return "level" if self.wind in WIND_LEVELS else self.wind
 
+    @property
+    def weymouth(self) -> bool:
+        """Whether the schedule obeys the Weymouth equation in every period."""
+        return self.gas != "paper"
+
     def gap_for(self, pipe_periods: int) -> float:
         """The gap in force. The default is wider where the gas equation keeps the bound far off anyway."""
-        local = self.gas == "exact" and pipe_periods > SMALL_NETWORK
+        local = self.weymouth and pipe_periods > SMALL_NETWORK
         gap = (5e-4 if local else 1e-4) if self.gap is None else self.gap
         if self.prove is None:
             return gap

@@ -34,7 +34,7 @@ def solve(
     without: Annotated[
         str, Option(metavar="NAMES", help="What to leave out: hes, chp, linepack, gas_network, grid.")
     ] = "",
-    gas: Annotated[str, Option(metavar="exact|paper", help="Gas model.")] = _DEFAULT.gas,
+    gas: Annotated[str, Option(metavar="exact|transient|paper", help="Gas model.")] = _DEFAULT.gas,
     solver: Annotated[
         str, Option(metavar="auto|highs|gurobi", help="auto: Gurobi if its licence allows.")
     ] = _DEFAULT.solver,

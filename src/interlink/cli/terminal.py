@@ -104,7 +104,7 @@ def describe_result(case: Case, result: Result, folder: Path) -> str:
     bound = summary["lower_bound"]
     lines["proven gap"] = "none" if bound is None else f"{summary['gap']:.3%} (lower bound {bound:,.2f})"
     if (
-        result.settings.gas == "exact"
+        result.settings.weymouth
         and len(case.pipes)
         and not result.settings.tighten
         and (summary["gap"] or 0) > 0.01

@@ -74,8 +74,8 @@ class LevelSolver:
 
 def _obstacle(solver: Solver, outcome: Outcome) -> str:
     """What kept a search from a schedule, if it was not the case itself: the end of a sentence."""
-    if outcome.infeasible:
-        return ""
+    if outcome.infeasible or outcome.obstacle:
+        return outcome.obstacle
     if outcome.timed_out:
         return f" within the time limit of {solver.settings.time_limit:g} s. Raise the time limit or the gap."
     if solver.failures:

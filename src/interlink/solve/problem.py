@@ -30,7 +30,11 @@ class Problem:
         self.costs = [self.compiled.cost(block.cost) for block in self.blocks]
         self.on = self.compiled.columns(self.model.on.values())
         # The pipes that the search must bring onto the Weymouth equation.
-        self.pipes = self._pipes().take(slice(None) if settings.gas == "exact" else slice(0))
+        self.pipes = self._pipes().take(slice(None) if settings.weymouth else slice(0))
+        if settings.gas == "transient":
+            from interlink.solve.transient.network import networks_of
+
+            self.pipes = replace(self.pipes, networks=networks_of(self.scaled, self.compiled, self.blocks))
 
     def program(self, *winds: pd.DataFrame, commitment: np.ndarray | None = None) -> Program:
         """Minimise the first dispatch's cost, under one table of available wind per dispatch."""

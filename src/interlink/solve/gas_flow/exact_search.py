@@ -27,6 +27,7 @@ class Outcome:
     objective: float = np.inf
     bound: float = -np.inf
     timed_out: bool = False
+    obstacle: str = ""  # why there is no schedule, if the search knows: the end of a sentence
 
     @property
     def infeasible(self) -> bool:

@@ -33,6 +33,11 @@ def _search(
 ) -> Outcome:
     if not len(pipes):
         return _search_linear(solver, program)
+    if pipes.networks:
+        from interlink.solve.transient.repair import between_hours
+
+        hourly = _search(solver.with_share(0.5), program, pipes.hourly, near, effort)
+        return between_hours(solver, program, pipes, hourly)
     run = ExactSearch(solver, program, pipes)
     small = len(pipes) <= SMALL_NETWORK
     large = solver.large_network and solver.settings.heuristics != "on"

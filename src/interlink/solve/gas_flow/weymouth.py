@@ -6,10 +6,14 @@ and depends on r alone.
 """
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from interlink.solve.program import Program, Rows
+
+if TYPE_CHECKING:
+    from interlink.solve.transient.network import Network
 
 _Values = np.ndarray | float
 _TANGENTS = 6
@@ -41,6 +45,11 @@ class Pipes:
 
     columns: np.ndarray
     weymouth: np.ndarray
+    networks: tuple["Network", ...] = ()  # one per wind level, if the limits must hold between the hours too
+
+    @property
+    def hourly(self) -> "Pipes":
+        return Pipes(self.columns, self.weymouth)
 
     def __len__(self) -> int:
         return len(self.weymouth)
