@@ -1,6 +1,7 @@
 """A case as an .ods or .xls workbook. The files are written here, byte by byte."""
 
 import zipfile
+from functools import partial
 from struct import pack
 
 import pytest
@@ -22,6 +23,8 @@ def sheets(first=20, second=30):
 
 
 def ods_cell(value):
+    if isinstance(value, str) and value.startswith("PT"):
+        return f'<table:table-cell office:value-type="time" office:time-value="{value}"/>'
     if isinstance(value, str):
         return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
     number = '<table:table-cell office:value-type="float" office:value="{}" {}>{}</table:table-cell>'.format
@@ -77,7 +80,9 @@ def xls_cell(row, column, value):
     }.get(value) or record(0x0203, place + pack("<d", value))
 
 
-def write_xls(path, book):
+def write_xls(path, book, short=False):
+    """A `short` stream lies in sectors of 64 bytes, within the root's stream."""
+
     def part(kind, records):
         return record(0x0809, pack("<HH12x", 0x0600, kind)) + b"".join(records) + record(0x000A)
 
@@ -95,15 +100,16 @@ def write_xls(path, book):
     ]
     starts = [len(head([0] * len(book))) + sum(map(len, parts[:i])) for i in range(len(parts))]
     stream = (head(starts) + b"".join(parts)).ljust(4096, b"\0")
-    header = bytes.fromhex("d0cf11e0a1b11ae1") + pack(
-        "<16x5H10x8i", 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, -2, 0, -2, 0
-    )
-    table = pack("<10i", -3, -2, *range(3, 10), -2)
-    directory = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, 4096) + bytes(256)
-    path.write_bytes((header + bytes(4)).ljust(512, b"\xff") + table.ljust(512, b"\xff") + directory + stream)
+    sizes = pack("<16x5H10x8i", 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, 10 if short else -2, short, -2, 0)
+    header = (bytes.fromhex("d0cf11e0a1b11ae1") + sizes + bytes(4)).ljust(512, b"\xff")
+    table = pack("<11i", -3, -2, *range(3, 10), -2, -2).ljust(512, b"\xff")
+    small_table = pack("<63i", *range(1, 63), -2).ljust(512, b"\xff")
+    root, own = ((2, 4096), (0, 4032)) if short else ((-2, 0), (2, 4096))
+    directory = entry("Root Entry", 5, 1, *root) + entry("Workbook", 2, -1, *own) + bytes(256)
+    path.write_bytes(header + table + directory + stream + small_table)
 
 
-@pytest.fixture(params=[("ods", write_ods), ("xls", write_xls)], ids=["ods", "xls"])
+@pytest.fixture(params=[("ods", write_ods), ("xls", write_xls), ("xls", partial(write_xls, short=True))])
 def saved(request, tmp_path):
     def save(*costs):
         suffix, write = request.param
@@ -139,6 +145,15 @@ def test_cut_short(saved, faults_of):
     path = saved()
     path.write_bytes(path.read_bytes()[:1600])
     assert "cannot be read as a workbook" in faults_of(path)[0]
+
+
+def test_times_past_midnight(tmp_path):
+    rows = [[f"PT{hour:02}H00M00S", hour] for hour in range(0, 72, 8)]
+    write_ods(
+        tmp_path / "case.ods", sheets() | {"case": [["name", "x"]], "power_demand": [["time", 3], *rows]}
+    )
+    case = load_case(tmp_path / "case.ods")
+    assert (case.step_hours, case.power_demand["3"].tolist()) == (8, list(range(0, 72, 8)))
 
 
 def test_repeated_rows_beyond_the_limit(tmp_path, faults_of):

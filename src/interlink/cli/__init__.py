@@ -8,7 +8,7 @@ import typer
 from typer import Option
 
 from interlink import __version__
-from interlink.cli import calibrate, check, convert, replay, solve, study
+from interlink.cli import calibrate, check, convert, export, join, replay, solve, study
 from interlink.errors import InterlinkError
 
 app = typer.Typer(
@@ -38,7 +38,9 @@ app.command()(solve.solve)
 app.command()(check.validate)
 app.command()(check.audit)
 app.command()(replay.replay)
+app.command()(export.export)
 app.command("import")(convert.import_)
+app.command()(join.join)
 app.command()(calibrate.calibrate)
 app.command()(study.init)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(study.run)

@@ -139,7 +139,7 @@ def read_options(source: str, pairs: list[Pair], faults: Faults) -> Options:
             try:
                 values[key] = _read(key, purse.bare(text, english=True) if text and key in _MONEY else text)
             except UnreadableError as error:
-                faults.add(source, str(error), f"{place}, {key}")
+                faults.add(source, str(error), f"{place}, {key}" if place else key)
                 if key in SETTINGS and SETTINGS[key].not_zero:
                     values[key] = nan
     return Options(source, values, purse)
