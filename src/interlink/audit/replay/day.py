@@ -46,15 +46,17 @@ class Day:
             return np.array([nodes.index.get_indexer(table[side]) for side in ("from_node", "to_node")])
 
         pressure = read("gas_node", "pressure", nodes.index)
-        running = np.ones((len(pressure), len(compressors)), bool)
+        shut = np.zeros((len(pressure), len(compressors)))
+        if compressors["can_close"].any():
+            shut = read("compressor", "shut", compressors.index)
         return cls(
             step_hours=case.step_hours,
             pipes=ends(pipes),
             weymouth=column(pipes, "weymouth"),
             linepack=column(pipes, "linepack"),
             initial=column(pipes, "initial_linepack"),
-            ties=ends(compressors),
-            joined=running,
+            ties=np.hstack([ends(compressors), ends(case.valves)]),
+            joined=np.hstack([1 - shut, read("valve", "open", case.valves.index)]) > 0.5,
             low=column(nodes, "pressure_min"),
             high=column(nodes, "pressure_max"),
             pressure=pressure,

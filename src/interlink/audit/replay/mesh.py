@@ -74,7 +74,7 @@ class Mesh:
     def step(self, period: int, base: np.ndarray, hours: float, guess: State) -> State:
         """Newton's method on: capacity · (pressure − base) / hours = what flows to each point."""
         day, (pressure, flow) = self.day, guess
-        storage, held = self.capacity / hours, self._held[period]
+        storage, held = self.capacity / hours, self.held[period]
         miss, conductance = self._friction(pressure, flow)
         for _ in range(_ITERATIONS):
             flow = flow + conductance * miss
@@ -125,8 +125,8 @@ class Mesh:
         self._tie_entries = np.hstack([on, -on, -day.ratio * on, on, np.where(on, self._give, 1.0)])
         anchors = {joined.tobytes(): joined for joined in day.joined}
         anchors = {key: self._anchors(joined) for key, joined in anchors.items()}
-        self._held = [anchors[joined.tobytes()] for joined in day.joined]
-        self._held_cells = [np.flatnonzero(np.isin(row, held)) for held in self._held]
+        self.held = [anchors[joined.tobytes()] for joined in day.joined]
+        self._held_cells = [np.flatnonzero(np.isin(row, held)) for held in self.held]
         self._diagonal = (row == column).astype(float)
 
     def _anchors(self, joined: np.ndarray) -> np.ndarray:

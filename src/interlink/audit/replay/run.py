@@ -1,13 +1,14 @@
 """The replay from a saved result to its report."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from interlink.audit.methods import Schedule, method_of
 from interlink.audit.replay.day import Day
 from interlink.audit.replay.report import Accuracy, ReplayReport
 from interlink.audit.replay.simulate import Run, converge
@@ -42,12 +43,13 @@ def replay_result(
     The nodes in `hold` keep their scheduled pressure instead of their injection. A case without linepack
     raises `InputError`.
     """
-    variant = apply_variant(case, read_settings(result.summary, "summary").without)
+    case, settings = case.checked(), read_settings(result.summary, "summary")
+    variant = apply_variant(case, settings.without)
     nodes, held = variant.gas_nodes.index, [hold] if isinstance(hold, str) else list(hold)
     _check_request(variant, tolerance, start, held)
     tables, pressures, accuracy = [], [], {}
-    for wind, rows in _levels(result).items():
-        day = Day.read(variant, partial(_read, rows, variant.periods, wind))
+    for wind, system, rows in _levels(variant, method_of(settings).schedules(variant, result, settings)):
+        day = Day.read(system, partial(_read, rows, variant.periods, wind))
         _check_balance(day, wind)
         day = replace(day, held=nodes.isin(held), by_stock=start == "stock")
         run, move = converge(day, PRECISION * min(tolerance, TOLERANCE))
@@ -58,7 +60,7 @@ def replay_result(
         )
     table = _labelled(tables)
     notes = _notes(variant, table[table["outside"] > tolerance])
-    if result.summary.get("case_fingerprint") not in (None, case.fingerprint()):
+    if (solved := result.summary.get("case_fingerprint")) and not case.matches(solved):
         notes.append("This is not the case that was solved, or it has been edited since.")
     return ReplayReport(table, _labelled(pressures), accuracy, tolerance, tuple(notes))
 
@@ -78,11 +80,10 @@ def _check_request(case: Case, tolerance: float, start: str, held: list[str]) ->
         raise InputError(faults)
 
 
-def _levels(result: Result) -> dict[str, pd.DataFrame]:
-    levels = {wind: result.schedule[result.schedule["wind"] == wind] for wind in result.cost}
-    if not levels:
-        raise InputError("summary: cost names no wind level")
-    return levels if result.redispatch is None else levels | {"redispatch": result.redispatch}
+def _levels(case: Case, schedules: list[Schedule]) -> Iterator[tuple[str, Case, pd.DataFrame]]:
+    for item in schedules:
+        for wind in item.wind:
+            yield item.label or wind, item.case or case, item.rows[item.rows["wind"] == wind]
 
 
 def _read(

@@ -92,7 +92,7 @@ def converge(day: Day, precision: float) -> tuple[Run, float]:
 
 
 def _run(mesh: Mesh, steps: list[Step], start: State, earlier: Run | None = None) -> Run:
-    """An earlier day on the same mesh gives Newton's method its first guesses."""
+    """An earlier day on the same mesh gives the first guesses, and the rest of the day once the two meet."""
     states, state = [], start
     for period in range(len(mesh.day.pressure)):
         row, before = [], state
@@ -102,6 +102,9 @@ def _run(mesh: Mesh, steps: list[Step], start: State, earlier: Run | None = None
             before, state = state, mesh.step(period, base, step.hours, guess)
             row.append(state)
         states.append(row)
+        if earlier and np.abs(state.pressure - guess.pressure).max() <= _SETTLED * mesh.day.top:
+            states += earlier.states[period + 1 :]
+            break
     return Run(mesh, steps, start, states)
 
 

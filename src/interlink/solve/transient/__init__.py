@@ -1,0 +1,1 @@
+"""Schedules whose pressures keep their limits between the hours too."""

@@ -1,0 +1,151 @@
+"""One dispatch's gas network between the hours: its simulation, and rows that keep that within the limits."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from interlink.audit.replay import can_replay
+from interlink.audit.replay.day import Day
+from interlink.audit.replay.simulate import Run, simulate
+from interlink.case import Case
+from interlink.solve.milp.compile import Compiled
+from interlink.solve.program import Rows
+from interlink.solve.transient.slopes import deviation_slopes
+
+STEPS = 8  # in each period
+
+# Shares of a pressure limit.
+_ROOM = 5e-4  # on either side of a fixed pressure, which no moving flow keeps to the last digit
+_MOST_MARGIN = 3e-3
+_NEAR = 0.01
+_SMALL = 3e-4  # a slope that is left out, in model units
+
+
+class Network:
+    """Reads the simulator's inputs off a solution of the program."""
+
+    def __init__(
+        self, case: Case, compiled: Compiled, reported: dict[tuple[str, str], dict[Any, Any]]
+    ) -> None:
+        self.case, self._compiled, self._reported = case, compiled, reported
+        self._forms: dict[tuple, tuple[csr_array, np.ndarray]] = {}
+
+    def day(self, values: np.ndarray) -> Day:
+        def read(component: str, quantity: str, names: pd.Index) -> np.ndarray:
+            matrix, constants = self.form(component, quantity, names)
+            return (matrix @ values[: matrix.shape[1]] + constants).reshape(
+                len(self.case.periods), len(names)
+            )
+
+        return Day.read(self.case, read)
+
+    def form(self, component: str, quantity: str, names: pd.Index) -> tuple[csr_array, np.ndarray]:
+        """A reported quantity as a linear function of the columns, with a row per period and identifier."""
+        key = component, quantity, *names
+        if key not in self._forms:
+            terms = self._reported.get((component, quantity), {})
+            rows, constants = self._compiled.linear(
+                terms[name, t] for t in self.case.periods for name in names
+            )
+            shape = len(rows), self._compiled.program.size
+            self._forms[key] = csr_array((rows.value, rows.index, rows.start), shape=shape), constants
+        return self._forms[key]
+
+    @cached_property
+    def pressure(self) -> csr_array:
+        return self.form("gas_node", "pressure", self.case.gas_nodes.index)[0]
+
+    def touching(self, values: np.ndarray) -> Rows:
+        """For a finished schedule's prices: its limits between the hours, eased to where it stands."""
+        trial = Trial.of(self, values, STEPS).with_margin()
+        return replace(trial, margin=trial.margin - np.maximum(trial.excess, 0)).rows(trial.critical())
+
+    def changes(self, day: Day) -> tuple[np.ndarray, np.ndarray]:
+        """Pairs of columns: a pressure and the one before it. Also whether a tie pins it to a fixed one."""
+        columns, fixed = self.pressure.indices.reshape(day.pressure.shape), day.low == day.high
+        pinned = np.zeros(columns.shape, bool)
+        for near, far in (day.ties, day.ties[::-1]):
+            np.logical_or.at(pinned.T, far, (day.joined & fixed[near]).T)
+        first = 0 if day.periodic and len(columns) > 1 else 1
+        pairs = np.stack([columns, np.roll(columns, 1, axis=0)], axis=2)
+        return pairs[first:].reshape(-1, 2), pinned[first:].ravel()
+
+    def inputs(self, day: Day) -> csr_array:
+        """The columns of `deviation_slopes`, as linear functions of the program's."""
+        (periods, nodes), ties = day.pressure.shape, day.ties.shape[1]
+        first = np.arange(periods)[:, None]
+
+        def placed(places: np.ndarray, matrix: csr_array) -> csr_array:
+            rows = (first * (nodes + ties) + places).ravel()
+            shape = periods * (nodes + ties), len(rows)
+            return csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))), shape=shape) @ matrix
+
+        inflow, outflow = (
+            self.form("pipe", name, self.case.pipes.index)[0] for name in ("inflow", "outflow")
+        )
+        inlet, outlet = (self.pressure[(first * nodes + side).ravel()] for side in day.ties)
+        lift = outlet - inlet.multiply(day.ratio.reshape(-1, 1))
+        return (
+            placed(day.pipes[0], inflow)
+            - placed(day.pipes[1], outflow)
+            + placed(nodes + np.arange(ties), lift)
+        )
+
+
+def networks_of(case: Case, compiled: Compiled, blocks: list[Any]) -> tuple[Network, ...]:
+    """One per dispatch. Pipes that hold no gas are steady through each period, and need none."""
+    return tuple(Network(case, compiled, block.ledger.reported) for block in blocks if can_replay(case))
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A solution's simulated day. Arrays are by side (low, high), period, step and node."""
+
+    network: Network
+    values: np.ndarray
+    run: Run
+    margin: np.ndarray
+
+    @classmethod
+    def of(cls, network: Network, values: np.ndarray, steps: int) -> "Trial":
+        run = simulate(network.day(values), steps)
+        return cls(network, values, run, np.zeros((2, *run.pressure.shape)))
+
+    def with_margin(self) -> "Trial":
+        """Allow for the other reading of a schedule: fixed pressures are held, the stock is as stated."""
+        day = self.run.mesh.day
+        fixed = day.low == day.high
+        other = simulate(replace(day, held=fixed, by_stock=True), len(self.run.steps))
+        further = day.excess(other.pressure) - day.excess(self.run.pressure)
+        return replace(self, margin=np.clip(np.nan_to_num(further), 0, _MOST_MARGIN) * ~fixed)
+
+    @cached_property
+    def excess(self) -> np.ndarray:
+        """How far the pressure is beyond where it should be, as a share of the limit."""
+        day = self.run.mesh.day
+        room = np.maximum(_ROOM - (day.high - day.low) / day.limit_scales[0] / 2, 0)
+        return day.excess(self.run.pressure) + self.margin - room
+
+    def critical(self) -> np.ndarray:
+        """The samples worth a row: near a limit, and the first, the last or the worst of their period."""
+        chosen = self.excess == self.excess.max(axis=2, keepdims=True)
+        chosen[:, :, [0, -1]] = True
+        return chosen & (self.excess > -_NEAR)
+
+    def rows(self, chosen: np.ndarray) -> Rows:
+        """The chosen samples keep their limits, to first order around this solution."""
+        day, network = self.run.mesh.day, self.network
+        period, step, node = np.nonzero(chosen.any(axis=0))
+        if not len(period):
+            return Rows.dense(np.zeros((0, 1), int), np.zeros((0, 1)), 0, 0)
+        matrix = deviation_slopes(self.run, period, step, node) @ network.inputs(day)
+        matrix += network.pressure[period * len(day.held) + node]
+        matrix.data[np.abs(matrix.data) < _SMALL] = 0
+        matrix.eliminate_zeros()
+        here = matrix @ self.values[: matrix.shape[1]]
+        free = np.where(chosen, -self.excess * day.limit_scales[:, None, None], np.inf)[:, period, step, node]
+        return Rows(matrix.indptr, matrix.indices, matrix.data, here - free[0], here + free[1])

@@ -1,0 +1,177 @@
+"""Move a schedule that obeys the gas equations by the hour until it passes the replay.
+
+Each round simulates the schedule, adds rows that keep the simulated pressures within their limits to first
+order, and finds the hourly flow again. The rows only guide the search, so they prove nothing: the bound stays
+that of the hourly problem, which holds every schedule that could be returned here.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from interlink.audit.replay.run import PRECISION, TOLERANCE
+from interlink.audit.replay.simulate import converge
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.gas_flow.exact_flow import EXACT, find_flow, linearised, price_unit
+from interlink.solve.gas_flow.exact_search import Outcome
+from interlink.solve.gas_flow.weymouth import Pipes
+from interlink.solve.milp.staged import branch, within
+from interlink.solve.program import Program, Rows
+from interlink.solve.transient.network import STEPS, Trial
+
+_MOST_STEPS = 32
+_ROUNDS = 25
+_WORTHWHILE = 0.005  # a rise in cost beyond which the binaries are searched again
+_CLOSE, _PASSED = 0.2 * TOLERANCE, 0.85 * TOLERANCE
+_REACH, _MISSED = 10.0, 0.005  # in model units of pressure
+
+# Prices per model unit of pressure, as multiples of the cost of one model unit of gas for one period.
+_SWING, _PINNED_SWING, _MISS, _DEAREST_MISS = 3e-3, 100.0, 100.0, 1e4
+
+
+def between_hours(solver: Solver, program: Program, pipes: Pipes, hourly: Outcome) -> Outcome:
+    """The outcome of an hourly search, with a schedule that passes the replay in place of its own."""
+    if hourly.values is None:
+        return hourly
+    repair = Repair(solver.doing("between the hours"), program, pipes, hourly.values)
+    values = repair.cheapest(hourly.values)
+    timed_out = hourly.timed_out or repair.timed_out
+    if values is None:
+        return Outcome(bound=hourly.bound, timed_out=timed_out, obstacle=repair.obstacle())
+    cost = float(program.cost @ values)
+    return replace(hourly, values=values, objective=cost, bound=min(hourly.bound, cost), timed_out=timed_out)
+
+
+class Repair:
+    def __init__(self, solver: Solver, program: Program, pipes: Pipes, values: np.ndarray) -> None:
+        self.solver, self.program, self.pipes = solver, program, pipes
+        self.unit = price_unit(program, values)
+        self.timed_out = False
+        self._pressures = np.concatenate([network.pressure.indices for network in pipes.networks])
+        self._steps = STEPS
+        self._trials = self._simulate(values, margin=False)
+
+    def cheapest(self, hourly: np.ndarray) -> np.ndarray | None:
+        """Repair under the hourly schedule's binaries, and if that is dear or fails, under others."""
+        if self._worst() <= _CLOSE and self._passes():
+            return hourly
+        first = self._hold(hourly, np.inf)
+        cost = np.inf if first is None else float(self.program.cost @ first)
+        if within(cost, self.program.cost @ hourly, max(self.solver.gap, _WORTHWHILE)):
+            return first
+        other, binaries = self._recommit(cost), self.program.binaries
+        if other is None or np.allclose(other[binaries], hourly[binaries], atol=0.5):
+            return first
+        second = self._hold(other, cost)
+        return first if second is None else second
+
+    def obstacle(self) -> str:
+        """Why there is no schedule, as the end of a sentence."""
+        trial = max(self._trials, key=lambda trial: trial.excess.max())
+        _, period, _, node = np.unravel_index(trial.excess.argmax(), trial.excess.shape)
+        return (
+            " that keeps its pressure limits between the hours. In the last one tried, gas node "
+            f"{trial.network.case.gas_nodes.index[node]} is {trial.run.outside[node]:.2%} outside in period "
+            f"{period + 1}. That is no proof that there is none. `--gas exact` keeps the limits by the hour."
+        )
+
+    def _hold(self, values: np.ndarray, cutoff: float) -> np.ndarray | None:
+        """Rounds under fixed binaries. The reach of a round shrinks once it has nothing more to gain."""
+        calm = self._flow(self._calm(self.program, _PINNED_SWING), values)
+        values = values if calm is None else calm[: self.program.size]
+        reach, price, margin, missed, gaining = _REACH, _MISS, True, np.inf, calm is None
+        self._broken: dict[int, np.ndarray] = {}
+        for _ in range(_ROUNDS):
+            cost = float(self.program.cost @ values)
+            self._trials = self._simulate(values, margin)
+            self.solver.say(f"cost {cost:,.2f}, pressure up to {max(self._worst(), 0):.3%} outside")
+            if self._worst() <= _CLOSE and not gaining:
+                if cost >= cutoff or self._passes():
+                    return values if cost < cutoff else None
+                if self._steps == _MOST_STEPS:
+                    return None
+                self._steps, self._broken = 2 * self._steps, {}
+                continue
+            narrowed = self._narrowed(price)
+            found = self._flow(self._within(self._calm(narrowed, _SWING), values, reach), values)
+            if found is None:
+                reach /= 2
+                continue
+            moved = np.abs(found[self._pressures] - values[self._pressures]).max()
+            before, missed = missed, found[self.program.size : narrowed.size].sum()
+            values, stopped = found[: self.program.size], moved > 0.99 * reach
+            gaining = stopped and not within(cost, self.program.cost @ values, self.solver.gap)
+            if missed <= _MISSED:
+                reach, missed = reach if gaining else min(reach, moved + _MISSED) / 2, np.inf
+            elif price < _DEAREST_MISS or missed < 0.9 * before:
+                reach, price = min(2 * reach, _REACH), min(10 * price, _DEAREST_MISS)
+            elif margin:  # the limits leave no room for it
+                margin, missed = False, np.inf
+            else:
+                break
+        return values if self.program.cost @ values < cutoff and self._passes(values, TOLERANCE) else None
+
+    def _recommit(self, cost: float) -> np.ndarray | None:
+        """Search the binaries on the rows and tangents of the last round."""
+        program, solver = self.program, self.solver.with_share(0.5)
+        if (program.lower == program.upper)[program.binaries].all():
+            return None
+        loading = self.pipes.loading(self._trials[0].values)
+        found = branch(solver, linearised(self._narrowed(_MISS), self.pipes, loading, self.unit))
+        self.timed_out |= found.status == "timed_out"
+        if found.values is None or within(cost, found.objective, solver.gap / 2):
+            return None
+        return found.values[: program.size]
+
+    def _simulate(self, values: np.ndarray, margin: bool) -> list[Trial]:
+        trials = [Trial.of(network, values, self._steps) for network in self.pipes.networks]
+        return [trial.with_margin() for trial in trials] if margin else trials
+
+    def _worst(self) -> float:
+        return max(float(trial.excess.max()) for trial in self._trials)
+
+    def _passes(self, values: np.ndarray | None = None, tolerance: float = _PASSED) -> bool:
+        """What the replay will say, of the last trial unless other values are given."""
+        values = self._trials[0].values if values is None else values
+        days = (network.day(values) for network in self.pipes.networks)
+        return all(converge(day, PRECISION * TOLERANCE)[0].outside.max() <= 0.99 * tolerance for day in days)
+
+    def _narrowed(self, price: float) -> Program:
+        """The program with the rows of the last trials. A sample that was once outside keeps its row."""
+        rows = []
+        for number, trial in enumerate(self._trials):
+            critical = trial.critical()
+            self._broken[number] = self._broken.get(number, False) | (critical & (trial.excess > 0))
+            rows.append(trial.rows(critical | self._broken[number]))
+        return _softly(self.program, sum(rows[1:], rows[0]), price * self.unit)
+
+    def _calm(self, program: Program, pinned: float) -> Program:
+        """Put a slight price on each change of pressure, or equal costs would let the schedule swing freely.
+
+        A pressure that a compressor or valve pins to a fixed one cannot change at all, and has its own price.
+        """
+        for trial in self._trials:
+            pairs, is_pinned = trial.network.changes(trial.run.mesh.day)
+            rows = Rows.dense(pairs, np.tile([1.0, -1.0], (len(pairs), 1)), 0, 0)
+            program = _softly(program, rows, np.where(is_pinned, pinned, _SWING) * self.unit)
+        return program
+
+    def _within(self, program: Program, values: np.ndarray, reach: float) -> Program:
+        columns = self._pressures
+        limits = program.lower[columns], program.upper[columns]
+        return program.with_bounds(
+            columns, *(np.clip(values[columns] + way, *limits) for way in (-reach, reach))
+        )
+
+    def _flow(self, program: Program, values: np.ndarray) -> np.ndarray | None:
+        held, loading = program.fixed(program.binaries, values), self.pipes.loading(values)
+        flow = find_flow(self.solver.unhurried(), held, self.pipes, loading, self.unit, tolerance=EXACT / 2)
+        return flow.values if flow and flow.exact else None
+
+
+def _softly(program: Program, rows: Rows, price: np.ndarray | float) -> Program:
+    """Add rows that may be missed either way at a price."""
+    count = len(rows)
+    misses = program.size + np.arange(2 * count)
+    rows = rows.with_entries(np.tile(np.arange(count), 2), misses, np.repeat([1.0, -1.0], count))
+    return program.with_columns(np.tile(np.zeros(count) + price, 2)).with_rows(rows)
