@@ -96,7 +96,7 @@ def _broken(
     elastic = replace(
         elastic, rows=elastic.rows.with_entries(rows, program.size + np.arange(len(gives)), signs)
     )
-    outcome = search(solver, elastic, pipes, effort="quick")
+    outcome = search(solver, elastic, pipes.hourly, effort="quick")
     if outcome.values is None:
         return None
     amounts = outcome.values[program.size :]

@@ -53,6 +53,8 @@ def on_tangents(problem: Problem, program: Program, values: np.ndarray) -> Progr
     tangents = problem.pipes.tangents(problem.pipes.loading(values))
     miss = tangents.times(values)  # rounding error, allowed for so that the schedule itself is feasible
     through = replace(tangents, lower=np.minimum(miss, 0), upper=np.maximum(miss, 0))
+    for network in problem.pipes.networks:
+        through += network.touching(values)
     return program.fixed(program.binaries, values).with_rows(through)
 
 

@@ -37,7 +37,7 @@ def switching_causes(solver: Solver, problem: Problem, program: Program) -> list
     elastic = elastic.with_columns(np.ones(len(entries))).with_rows(
         Rows(rows.start, rows.index, rows.value, rows.lower, -constants)
     )
-    values = search(solver, elastic, free.pipes, effort="quick").values
+    values = search(solver, elastic, free.pipes.hourly, effort="quick").values
     if values is None:
         return []
     return [

@@ -12,6 +12,7 @@ from interlink.audit.replay import can_replay
 from interlink.audit.replay.day import Day
 from interlink.audit.replay.simulate import Run, simulate
 from interlink.case import Case
+from interlink.case.faults import warn
 from interlink.solve.milp.compile import Compiled
 from interlink.solve.program import Rows
 from interlink.solve.transient.slopes import deviation_slopes
@@ -98,7 +99,15 @@ class Network:
 
 def networks_of(case: Case, compiled: Compiled, blocks: list[Any]) -> tuple[Network, ...]:
     """One per dispatch. Pipes that hold no gas are steady through each period, and need none."""
-    return tuple(Network(case, compiled, block.ledger.reported) for block in blocks if can_replay(case))
+    if not can_replay(case):
+        return ()
+    nodes = case.gas_nodes
+    if len(fixed := nodes.index[nodes["pressure_min"] == nodes["pressure_max"]]):
+        warn(
+            f"gas_nodes.csv fixes the pressure at {', '.join(fixed)}. Keeping it there between the hours, "
+            "with injections and ratios held, can be very dear. Give the range that it may really move in."
+        )
+    return tuple(Network(case, compiled, block.ledger.reported) for block in blocks)
 
 
 @dataclass(frozen=True, eq=False)
