@@ -56,9 +56,9 @@ def test_fuel_is_paid_once(join, caplog):
 
 
 def test_costs_that_hold_no_fuel_are_kept(join):
-    """G now costs 20 and 30, 10 along its curve and 2 for gas, and 100 an hour."""
-    case = join(coupling="unit,gas_node,heat_rate|G,1,1", keep_costs=True)
-    assert cost(case) == pytest.approx((40 * 32 + 50 * 42 + 200 + 30 * 60 + 2 * 200) / 2)
+    """G now costs 20 and 30, 10 along its curve and 2 for gas, and 100 + 5 × 2 an hour."""
+    case = join(coupling="unit,gas_node,heat_rate,gas_no_load|G,1,1,5", keep_costs=True)
+    assert cost(case) == pytest.approx((40 * 32 + 50 * 42 + 2 * 110 + 30 * 60 + 2 * 200) / 2)
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from interlink.results.storage import SUMMARY
 
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?(e[-+]\d+)?")
 _NAMES = ("variant", "sweep", "solve")  # text, even where it reads as a number
+_ABOUT = ("name", "description", "step_hours", "currency", "gas_unit", "pressure_unit")
 _INDEX = ("solve", "variant", "gas", "wind", "width", "weight", "max_deviation", "status")
 
 
@@ -45,8 +46,8 @@ def _study_grids(folder: Path) -> dict[str, Grid]:
             mend = f"Run it to its end, or export one of the folders in {folder / 'solves'}."
             raise InputError(f"{folder}: the study has no tables yet. {mend}")
         raise InputError(f"{folder}: holds no solve and no study. Name the folder that one of them wrote.")
-    paths = sorted((folder / "tables").glob("[!.]*.csv"), key=lambda path: (path.stem != "costs", path.stem))
-    tables = {path.stem: _read_table(path) for path in paths}
+    paths = sorted((folder / "tables").glob("*.csv"), key=lambda path: (path.stem != "costs", path.stem))
+    tables = {path.stem: _read_table(path) for path in paths if re.fullmatch(r"\w{1,31}", path.stem)}
     study = load_study(folder / "case", [folder / str(location) for location, *_ in tables["audit"][1:]])
     index = [
         [
@@ -63,7 +64,8 @@ def _study_grids(folder: Path) -> dict[str, Grid]:
         if solve.solved
     }
     filled = {name: grid for name, grid in tables.items() if len(grid) > 1}
-    return filled | {"solves": [_INDEX, *index]} | quantity_grids(results)
+    about = [("key", "value"), *((name, getattr(study.case, name)) for name in _ABOUT)]
+    return {"summary": about} | filled | {"solves": [_INDEX, *index]} | quantity_grids(results)
 
 
 def _read_table(path: Path) -> Grid:

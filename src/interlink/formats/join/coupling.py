@@ -31,6 +31,7 @@ COUPLING = Table(
         amount("heat_rate_mmbtu_mwh", "Fuel per MWh of power", "MMBtu/MWh", nan),
         efficiency("efficiency", "Power over fuel", nan),
         amount("gas_no_load", "Gas per hour on", "gas/h", 0.0),
+        amount("gas_heat", "Gas per MWh of heat", "gas/MWh", 0.0),
         number("cost_linear", "Cost per MWh beside fuel", "currency/MWh", nan),
     ),
 )
@@ -65,7 +66,8 @@ def couple(
             tie.fault("unit", f"already draws gas at {quote(units.at[name, 'gas_node'])}. Remove the row.")
         elif units.at[name, "p_min_mw"] < 0:
             tie.fault("unit", "has a negative p_min_mw, so it is a load and burns no gas. Remove the row.")
-        units.loc[name, ["gas_node", "gas_linear", "gas_no_load"]] = node, rate, tie["gas_no_load"]
+        gas = {"gas_node": node, "gas_linear": rate} | {key: tie[key] for key in ("gas_no_load", "gas_heat")}
+        units.loc[name, list(gas)] = list(gas.values())
     if faults:
         return
     if seen and not keep_costs:

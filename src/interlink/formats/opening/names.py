@@ -57,9 +57,9 @@ def near_miss(name: str, found: Collection[str], peek: Peek) -> Miss | None:
         return miss
     if table:
         return None if table in found else Miss(table)
-    table = nearest(
-        words.strip("_"), [table for table in _PLAIN if _is_meant(table, name, peek)], cutoff=0.78
-    )
+    table = nearest(words.strip("_"), _PLAIN, cutoff=0.78)
+    if table and not _is_meant(table, name, peek):
+        table = nearest(words.strip("_"), set(_PLAIN).difference(_EVERYDAY), cutoff=0.78)
     return Miss(table) if table else None
 
 
