@@ -28,6 +28,8 @@ MOVED = {
     "calibrate": "analysis.calibrate",
     "model.hydrogen": "model.components.stores",
     "report.export": "formats.text_tables",
+    "report.figures.hydrogen": "report.figures.stores",
+    "report.figures.layout": "report.layout",
     "robustness": "analysis.robustness",
     "solve.branching": "solve.milp.staged",
     "solve.compile": "solve.milp.compile",

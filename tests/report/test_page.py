@@ -104,13 +104,22 @@ def test_missing_figures_are_named(odd_study, tmp_path):
             "forced_flow",
             [{"gas": "paper"}, interval(gas="paper")],
             "Every cost here comes from the paper's gas model",
-            {"networks", "demand_wind", "gas_network", "gas_physics", "prices", "cost_intervals"},
+            {
+                "networks",
+                "demand_wind",
+                "gas_network",
+                "gas_physics",
+                "gas_balance",
+                "prices",
+                "cost_intervals",
+            },
         ),
         (
             "hydrogen_shift",
             [interval()],
             "It is the only point on the front",
             set(FIGURES)
+            - {"heat_balance", "gas_balance", "hydrogen_balance", "emissions"}
             - {"chp_region", "gas_network", "gas_physics", "width_sweep", "sweeps", "wind_path_costs"},
         ),
     ],

@@ -80,6 +80,9 @@ def test_every_column_is_documented(folder):
     for name in TABLES:
         section = manual.split(f"### {name}.csv")[1].split("\n#")[0]
         columns = pd.read_csv(folder / f"{name}.csv").columns
+        columns = columns.str.replace(
+            r"^[a-z]+_(from|to|through)_.*", r"<carrier>_\1_<component>", regex=True
+        )
         assert [column for column in columns if f"`{column}`" not in section] == [], name
 
 

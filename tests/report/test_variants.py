@@ -65,7 +65,6 @@ def test_a_name_is_looked_up_and_never_parsed():
     assert wording.variant_phrase("big_chp") == "the variant big_chp"
 
 
-@pytest.mark.xfail(reason="the figures draw every variant on the study's own case")
 def test_the_page_shows_variants_with_other_units_and_periods(study, tmp_path):
     write_figures(study, tmp_path)
     write_page(study, tmp_path / "report.html", figures=tmp_path)

@@ -1,13 +1,18 @@
 """How a schedule runs the system: its time series, and their totals."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
+import numpy as np
 import pandas as pd
 
 from interlink.analysis.front import cheapest
+from interlink.analysis.plants import connections
 from interlink.analysis.study import LEVEL_PREFERENCE, Solve, Study
-from interlink.case import Case
+from interlink.case import Case, apply_variant
+from interlink.case.carriers import CARRIERS
 from interlink.results import Result
+from interlink.results.flows import carrier_flows, saved_flows
 from interlink.settings import WIND_LEVELS
 
 TOTALS = {
@@ -22,6 +27,7 @@ TOTALS = {
     "shed_power_mwh": ("bus", "shed"),
     "shed_heat_mwh": ("heat_area", "shed"),
     "shed_gas": ("gas_node", "shed"),
+    "shed_hydrogen_mwh": ("hydrogen_node", "shed"),
 }
 
 
@@ -39,6 +45,114 @@ class Operation:
 
     def total(self, component: str, quantity: str) -> pd.Series:
         return self.table(component, quantity).sum(axis=1).astype(float)
+
+    @property
+    def system(self) -> Case:
+        """The case as it was solved, with the solve's features and networks left out."""
+        return _system(self.case, self.solve.settings.without)[0]
+
+    @property
+    def connections(self) -> pd.DataFrame:
+        return _system(self.case, self.solve.settings.without)[1]
+
+    @cached_property
+    def _schedule(self) -> pd.DataFrame:
+        schedule = self.solve.result.schedule
+        return schedule[schedule["wind"] == self.level]
+
+    @cached_property
+    def _flows(self) -> pd.DataFrame:
+        """What each component feeds into each of its places, by period."""
+        flows = carrier_flows(self.system, self._schedule)
+        wide = flows.groupby(["carrier", "component", "id", "place", "period"])["value"].sum().unstack()
+        return wide.reindex(columns=self.case.periods)
+
+    @cached_property
+    def exchanges(self) -> pd.DataFrame:
+        """What each plant adds to a carrier (+) or draws on it (−), with a column for each period.
+
+        Rows are indexed by carrier, component, kind and group. A table of branches has one row for a carrier.
+        """
+        plants = self.connections.drop_duplicates(["carrier", "component", "id"])
+        net = self._flows.groupby(level=["carrier", "component", "id"]).sum()
+        net = net.reindex(pd.MultiIndex.from_frame(plants[["carrier", "component", "id"]]), fill_value=0.0)
+        branch = plants["component"].isin(self.connections.loc[self.connections["is_end"], "component"])
+        keys = plants.assign(kind=plants["kind"].mask(branch, ""), id=plants["id"].mask(branch, ""))
+        names = ["carrier", "component", "kind", "group", "id"]
+        net.index = pd.MultiIndex.from_frame(keys[names])
+        return net.groupby(level=names, sort=False).sum().droplevel("id")
+
+    def balance(self, carrier: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """What each group supplies (≥ 0) and what it draws (≤ 0), by period."""
+        rows = self.exchanges[self.exchanges.index.get_level_values("carrier") == carrier]
+        supplied, drawn = (
+            side.groupby(level="group", sort=False).sum().T
+            for side in (rows.clip(lower=0), rows.clip(upper=0))
+        )
+        return supplied, drawn
+
+    def loading(self, carrier: str) -> pd.DataFrame:
+        """By period and (component, identifier), a branch's flow in per cent of its limit in that direction.
+
+        It is NaN where there is no limit.
+        """
+        ends = self.connections[self.connections["is_end"] & (self.connections["carrier"] == carrier)]
+        shares: dict[tuple[str, str], np.ndarray] = {}
+        for flow, amounts in saved_flows(self.system, self._schedule):
+            # A flow that draws on both ends, as a pipe's packing does, carries nothing across.
+            if flow.view.table.ends and (flow.ports[0].factor * flow.ports[1].factor <= 0).all():
+                limit = np.where(amounts < 0, flow.low, flow.high)
+                share = 100 * amounts / np.where(np.isfinite(limit) & (limit != 0), limit, np.nan)
+                for name, column in zip(flow.view.ids, share.T, strict=True):
+                    branch = flow.view.table.component, name
+                    shares[branch] = np.fmax(shares.get(branch, np.nan), column)
+        branches = pd.MultiIndex.from_frame(ends[["component", "id"]].drop_duplicates())
+        values = np.array([shares[branch] for branch in branches]).reshape(-1, len(self.case.periods))
+        return pd.DataFrame(values.T, self.case.periods, branches)
+
+    def emissions(self) -> pd.DataFrame:
+        """Tonnes of CO₂ per hour, by period and group."""
+        groups = self.connections.drop_duplicates(["component", "id"]).set_index(["component", "id"])["group"]
+        parts = [
+            pd.DataFrame((flow.co2 * amounts).T, groups[flow.view.table.component][flow.view.ids].to_numpy())
+            for flow, amounts in saved_flows(self.system, self._schedule)
+            if flow.co2.any()
+        ]
+        if not parts:
+            return pd.DataFrame(index=self.case.periods)
+        return pd.concat(parts).groupby(level=0, sort=False).sum().T.set_axis(self.case.periods)
+
+    def amounts(self) -> dict[str, float]:
+        """Over the horizon, `<carrier>_from_<component>`, `…_to_…` and for branches `…_through_…`.
+
+        `:<kind>` after a name gives the share of that kind.
+        """
+        rows, step, found = self.connections, self.case.step_hours, dict[str, float]()
+        sides = {
+            "from": ("gives", self.exchanges.clip(lower=0)),
+            "to": ("takes", -self.exchanges.clip(upper=0)),
+        }
+        for way, (able, side) in sides.items():
+            possible = set(rows.loc[rows[able], ["carrier", "component", "group"]].itertuples(index=False))
+            for (carrier, component, kind, group), total in side.sum(axis=1).items():
+                if (carrier, component, group) in possible:
+                    _add(found, f"{carrier}_{way}_{component}", kind, total * step)
+        delivered = self._flows.clip(lower=0).sum(axis=1).to_dict()
+        for end in rows[rows["is_end"]].itertuples():
+            total = delivered.get((end.carrier, end.component, end.id, end.place), 0.0)
+            _add(found, f"{end.carrier}_through_{end.component}", end.kind, total * step)
+        return found
+
+
+@lru_cache(maxsize=32)
+def _system(case: Case, without: tuple[str, ...]) -> tuple[Case, pd.DataFrame]:
+    system = apply_variant(case, without)
+    return system, connections(system)
+
+
+def _add(amounts: dict[str, float], name: str, kind: str, amount: float) -> None:
+    for key in (name, *[f"{name}:{kind}"] * bool(kind)):
+        amounts[key] = amounts.get(key, 0.0) + amount
 
 
 def totals(case: Case, result: Result) -> dict[str, float]:
@@ -73,9 +187,25 @@ def price_spread(prices: pd.DataFrame) -> pd.Series:
 
 
 def operation_table(study: Study) -> pd.DataFrame:
+    """The totals of each solve of one wind level. The columns after `emissions_t` depend on the case."""
+    solves = study.levels
     rows = [
         {"variant": variant, "gas": gas, "wind": wind, "status": solve.status}
         | (totals(study.case_of(variant), solve.result) if solve.solved else {})
-        for (variant, gas, wind), solve in study.levels.items()
+        | {"emissions_t": solve.summary.get("emissions_t", {}).get(wind)}
+        for (variant, gas, wind), solve in solves.items()
     ]
-    return pd.DataFrame(rows, columns=["variant", "gas", "wind", *TOTALS, "status"])
+    *released, hydrogen = TOTALS
+    fixed = pd.DataFrame(
+        rows, columns=["variant", "gas", "wind", *released, "status", hydrogen, "emissions_t"]
+    )
+    amounts = pd.DataFrame.from_dict(
+        {
+            row: Operation(study.case_of(variant), solve, wind).amounts()
+            for row, ((variant, _, wind), solve) in enumerate(solves.items())
+            if solve.solved
+        },
+        orient="index",
+    )
+    order = sorted(amounts.columns, key=lambda name: (list(CARRIERS).index(name.split("_")[0]), name))
+    return fixed.astype({"emissions_t": float}).join(amounts[order].fillna(0.0))

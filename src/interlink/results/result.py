@@ -1,28 +1,37 @@
 """One solve's result in memory."""
 
 from dataclasses import dataclass
-from typing import Any
+from html import escape
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from interlink.case import Case
+from interlink.case.flows import outputs_of
 from interlink.errors import InputError
 from interlink.settings import SolveSettings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 FORMAT_VERSION = 1
 SCHEDULE_COLUMNS = ("wind", "component", "id", "quantity", "period", "value")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A summary and its schedule in long form.
 
     `redispatch` belongs to interval solves. It is the cheapest dispatch of the same commitment under the
-    upper wind bound, in the form of a schedule, and its cost is `cost_best_redispatched`.
+    upper wind bound, in the form of a schedule, and its cost is `cost_best_redispatched`. `case` is the
+    case that was solved. It is not saved, so a result that is read from disk has none.
     """
 
     summary: dict[str, Any]
     schedule: pd.DataFrame
     redispatch: pd.DataFrame | None = None
+    case: Case | None = None
 
     @property
     def settings(self) -> SolveSettings:
@@ -34,15 +43,94 @@ class Result:
         return self.summary["cost"]
 
     def table(self, component: str, quantity: str, wind: str | None = None) -> pd.DataFrame:
-        """One quantity by period (rows) and identifier (columns). An interval result needs `wind`."""
-        levels = list(self.cost)
-        if wind is None and len(levels) == 1:
-            wind = levels[0]
-        if wind not in levels:
-            raise InputError(f"wind: choose one of this result's levels: {', '.join(levels)}")
+        """One quantity by period (rows) and identifier (columns). An interval result needs `wind`.
+
+        The table is empty if the case or the variant has no such component.
+        """
+        self._check_names(component, quantity)
         rows = self.schedule
         rows = rows[
-            (rows["wind"] == wind) & (rows["component"] == component) & (rows["quantity"] == quantity)
+            (rows["wind"] == self.level(wind))
+            & (rows["component"] == component)
+            & (rows["quantity"] == quantity)
         ]
         wide = rows.pivot(index="period", columns="id", values="value")
         return wide[list(rows["id"].unique())]
+
+    def level(self, wind: str | None = None) -> str:
+        """The wind level of that name, or the only one that the result has."""
+        levels = list(self.cost)
+        if wind is None and len(levels) == 1:
+            return levels[0]
+        if wind not in levels:
+            raise InputError(f"wind: choose one of this result's levels: {', '.join(levels)}")
+        return wind
+
+    def plot(self, figure: str = "dispatch", case: Case | None = None, wind: str | None = None) -> "Figure":
+        """One of the report's figures for this result. A result that was read from disk needs its `case`."""
+        # By name, since the report lies above this layer and takes a second to import.
+        return import_module("interlink.report.figures.single").plot(self, figure, case or self.case, wind)
+
+    def _check_names(self, component: str, quantity: str) -> None:
+        if quantity in _quantities([]).get(component, ()):
+            return
+        known = _quantities(self._contents())
+        if component not in known:
+            raise InputError(f"component: {component!r} is not one of {', '.join(known)}")
+        if quantity not in known[component]:
+            raise InputError(f"quantity: {component} has no {quantity!r}, only {', '.join(known[component])}")
+
+    def _contents(self) -> list[tuple[str, str]]:
+        return list(
+            self.schedule[["component", "quantity"]].drop_duplicates().itertuples(index=False, name=None)
+        )
+
+    def _facts(self) -> dict[str, str]:
+        """What is known of the result, by heading."""
+        summary, gap = self.summary, self.summary.get("gap")
+        currency = f" {self.case.currency}".rstrip() if self.case else ""
+        emissions = summary.get("emissions_t", {})
+        facts = {
+            "without": ", ".join(summary.get("settings", {}).get("without", ())),
+            "cost": _by_level(summary.get("cost", {}), currency),
+            "emissions": _by_level(emissions, " t") if any(emissions.values()) else "",
+            "proven gap": "none" if gap is None else f"{100 * gap:.2f} %",
+            "stopped by": "the time limit" * (summary.get("status") == "feasible"),
+        }
+        return {heading: text for heading, text in facts.items() if text}
+
+    def __repr__(self) -> str:
+        facts = "; ".join(f"{heading} {text}" for heading, text in self._facts().items())
+        return f"<Result of {self.summary.get('case')!r}: {facts}>"
+
+    def _repr_html_(self) -> str:
+        held = self._contents()
+        tables = {name: ", ".join(q for c, q in held if c == name) for name in dict(held)}
+        return (
+            f"<p><b>Result of {escape(str(self.summary.get('case')))}</b></p>{_html_rows(self._facts())}"
+            f"<details><summary>Components and quantities for <code>table</code></summary>"
+            f"{_html_rows(tables)}</details>"
+        )
+
+
+def _quantities(further: list[tuple[str, str]]) -> dict[str, list[str]]:
+    """The declared quantities of each component, and further ones."""
+    known: dict[str, list[str]] = {}
+    declared = [(component, output.name) for component, output in outputs_of()]
+    for component, quantity in dict.fromkeys(declared + further):
+        known.setdefault(component, []).append(quantity)
+    return known
+
+
+def _by_level(values: dict[str, float], unit: str) -> str:
+    texts = [
+        f"{value:,.{0 if abs(value) >= 1000 else 2}f}{unit} ({level})" for level, value in values.items()
+    ]
+    return ", ".join(texts if len(texts) <= 4 else [*texts[:3], f"and {len(texts) - 3} more"])
+
+
+def _html_rows(rows: dict[str, str]) -> str:
+    cells = (
+        f'<tr><th>{escape(k)}</th><td style="text-align: left">{escape(v)}</td></tr>' for k, v in rows.items()
+    )
+    return f"<table>{''.join(cells)}</table>"

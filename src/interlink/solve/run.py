@@ -109,7 +109,7 @@ def _run(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result
     result.summary.update(seconds=round(time.monotonic() - started, 3), case_fingerprint=case.fingerprint())
     if "ended_by" not in result.summary:
         _note_ending(solver, result.summary)
-    return result
+    return replace(result, case=case)
 
 
 @cache

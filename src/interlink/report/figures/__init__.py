@@ -1,6 +1,8 @@
 """A study's figures, as PNG and PDF."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,17 +10,19 @@ import matplotlib as mpl
 from matplotlib.text import Text
 
 from interlink.analysis.study import Study
+from interlink.case import Case
 from interlink.errors import InputError
 from interlink.files import atomic_path
 from interlink.report.catalog import FIGURE_FORMATS, FIGURES, caption
 from interlink.report.figures import (
+    balances,
     gas,
-    hydrogen,
     inputs,
     intervals,
     networks,
     paths,
     prices,
+    stores,
     sweeps,
     units,
     wind,
@@ -29,10 +33,15 @@ from interlink.report.figures.lettering import CODE_POINT, fonts_for
 _PAINTERS: dict[str, Callable[[Study], Drawing]] = {
     "networks": networks.draw_networks,
     "demand_wind": inputs.draw_demand_wind,
-    "dispatch": units.draw_dispatch,
+    "dispatch": balances.draw_dispatch,
+    "heat_balance": partial(balances.draw_balance, carrier="heat"),
+    "gas_balance": partial(balances.draw_balance, carrier="gas"),
+    "hydrogen_balance": partial(balances.draw_balance, carrier="hydrogen"),
     "commitment": units.draw_commitment,
     "chp_region": units.draw_chp_region,
-    "hydrogen": hydrogen.draw_hydrogen,
+    "hydrogen": stores.draw_hydrogen,
+    "stores": stores.draw_stores,
+    "emissions": balances.draw_emissions,
     "curtailment": wind.draw_curtailment,
     "gas_network": gas.draw_gas_network,
     "gas_physics": gas.draw_gas_physics,
@@ -53,26 +62,38 @@ def write_figures(study: Study, folder: str | Path, names: Iterable[str] = FIGUR
     names = list(names)
     if unknown := [name for name in names if name not in FIGURES]:
         raise InputError(f"figure: {name!r} is not one of {', '.join(FIGURES)}" for name in unknown)
-    settings: Any = {**theme(), "font.family": fonts_for(study.case)}
-    with mpl.rc_context():
-        mpl.rcdefaults()  # a user's matplotlibrc must not change the files
-        mpl.rcParams.update(settings)
+    with styled(*dict.fromkeys([study.case, *map(study.case_of, study.variants)])):
         for name in names:
             _write_figure(study, Path(folder), name)
 
 
-def _write_figure(study: Study, folder: Path, name: str) -> None:
-    try:
-        figure, note = _PAINTERS[name](study)
-        if any(CODE_POINT.search(text.get_text()) for text in figure.findobj(Text)):
-            note += " A character that no installed font has is written as its code point, such as ‹4E2D›."
-        about = {"Description": f"{caption('figure', name)} {note}".strip()}
-    except NothingToDraw as reason:
-        figure, about = notice(f"{FIGURES[name]}: not drawn. {reason}"), {"Warning": str(reason)}
-    # Lay out once for both formats; saving would do it again for each.
+@contextmanager
+def styled(*cases: Case) -> Iterator[None]:
+    """The figures' own settings, with fonts for the cases' names. A user's matplotlibrc changes nothing."""
+    fonts = list(dict.fromkeys(font for case in cases for font in fonts_for(case)))
+    with mpl.rc_context():
+        mpl.rcdefaults()
+        mpl.rcParams.update(theme() | {"font.family": fonts})
+        yield
+
+
+def draw(study: Study, name: str) -> Drawing:
+    """One figure, laid out once and for all: saving would do that again for each format."""
+    figure, note = _PAINTERS[name](study)
+    if any(CODE_POINT.search(text.get_text()) for text in figure.findobj(Text)):
+        note += " A character that no installed font has is written as its code point, such as ‹4E2D›."
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
+    return Drawing(figure, note)
+
+
+def _write_figure(study: Study, folder: Path, name: str) -> None:
+    try:
+        figure, note = draw(study, name)
+        about = {"Description": f"{caption('figure', name)} {note}".strip()}
+    except NothingToDraw as reason:
+        figure, about = notice(f"{FIGURES[name]}: not drawn. {reason}"), {"Warning": str(reason)}
     metadata: dict[str, dict[str, Any]] = {"png": about, "pdf": {"CreationDate": None}}
     for suffix in FIGURE_FORMATS:
         with atomic_path(folder / f"{name}.{suffix}") as temporary:

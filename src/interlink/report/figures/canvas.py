@@ -1,9 +1,11 @@
 """The look that all figures share, and the parts that several are built from."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from io import BytesIO
 from typing import Any, NamedTuple
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -16,6 +18,8 @@ from interlink.analysis import wording
 from interlink.analysis.operation import Operation, typical_dispatches
 from interlink.analysis.study import Solve, Study
 from interlink.case import Case
+from interlink.case.measures import unit_label
+from interlink.report import times
 from interlink.report.figures.lettering import shown
 
 WIDTH = 7.2  # inches: the text width of a two-column journal page
@@ -26,8 +30,22 @@ INK, GREY, PALE = "#222222", "#777777", "#E8E8E8"
 COLOURS = (BLUE, RED, GREEN, PINK, ORANGE, SKY, INK, GREY)
 DASHES = ("-", "--", "-.", ":")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+CARRIER_COLOURS = {"power": BLUE, "heat": RED, "gas": ORANGE, "hydrogen": GREEN}
 LEVEL_COLOURS = {"lower": RED, "forecast": INK, "upper": BLUE}
 LEVEL_LABELS = {"lower": "Lower wind bound", "forecast": "Forecast", "upper": "Upper wind bound"}
+_MOST_NEIGHBOURS = 6
+
+
+class Sheet(Figure):
+    """A figure that keeps its look when it is saved or shown later, under whatever settings."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with mpl.rc_context(theme()):
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := BytesIO(), format="png", dpi=130)
+        return image.getvalue()
 
 
 class Drawing(NamedTuple):
@@ -56,7 +74,7 @@ class PlainNumbers(Formatter):
         return f"{x:z,.{self.decimals}f}".replace("-", "−")
 
 
-def theme() -> dict[str, Any]:
+def theme() -> Any:
     return {
         **sns.axes_style("ticks"),
         **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), 8),
@@ -80,7 +98,7 @@ def theme() -> dict[str, Any]:
 
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, np.ndarray]:
     """A figure of the page's width, and its axes by row and column."""
-    figure = Figure((WIDTH, height))
+    figure = Sheet((WIDTH, height))
     figure.set_layout_engine("constrained", w_pad=0.06, h_pad=0.05)
     FigureCanvasAgg(figure)
     axes = figure.subplots(rows, columns, squeeze=False, **options)
@@ -103,6 +121,19 @@ def panel_grid(
     return figure, list(axes.flat[:size])
 
 
+def leftmost(axes: Sequence[Axes]) -> Sequence[Axes]:
+    return axes[:: _columns(axes)]
+
+
+def is_lowest(axes: Sequence[Axes], index: int) -> bool:
+    return index + _columns(axes) >= len(axes)
+
+
+def _columns(axes: Sequence[Axes]) -> int:
+    grid = axes[0].get_gridspec()
+    return grid.ncols if grid else 1
+
+
 def notice(text: str) -> Figure:
     figure = Figure((WIDTH, 0.5))
     figure.text(0.5, 0.5, text, ha="center", va="center", color=GREY)
@@ -116,19 +147,39 @@ def with_unit(quantity: str, unit: str, per: str = "") -> str:
     return f"{quantity} (per {shown(per)})" if per else quantity
 
 
+def measured(quantity: str, case: Case, unit: str) -> str:
+    """An axis label for a declared unit of measure."""
+    return f"{quantity} ({'/'.join(map(shown, unit_label(case, unit).split('/')))})"
+
+
 def hours(case: Case) -> np.ndarray:
     """The edges of the periods."""
     return np.arange(len(case.periods) + 1) * case.step_hours
 
 
 def time_axis(panel: Axes, case: Case, label: bool = True) -> None:
-    end = hours(case)[-1]
-    step = next((step for step in (1, 2, 4, 6, 12, 24, 48, 168) if end / step <= 7), None)
-    if step and end >= 2:
+    """Hours from the start, or the input's timestamps where it has some."""
+    end, stamps = hours(case)[-1], times.edges(case)
+    most = 4 if stamps and panel.get_position().width < 0.3 else 7
+    step = next((step for step in (1, 2, 4, 6, 12, 24, 48, 168) if end / step <= most), None)
+    title = "Time (h)"
+    if stamps:
+        stride = math.ceil((step if step and end >= 2 else end / most) / case.step_hours - 1e-6)
+        days = {times.day(time) for time in stamps[:-1]}
+        if len(days) == 1:
+            title, form = f"Time on {days.pop()}".removesuffix(" on "), "%H:%M"
+        else:
+            whole_days = len({time.time() for time in stamps[::stride]}) == 1
+            title, form = (
+                f"Time from {times.period_names(case)[0]}",
+                "%m-%d" if whole_days else "%H:%M\n%m-%d",
+            )
+        panel.set_xticks(hours(case)[::stride], [f"{time:{form}}" for time in stamps[::stride]])
+    elif step and end >= 2:
         panel.set_xticks(np.arange(0, end + 1e-9, step))
     panel.set_xlim(0, end)
     if label:
-        panel.set_xlabel("Time (h)")
+        panel.set_xlabel(title)
 
 
 def steps(panel: Axes, case: Case, values: Any, **style: Any) -> None:
@@ -232,20 +283,46 @@ def failure(study: Study, variant: str) -> str:
     return next((wording.STATUS_NAMES[solve.status] for solve in solves), "not solved at this width")
 
 
-def schedules(study: Study, using: str | None = None) -> list[Operation]:
-    """The typical dispatch of each variant, or of each that uses a feature."""
-    found = [d for d in typical_dispatches(study).values() if using not in d.solve.settings.without]
-    if not found:
-        which = f" with {wording.FEATURE_NAMES[using]}" if using else ""
-        raise NothingToDraw(f"The study has no schedule{which}.")
-    return found
+def schedules(study: Study) -> list[Operation]:
+    """The typical dispatch of each variant that has one."""
+    if found := list(typical_dispatches(study).values()):
+        return found
+    raise NothingToDraw("The study has no schedule.")
+
+
+def variant_panels(study: Study, axes: Sequence[Axes]) -> Iterator[tuple[Axes, Operation]]:
+    """Title a panel for each variant, and yield those that have a schedule to show."""
+    dispatches = typical_dispatches(study)
+    for index, (panel, variant) in enumerate(zip(axes, study.variants, strict=True)):
+        if variant in dispatches:
+            panel.set_title(title(dispatches[variant]))
+            yield panel, dispatches[variant]
+        else:
+            panel.set_title(wording.variant_label(variant))
+            say(panel, failure(study, variant))
+        case = study.case_of(variant)
+        time_axis(panel, case, label=is_lowest(axes, index) or case.timestamps != study.case.timestamps)
+
+
+def level_note(study: Study) -> str:
+    levels = {dispatch.level for dispatch in typical_dispatches(study).values()}
+    if not len(study.case.wind_farms) or "forecast" not in levels:
+        return ""
+    return "At forecast wind." if len(levels) == 1 else "At forecast wind, unless a title says otherwise."
+
+
+def subject(dispatch: Operation) -> str:
+    """A caption's sentence that says which schedule is shown."""
+    level = f" at {wording.LEVEL_NAMES[dispatch.level]}" * bool(len(dispatch.case.wind_farms))
+    return f"For {wording.variant_phrase(dispatch.solve.variant)}{level}."
 
 
 def neighbours(dispatches: Sequence[Operation]) -> list[Operation]:
     """The first, and those at its wind level that leave out at most one feature more."""
     first = dispatches[0]
     most = len(first.solve.settings.without) + 1
-    return [d for d in dispatches if d.level == first.level and len(d.solve.settings.without) <= most]
+    found = [d for d in dispatches if d.level == first.level and len(d.solve.settings.without) <= most]
+    return found[:_MOST_NEIGHBOURS]
 
 
 def flagged(label: str, solves: Iterable[Solve]) -> str:

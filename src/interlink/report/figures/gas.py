@@ -4,19 +4,21 @@ import numpy as np
 
 from interlink.analysis import wording
 from interlink.analysis.operation import Operation
-from interlink.analysis.study import Study
+from interlink.analysis.study import LEVEL_PREFERENCE, Study
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 
 
 def draw_gas_network(study: Study) -> Drawing:
-    case = study.case
-    if not len(case.gas_nodes):
+    if not len(study.case.gas_nodes):
         raise NothingToDraw("The case has no gas network.")
     first, *others = canvas.schedules(study)
-    stocked = "linepack" in study.features and "linepack" not in first.solve.settings.without
+    case, stocked = first.case, bool((first.system.pipes["linepack"] > 0).any())
     partner = {*first.solve.settings.without, "linepack"}
-    dispatches = [first, *(d for d in others if stocked and set(d.solve.settings.without) == partner)]
+    dispatches = [
+        first,
+        *(d for d in others if stocked and d.case is case and set(d.solve.settings.without) == partner),
+    ]
     rows = 2 + stocked
     figure, axes = canvas.panels(rows, len(dispatches), 0.5 + 1.5 * rows, sharex=True, sharey="row")
     for column, dispatch in zip(axes.T, dispatches, strict=True):
@@ -47,25 +49,33 @@ def _opening_stock(dispatch: Operation) -> float:
 
 
 def draw_gas_physics(study: Study) -> Drawing:
-    case = study.case
-    if not len(case.pipes):
+    if not len(study.case.pipes):
         raise NothingToDraw("The case has no pipes.")
-    solves = [solve for solve in study.levels.values() if solve.solved and solve.settings.gas == "paper"]
-    if not solves:
-        raise NothingToDraw("The study has no schedule from the paper's gas model.")
-    paper = solves[0]
-    level, exact = paper.settings.wind, study.levels.get((paper.variant, "exact", paper.settings.wind))
-    models = {"The paper's model": paper} | ({"Exact model": exact} if exact and exact.solved else {})
+    piped = [
+        Operation(study.case_of(v), solve, wind)
+        for (v, _, wind), solve in study.levels.items()
+        if solve.solved
+    ]
+    piped = [dispatch for dispatch in piped if len(dispatch.system.pipes)]
+    if not piped:
+        raise NothingToDraw("The study has no schedule of one wind level with pipes.")
+    first = min(piped, key=lambda d: (d.solve.settings.gas != "paper", LEVEL_PREFERENCE.index(d.level)))
+    alike = [d for d in piped if (d.solve.variant, d.level) == (first.solve.variant, first.level)]
+    case, models = first.case, sorted(alike, key=lambda dispatch: dispatch.solve.settings.gas != "paper")
     figure, axes = canvas.panel_grid(len(models), 2.5, sharex=True, sharey=True)
-    for panel, (name, solve), colour in zip(axes, models.items(), (canvas.RED, canvas.BLUE), strict=False):
-        driven, flow = _flows(Operation(case, solve, level))
+    for panel, dispatch in zip(axes, models, strict=True):
+        solve, gas = dispatch.solve, dispatch.solve.settings.gas
+        name, colour = (
+            ("The paper's model", canvas.RED) if gas == "paper" else (f"{gas.title()} model", canvas.BLUE)
+        )
+        driven, flow = _flows(dispatch)
         panel.plot(driven, flow, "o", color=colour, markersize=3, alpha=0.6, markeredgewidth=0)
         panel.axline((flow[0], flow[0]), slope=1, color=canvas.GREY, linewidth=0.7, zorder=1)
         residual = wording.residual(solve.number("weymouth_residual"))
         panel.set_title(canvas.flagged(f"{name}: residual {residual}", [solve]))
         panel.set_xlabel(canvas.with_unit("Flow that the pressures drive", case.gas_unit, "h"))
     axes[0].set_ylabel(canvas.with_unit("Scheduled flow", case.gas_unit, "h"))
-    return Drawing(figure, f"For {wording.variant_phrase(paper.variant)} at {wording.LEVEL_NAMES[level]}.")
+    return Drawing(figure, canvas.subject(first))
 
 
 def _flows(dispatch: Operation) -> tuple[np.ndarray, np.ndarray]:

@@ -5,25 +5,23 @@ from matplotlib.axes import Axes
 from interlink.analysis import wording
 from interlink.analysis.study import Study
 from interlink.case import available_wind
+from interlink.case.carriers import CARRIERS
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 
 
 def draw_demand_wind(study: Study) -> Drawing:
     case = study.case
-    carriers = [
-        ("Power demand", case.power_demand, "Power (MW)", canvas.BLUE),
-        ("Heat demand", case.heat_demand, "Heat (MW)", canvas.RED),
-        ("Gas demand", case.gas_demand, canvas.with_unit("Gas", case.gas_unit, "h"), canvas.ORANGE),
-    ]
-    carriers = [carrier for carrier in carriers if len(carrier[1].columns)]
+    carriers = [carrier for carrier in CARRIERS.values() if len(getattr(case, carrier.demand).columns)]
     windy = len(case.wind_farms) > 0
     if not carriers:
         raise NothingToDraw("The case has no demand.")
     figure, axes = canvas.panel_grid(len(carriers) + windy, 1.7)
-    for panel, (title, demand, label, colour) in zip(axes, carriers, strict=False):
-        canvas.steps(panel, case, demand.sum(axis=1), color=colour)
-        panel.set(title=title, ylabel=label)
+    for panel, carrier in zip(axes, carriers, strict=False):
+        name = carrier.name.capitalize()
+        demand = getattr(case, carrier.demand).sum(axis=1)
+        canvas.steps(panel, case, demand, color=canvas.CARRIER_COLOURS[carrier.name])
+        panel.set(title=f"{name} demand", ylabel=canvas.measured(name, case, carrier.flow))
     if windy:
         draw_band(axes[-1], study)
         axes[-1].set_title("Available wind")
@@ -32,9 +30,7 @@ def draw_demand_wind(study: Study) -> Drawing:
         canvas.from_zero(panel)
         panel.grid(axis="y")
     canvas.legend_below(figure, axes)
-    return Drawing(
-        figure, "Gas demand leaves out what units and boilers burn." if len(case.gas_nodes) else ""
-    )
+    return Drawing(figure, "Gas demand leaves out what plants draw." if len(case.gas_nodes) else "")
 
 
 def draw_band(panel: Axes, study: Study) -> None:

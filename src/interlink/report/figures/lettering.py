@@ -18,6 +18,12 @@ def fonts_for(case: Case) -> list[str]:
     """The base font, then installed fonts for the characters in the case's names that it lacks."""
     names = [case.currency, case.gas_unit, case.pressure_unit, *case.heat_demand.columns]
     names += [name for key, table in TABLES.items() if not table.points for name in getattr(case, key).index]
+    names += [
+        kind
+        for key, table in TABLES.items()
+        if "kind" in table.by_name
+        for kind in getattr(case, key)["kind"]
+    ]
     missing = set(map(ord, " ".join(" ".join(names).split()))) - _glyphs(BASE_FONT)
     families = [BASE_FONT]
     regular = {f.name for f in font_manager.fontManager.ttflist if f.style == "normal" and f.weight == 400}
@@ -31,15 +37,15 @@ def fonts_for(case: Case) -> list[str]:
     return families
 
 
-def shown(name: str) -> str:
+def shown(name: str, longest: int = _LONGEST) -> str:
     """A name on one line and of bounded length. A character that no font has becomes its code point."""
     fonts = [_glyphs(family) for family in mpl.rcParams["font.family"]]
     signs = [
         sign if any(ord(sign) in font for font in fonts) else f"‹{ord(sign):04X}›"
         for sign in " ".join(name.split())
     ]
-    text, kept = "".join(signs), min(len(signs), _LONGEST) // 2
-    while len(text) > _LONGEST:  # names often differ only at one end, so cut from the middle
+    text, kept = "".join(signs), min(len(signs), longest) // 2
+    while len(text) > longest:  # names often differ only at one end, so cut from the middle
         text, kept = "".join([*signs[:kept], "…", *signs[-kept:]]), kept - 1
     # Legends skip a label that starts with an underscore, so a space of no width goes first.
     return f"\u200b{text}" if text.startswith("_") else text

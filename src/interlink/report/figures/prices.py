@@ -1,4 +1,4 @@
-"""Nodal prices beside the limits that make them part."""
+"""Nodal prices beside the limits that make them differ."""
 
 from dataclasses import dataclass
 
@@ -11,12 +11,15 @@ from matplotlib.ticker import MaxNLocator
 from interlink.analysis import wording
 from interlink.analysis.operation import Operation, price_spread
 from interlink.analysis.study import Study
+from interlink.case.carriers import CARRIERS
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.lettering import shown
+from interlink.report.topology import TITLES
 
 _MOST_ROWS = 14
 _AT_LIMIT = 0.1  # per cent
+_EXTENDS = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}
 
 
 @dataclass(frozen=True)
@@ -58,23 +61,29 @@ def draw_prices(study: Study) -> Drawing:
 
 
 def _maps(dispatch: Operation) -> list[list[_Map]]:
-    case = dispatch.case
-    per_mwh = canvas.with_unit("Price", case.currency, "MWh")
-    per_gas = canvas.with_unit("Price", case.currency, case.gas_unit or "unit")
-    power = [_Map("Power price by bus", per_mwh, dispatch.table("bus", "price"))]
-    limits = case.lines["limit_mw"][np.isfinite(case.lines["limit_mw"]) & (case.lines["limit_mw"] > 0)]
-    if len(limits):
-        loading = 100 * dispatch.table("line", "flow")[limits.index].abs() / limits
-        power.append(_Map("Line loading", "Share of limit (%)", loading, loading > 100 - _AT_LIMIT))
-    gas = [_Map("Gas price by node", per_gas, dispatch.table("gas_node", "price"))]
-    if len(case.pipes) or len(case.compressors):
-        low, high = case.gas_nodes["pressure_min"], case.gas_nodes["pressure_max"]
-        place = (
-            100 * (dispatch.table("gas_node", "pressure") - low) / (high - low).where(high > low)
-        ).fillna(0)
-        binding = (place < _AT_LIMIT) | (place > 100 - _AT_LIMIT)
-        gas.append(_Map("Pressure between its limits", "Share of range (%)", place, binding))
-    return [power, gas, [_Map("Heat price by area", per_mwh, dispatch.table("heat_area", "price"))]]
+    """For each carrier its prices, and beside them its limits if it has any."""
+    case, rows = dispatch.case, []
+    for name in TITLES:
+        carrier = CARRIERS[name]
+        amount = (case.gas_unit or "unit") if carrier.amount == "gas" else carrier.amount
+        title = f"{name.capitalize()} price by {carrier.component.split('_')[-1]}"
+        prices = dispatch.table(carrier.component, "price")
+        rows.append([_Map(title, canvas.with_unit("Price", case.currency, amount), prices)])
+        loading = dispatch.loading(name)
+        if name == "gas" and len(dispatch.system.gas_nodes) > 1:
+            low, high = case.gas_nodes["pressure_min"], case.gas_nodes["pressure_max"]
+            place = 100 * (dispatch.table("gas_node", "pressure") - low) / (high - low).where(high > low)
+            binding = (place.fillna(0) < _AT_LIMIT) | (place > 100 - _AT_LIMIT)
+            rows[-1].append(
+                _Map("Pressure between its limits", "Share of range (%)", place.fillna(0), binding)
+            )
+        elif len((loading := loading.dropna(axis=1, how="all")).columns):
+            sorts = wording.listing(dict.fromkeys(loading.columns.get_level_values(0)))
+            names = loading.columns.get_level_values(1)
+            loading.columns = names if names.is_unique else loading.columns.map(" ".join)
+            title = f"{wording.sentence_case(sorts.replace('_', ' '))} loading"
+            rows[-1].append(_Map(title, "Share of limit (%)", loading, loading > 100 - _AT_LIMIT))
+    return rows
 
 
 def _draw_course(panel: Axes, dispatch: Operation, side: _Map) -> None:
@@ -94,13 +103,14 @@ def _draw_map(panel: Axes, dispatch: Operation, side: _Map) -> None:
         edges, np.arange(len(names) + 1) - 0.5, values,
         cmap=colours, vmin=low, vmax=high, rasterized=True,
     )  # fmt: skip
+    slack = 0.01 * (high - low)
     bar = panel.figure.colorbar(
         mesh,
         ax=panel,
         label=side.label,
         pad=0.02,
         aspect=12,
-        extend="max" if np.nanmax(values) > 1.01 * abs(high) else "neither",
+        extend=_EXTENDS[bool(np.nanmin(values) < low - slack), bool(np.nanmax(values) > high + slack)],
         ticks=MaxNLocator(4),
         format=canvas.PlainNumbers(),
     )
@@ -118,20 +128,23 @@ def _draw_map(panel: Axes, dispatch: Operation, side: _Map) -> None:
 
 def _price_scale(prices: np.ndarray) -> tuple[float, float]:
     """The ends of the colour scale, such that neither a spike nor rounding errors take it over."""
-    low, usual, high = np.nanquantile(prices, [0, 0.9, 1])
+    low, seldom, usual, high = np.nanquantile(prices, [0, 0.05, 0.9, 1])
     if 0 < 3 * usual < high:
         high = 2 * usual
+    if seldom - low > 2 * (high - seldom) > 0:
+        low = seldom - (high - seldom) / 2
     margin = max(0.0, (max(0.02 * abs(high), 1e-6) - (high - low)) / 2)
     return low - margin, high + margin
 
 
 def _note(dispatch: Operation, maps: list[_Map]) -> str:
-    note = f"For {wording.variant_phrase(dispatch.solve.variant)} at {wording.LEVEL_NAMES[dispatch.level]}."
-    for carrier, component in (("Power", "bus"), ("Gas", "gas_node")):
-        prices = dispatch.table(component, "price")
+    note = canvas.subject(dispatch)
+    for name in TITLES:
+        prices = dispatch.table(CARRIERS[name].component, "price")
         if len(prices.columns) > 1:
             periods = wording.count(len(prices), "period")
-            note += f" {carrier} prices part by more than 1 % in {price_spread(prices).sum()} of {periods}."
+            apart = price_spread(prices).sum()
+            note += f" {name.capitalize()} prices differ by more than 1 % in {apart} of {periods}."
     if any(len(side.values.columns) > _MOST_ROWS for side in maps):
         note += (
             f" A panel shows at most the {_MOST_ROWS} rows that are most congested or most unusual in price."

@@ -8,6 +8,7 @@ from interlink.analysis.operation import level_dispatches
 from interlink.analysis.study import Study
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
+from interlink.report.times import period_names
 
 
 def draw_curtailment(study: Study) -> Drawing:
@@ -20,7 +21,7 @@ def draw_curtailment(study: Study) -> Drawing:
         {
             "variant": canvas.flagged(wording.variant_label(variant), [d.solve for d in dispatches]),
             "level": canvas.LEVEL_LABELS[dispatch.level],
-            "energy": max(dispatch.total("wind_farm", "curtailed").sum() * case.step_hours, 0.0),
+            "energy": max(dispatch.total("wind_farm", "curtailed").sum() * dispatch.case.step_hours, 0.0),
         }
         for variant, dispatches in by_variant.items()
         for dispatch in dispatches
@@ -38,12 +39,15 @@ def draw_curtailment(study: Study) -> Drawing:
     total.set_yticks(range(len(variants)), variants)
     total.set(title="In total", xlabel="Curtailed energy (MWh)", ylabel="", ylim=(len(variants) - 0.5, -0.5))
     total.set_xlim(0, max(1.18 * bars["energy"].max(), 1))
-    for index, dispatch in enumerate(canvas.neighbours(typical)):
+    periods = period_names(typical[0].case)
+    for index, dispatch in enumerate(
+        canvas.neighbours([d for d in typical if period_names(d.case) == periods])
+    ):
         curtailed = dispatch.total("wind_farm", "curtailed")
         style = canvas.line_style(index) | {"color": canvas.COLOURS[index + 2]}
-        canvas.steps(course, case, curtailed, label=canvas.title(dispatch), **style)
+        canvas.steps(course, dispatch.case, curtailed, label=canvas.title(dispatch), **style)
     course.set(title=f"At {wording.LEVEL_NAMES[typical[0].level]}", ylabel="Curtailed power (MW)")
-    canvas.time_axis(course, case)
+    canvas.time_axis(course, typical[0].case)
     canvas.from_zero(course)
     total.get_legend().remove()
     canvas.legend_below(figure, [total, course])

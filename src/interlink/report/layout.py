@@ -4,7 +4,9 @@ from itertools import pairwise
 
 import networkx as nx
 import numpy as np
+from scipy.sparse import eye_array
 from scipy.sparse.csgraph import shortest_path
+from scipy.sparse.linalg import spsolve
 
 _MOST_REFINED = 120
 _PIVOTS = 40
@@ -44,3 +46,21 @@ def _principal_axes(points: np.ndarray) -> np.ndarray:
     turned = centred @ np.linalg.svd(centred, full_matrices=False)[2][:2].T
     turned *= np.where(turned[0] > 0, -1, 1) * [1, -1]  # the first node goes to the upper left
     return turned / np.abs(turned).max()
+
+
+def complete_places(given: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """Keep the positions that a case gives, scaled to ±1, and put each other node among its neighbours."""
+    known = np.isfinite(given).all(axis=1)
+    span = np.ptp(given[known], axis=0).max() if known.any() else 0.0
+    if not span:
+        return place_nodes(len(given), edges)
+    points = np.zeros(given.shape)
+    points[known] = (given[known] - (given[known].min(axis=0) + given[known].max(axis=0)) / 2) / (span / 2)
+    if not known.all():
+        graph = nx.empty_graph(len(given))
+        graph.add_edges_from(edges.tolist())
+        pull = (nx.laplacian_matrix(graph) + 1e-6 * eye_array(len(given))).tocsr()[~known]
+        turn = np.flatnonzero(~known) * 2.4  # parts nodes that have the same neighbours
+        means = spsolve(pull[:, ~known], -pull[:, known] @ points[known]).reshape(-1, 2)
+        points[~known] = means + 0.6 / np.sqrt(len(given)) * np.column_stack([np.cos(turn), np.sin(turn)])
+    return points

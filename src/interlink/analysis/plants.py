@@ -1,0 +1,84 @@
+"""What a case connects to each carrier, and the groups in which tables and figures show it.
+
+All of it follows from the declared ports, so a new component needs no entry here.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from interlink.analysis.wording import sentence_case
+from interlink.case import Case
+from interlink.case.flows import CaseFlow, View, flows_of
+
+WIND, HYDROGEN_STORAGE = "Wind", "Hydrogen storage"
+MOST_NAMED = 5  # up to this many rows of a table, each that has no kind stands alone
+_COLUMNS = ("component", "id", "carrier", "place", "is_end", "gives", "takes", "kind", "family", "group")
+# A branch shows in a carrier's balance only by what it keeps or loses.
+_FIXED_GROUPS = {
+    "wind_farm": WIND,
+    "hydrogen_store": HYDROGEN_STORAGE,
+    "pipe": "Linepack",
+    "link": "Losses in links",
+}
+
+
+def connections(case: Case) -> pd.DataFrame:
+    """One row for each place at which a component meets a carrier.
+
+    `is_end` marks the ends of a branch. `gives` and `takes` say whether the component can add to the carrier
+    or draw on it, over all its places. `family` is its sort, such as `CHP unit`, and `group` its label in a
+    balance: its `kind`, else its name if its table is short, else its family.
+    """
+    rows = pd.DataFrame(
+        (row for flow in flows_of(case).values() for row in _ports(flow)), columns=list(_COLUMNS)
+    )
+    keys = [name for name in _COLUMNS if name not in ("gives", "takes")]
+    return rows.groupby(keys, sort=False, as_index=False).any().astype({"is_end": bool})
+
+
+def noun(component: str) -> str:
+    return sentence_case(component.replace("_", " "))
+
+
+def titled(sort: str, name: str) -> str:
+    """Such as `Unit G1`, but not `Boiler Peak boiler`."""
+    return name if sort.lower().strip(":") in name.lower().split() else f"{sort} {name}"
+
+
+def _ports(flow: CaseFlow) -> Iterator[tuple]:
+    view, table = flow.view, flow.view.table
+    kinds = view.labels("kind") if "kind" in table.by_name else [""] * len(view.ids)
+    families = _families(view)
+    groups = _groups(view, kinds, families)
+    for declared, port in zip(flow.flow.ports, flow.ports, strict=True):
+        net = np.sign(sum(other.factor * (other.carriers == port.carriers) for other in flow.ports))
+        signs = np.concatenate([net * (flow.high > 0), -net * (flow.low < 0)])
+        ways = np.array([signs > 0, signs < 0]).any(axis=1)
+        is_end = declared.place in table.ends
+        for name, carrier, place, *rest in zip(
+            view.ids, port.carriers.tolist(), port.places, *ways, kinds, families, groups, strict=True
+        ):
+            if place:
+                yield table.component, name, carrier, place, is_end, *rest
+
+
+def _families(view: View) -> list[str]:
+    if view.table.component != "unit":
+        return [noun(view.table.component)] * len(view.ids)
+    return [
+        "CHP unit" if heat else "Gas-fired unit" if gas else "Other unit"
+        for heat, gas in zip(view.labels("heat_area"), view.labels("gas_node"), strict=True)
+    ]
+
+
+def _groups(view: View, kinds: list[str], families: list[str]) -> list[str]:
+    table = view.table
+    if table.ends or table.component in _FIXED_GROUPS:
+        return [_FIXED_GROUPS.get(table.component, noun(table.name))] * len(view.ids)
+    named = len(view.ids) <= MOST_NAMED
+    return [
+        sentence_case(kind) or (titled(noun(table.component), name) if named else f"{family}s")
+        for name, kind, family in zip(view.ids, kinds, families, strict=True)
+    ]

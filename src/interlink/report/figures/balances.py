@@ -1,0 +1,149 @@
+"""Who supplies each carrier and who draws on it, and who emits."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from interlink.analysis import wording
+from interlink.analysis.operation import Operation
+from interlink.analysis.plants import HYDROGEN_STORAGE, MOST_NAMED, WIND
+from interlink.analysis.study import Study
+from interlink.case import Case
+from interlink.case.carriers import CARRIERS
+from interlink.case.flows import flows_of
+from interlink.report.figures import canvas
+from interlink.report.figures.canvas import Drawing, NothingToDraw
+from interlink.report.figures.lettering import shown
+
+_SHED, _REST = "Demand not met", "All others"
+_OWN_COLOURS = {WIND: canvas.SKY, HYDROGEN_STORAGE: canvas.GREEN, _SHED: canvas.RED, _REST: "#CCCCCC"}
+# The rest of Okabe and Ito's palette, and then colours from Paul Tol's that differ most from it.
+_COLOURS = (
+    *(canvas.BLUE, canvas.ORANGE, canvas.PINK, canvas.YELLOW, canvas.GREY),
+    *("#332288", "#99DDCC", "#882255", "#999933", "#FFCCAA", "#225522", "#BBAAEE"),
+)
+_SMALL = 1e-6  # a share of the largest flow
+
+
+def draw_balance(study: Study, carrier: str) -> Drawing:
+    declared = CARRIERS[carrier]
+    if not any(len(study.case_of(name).identifiers(declared.component)) for name in study.variants):
+        raise NothingToDraw(f"The case has no {declared.component.replace('_', ' ')}.")
+    dispatches = canvas.schedules(study)
+    sides = {dispatch.solve.variant: dispatch.balance(carrier) for dispatch in dispatches}
+    colours = _colours(dispatches[0], [side for pair in sides.values() for side in pair])
+    size = len(study.variants)
+    figure, axes = canvas.panel_grid(size, 2.4 if size < 3 else 1.6, 1 if size == 3 else 2, sharey=True)
+    for panel, dispatch in canvas.variant_panels(study, axes):
+        supplied, drawn = (_merged(side, colours) for side in sides[dispatch.solve.variant])
+        supplied[_SHED] = dispatch.total(declared.component, "shed")
+        _stack(panel, dispatch.case, [supplied, drawn], colours)
+        demand = getattr(dispatch.case, declared.demand).sum(axis=1)
+        canvas.steps(panel, dispatch.case, demand, color=canvas.INK, label="Demand")
+    for panel in canvas.leftmost(axes):
+        panel.set_ylabel(canvas.measured(carrier.capitalize(), study.case, declared.flow))
+    canvas.legend_below(figure, axes, first=[_label(group) for group in colours])
+    return Drawing(figure, (canvas.level_note(study) + _grouping_note(dispatches[0], carrier)).strip())
+
+
+draw_dispatch = partial(draw_balance, carrier="power")
+
+
+def draw_emissions(study: Study) -> Drawing:
+    cases = dict.fromkeys(map(study.case_of, study.variants))
+    if not any(flow.co2.any() for case in cases for flow in flows_of(case).values()):
+        raise NothingToDraw("The case gives no emission factors.")
+    dispatches = canvas.schedules(study)
+    rates = [dispatch.emissions() for dispatch in dispatches]
+    colours = _colours(dispatches[0], rates)
+    rates = [_merged(rate, colours) for rate in rates]
+    figure, ((total, course),) = canvas.panels(1, 2, max(2.7, 1.3 + 0.26 * len(dispatches)))
+    for row, (dispatch, rate) in enumerate(zip(dispatches, rates, strict=True)):
+        _draw_total(total, row, rate.sum() * dispatch.case.step_hours, colours, dispatch.case.co2_limit_t)
+    total.set_yticks(range(len(dispatches)), [canvas.title(dispatch) for dispatch in dispatches])
+    total.set(title="In total", xlabel="CO₂ (t)", ylim=(max(len(dispatches), 3) - 0.5, -0.5))
+    total.use_sticky_edges = False
+    total.margins(x=0.16)
+    total.set_xlim(left=min(0.0, 1.05 * total.dataLim.xmin))
+    _stack(course, dispatches[0].case, [rates[0].clip(lower=0), rates[0].clip(upper=0)], colours)
+    course.set(title=canvas.title(dispatches[0]), ylabel="CO₂ (t/h)")
+    canvas.time_axis(course, dispatches[0].case)
+    canvas.legend_below(figure, [course, total], first=[_label(group) for group in colours])
+    return Drawing(figure, canvas.level_note(study))
+
+
+def _draw_total(panel: Axes, row: int, tonnes: pd.Series, colours: dict[str, str], cap: float | None) -> None:
+    for side in (tonnes[tonnes > 0], tonnes[tonnes < 0]):
+        for group, left in (side.cumsum() - side).items():
+            panel.barh(row, side[group], 0.6, left, color=colours[group], label=_label(group))
+    end = tonnes.clip(lower=0).sum()
+    box = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+    panel.annotate(
+        wording.number(tonnes.sum()),
+        (end, row),
+        (3, 0),
+        textcoords="offset points",
+        va="center",
+        size=6,
+        bbox=box,
+    )
+    if (tonnes < 0).any():
+        panel.plot(
+            tonnes.sum(), row, "D", color="white", markeredgecolor=canvas.INK, zorder=3, label="Net total"
+        )
+    if cap is not None:
+        panel.plot([cap, cap], [row - 0.5, row + 0.5], ":", color=canvas.INK, linewidth=0.8, label="Cap")
+
+
+def _colours(first: Operation, tables: Sequence[pd.DataFrame]) -> dict[str, str]:
+    """A colour for each group that does anything, or for the largest if there are too many.
+
+    A group keeps its colour from figure to figure. If the colours do not go round, only one that meets
+    several carriers does.
+    """
+    sizes = pd.concat([table.abs() for table in tables]).sum()
+    sizes = sizes[sizes > _SMALL * sizes.max()]
+    free = sizes.drop(list(_OWN_COLOURS), errors="ignore").nlargest(len(_COLOURS)).index
+    plants = first.connections[first.connections["gives"] | first.connections["takes"]]
+    carriers = (
+        plants.groupby("group", sort=False)["carrier"].nunique().drop(list(_OWN_COLOURS), errors="ignore")
+    )
+    usual = carriers.index if len(carriers) <= len(_COLOURS) else carriers.index[carriers > 1]
+    found = {group: colour for group, colour in zip(usual, _COLOURS, strict=False) if group in free}
+    spare = (colour for colour in _COLOURS if colour not in found.values())
+    found |= {group: next(spare) for group in free if group not in found} | _OWN_COLOURS
+    return {group: found[group] for group in dict.fromkeys([*sizes.index, _REST, _SHED]) if group in found}
+
+
+def _merged(table: pd.DataFrame, colours: dict[str, str]) -> pd.DataFrame:
+    """The groups that have a colour, in their order, and the others as one."""
+    kept = [group for group in colours if group in table and group not in (_REST, _SHED)]
+    return table[kept].assign(**{_REST: table.drop(columns=kept).sum(axis=1)})
+
+
+def _stack(panel: Axes, case: Case, sides: Iterable[pd.DataFrame], colours: dict[str, str]) -> None:
+    sides = list(sides)
+    least = _SMALL * max(1.0, *(np.abs(side.to_numpy(float)).max(initial=0) for side in sides))
+    for side in sides:
+        base = np.zeros(len(case.periods))
+        for group, values in side.items():
+            if values.abs().max() > least:
+                canvas.band(panel, case, base, base + values, color=colours[group], label=_label(group))
+                base = base + values.to_numpy()
+    panel.axhline(0, color=canvas.INK, linewidth=0.4)
+
+
+def _label(group: str) -> str:
+    return shown(group, 28)
+
+
+def _grouping_note(dispatch: Operation, carrier: str) -> str:
+    rows = dispatch.connections
+    plants = (
+        rows[(rows["carrier"] == carrier) & ~rows["is_end"]].groupby("component", sort=False)["id"].nunique()
+    )
+    many = [wording.count(size, name.replace("_", " ")) for name, size in plants.items() if size > MOST_NAMED]
+    return f" The {wording.listing(many)} are grouped." if many else ""
