@@ -69,6 +69,9 @@ class DispatchReader:
         self.problem = problem
         self._reported = {key: terms for key, terms in problem.blocks[0].ledger.reported.items() if terms}
 
+    def prepare(self) -> None:
+        _ = self._steadier, self._period_costs, self._expressions, self._labels
+
     def read(self, solver: Solver, program: Program, values: np.ndarray, steady: bool = True) -> Dispatch:
         """`program` is the one that `values` solves; the prices are its duals, and hold for any tie."""
         problem = self.problem

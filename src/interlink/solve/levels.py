@@ -12,7 +12,7 @@ from interlink.settings import SolveSettings
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch, DispatchReader
 from interlink.solve.gas_flow.exact_search import Outcome
-from interlink.solve.gas_flow.search import Effort, search
+from interlink.solve.gas_flow.search import Effort, relaxed_bound, search
 from interlink.solve.gas_flow.weymouth import loading_of
 from interlink.solve.problem import Problem
 
@@ -38,6 +38,11 @@ class LevelSolver:
     def reader(self) -> DispatchReader:
         return DispatchReader(self.problem)
 
+    def prepare(self) -> None:
+        """Build now what is built on first use, so that threads can share it."""
+        self.problem.program(self.case.wind_forecast)
+        self.reader.prepare()
+
     def loading(self, dispatch: Dispatch) -> np.ndarray:
         """Where a search near this dispatch starts."""
         return loading_of(*dispatch.pipe_states(self.case))
@@ -58,18 +63,25 @@ class LevelSolver:
 
     def relaxed_bound(self, solver: Solver, wind: pd.DataFrame) -> float:
         """What one LP proves about any commitment's cost."""
-        return solver.linear(self.problem.pipes.relaxation(self.problem.program(wind))).bound
+        return relaxed_bound(solver, self.problem.program(wind), self.problem.pipes)
 
     def redispatch(
-        self, solver: Solver, wind: pd.DataFrame, commitment: np.ndarray, near: Dispatch, effort: Effort
+        self,
+        solver: Solver,
+        wind: pd.DataFrame,
+        commitment: np.ndarray,
+        near: Dispatch | np.ndarray,
+        effort: Effort,
     ) -> Solved:
-        """The cheapest dispatch of a commitment."""
+        """The cheapest dispatch of a commitment, from another dispatch or its loading."""
         problem = self.problem
         program = problem.program(wind, commitment=commitment)
-        outcome = search(solver.finer(), program, problem.pipes, self.loading(near), effort)
+        loading = self.loading(near) if isinstance(near, Dispatch) else near
+        outcome = search(solver.finer(), program, problem.pipes, loading, effort)
         if outcome.values is None:
             raise _no_dispatch(solver, outcome)
-        return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)
+        dispatch = self.reader.read(solver, program, outcome.values, steady=effort != "quick")
+        return Solved(dispatch, outcome.bound, outcome.timed_out)
 
 
 def _obstacle(solver: Solver, outcome: Outcome) -> str:

@@ -25,10 +25,9 @@ _LP_RETRIES: tuple[dict[str, Any], ...] = (
     {"solver": "simplex", "simplex_strategy": 1, "presolve": "off"},
 )
 _MILP_RETRIES: tuple[dict[str, Any], ...] = ({"presolve": "off"}, {"presolve": "on", "mip_lp_solver": "ipx"})
+_SUB_SEARCHES = ("mip_heuristic_run_rins", "mip_heuristic_run_rens")
 # For searches that are small or have a good start, where these aids cost more than they save.
 _LEAN = {
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_find_analytic_centre": False,
@@ -57,7 +56,7 @@ class HighsSession:
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise RuntimeError(f"HiGHS refused the option {name} = {value}")
         if not options.heuristics:
-            self._suggest(_LEAN)
+            self._suggest(_LEAN | dict.fromkeys(_SUB_SEARCHES, options.sub_searches))
         rows = program.rows
         self.highs.passModel(
             *(program.size, len(rows), len(rows.index)),

@@ -34,6 +34,7 @@ class Options:
     threads: int = 1
     seed: int = 0
     heuristics: bool = False
+    sub_searches: bool = False  # of the heuristics, only those that solve smaller MILPs
     interior: bool = False
     nodes: int | None = None
     good_enough: float = -np.inf  # an objective at which a search may stop

@@ -1,5 +1,6 @@
 """The steps from a program to its best schedule and a bound."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -9,6 +10,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow import proof
 from interlink.solve.gas_flow.exact_search import ExactSearch, Outcome
 from interlink.solve.gas_flow.large import start_large
+from interlink.solve.gas_flow.network import as_tanks
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.guards import guarded
 from interlink.solve.milp.staged import branch, within
@@ -26,6 +28,13 @@ def search(
     one also spends time on the bound of a large one.
     """
     return guarded(_search, solver, program, pipes, near, effort)
+
+
+def relaxed_bound(solver: Solver, program: Program, pipes: Pipes) -> float:
+    """What one LP proves. On a large network, planes over the widest ranges add next to nothing to tanks."""
+    if solver.large_network and len(pipes):
+        return replace(solver, large_network=False).linear(as_tanks(program, pipes)).bound
+    return solver.linear(pipes.relaxation(program)).bound
 
 
 def _search(

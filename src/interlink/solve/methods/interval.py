@@ -2,7 +2,7 @@
 
 Each commitment has a worst case and a cheapest best case, and every objective follows from those two costs.
 The solves at the two bounds give commitments to try, and floors under all others. Only if a gap is left
-between them is the model with both dispatches searched.
+between them is the model with both dispatches searched. A large system begins with that search.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,7 +17,7 @@ from interlink.errors import InfeasibleError, NoScheduleError
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch
-from interlink.solve.gas_flow.search import search
+from interlink.solve.gas_flow.search import relaxed_bound, search
 from interlink.solve.intervals.joint import joint_program
 from interlink.solve.intervals.objective import Floor, Objective
 from interlink.solve.intervals.wind_cap import WindCap
@@ -25,6 +25,7 @@ from interlink.solve.levels import LevelSolver, Solved
 from interlink.solve.milp.staged import within
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
+from interlink.solve.shared import Draft, dispatch_each, draft
 from interlink.solve.summary import summarise
 
 _TIE = 1e-6
@@ -82,13 +83,16 @@ class IntervalSolver:
         self.proven: list[Floor] = []
         self.searched: list[Floor] = []  # what finished searches found no way below
         self.joint_bound = -np.inf
+        self.drafted: Draft | None = None
         self.timed_out = self.joined = False
         for result in known:
             self._learn(result)
 
     def solve(self) -> IntervalAnswer:
-        self._solve_alone("lower", share=0.5)
-        self._evaluate(self.alone["lower"].dispatch.commitment(self.case))
+        if self._starts_jointly():
+            self._draft()
+        if not any(self.pairs.values()) or not self._settled():
+            self._solve_lower()
         if self.objective.best_share >= 0:
             self._improve()
         if self.objective.best_share <= 0:  # the worst case alone decides, and nothing searches it again
@@ -98,6 +102,27 @@ class IntervalSolver:
         value = self.objective.value(pair.worst.cost, stated.cost)
         bound = max(self.objective.least(self.proven), self.joint_bound)
         return IntervalAnswer(pair, stated, share, value, min(bound, value), self.timed_out, not self.joined)
+
+    def _starts_jointly(self) -> bool:
+        """In a large system a bound's own commitment is dear to find, and seldom settles the matter."""
+        weighted = self.objective.best_share > 0 and self.objective.max_deviation is None
+        fresh = not self.alone and not self.pairs
+        return self.solver.large_network and weighted and fresh and self._wind_matters()
+
+    def _solve_lower(self) -> None:
+        """A spare thread solves the upper bound meanwhile, which most intervals need next."""
+        spare = self.solver.workers > 1 and self.objective.best_share > 0 and self._wind_matters()
+        if spare and not self.alone:
+            self.levels.prepare()
+            for level, solved in zip(_SHARES, self.solver.each(self._commit, list(_SHARES)), strict=True):
+                if solved:
+                    self._keep_alone(level, solved)
+        if "lower" not in self.alone:
+            solved = self._commit(self.solver, "lower", needed=not any(self.pairs.values()))
+            if solved is None:
+                return
+            self._keep_alone("lower", solved)
+        self._evaluate(self.alone["lower"].dispatch.commitment(self.case))
 
     def _learn(self, result: Result) -> None:
         """Take over an earlier result's dispatches and bounds."""
@@ -124,17 +149,24 @@ class IntervalSolver:
         self.alone[level] = solved
         self._add_floors(_SHARES[level], solved.dispatch.cost, solved.bound, not solved.timed_out)
 
-    def _solve_alone(self, level: str, share: float) -> None:
-        if level not in self.alone:
-            solver = self.solver.doing(f"{level} wind").with_share(share if self._wind_matters() else 1)
-            self._keep_alone(level, self.levels.commit(solver, self.winds[level], level))
+    def _commit(self, solver: Solver, level: str, needed: bool = False) -> Solved | None:
+        """Where a schedule is in hand, a failure here proves nothing."""
+        solver = solver.doing(f"{level} wind").with_share(0.5 if self._wind_matters() else 1)
+        try:
+            return self.levels.commit(solver, self.winds[level], level)
+        except (InfeasibleError, NoScheduleError):
+            if needed:
+                raise
+            self.timed_out |= not solver.remaining
+            return None
 
     def _wind_matters(self) -> bool:
         return not self.winds["lower"].equals(self.winds["upper"])
 
     def _improve(self) -> None:
         """Take ever dearer steps, until the floors show that no commitment does better."""
-        for step in (self._bound_upper, self._bound_jointly, self._try_upper, self._search_jointly):
+        steps = self._bound_upper, self._bound_jointly, self._try_upper, self._draft, self._search_jointly
+        for step in steps:
             if not self._settled():
                 step()
 
@@ -151,11 +183,9 @@ class IntervalSolver:
         apart = self.objective.least(self.proven)
         if "upper" not in self.alone and self.joint_bound > apart + _TIE * abs(apart):
             return
-        try:
-            self._solve_alone("upper", share=0.6)
-        except (InfeasibleError, NoScheduleError):  # the lower bound's schedule is one, so this is no proof
-            return
-        if not self._settled():
+        if "upper" not in self.alone and (solved := self._commit(self.solver, "upper")):
+            self._keep_alone("upper", solved)
+        if "upper" in self.alone and not self._settled():
             self._evaluate(self.alone["upper"].dispatch.commitment(self.case))
 
     def _settled(self) -> bool:
@@ -163,7 +193,12 @@ class IntervalSolver:
         objective = self.objective if self.objective.best_share > 0 else Objective(weight=1)
         pair = self._leader()
         value = objective.reachable(pair.worst.cost, pair.best.cost)
-        return within(value, max(objective.least(self.searched), self.joint_bound), self.solver.gap)
+        settings, gap = self.solver.settings, self.solver.gap
+        if self.drafted and self.drafted.commitment is not None and self.drafted.vouches_for(value, gap):
+            return True
+        if settings.prove is not None and self.objective.best_share > 0:
+            return within(value, max(objective.least(self.proven), self.joint_bound), settings.prove)
+        return within(value, max(objective.least(self.searched), self.joint_bound), gap)
 
     def _leader(self) -> Pair:
         """The best pair so far. Ties go to the lower average."""
@@ -173,28 +208,28 @@ class IntervalSolver:
         tied = [pair for pair, value in zip(pairs, values, strict=True) if within(value, min(values), _TIE)]
         return min(tied, key=lambda pair: pair.worst.cost + pair.best.cost)
 
-    def _evaluate(self, commitment: np.ndarray) -> None:
+    def _evaluate(self, commitment: np.ndarray, loadings: dict[str, np.ndarray] | None = None) -> None:
         """Dispatch a commitment at both bounds."""
-        if _key(commitment) not in self.pairs:
-            pair = None
-            if worst := self._dispatch("lower", commitment):
-                best = self._dispatch("upper", commitment) if self._wind_matters() else None
-                # Wind can be curtailed, so the worst case is open to the upper bound too.
-                pair = Pair(worst, best if best and best.cost < worst.cost else worst)
-            self.pairs[_key(commitment)] = pair
-
-    def _dispatch(self, level: str, commitment: np.ndarray) -> Dispatch | None:
-        near = self.alone.get(level, self.alone["lower"]).dispatch
-        if level in self.alone and _key(near.commitment(self.case)) == _key(commitment):
-            return near
-        solver = self.solver.doing(f"re-dispatch at {level} wind").with_share(0.5)
-        try:
-            solved = self.levels.redispatch(solver, self.winds[level], commitment, near, "thorough")
-        except (InfeasibleError, NoScheduleError):
-            self.timed_out |= not solver.remaining
-            return None
-        self.timed_out |= solved.timed_out
-        return solved.dispatch
+        key = _key(commitment)
+        if key in self.pairs:
+            return
+        alone = {level: solved.dispatch for level, solved in self.alone.items()}
+        found = {level: one for level, one in alone.items() if _key(one.commitment(self.case)) == key}
+        levels = list(_SHARES) if self._wind_matters() else ["lower"]
+        winds = {level: self.winds[level] for level in levels if level not in found}
+        loadings = loadings or {
+            level: self.levels.loading(alone.get(level) or alone.get("lower") or self._leader().worst)
+            for level in winds
+        }
+        for level, solved in dispatch_each(
+            self.solver.with_share(0.5), self.levels, winds, commitment, loadings
+        ).items():
+            if solved:
+                found[level] = solved.dispatch
+                self.timed_out |= solved.timed_out
+        worst, best = found.get("lower"), found.get("upper")
+        # Wind can be curtailed, so the worst case is open to the upper bound too.
+        self.pairs[key] = worst and Pair(worst, best if best and best.cost < worst.cost else worst)
 
     @cached_property
     def _joint(self) -> Problem:
@@ -202,18 +237,38 @@ class IntervalSolver:
 
     def _joint_program(self) -> Program:
         program = self._joint.program(*self.winds.values())
-        return joint_program(program, self._joint.costs, self.objective, self._leader().worst.cost)
+        worst = self._leader().worst.cost if any(self.pairs.values()) else np.nan  # a weighted one needs none
+        return joint_program(program, self._joint.costs, self.objective, worst)
 
     def _bound_jointly(self) -> None:
         if self.objective.best_share > 0:
-            relaxed = self._joint.pipes.relaxation(self._joint_program())
-            self.joint_bound = self.solver.doing("both bounds").linear(relaxed).bound
+            bound = relaxed_bound(self.solver.doing("both bounds"), self._joint_program(), self._joint.pipes)
+            self.joint_bound = max(self.joint_bound, bound)
+
+    def _joint_start(self) -> tuple[Solver, np.ndarray | None]:
+        """A solver for the joint model, and the leader's loadings."""
+        self.joined = True
+        solver = self.solver.doing("both bounds").with_share(0.7)
+        if not any(self.pairs.values()):
+            return solver, None
+        leader = self._leader()
+        near = np.concatenate([self.levels.loading(leader.worst), self.levels.loading(leader.best)])
+        return replace(
+            solver, settings=replace(solver.settings, tighten=0)
+        ), near  # the levels had their rounds
+
+    def _draft(self) -> None:
+        if self.drafted or self.objective.best_share <= 0:
+            return
+        solver, near = self._joint_start()
+        self.drafted = found = draft(solver, self._joint, self._joint_program(), near)
+        self.timed_out |= found.timed_out
+        if found.commitment is not None:
+            self.joint_bound = max(self.joint_bound, found.bound)
+            self._evaluate(found.commitment, dict(zip(_SHARES, found.loadings, strict=True)))
 
     def _search_jointly(self) -> None:
-        self.joined = True
-        leader, solver = self._leader(), self.solver.doing("both bounds").with_share(0.7)
-        solver = replace(solver, settings=replace(solver.settings, tighten=0))  # the levels had their rounds
-        near = np.concatenate([self.levels.loading(leader.worst), self.levels.loading(leader.best)])
+        solver, near = self._joint_start()
         outcome = search(solver, self._joint_program(), self._joint.pipes, near)
         self.timed_out |= outcome.timed_out
         if self.objective.best_share > 0 and not outcome.infeasible:

@@ -21,6 +21,7 @@ from interlink.solve.gas_flow.search import search
 from interlink.solve.levels import LevelSolver
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
+from interlink.solve.shared import Draft, dispatch_each, draft, has_own_binaries
 from interlink.solve.summary import summarise
 
 Winds = dict[str, pd.DataFrame]
@@ -38,12 +39,19 @@ def solve(solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Resul
         dispatches, bound, timed_out = dict.fromkeys(winds, alone.dispatch), alone.bound, alone.timed_out
     else:
         dispatches, bound, timed_out = _commit(solver, levels, winds, chances)
-    costs = np.array([dispatch.cost for dispatch in dispatches.values()])
-    expected, tail = float(chances @ costs), _tail_mean(costs, chances, settings.cvar_level)
-    objective = (1 - settings.cvar_weight) * expected + settings.cvar_weight * tail
+    objective, expected, tail = _objective(dispatches, chances, settings)
     summary = summarise(solver, case, dispatches, objective, bound, timed_out)
     rows = [dispatch.schedule(name, winds[name]) for name, dispatch in dispatches.items()]
     return Result(summary | {"expected_cost": expected, "cvar": tail}, pd.concat(rows, ignore_index=True))
+
+
+def _objective(
+    dispatches: dict[str, Dispatch], chances: np.ndarray, settings: SolveSettings
+) -> tuple[float, float, float]:
+    """The objective, and its parts: the expected cost and CVaR."""
+    costs = np.array([dispatch.cost for dispatch in dispatches.values()])
+    expected, tail = float(chances @ costs), _tail_mean(costs, chances, settings.cvar_level)
+    return (1 - settings.cvar_weight) * expected + settings.cvar_weight * tail, expected, tail
 
 
 def _tail_mean(costs: np.ndarray, chances: np.ndarray, level: float) -> float:
@@ -56,7 +64,17 @@ def _commit(
 ) -> tuple[dict[str, Dispatch], float, bool]:
     joint = Problem(levels.case, solver.settings, count=len(winds))
     program = _weighted(joint.program(*winds.values()), joint.costs, chances, solver.settings)
+    first, proven = None, -np.inf
+    if has_own_binaries(joint):
+        found = draft(solver.doing("all scenarios").with_share(0.7), joint, program)
+        if first := _dispatched(solver, levels, winds, found):
+            proven = found.bound
+            if found.vouches_for(_objective(first[0], chances, solver.settings)[0], solver.gap):
+                return first[0], proven, first[1]
     outcome = search(solver.doing("all scenarios").with_share(0.9), program, joint.pipes)
+    bound = max(proven, outcome.bound)
+    if first and _objective(first[0], chances, solver.settings)[0] <= outcome.objective:
+        return first[0], proven if outcome.infeasible else bound, outcome.timed_out
     if outcome.values is None:
         _explain(solver, levels, winds, outcome)
     commitment, dispatches = np.round(outcome.values[joint.on]), {}
@@ -69,7 +87,23 @@ def _commit(
             solver.settings.cvar_weight > 0.99
         ):  # outside the tail, a dispatch had next to no reason to be cheap
             dispatches[name] = _cheapest(worker, levels, wind, commitment, dispatches[name])
-    return dispatches, outcome.bound, outcome.timed_out
+    return dispatches, bound, outcome.timed_out
+
+
+def _dispatched(
+    solver: Solver, levels: LevelSolver, winds: Winds, found: Draft
+) -> tuple[dict[str, Dispatch], bool] | None:
+    """Each scenario's dispatch of a draft, if all have one, and whether time ran short."""
+    if found.commitment is None:
+        return None
+    each = dispatch_each(
+        solver, levels, winds, found.commitment, dict(zip(winds, found.loadings, strict=True))
+    )
+    solved = {name: one for name, one in each.items() if one}
+    if len(solved) < len(winds):
+        return None
+    timed_out = found.timed_out or any(one.timed_out for one in solved.values())
+    return {name: one.dispatch for name, one in solved.items()}, timed_out
 
 
 def _weighted(

@@ -106,10 +106,11 @@ def search_near(
     if start is not None:
         doubt |= np.abs(start[binaries] - relaxed[binaries]) > _WHOLE
     held = binaries[~doubt]
-    # This search is cheap, so it goes finer than asked. In a large program it is not, and stops when it may.
-    enough = least + _GOOD * solver.gap * abs(least) if len(program.rows) > _LARGE else -np.inf
-    near = program.fixed(held, relaxed)
-    found = _search(solver, near, relaxed, solver.gap / 4, start, nodes=nodes, good_enough=enough)
+    options: dict[str, Any] = {"nodes": nodes}
+    if len(program.rows) > _LARGE:  # nodes are dear there, and it stops as soon as it may
+        enough = least + _GOOD * solver.gap * abs(least)
+        options = {"nodes": _FEW_NODES, "good_enough": enough, "sub_searches": not solver.large_network}
+    found = _search(solver, program.fixed(held, relaxed), relaxed, solver.gap / 4, start, **options)
     ended = found.status not in UNFINISHED
     if (program.lower[held] < program.upper[held]).any():  # it proves nothing of the other schedules
         found = replace(
