@@ -35,12 +35,13 @@ class Steadier:
         """`values` as they are, unless a steadier schedule of the same cost is found in the time left."""
         solver, pipes = solver.doing("steadying"), self.problem.pipes
         held = held_apart(program.fixed(program.binaries, values), np.ones(len(program.guards), bool), values)
+        gas = np.concatenate(
+            [pipes.columns.ravel(), *(network.pressure.indices for network in pipes.networks)]
+        )
         if self._swing(values) > _GAIN:
-            found = replace(solver, large_network=False).linear(
-                self._calming(held, values, pipes.columns.ravel())
-            )
+            found = replace(solver, large_network=False).linear(self._calming(held, values, gas))
             values = self._better(program, values, found.values, _GAIN)
-        if len(pipes) and np.abs(self.gas_changes.times(values)).sum() > _GAS_GAIN:
+        if len(pipes) and not pipes.networks and np.abs(self.gas_changes.times(values)).sum() > _GAS_GAIN:
             calming, loading = self._calming(held, values, self.beside_gas), pipes.loading(values)
             first = find_flow(solver, calming, pipes, loading, 1.0, tolerance=np.inf)
             if first and self._swing(first.values) < self._swing(values) - _GAS_GAIN:
