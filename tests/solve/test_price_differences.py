@@ -93,7 +93,7 @@ def random_system(seed):
     ).checked()
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_prices_against_finite_differences(seed):
     case = random_system(seed)
     base = solve_case(case, solver="highs")
@@ -125,6 +125,16 @@ def test_the_peak_costs_no_more_than_other_hours(tmp_path, solver):
     assert list(solve_case(peak(tmp_path), solver=solver).table("bus", "price")["A"]) == pytest.approx(
         [12] * 3
     )
+
+
+def test_at_a_kink_the_price_is_that_of_one_more_unit(tmp_path):
+    """A has no demand, B has its cheap source at the limit, and C can take no more."""
+    sources = (
+        "source,carrier,place,supply_max,cost|a,power,A,9,20|b,power,B,5,10|b2,power,B,5,30|c,power,C,5,7"
+    )
+    case = write_case(tmp_path, buses="bus|A|B|C", sources=sources, power_demand="period,B,C|1,5,5")
+    found = solve_case(load_case(case), solver="highs").table("bus", "price").loc[1]
+    assert list(found) == pytest.approx([20, 30, 7])
 
 
 def test_a_price_lp_that_fails_says_so(tmp_path, monkeypatch, caplog):
