@@ -1,7 +1,7 @@
 """What a schedule asks of the gas network: all that the simulator knows."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -64,6 +64,13 @@ class Day:
             outflow=read("pipe", "outflow", pipes.index),
             held=np.zeros(len(nodes), bool),
         )
+
+    def __hash__(self) -> int:
+        return hash(self.pressure.tobytes())
+
+    def __eq__(self, other: object) -> bool:
+        pairs = ((getattr(self, item.name), getattr(other, item.name)) for item in fields(self))
+        return isinstance(other, Day) and all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
 
     @property
     def periodic(self) -> bool:

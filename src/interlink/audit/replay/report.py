@@ -9,6 +9,8 @@ import pandas as pd
 
 from interlink.files import atomic_path, write_text
 
+VERDICT, PRESSURES = "replay.json", "replay.parquet"
+
 
 @dataclass(frozen=True)
 class Accuracy:
@@ -75,10 +77,10 @@ class ReplayReport:
 
     def save(self, folder: str | Path) -> None:
         """Write `replay.json`, and the simulated pressures as `replay.parquet`."""
-        with atomic_path(Path(folder) / "replay.parquet") as temporary, temporary.open("wb") as file:
+        with atomic_path(Path(folder) / PRESSURES) as temporary, temporary.open("wb") as file:
             self.pressures.to_parquet(file, index=False)
         text = json.dumps(self.as_dict(), indent=2, ensure_ascii=False, allow_nan=False)
-        write_text(Path(folder) / "replay.json", text + "\n")
+        write_text(Path(folder) / VERDICT, text + "\n")
 
 
 def _line(row: Any) -> str:

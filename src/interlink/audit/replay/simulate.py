@@ -1,7 +1,7 @@
 """Run a day through the pipes, repeat it until it settles, and refine until the answer stops moving."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -76,6 +76,7 @@ def simulate(day: Day, count: int) -> Run:
     return _settle(mesh, steps) if day.periodic else _run(mesh, steps, mesh.start())
 
 
+@lru_cache(maxsize=4)  # an interval repeats the schedules of its bounds
 def converge(day: Day, precision: float) -> tuple[Run, float]:
     """Double the steps and segments until the answer moves by less than `precision`. Returns that move too.
 

@@ -1,0 +1,108 @@
+"""Whether a study's schedules hold between the hours, and what it costs to make them."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from interlink.analysis import wording
+from interlink.analysis.savings import Saving
+from interlink.analysis.study import Solve, Study
+from interlink.analysis.wording import amount, percent
+from interlink.audit.replay.report import VERDICT
+from interlink.settings import variant_name
+
+MODELS = ("paper", "exact", "transient")
+_COLUMNS = (
+    "solve variant gas method wind width cost passed outside node period hours_outside nodes_outside "
+    "linepack_saving"
+)
+
+
+def replay_of(solve: Solve) -> dict[str, Any]:
+    """What the replay saved beside a solve. It is empty if there was none."""
+    path = solve.folder / VERDICT
+    return json.loads(path.read_text(encoding="utf-8")) if solve.solved and path.exists() else {}
+
+
+def compared(study: Study) -> dict[str, Solve]:
+    """One variant's replayed solves at one wind level, by gas model: the first with the most models."""
+    groups: dict[tuple[str, str], dict[str, Solve]] = {}
+    for (variant, gas, wind), solve in study.levels.items():
+        if replay_of(solve):
+            groups.setdefault((variant, wind), {})[gas] = solve
+    best = max(groups, key=lambda key: (len(groups[key]), key[1] == "forecast"), default=None)
+    return {gas: groups[best][gas] for gas in MODELS if gas in groups[best]} if best else {}
+
+
+def linepack_saving(study: Study, solve: Solve) -> Saving | None:
+    """Against the same system without linepack. That is steady in each period, so `exact` holds for it."""
+    settings = solve.settings
+    if not solve.is_standard or study.levels.get((solve.variant, settings.gas, settings.wind)) is not solve:
+        return None
+    gas = "paper" if settings.gas == "paper" else "exact"
+    baseline = study.levels.get((variant_name([*settings.without, "linepack"]), gas, settings.wind))
+    return Saving(baseline, solve) if baseline else None
+
+
+def replay_table(study: Study) -> pd.DataFrame:
+    """One row per replayed solve and wind level."""
+    rows = []
+    for solve in study.solves:
+        if not (replay := replay_of(solve)):
+            continue
+        settings, saving = solve.settings, linepack_saving(study, solve)
+        costs = solve.summary["cost"] | {"redispatch": solve.number("cost_best_redispatched")}
+        for wind, nodes in pd.DataFrame(replay["nodes"]).groupby("wind", sort=False):
+            worst, failing = nodes.iloc[nodes["outside"].argmax()], nodes["outside"] > replay["tolerance"]
+            place = worst[["node", "period"]] if worst["outside"] else (None, None)
+            rows.append(
+                (
+                    *(solve.location, solve.variant, settings.gas, settings.method, wind, settings.width),
+                    *(costs[wind], not failing.any(), worst["outside"], *place, worst["hours_outside"]),
+                    *(int(failing.sum()), saving.value if saving else math.nan),
+                )
+            )
+    return pd.DataFrame(rows, columns=_COLUMNS.split()).astype({"period": "Int64"})
+
+
+def replay_findings(study: Study) -> Iterator[str]:
+    """Do the schedules keep their pressure limits between the hours?"""
+    verdicts = [replay for s in study.solves if s.settings.gas == study.gas and (replay := replay_of(s))]
+    if not verdicts:
+        return
+    failed, tolerance = [replay for replay in verdicts if not replay["passed"]], verdicts[0]["tolerance"]
+    schedules = wording.count(len(verdicts), "replayed schedule")
+    if failed:
+        worst = percent(max(replay["outside"] for replay in failed))
+        yield f"No: a pressure leaves its limits in {len(failed)} of {schedules}, by up to {worst}."
+    else:
+        yield f"Yes: in {schedules}, no pressure is more than {percent(tolerance)} outside its limits."
+    solves = compared(study)
+    if "exact" in solves and "transient" in solves:
+        yield from _price_of_holding(study, solves)
+    elif failed:
+        yield "The transient gas model gives a schedule that holds; the config key transient_gas asks for it."
+
+
+def _price_of_holding(study: Study, solves: dict[str, Solve]) -> Iterator[str]:
+    currency, exact, transient = study.case.currency, solves["exact"], solves["transient"]
+    subject = f"{wording.variant_phrase(exact.variant)} at {wording.LEVEL_NAMES[exact.settings.wind]}"
+    costs = (
+        f"{amount(solve.cost(), currency)} with {gas} gas ({percent(replay_of(solve)['outside'])} outside)"
+        for gas, solve in solves.items()
+    )
+    yield f"For {subject}, the cost is {wording.listing(costs)}."
+    hourly, held = (linepack_saving(study, solve) for solve in (exact, transient))
+    if not (hourly and held and hourly.solved and hourly.value > hourly.rounding):
+        return
+    left = f"nothing is left: the schedule costs {amount(-held.value, currency)} more than without it"
+    if held.value > 0:
+        left = f"{amount(held.value, currency)} ({percent(held.value / hourly.value)}) is left"
+    proof = " The proven gaps leave its sign open." if held.within_gaps else ""
+    yield (
+        f"Linepack saves {amount(hourly.value, currency)} by the hour. Once the pressures must hold between "
+        f"the hours too, {left}.{proof}"
+    )
