@@ -17,9 +17,11 @@ from workflow.studies import (
 )
 
 from interlink import InputError, load_case, solve_case
+from interlink.formats.parquet import save_parquet
 from interlink.study.config import StudyConfig
 from interlink.study.inputs import read_inputs
 from interlink.study.plan import plan_study
+from interlink.study.variants import edit_case
 
 DEAR = [
     {"table": "units", "id": "G", "column": "cost_linear", "add": 10},
@@ -58,6 +60,21 @@ def test_a_custom_variant_costs_what_the_same_edit_of_the_files_costs(finished, 
     assert [float(cost) for (variant, _), cost in costs.items() if variant == "calm"] == pytest.approx(
         [24_080]
     )
+
+
+def test_what_follows_from_an_edited_value_follows_in_a_job_too(tmp_path):
+    """A job edits the Parquet case, in which the default limits are already filled in."""
+    header = "unit,bus,p_min_mw,p_max_mw,initial_status_h,cost_linear|"
+    before, after = (
+        load_case(write_tiny_case(tmp_path / least, units=f"{header}G,A,{least},200,-1,100"))
+        for least in ("10", "30")
+    )
+    save_parquet(before, tmp_path / "checked")
+    edited = edit_case(
+        load_case(tmp_path / "checked"), [{"table": "units", "column": "p_min_mw", "scale": 3}]
+    )
+    assert edited.units.at["G", "startup_limit_mw"] != before.units.at["G", "startup_limit_mw"]
+    assert edited.fingerprint() == after.fingerprint()
 
 
 def test_each_is_audited_and_compared_with_the_full_system(finished):

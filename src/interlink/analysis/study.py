@@ -16,7 +16,7 @@ from interlink.errors import AuditError, InputError
 from interlink.formats import load_case
 from interlink.results import Result, load_result, load_summary
 from interlink.results.storage import SOLVED
-from interlink.settings import NETWORKS, WIND_LEVELS, SolveSettings, variant_name
+from interlink.settings import CHOICES, NETWORKS, WIND_LEVELS, SolveSettings, variant_name
 
 PATH_COLUMNS = (
     "variant",
@@ -287,7 +287,7 @@ def _order(solve: Solve) -> tuple[Any, ...]:
         value if isinstance(value, int | float) else math.inf,
         solve.variant,
         settings.gas,
-        (*WIND_LEVELS, "interval").index(settings.wind),
+        (*WIND_LEVELS, *CHOICES["wind"]).index(settings.wind),
         settings.width,
         solve.method != "weight",
         solve.parameter,

@@ -16,7 +16,7 @@ def headline(folder: Path) -> Iterator[str]:
     """The costs in a study's tables, by variant and wind level."""
     case, costs = load_case(folder / "case"), pd.read_csv(folder / "tables/costs.csv", dtype={"variant": str})
     levels = [level for level in WIND_LEVELS if (costs["wind"] == level).any()]
-    rows = [["Variant", *(f"{level.capitalize()} wind" for level in levels), "Proven gap"]]
+    rows = [["Variant", *(f"{level.capitalize()} wind" for level in levels), "Largest proven gap"]]
     if len(levels) == 1:
         rows[0][1] = "Cost"
     for (variant, gas), group in costs.groupby(["variant", "gas"], sort=False, dropna=False):
