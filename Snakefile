@@ -1,21 +1,9 @@
 # A whole study, from raw tables to the report. See docs/workflow.md.
 
-import sys
 from pathlib import Path
 
-from interlink.errors import InterlinkError
-from interlink.study.inputs import read_inputs
+from interlink.study.inputs import or_exit, read_inputs
 from interlink.study.locks import clear_stale_locks, lock_study
-
-
-def or_exit(step, *arguments):
-    """A failure that the user can act on ends the run with its message alone."""
-    try:
-        return step(*arguments)
-    except InterlinkError as error:
-        print(error, file=sys.stderr)
-        sys.exit(error.exit_status)
-
 
 # There is no `configfile:` directive: Snakemake would merge a user's config into the default one.
 STUDY, PLAN = or_exit(read_inputs, workflow.config_settings.configfiles, workflow.config_settings.config)

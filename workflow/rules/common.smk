@@ -4,6 +4,7 @@ import json
 import math
 import re
 import shlex
+import sys
 import textwrap
 
 from interlink.report import catalog

@@ -1,14 +1,24 @@
 """Check all that a study reads before any job starts, and list the faults together."""
 
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from interlink.errors import InputError
+from interlink.errors import InputError, InterlinkError
 from interlink.formats import load_case
 from interlink.study.config import StudyConfig
 from interlink.study.config_files import read_config
 from interlink.study.plan import Plan, plan_study
+
+
+def or_exit(step: Callable[..., Any], *arguments: Any) -> Any:
+    """For the Snakefile: a failure that the user can act on ends the run with its message alone."""
+    try:
+        return step(*arguments)
+    except InterlinkError as error:
+        print(error, file=sys.stderr)
+        sys.exit(error.exit_status)
 
 
 def read_inputs(files: Sequence[Path], overrides: Mapping[str, Any]) -> tuple[StudyConfig, Plan]:
