@@ -152,6 +152,22 @@ def test_the_installed_data_over_the_leap_day(tmp_path):
     assert any("Flex_Up" in warning and "left out" in warning for warning in warnings)
 
 
+def test_a_real_day_passes_the_audit(tmp_path):
+    import_case("rts-gmlc", None, tmp_path, start="2020-04-11")
+    result = solve_and_audit(load_case(tmp_path), gap=0.005)
+    assert result.table("converter", "output")["212_CSP_1"].max() > 30
+
+
+def test_a_real_day_costs_what_egret_finds(tmp_path):
+    """Egret's range is from benchmarks/rts_gmlc.py. Its parser leaves out storage."""
+    import_case("rts-gmlc", None, tmp_path, start="2020-07-17")
+    for table in ("stores", "converters"):
+        (tmp_path / f"{table}.csv").unlink()
+    result = solve_and_audit(load_case(tmp_path), gap=0.005)
+    assert result.summary["lower_bound"] <= 2_304_310
+    assert result.cost["forecast"] >= 2_303_986
+
+
 def test_the_wind_history_is_hourly():
     forecast, actual, capacities = wind_history()
     assert capacities == {"309_WIND_1": 148.3, "317_WIND_1": 799.1, "303_WIND_1": 847, "122_WIND_1": 713.5}
