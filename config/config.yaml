@@ -31,6 +31,11 @@ paper_gas:
   gap: 0.0001
   heuristics: "off"             # HiGHS solves this case several times faster without them
 
+# Do the pressures keep their limits between the hours, and what does it cost to make them?
+replay: main                    # all also replays fronts, widths and sweeps; none replays nothing
+transient_gas:
+  variants: [full]
+
 # Does the interval hold? Random wind paths inside and outside the bounds.
 wind_paths:
   variant: full

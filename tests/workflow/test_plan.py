@@ -32,6 +32,7 @@ def test_the_default_study():
         "weight": 8 + widths + 2 * weights,
         "share": 2 * 5,
         "paper": 2,
+        "transient": 1,
     }
     assert study.notes == []
     assert study.solves["no_linepack-paper"].settings.without == ("linepack",)

@@ -16,7 +16,7 @@ rule solve_level:
     benchmark:
         f"{OUT}/benchmarks/{{variant}}-{{job}}.tsv"
     wildcard_constraints:
-        job=f"forecast|(lower|upper)-width_{NUMBER}",
+        job=f"forecast|transient|(lower|upper)-width_{NUMBER}",
     threads: STUDY.solver.threads
     resources:
         mem_mb=memory,

@@ -2,7 +2,7 @@
 
 
 rule audit:
-    """Recompute each of a variant's solves from the case and the saved schedule."""
+    """Recompute each of a variant's solves from the case and the saved schedule, and replay them."""
     input:
         case=case_of,
         summaries=lambda wildcards: summaries(PLAN.names(wildcards.variant)),
@@ -18,12 +18,13 @@ rule audit:
         mem_mb=memory,
         runtime=minutes(1 + len(PLAN.solves) / len(PLAN.defined) / 200),
     params:
+        replayed=lambda wildcards: json.dumps(sorted(PLAN.replayed & set(PLAN.names(wildcards.variant)))),
         code=code_digest("audit"),
     message:
         "Auditing the solves of {wildcards.variant}."
     shell:
         "job audit --log {log:q} --case {input.case:q} --summaries {input.summaries:q}"
-        " --out {output.record:q}"
+        " --replayed {params.replayed:q} --out {output.record:q}"
 
 
 rule trial:

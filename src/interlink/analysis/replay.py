@@ -65,7 +65,7 @@ def replay_table(study: Study) -> pd.DataFrame:
                     *(int(failing.sum()), saving.value if saving else math.nan),
                 )
             )
-    return pd.DataFrame(rows, columns=_COLUMNS.split()).astype({"period": "Int64"})
+    return pd.DataFrame(rows, columns=_COLUMNS.split()).astype({"period": float})
 
 
 def replay_findings(study: Study) -> Iterator[str]:

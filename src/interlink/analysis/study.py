@@ -146,8 +146,9 @@ class Study:
 
     @cached_property
     def gas(self) -> str:
-        """The gas model that the findings rest on. Solves with the other serve as a comparison."""
-        return "exact" if any(solve.settings.gas == "exact" for solve in self.solves) else "paper"
+        """The gas model that the findings rest on. Solves with another serve as a comparison."""
+        used = {solve.settings.gas for solve in self.solves}
+        return next((gas for gas in ("exact", "transient") if gas in used), "paper")
 
     @cached_property
     def variants(self) -> list[str]:

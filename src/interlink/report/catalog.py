@@ -10,6 +10,7 @@ TABLES = (
     "sweeps",
     "networks",
     "gas_models",
+    "replay",
     "operation",
     "widths",
     "robustness",
@@ -35,6 +36,7 @@ FIGURE_GROUPS = {
         "curtailment": "Wind curtailment",
         "gas_network": "Wells, pressures and linepack",
         "gas_physics": "Gas flow against the Weymouth equation",
+        "replay": "Scheduled against simulated pressure",
         "prices": "Prices and congestion",
     },
     "intervals": {

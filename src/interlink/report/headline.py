@@ -22,7 +22,7 @@ def headline(folder: Path) -> Iterator[str]:
     for (variant, gas), group in costs.groupby(["variant", "gas"], sort=False, dropna=False):
         cells = {row.wind: _cell(row.cost, row.status) for row in group.itertuples()}
         gap = wording.percent(group.loc[group["cost"].notna(), "gap"].max(skipna=False))
-        name = f"{variant}, paper's gas" if gas == "paper" else str(variant)
+        name = str(variant) + {"paper": ", paper's gas", "transient": ", transient gas"}.get(str(gas), "")
         rows.append([name, *(cells.get(level, "") for level in levels), gap])
     yield f"\nCosts of {case.name}" + f" in {case.currency}" * bool(case.currency) + ":"
     shown = rows[: _MOST_ROWS + 1]

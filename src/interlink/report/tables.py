@@ -10,6 +10,7 @@ from interlink.analysis.claims import claims_table
 from interlink.analysis.front import front_table, width_table
 from interlink.analysis.networks import network_table
 from interlink.analysis.operation import operation_table
+from interlink.analysis.replay import replay_table
 from interlink.analysis.savings import gas_model_table, savings_table, sweep_table
 from interlink.analysis.study import Study
 from interlink.analysis.wind_paths import robustness_table
@@ -61,6 +62,7 @@ _BUILDERS: dict[str, Callable[[Study], pd.DataFrame]] = {
     "sweeps": sweep_table,
     "networks": network_table,
     "gas_models": gas_model_table,
+    "replay": replay_table,
     "operation": operation_table,
     "widths": width_table,
     "robustness": robustness_table,

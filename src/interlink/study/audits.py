@@ -1,7 +1,7 @@
 """Audit a variant's solves in one job, and list those that later rules may read."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,11 @@ from interlink.files import write_text
 from interlink.results import load_summary
 from interlink.results.storage import SOLVED
 from interlink.study.digests import digest
+from interlink.study.replays import replay_solve
 
 
-def audit_solves(case: Case, folders: Iterable[Path], record: Path) -> None:
-    """Write `audit.json` beside each solve. Write `record` only if none has a violation."""
+def audit_solves(case: Case, folders: Iterable[Path], record: Path, replayed: Collection[str] = ()) -> None:
+    """Write `audit.json` beside each solve. Replay those named. Write `record` only if none fails."""
     entries, failures = {}, []
     for folder in folders:
         status = load_summary(folder)["status"]
@@ -26,6 +27,8 @@ def audit_solves(case: Case, folders: Iterable[Path], record: Path) -> None:
             if not report.passed:
                 failures.append(f"{folder}\n{report.describe()}")
         _write_if_changed(folder / "audit.json", outcome)
+        if failure := replay_solve(case, folder, bool(outcome["passed"]) and folder.name in replayed):
+            failures.append(failure)
         # The hash makes the record change whenever a solve does, which is what later rules watch.
         files = [*folder.glob("[!.]*.json"), *folder.glob("[!.]*.parquet")]
         entries[str(folder)] = {

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection
 from contextvars import ContextVar
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
@@ -201,6 +201,12 @@ class PaperGas(Section):
     heuristics: Heuristics | None = None
 
 
+class TransientGas(Section):
+    """The `transient` gas model at forecast wind."""
+
+    variants: Variants = ["full"]
+
+
 class WindPaths(Section):
     """Random wind paths, each re-dispatched under the chosen commitment."""
 
@@ -239,6 +245,8 @@ class StudyConfig(Section):
     deviation_limits: Amounts = []
     width_sweep: WidthSweep | None = None
     paper_gas: PaperGas | None = None
+    transient_gas: TransientGas | None = None
+    replay: Literal["main", "all", "none"] = "main"
     wind_paths: WindPaths | None = None
     solver: Solver = Solver()
     resources: Resources = Resources()

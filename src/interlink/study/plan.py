@@ -6,7 +6,7 @@ from typing import Any
 
 from interlink.analysis.variants import BUILT_IN, features_in, networks_in
 from interlink.analysis.wording import has_own_bounds
-from interlink.case import Case
+from interlink.case import Case, apply_variant
 from interlink.errors import InputError
 from interlink.settings import FEATURES, SolveSettings, variant_name
 from interlink.study.config import VARIANTS, StudyConfig
@@ -42,6 +42,7 @@ class Plan:
     notes: list[str] = field(default_factory=list)
     defined: dict[str, Variant] = field(default_factory=dict)
     has_trial: bool = False
+    replayed: set[str] = field(default_factory=set)
 
     def names(self, variant: str) -> list[str]:
         return sorted(name for name, solve in self.solves.items() if solve.variant == variant)
@@ -73,6 +74,8 @@ class _Planner:
         else:
             self._add_intervals()
         self._add_paper_gas()
+        self._add_transient_gas()
+        plan.replayed = {name for name, solve in plan.solves.items() if self._is_replayed(solve)}
         return plan
 
     def _list_variants(self) -> None:
@@ -160,6 +163,27 @@ class _Planner:
         own = paper.model_dump(include={"gap", "heuristics"}, exclude_none=True)
         for variant in self._chosen("paper_gas", paper.variants):
             self._add(variant, "paper", gas="paper", paper_grid=paper.grid, **own)
+
+    def _add_transient_gas(self) -> None:
+        section = self.config.transient_gas
+        for name in self._chosen("transient_gas", section.variants) if section else ():
+            variant = self.plan.defined[name]
+            if "linepack" in features_in(apply_variant(variant.case, variant.without)):
+                self._add(name, "transient", gas="transient")
+            else:
+                self.plan.notes.append(f"transient_gas leaves out {name}, whose pipes hold no gas.")
+
+    def _is_replayed(self, solve: Solve) -> bool:
+        """`main` spares sweeps, other widths and the front beyond weight 1."""
+        settings = solve.settings
+        plain = (settings.width, settings.weight, settings.max_deviation, solve.share) == (
+            self.base.width,
+            1,
+            None,
+            None,
+        )
+        main = plain and solve.variant in self.plan.variants
+        return {"main": main, "all": True, "none": False}[self.config.replay]
 
     def _add(
         self, variant: str, job: str, known: tuple[str, ...] = (), share: float | None = None, **choices: Any
