@@ -48,6 +48,7 @@ def test_bounds_are_written_and_valid(case, history):
     assert width(case) == 35
     assert (loaded.wind_lower.loc[2, "W"], loaded.wind_upper.loc[3, "W"]) == (0, 100)
     assert "W: 400 rows of column W, as shares of 100 MW. The band covers 90.0 %" in text
+    assert "% of 400 rows 50 to 75 %." in text
     assert "outside the history's range (check --capacity): 2." in text
 
 

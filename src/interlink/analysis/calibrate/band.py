@@ -1,32 +1,44 @@
-"""A band around the forecast that holds the outcome in a wanted share of hours.
+"""A band around the forecast that holds the outcome in a wanted share of hours, at every forecast level.
 
-Everything here is a share of capacity. The errors of the rows whose forecast is nearest to a level give that
-level's bounds; between levels they are interpolated.
+Everything here is a share of capacity. A period's outlook is its forecast, blended with those around it: a
+brief peak is less certain than a long one. The errors of the rows whose outlook is nearest to a level give
+that level's bounds; between levels they are interpolated.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
 
+QUARTERS = ("below 25 %", "25 to 50 %", "50 to 75 %", "from 75 %")
 _LEVELS = 41
 _NEIGHBOUR_SHARE = 0.1
 _TAIL_ROWS = 5  # the fewest errors that may decide a bound
 _FOLDS = 6
+_LONG_ROWS = 2000  # from here on, a stretch is long enough to judge a band by
+_JUDGING_ROWS = 10  # the fewest with which a stretch counts in a quarter
+_MARGINS = np.array([0, 0, 2, 2])  # standard errors to spare, by quarter
+_REACH_HOURS = 6
 
 
 @dataclass(frozen=True)
 class Band:
-    """The error at the lower and the upper bound, at each of some forecast levels."""
+    """The error at the lower and the upper bound, at each of some levels of the outlook.
+
+    The outlook takes in `reach` periods on either side, so with a reach, forecasts must be in order of time.
+    """
 
     levels: np.ndarray
     below: np.ndarray
     above: np.ndarray
+    reach: int = 0
 
     def bounds(self, forecast: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """0 ≤ lower ≤ forecast ≤ upper ≤ 1."""
-        lower = forecast + np.interp(forecast, self.levels, self.below)
-        upper = forecast + np.interp(forecast, self.levels, self.above)
+        outlook = _outlook(forecast, self.reach)
+        lower = outlook + np.interp(outlook, self.levels, self.below)
+        upper = outlook + np.interp(outlook, self.levels, self.above)
         return np.clip(lower, 0, forecast), np.clip(upper, forecast, 1)
 
     def holds(self, forecast: np.ndarray, actual: np.ndarray) -> np.ndarray:
@@ -39,51 +51,112 @@ def rows_needed(coverage: float) -> int:
     return ceil(round(2 * _TAIL_ROWS / (1 - coverage), 6))
 
 
-def fit_band(forecast: np.ndarray, actual: np.ndarray, coverage: float) -> Band:
-    """The band that covers `coverage` of the history, and aims at the same share at every level.
+def quarter_of(forecast: np.ndarray) -> np.ndarray:
+    """Positions in `QUARTERS`."""
+    return np.minimum(4 * forecast, 3).astype(int)
 
-    Interpolation, clipping and ties at 0 or at capacity shift the coverage, so bisection finds that share.
+
+def best_reach(forecast: np.ndarray, actual: np.ndarray, step_hours: float) -> int:
+    """Six hours in periods, or 0 if neighbouring forecasts tell nothing more about the outcome."""
+    reaches = (0, round(_REACH_HOURS / step_hours))
+    return min(reaches, key=lambda reach: np.mean((actual - _outlook(forecast, reach)) ** 2))
+
+
+def fit_band(forecast: np.ndarray, actual: np.ndarray, coverage: float, reach: int = 0) -> Band:
+    """The band that covers `coverage` of the history, widened in each quarter where held-out stretches ask.
+
+    Each stretch counts alike, or one stormy month would decide how sure a high forecast is. High forecasts
+    come in a few long spells, so their coverage is known only roughly and gets a margin. A short history is
+    not widened, nor is a quarter that only one stretch reaches.
     """
-    levels = np.unique(np.quantile(forecast, np.linspace(0, 1, _LEVELS)))
-    count = min(len(forecast), max(rows_needed(coverage), ceil(_NEIGHBOUR_SHARE * len(forecast))))
-    errors = [_errors_near(level, forecast, actual, count) for level in levels]
+    outlook = _outlook(forecast, reach)
+    band = _bands(outlook, actual, coverage, reach)
+    shares = _least(lambda shares: np.full(4, band(shares).holds(forecast, actual).mean() >= coverage))
+    if len(forecast) < _LONG_ROWS:
+        return band(shares)
+    stretches, quarter = _stretches(len(forecast)), quarter_of(outlook)
+    others = [_bands(outlook[~out], actual[~out], coverage, reach) for out in stretches]
+    rows = np.array([np.bincount(quarter[out], minlength=4) for out in stretches])
+    judges = rows >= _JUDGING_ROWS
+    judged = judges.sum(axis=0) > 1
 
-    def band(share: float) -> Band:
-        ranges = [_shortest(near, level, share) for near, level in zip(errors, levels, strict=True)]
-        return Band(levels, *np.transpose(ranges))
+    def suffice(trial: np.ndarray) -> np.ndarray:
+        trial = np.maximum(trial, shares)
+        held = [
+            np.bincount(quarter[out], other(trial).holds(forecast[out], actual[out]), 4)
+            for other, out in zip(others, stretches, strict=True)
+        ]
+        surplus = np.ma.array(np.array(held) / np.maximum(rows, 1) - coverage, mask=~(judges & judged))
+        error = surplus.std(axis=0, ddof=1) / np.sqrt(judges.sum(axis=0))
+        return (surplus.mean(axis=0) >= _MARGINS * error).filled(True)
 
-    too_little, enough = 0.0, 1.0
-    for _ in range(14):
-        share = (too_little + enough) / 2
-        if band(share).holds(forecast, actual).mean() >= coverage:
-            enough = share
-        else:
-            too_little = share
-    return band(enough)
+    return band(np.maximum(shares, _least(suffice, steps=8)))
+
+
+def held_out(forecast: np.ndarray, actual: np.ndarray, coverage: float, reach: int = 0) -> np.ndarray:
+    """Whether each row lies inside the band that is fitted without its stretch of the history.
+
+    Whole stretches are held out because errors persist for hours: single rows would flatter the band.
+    """
+    return np.concatenate(
+        [
+            fit_band(forecast[~out], actual[~out], coverage, reach).holds(forecast[out], actual[out])
+            for out in _stretches(len(forecast))
+        ]
+    )
+
+
+def held_out_coverage(forecast: np.ndarray, actual: np.ndarray, coverage: float) -> float:
+    return float(held_out(forecast, actual, coverage).mean())
+
+
+def _outlook(forecast: np.ndarray, reach: int) -> np.ndarray:
+    if not reach:
+        return forecast
+    rows, sums = np.arange(len(forecast)), np.append(0, np.cumsum(forecast))
+    first, end = np.maximum(rows - reach, 0), np.minimum(rows + reach + 1, len(forecast))
+    return np.round((forecast + (sums[end] - sums[first]) / (end - first)) / 2, 9)
+
+
+def _stretches(rows: int) -> list[np.ndarray]:
+    return [np.arange(rows) * _FOLDS // rows == number for number in range(_FOLDS)]
+
+
+def _bands(
+    outlook: np.ndarray, actual: np.ndarray, coverage: float, reach: int
+) -> Callable[[np.ndarray], Band]:
+    """The band that holds given shares of the nearby errors, one share for each quarter."""
+    levels = np.unique(np.quantile(outlook, np.linspace(0, 1, _LEVELS)))
+    count = min(len(outlook), max(rows_needed(coverage), ceil(_NEIGHBOUR_SHARE * len(outlook))))
+    errors = [_errors_near(level, outlook, actual, count) for level in levels]
+
+    def band(shares: np.ndarray) -> Band:
+        below, above = np.transpose([*map(_shortest, errors, levels, shares[quarter_of(levels)])])
+        return Band(levels, below, above, reach)
+
+    return band
+
+
+def _least(suffice: Callable[[np.ndarray], np.ndarray], steps: int = 14) -> np.ndarray:
+    """Interpolation, clipping and ties at 0 or at capacity shift the coverage, so bisection finds shares."""
+    too_little, enough = np.zeros(4), np.ones(4)
+    for _ in range(steps):
+        shares = (too_little + enough) / 2
+        met = suffice(shares)
+        too_little, enough = np.where(met, too_little, shares), np.where(met, shares, enough)
+    return enough
 
 
 def _shortest(errors: np.ndarray, level: float, share: float) -> tuple[float, float]:
     """The range of sorted errors that holds `share` of them and gives the narrowest band at `level`."""
     count = max(1, ceil(share * len(errors)))
     below, above = errors[: len(errors) - count + 1], errors[count - 1 :]
-    best = np.argmin(np.clip(above, 0, 1 - level) - np.clip(below, -level, 0))
+    best = (np.minimum(np.maximum(above, 0), 1 - level) - np.maximum(np.minimum(below, 0), -level)).argmin()
     return min(below[best], 0), max(above[best], 0)
 
 
-def _errors_near(level: float, forecast: np.ndarray, actual: np.ndarray, count: int) -> np.ndarray:
-    """The sorted errors of the `count` nearest forecasts, and of all that tie with the last."""
-    distance = np.abs(forecast - level)
+def _errors_near(level: float, outlook: np.ndarray, actual: np.ndarray, count: int) -> np.ndarray:
+    """The sorted errors of the `count` nearest rows, and of all that tie with the last."""
+    distance = np.abs(outlook - level)
     near = distance <= np.partition(distance, count - 1)[count - 1]
-    return np.sort(actual[near] - forecast[near])
-
-
-def held_out_coverage(forecast: np.ndarray, actual: np.ndarray, coverage: float) -> float:
-    """The coverage of each stretch of the history by a band fitted on the rest.
-
-    Whole stretches are held out because errors persist for hours: single rows would flatter the band.
-    """
-    fold = np.arange(len(forecast)) * _FOLDS // len(forecast)
-    held = 0
-    for out in (fold == number for number in range(_FOLDS)):
-        held += int(fit_band(forecast[~out], actual[~out], coverage).holds(forecast[out], actual[out]).sum())
-    return held / len(forecast)
+    return np.sort(actual[near] - outlook[near])

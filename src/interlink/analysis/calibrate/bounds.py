@@ -8,8 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from interlink.analysis.calibrate.band import fit_band, held_out_coverage, rows_needed
-from interlink.analysis.calibrate.farms import Farm, match_farms
+from interlink.analysis.calibrate.band import (
+    QUARTERS,
+    best_reach,
+    fit_band,
+    held_out,
+    quarter_of,
+    rows_needed,
+)
+from interlink.analysis.calibrate.farms import Farm, check_range, match_farms
 from interlink.analysis.calibrate.history import History, read_history
 from interlink.case.faults import Faults, shorten
 from interlink.case.system import Case
@@ -22,7 +29,6 @@ from interlink.formats.reading.dialect import Dialect
 from interlink.formats.sources import table_files
 
 _BOUNDS = ("wind_lower", "wind_upper")
-_OVERSHOOT = 1.1  # metered output passes the nameplate a little; more points to another farm or unit
 _WEAK_FIT = 0.05  # shortfall of held-out coverage that deserves a note
 
 
@@ -117,13 +123,7 @@ def _check_history(
         faults.add(sources[1], f"{text} {rows_needed(coverage):,}. {mend}", column=farm.column)
         return
     for source, values in zip(sources, pairs, strict=True):
-        if farm.capacity_mw and values.max() > _OVERSHOOT * farm.column_mw:
-            text = f"reaches {values.max():g} MW, but the capacity is {farm.column_mw:g} MW."
-            mend = f"If it is the history of a larger farm, pass --capacity {shorten(farm.column)}=MW."
-            faults.add(source, f"{text} {mend}", column=farm.column)
-        if farm.capacity_mw and values.min() < (1 - _OVERSHOOT) * farm.column_mw:
-            text = f"falls to {values.min():g} MW. If that marks a missing value, leave the cell empty."
-            faults.add(source, text, column=farm.column)
+        check_range(farm, values, source, f"pass --capacity {shorten(farm.column)}=MW", faults)
 
 
 def _calibrate(case: Case, farm: Farm, history: History, coverage: float) -> _Calibrated:
@@ -134,18 +134,21 @@ def _calibrate(case: Case, farm: Farm, history: History, coverage: float) -> _Ca
         )
     shares = np.array(_pairs(farm, history)) / farm.column_mw
     forecast, actual = np.clip(shares, 0, 1)
-    band = fit_band(forecast, actual, coverage)
+    reach = best_reach(forecast, actual, case.step_hours)
+    band = fit_band(forecast, actual, coverage, reach)
     lower, upper = (
         bound * farm.capacity_mw for bound in band.bounds(np.minimum(expected / farm.capacity_mw, 1))
     )
     minimum = case.wind_minimum[farm.name].to_numpy()
-    held_out = held_out_coverage(forecast, actual, coverage)
+    held = held_out(forecast, actual, coverage, reach)
     summary = (
         f"{shorten(farm.name)}: {len(forecast):,} rows of column {shorten(farm.column)}, as shares of "
         f"{farm.column_mw:g} MW. The band covers {100 * band.holds(forecast, actual).mean():.1f} % of them, "
-        f"and {100 * held_out:.1f} % when held out."
+        f"and {100 * held.mean():.1f} % when held out."
     )
-    beyond = np.abs(expected / farm.capacity_mw - np.clip(expected / farm.capacity_mw, *band.levels[[0, -1]]))
+    beyond = np.abs(
+        expected / farm.capacity_mw - np.clip(expected / farm.capacity_mw, forecast.min(), forecast.max())
+    )
     counts = {
         "Rows left out for a missing value": len(history.forecast[farm.column]) - len(forecast),
         "Values moved up to 0 or down to the capacity": np.sum((shares < 0) | (shares > 1)),
@@ -153,7 +156,7 @@ def _calibrate(case: Case, farm: Farm, history: History, coverage: float) -> _Ca
         "Periods whose forecast lies outside the history's range (check --capacity)": np.sum(beyond > 0.05),
     }
     notes = [f"  {text}: {count:,}." for text, count in counts.items() if count]
-    if held_out < coverage - _WEAK_FIT:
+    if held.mean() < coverage - _WEAK_FIT:
         notes.append(
             "  The held-out coverage falls short: the history is brief, or its errors change over time."
         )
@@ -161,7 +164,16 @@ def _calibrate(case: Case, farm: Farm, history: History, coverage: float) -> _Ca
     lower = np.minimum(np.maximum(np.floor(lower * 1000 + 1e-6) / 1000, minimum), expected)
     upper = np.maximum(np.minimum(np.ceil(upper * 1000 - 1e-6) / 1000, farm.capacity_mw), expected)
     notes.append(f"  Mean width in the case: {np.mean(upper - lower):.1f} MW.")
-    return _Calibrated(lower, upper, [summary, *notes])
+    return _Calibrated(lower, upper, [summary, _by_level(forecast, held), *notes])
+
+
+def _by_level(forecast: np.ndarray, held: np.ndarray) -> str:
+    parts = (
+        f"{100 * rows.mean():.1f} % of {len(rows):,} rows {name}"
+        for number, name in enumerate(QUARTERS)
+        if len(rows := held[quarter_of(forecast) == number])
+    )
+    return f"  Held out, by the forecast's share of capacity: {'; '.join(parts)}."
 
 
 def _write(path: Path, bounds: dict[str, np.ndarray]) -> None:

@@ -3,9 +3,13 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from interlink.case.faults import Faults, UnreadableError, listing, quote
 from interlink.case.system import Case
 from interlink.formats.reading.numbers import POINT, read_number
+
+_OVERSHOOT = 1.1  # metered output passes the nameplate a little; more points to another farm or unit
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,16 @@ def match_farms(case: Case, columns: Sequence[str], capacities: Sequence[str], f
         except UnreadableError as error:
             faults.add("--capacity", str(error))
     return [Farm(name, mw, column[name], stated.get(column[name], mw)) for name, mw in capacity.items()]
+
+
+def check_range(farm: Farm, values: np.ndarray, source: str, mend: str, faults: Faults) -> None:
+    """`values` are those of the farm's column, in MW. `mend` says how to state the column's capacity."""
+    if farm.capacity_mw and values.max(initial=0) > _OVERSHOOT * farm.column_mw:
+        text = f"reaches {values.max():g} MW, but the capacity is {farm.column_mw:g} MW."
+        faults.add(source, f"{text} If it is the history of a larger farm, {mend}.", column=farm.column)
+    if farm.capacity_mw and values.min(initial=0) < (1 - _OVERSHOOT) * farm.column_mw:
+        text = f"falls to {values.min():g} MW. If that marks a missing value, leave the cell empty."
+        faults.add(source, text, column=farm.column)
 
 
 def _assignments(

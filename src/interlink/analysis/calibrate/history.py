@@ -1,6 +1,6 @@
 """Reading two histories and pairing their rows by time."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
@@ -37,17 +37,27 @@ class History:
     actual: dict[str, np.ndarray]
     only_forecast: int
     only_actual: int
+    times: Sequence[Any] = ()
+    zone: ZoneInfo | None = None  # in which local times were read
 
 
-def read_history(forecast: Path, actual: Path, columns: Collection[str], dialect: Dialect) -> History:
-    """Read the wanted columns of both files. Raises `InputError` with all faults."""
+def read_history(
+    forecast: Path,
+    actual: Path,
+    columns: Collection[str],
+    dialect: Dialect,
+    option: str = "--column FARM=COLUMN",
+) -> History:
+    """Read the wanted columns of both files, which `option` chooses. Raises `InputError` with all faults."""
     faults = Faults()
-    profiles = [profile for path in (forecast, actual) if (profile := _open(path, columns, dialect, faults))]
+    profiles = [
+        profile for path in (forecast, actual) if (profile := _open(path, columns, dialect, option, faults))
+    ]
     marks = {p.sheet.source: (p.sheet.separator, marks_in(p.cells.values())) for p in profiles}
     styles = dialect.number_styles(marks)
     for profile in profiles:
         read_values(profile, styles[profile.sheet.source], faults, blanks=_MISSING)
-    times = _read_times([profile.times[-1] for profile in profiles], dialect, faults)
+    times, zone = _read_times([profile.times[-1] for profile in profiles], dialect, faults)
     faults.raise_any()
     rows = [{time: row for row, time in enumerate(column)} for column in times]
     common = sorted(rows[0].keys() & rows[1].keys())
@@ -59,10 +69,12 @@ def read_history(forecast: Path, actual: Path, columns: Collection[str], dialect
     paired = [
         {name: p.values[name][pick] for name in columns} for p, pick in zip(profiles, picks, strict=True)
     ]
-    return History(paired[0], paired[1], len(rows[0]) - len(common), len(rows[1]) - len(common))
+    return History(paired[0], paired[1], len(rows[0]) - len(common), len(rows[1]) - len(common), common, zone)
 
 
-def _open(path: Path, columns: Collection[str], dialect: Dialect, faults: Faults) -> Profile | None:
+def _open(
+    path: Path, columns: Collection[str], dialect: Dialect, option: str, faults: Faults
+) -> Profile | None:
     sheet = open_table(path, dialect).read(series_score(columns), faults)
     if sheet is None:
         return None
@@ -71,20 +83,22 @@ def _open(path: Path, columns: Collection[str], dialect: Dialect, faults: Faults
     for name in columns:
         if name not in profile.cells:
             text = f"has no column {quote(name)}" + (f", only {listing(others)}." if others else ".")
-            faults.add(sheet.source, f"{text} Rename one, or choose one with --column FARM=COLUMN.")
+            faults.add(sheet.source, f"{text} Rename one, or choose one with {option}.")
     profile.cells = {name: cells for name, cells in profile.cells.items() if name in columns}
     return profile if profile.times and sheet.rows else None
 
 
-def _read_times(columns: list[TimeColumn], dialect: Dialect, faults: Faults) -> list[list[Any]]:
-    """Times that compare across the files. Of no use after a fault."""
+def _read_times(
+    columns: list[TimeColumn], dialect: Dialect, faults: Faults
+) -> tuple[list[list[Any]], ZoneInfo | None]:
+    """Times that compare across the files, and their zone. Of no use after a fault."""
     before = len(faults)
     read = [
         read_timestamps(column, dialect, faults) if column.has_timestamps else read_periods(column, faults)
         for column in columns
     ]
     if len(faults) > before or len(columns) < 2:
-        return []
+        return [], None
     times: list[list[Any]] = [list(values or ()) for values in read]
     kinds = [_kind(values[0], dialect) for values in times]
     if "times without dates" in kinds or kinds[0] != kinds[1]:
@@ -93,13 +107,13 @@ def _read_times(columns: list[TimeColumn], dialect: Dialect, faults: Faults) -> 
         )
         mend = "Give both full timestamps. If only one has offsets, set `timezone` in the case's settings."
         faults.add(columns[1].sheet.source, f"{text} {mend}")
-        return []
+        return [], None
     zone = _zone_of_repeats(columns, times) if kinds[0] == "local times" else dialect.timezone
     if zone and kinds[0] != "period numbers":
         times = [localise(column, t, zone, faults) or [] for column, t in zip(columns, times, strict=True)]
     for column, values in zip(columns, times, strict=True):
         check_unique(column, values, faults)
-    return times
+    return times, zone
 
 
 def _kind(time: int | datetime, dialect: Dialect) -> str:
