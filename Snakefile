@@ -26,6 +26,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/case.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/verify.smk"
+include: "workflow/rules/backtest.smk"
 include: "workflow/rules/report.smk"
 
 

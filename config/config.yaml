@@ -45,6 +45,17 @@ wind_paths:
   correlation_hours: 6
   batches: 2
 
+# Does planning for the interval pay? These 8 days are too few to rank; backtest.yaml has 184.
+backtest:
+  only_for: six_bus             # another case needs its own history; see docs/backtest.md
+  history: rts-gmlc             # study profiles, not metered output
+  columns: {W1: 122_WIND_1}
+  train: {start: 2020-01-01, stop: 2020-06-30}
+  days: {start: 2020-07-01, stop: 2020-12-31, step: 23}
+  policies: [forecast, reserve, band, calibrated, stochastic]
+  shed_cost: {power: 1000, heat: 500, gas: 50}
+  gap: 0.02
+
 solver:
   name: auto                    # auto, highs or gurobi
   gap: 0.0001                   # null lets a search on exact gas stop sooner, at 0.0005

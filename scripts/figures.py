@@ -9,8 +9,16 @@ from interlink.study.records import audited_solves
 from interlink.study.script import run_script
 
 
-def main(case: Path, audits: list[Path], batches: list[Path], width: float, group: str, out: Path) -> None:
-    study = load_study(case, list(audited_solves(audits)), width=width, batches=batches)
+def main(
+    case: Path,
+    audits: list[Path],
+    batches: list[Path],
+    backtest: list[Path],
+    width: float,
+    group: str,
+    out: Path,
+) -> None:
+    study = load_study(case, list(audited_solves(audits)), width=width, batches=batches, backtest=backtest)
     write_figures(study, out, FIGURE_GROUPS[group])
 
 

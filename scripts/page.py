@@ -14,12 +14,15 @@ def main(
     audits: list[Path],
     batches: list[Path],
     trial: list[Path],
+    backtest: list[Path],
     figures: Path,
     config: dict[str, Any],
     out: Path,
 ) -> None:
     solves = list(audited_solves(audits))
-    study = load_study(case, solves, width=config["width"], batches=batches, trial=next(iter(trial), None))
+    study = load_study(
+        case, solves, width=config["width"], batches=batches, trial=next(iter(trial), None), backtest=backtest
+    )
     write_page(study, out, figures=figures, config=config, source=Path(config["case"]).expanduser())
 
 

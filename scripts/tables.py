@@ -9,10 +9,19 @@ from interlink.study.script import run_script
 
 
 def main(
-    case: Path, audits: list[Path], batches: list[Path], trial: list[Path], width: float, out: Path
+    case: Path,
+    audits: list[Path],
+    batches: list[Path],
+    trial: list[Path],
+    backtest: list[Path],
+    width: float,
+    out: Path,
 ) -> None:
     solves = list(audited_solves(audits))
-    write_tables(load_study(case, solves, width=width, batches=batches, trial=next(iter(trial), None)), out)
+    study = load_study(
+        case, solves, width=width, batches=batches, trial=next(iter(trial), None), backtest=backtest
+    )
+    write_tables(study, out)
 
 
 run_script(main)

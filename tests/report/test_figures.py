@@ -27,7 +27,7 @@ def row_labels(drawing):
 
 
 def test_every_figure_is_drawn_in_both_formats_despite_odd_names(odd_figures):
-    assert drawn_figures(odd_figures) == set(FIGURES) - {"sweeps", "replay"}
+    assert drawn_figures(odd_figures) == set(FIGURES) - {"sweeps", "replay", "backtest"}
     expected = {f"{name}.{suffix}" for name in FIGURES for suffix in FIGURE_FORMATS}
     assert {path.name for path in odd_figures.iterdir()} == expected
     with Image.open(odd_figures / "front.png") as image:

@@ -53,7 +53,7 @@ def test_the_sections_come_in_order(page):
 
 
 def test_the_page_needs_no_other_file(page):
-    assert len(page.values("src")) == len(FIGURES) - 2  # it has no sweep and no replay
+    assert len(page.values("src")) == len(FIGURES) - 3  # it has no sweep, replay or back-test
     assert all(source.startswith("data:image/png;base64,") for source in page.values("src"))
     assert {link.removeprefix("#") for link in page.values("href", "a")} <= set(page.values("id"))
     assert "url(" not in page.text
@@ -119,7 +119,7 @@ def test_missing_figures_are_named(odd_study, tmp_path):
             [interval()],
             "It is the only point on the front",
             set(FIGURES)
-            - {"heat_balance", "gas_balance", "hydrogen_balance", "emissions", "replay"}
+            - {"heat_balance", "gas_balance", "hydrogen_balance", "emissions", "replay", "backtest"}
             - {"chp_region", "gas_network", "gas_physics", "width_sweep", "sweeps", "wind_path_costs"},
         ),
     ],

@@ -8,6 +8,7 @@ rule tables:
         audits=AUDITS,
         batches=BATCHES,
         trial=TRIAL,
+        backtest=BACKTEST,
     output:
         table_outputs(),
     log:
@@ -19,7 +20,8 @@ rule tables:
         code=code_digest("tables"),
     shell:
         "job tables --log {log:q} --case {input.case:q} --audits {input.audits:q}"
-        " --batches {input.batches:q} --trial {input.trial:q} --width {params.width} --out {params.folder:q}"
+        " --batches {input.batches:q} --trial {input.trial:q} --backtest {input.backtest:q}"
+        " --width {params.width} --out {params.folder:q}"
 
 
 for group in catalog.FIGURE_GROUPS:
@@ -31,6 +33,7 @@ for group in catalog.FIGURE_GROUPS:
             case=CASE,
             audits=AUDITS,
             batches=BATCHES if group == "intervals" else [],
+            backtest=BACKTEST if group == "intervals" else [],
         output:
             figure_outputs(group),
         log:
@@ -46,7 +49,7 @@ for group in catalog.FIGURE_GROUPS:
         shell:
             "job figures --log {log:q} --case {input.case:q} --audits {input.audits:q}"
             " --batches {input.batches:q} --width {params.width} --group {params.group}"
-            " --out {params.folder:q}"
+            " --backtest {input.backtest:q} --out {params.folder:q}"
 
 
 rule page:
@@ -56,6 +59,7 @@ rule page:
         audits=AUDITS,
         batches=BATCHES,
         trial=TRIAL,
+        backtest=BACKTEST,
         figures=FIGURE_FILES,
     output:
         reported(f"{OUT}/report.html", "page", "report", "The report"),
@@ -69,4 +73,4 @@ rule page:
     shell:
         "job page --log {log:q} --case {input.case:q} --audits {input.audits:q}"
         " --batches {input.batches:q} --figures {params.figures:q} --config {params.config:q}"
-        " --trial {input.trial:q} --out {output:q}"
+        " --trial {input.trial:q} --backtest {input.backtest:q} --out {output:q}"

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from interlink.analysis.backtest.outcomes import Outcomes, load_outcomes
 from interlink.analysis.variants import BUILT_IN, features_in
 from interlink.case import Case
 from interlink.errors import AuditError, InputError
@@ -143,6 +144,7 @@ class Study:
     solves: tuple[Solve, ...]
     paths: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=list(PATH_COLUMNS)))
     trial: dict[str, Any] = field(default_factory=dict)
+    backtest: Outcomes = field(default_factory=Outcomes)
 
     @cached_property
     def gas(self) -> str:
@@ -221,8 +223,9 @@ def load_study(
     width: float = 0.2,
     batches: Iterable[str | Path] = (),
     trial: str | Path | None = None,
+    backtest: Iterable[str | Path] = (),
 ) -> Study:
-    """Read the solves' folders, given as such or by any file in them, the wind paths and the trial.
+    """Read the solves' folders, given as such or by any file in them, the wind paths, trial and back-test.
 
     A schedule that has not passed its audit, or that belongs to another case, raises `AuditError`.
     """
@@ -243,7 +246,7 @@ def load_study(
             faults.append(f"{folder}: {fault}")
     if faults:
         raise AuditError("\n".join(["No unaudited number may reach a study's tables.", *faults]))
-    study = Study(case, width, tuple(sorted(loaded, key=_order)))
+    study = Study(case, width, tuple(sorted(loaded, key=_order)), backtest=load_outcomes(backtest))
     if trial:
         study = replace(study, trial=json.loads(Path(trial).read_text(encoding="utf-8")))
     frames = [frame for batch in batches if len(frame := pd.read_csv(batch, dtype=_TEXT_COLUMNS))]

@@ -15,6 +15,10 @@ TABLES = (
     "widths",
     "robustness",
     "wind_paths",
+    "backtest",
+    "backtest_policies",
+    "backtest_checks",
+    "backtest_coverage",
     "audit",
 )
 TABLE_FILES = (*(f"{name}.csv" for name in TABLES), "costs.md", "costs.tex")
@@ -45,6 +49,7 @@ FIGURE_GROUPS = {
         "width_sweep": "Cost against the width of the wind band",
         "sweeps": "Sweeps",
         "wind_path_costs": "Does the interval hold?",
+        "backtest": "Does planning for the interval pay?",
     },
 }
 FIGURES = {name: title for group in FIGURE_GROUPS.values() for name, title in group.items()}

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from interlink.analysis import wording
+from interlink.analysis.backtest.scores import check_table, policy_table
 from interlink.analysis.claims import claims_table
 from interlink.analysis.front import front_table, width_table
 from interlink.analysis.networks import network_table
@@ -67,6 +68,10 @@ _BUILDERS: dict[str, Callable[[Study], pd.DataFrame]] = {
     "widths": width_table,
     "robustness": robustness_table,
     "wind_paths": lambda study: study.paths,
+    "backtest": lambda study: study.backtest.day_table(),
+    "backtest_policies": lambda study: policy_table(study.backtest).drop(columns="seconds"),
+    "backtest_checks": lambda study: check_table(study.backtest),
+    "backtest_coverage": lambda study: study.backtest.coverage_table(),
     "audit": audit_table,
 }
 

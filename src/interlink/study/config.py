@@ -17,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+from interlink.analysis.backtest.settings import Backtest
 from interlink.analysis.variants import BUILT_IN
 from interlink.case.faults import nearest, quote
 from interlink.errors import InputError
@@ -248,6 +249,7 @@ class StudyConfig(Section):
     transient_gas: TransientGas | None = None
     replay: Literal["main", "all", "none"] = "main"
     wind_paths: WindPaths | None = None
+    backtest: Backtest | None = None
     solver: Solver = Solver()
     resources: Resources = Resources()
 

@@ -5,13 +5,13 @@ from functools import reduce
 from pathlib import Path
 from typing import Any, get_args
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from interlink.errors import InputError
 from interlink.formats.reading.yaml_file import read_yaml
 from interlink.study.bundle import DEFAULT_CONFIG
-from interlink.study.config import Section, StudyConfig, suggest
+from interlink.study.config import StudyConfig, suggest
 
 _EXPECTED = {
     "float_parsing": "a number",
@@ -26,6 +26,8 @@ _EXPECTED = {
     "model_type": "a section of keys and values",
     "dict_type": "a section of keys and values",
     "greater_than_equal": "at least {ge:g}",
+    "greater_than": "above {gt:g}",
+    "less_than": "below {lt:g}",
     "less_than_equal": "at most {le:g}",
 }
 
@@ -111,17 +113,21 @@ def _explain(fault: ErrorDetails) -> str:
     return text if text.endswith((".", "?")) else f"{text}."
 
 
-def _suggest_key(location: tuple[int | str, ...]) -> str:
-    sections = {
+def _sections(model: type[BaseModel]) -> dict[str, type[BaseModel]]:
+    return {
         name: kind
-        for name, field in StudyConfig.model_fields.items()
+        for name, field in model.model_fields.items()
         for kind in (field.annotation, *get_args(field.annotation))
-        if isinstance(kind, type) and issubclass(kind, Section)
+        if isinstance(kind, type) and issubclass(kind, BaseModel)
     }
+
+
+def _suggest_key(location: tuple[int | str, ...]) -> str:
+    model: type[BaseModel] = StudyConfig
+    for name in location[:-1]:
+        model = _sections(model)[str(name)]
     key = str(location[-1])
-    if len(location) > 1:
-        return suggest(key, sections[str(location[0])].model_fields)
-    homes = [name for name, section in sections.items() if key in section.model_fields]
+    homes = [name for name, section in _sections(model).items() if key in section.model_fields]
     if homes and key not in ("name", "variant", "widths"):
         return f"It belongs under {' or '.join(homes)}."
-    return suggest(key, StudyConfig.model_fields)
+    return suggest(key, model.model_fields)

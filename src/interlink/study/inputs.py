@@ -7,6 +7,7 @@ from typing import Any
 
 from interlink.errors import InputError, InterlinkError
 from interlink.formats import load_case
+from interlink.study.backtest import plan_backtest
 from interlink.study.config import StudyConfig
 from interlink.study.config_files import read_config
 from interlink.study.plan import Plan, plan_study
@@ -26,7 +27,10 @@ def read_inputs(files: Sequence[Path], overrides: Mapping[str, Any]) -> tuple[St
     config, faults = read_config(files, overrides)
     if config:
         try:
-            plan = plan_study(config, load_case(Path(config.case).expanduser()))
+            case = load_case(Path(config.case).expanduser())
+            plan = plan_study(config, case)
+            if config.backtest:
+                plan.backtest = plan_backtest(config, case, plan)
         except InputError as error:
             faults += error.faults
     if faults or not config:

@@ -43,6 +43,7 @@ class Plan:
     defined: dict[str, Variant] = field(default_factory=dict)
     has_trial: bool = False
     replayed: set[str] = field(default_factory=set)
+    backtest: Solve | None = None
 
     def names(self, variant: str) -> list[str]:
         return sorted(name for name, solve in self.solves.items() if solve.variant == variant)

@@ -12,10 +12,12 @@ groups:
   solve_level: levels
   solve_interval: intervals
   solve_front: fronts
+  backtest: days
 group-components:
   levels: 8
   intervals: 8
   fronts: 40
+  days: 4
 
 # Your site's details, if it needs any:
 # default-resources:

@@ -15,6 +15,7 @@ from interlink.errors import InputError
 from interlink.files import atomic_path
 from interlink.report.catalog import FIGURE_FORMATS, FIGURES, caption
 from interlink.report.figures import (
+    backtest,
     balances,
     gas,
     inputs,
@@ -53,6 +54,7 @@ _PAINTERS: dict[str, Callable[[Study], Drawing]] = {
     "width_sweep": intervals.draw_width_sweep,
     "sweeps": sweeps.draw_sweeps,
     "wind_path_costs": paths.draw_wind_path_costs,
+    "backtest": backtest.draw_backtest,
 }
 
 

@@ -1,0 +1,20 @@
+"""A history → what each policy knows on each day of a back-test, and the wind that came."""
+
+from pathlib import Path
+from typing import Any
+
+from interlink.analysis.backtest.prepare import prepare
+from interlink.analysis.backtest.settings import Backtest
+from interlink.formats import load_case
+from interlink.formats.layout import is_parquet_case
+from interlink.formats.raw import read_raw
+from interlink.formats.reading.dialect import Dialect
+from interlink.study.script import run_script
+
+
+def main(case: Path, source: Path, backtest: dict[str, Any], winds: Path, setup: Path) -> None:
+    dialect = Dialect() if is_parquet_case(source) else read_raw(source)[1]
+    prepare(load_case(case), Backtest(**backtest), dialect, winds, setup)
+
+
+run_script(main)

@@ -1,0 +1,48 @@
+"""A finished back-test, and the form of its rows."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+# The rules for the day itself.
+AS_COMMITTED, QUICK_START, FORESIGHT = "as_committed", "quick_start", "short_foresight"
+SHED = {"power": "shed_mwh", "heat": "shed_heat_mwh", "gas": "shed_gas", "hydrogen": "shed_hydrogen_mwh"}
+COLUMNS = (
+    *("day", "policy", "planned_cost", "cost", "shed_mwh", "curtailed_mwh", "status"),
+    *("shed_heat_mwh", "shed_gas", "shed_hydrogen_mwh", "shedding_cost", "unit_hours"),
+    *("coverage", "weight", "option", "seconds"),
+)
+COVERAGE_COLUMNS = ("coverage", "farm", "forecast_level", "periods", "covered", "below", "width_mw")
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """`rows` has one for each day, policy and option. `setup` is what `prepare` recorded."""
+
+    rows: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=list(COLUMNS)))
+    setup: dict[str, Any] = field(default_factory=dict)
+
+    def under(self, option: str = AS_COMMITTED) -> pd.DataFrame:
+        return self.rows[self.rows["option"] == option]
+
+    def day_table(self) -> pd.DataFrame:
+        """Without the times, so that two runs write the same file."""
+        return self.under().drop(columns=["option", "seconds"])
+
+    def coverage_table(self) -> pd.DataFrame:
+        return pd.DataFrame(self.setup.get("coverage", []), columns=list(COVERAGE_COLUMNS))
+
+
+def load_outcomes(files: Iterable[str | Path]) -> Outcomes:
+    """From the setup's JSON file and the CSV file of each batch of days, or from no files."""
+    paths = [*map(Path, files)]
+    batches = [pd.read_csv(path) for path in paths if path.suffix == ".csv"]
+    if not batches:
+        return Outcomes()
+    (setup,) = (path for path in paths if path.suffix == ".json")
+    rows = pd.concat(batches).sort_values("day", kind="stable", ignore_index=True)
+    return Outcomes(rows, json.loads(setup.read_text(encoding="utf-8")))

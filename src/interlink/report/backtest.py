@@ -1,0 +1,138 @@
+"""What a back-test found, in sentences made from its numbers."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import pandas as pd
+
+from interlink.analysis import wording
+from interlink.analysis.backtest.outcomes import QUICK_START
+from interlink.analysis.backtest.scores import FEWEST_DAYS, SHED_PRICE, check_table, policy_table
+from interlink.analysis.study import Study
+from interlink.analysis.wording import count, listing, percent
+
+_NAMES = {
+    "forecast": "the forecast",
+    "reserve": "the forecast with reserve",
+    "stochastic": "scenarios",
+    "perfect": "perfect foresight",
+}
+
+
+def policy_names(study: Study) -> dict[str, str]:
+    """What each policy commits for, to follow the word "for"."""
+    rows = study.backtest.rows.drop_duplicates("policy")
+    names = _NAMES | {"band": f"the ±{100 * study.width:.6g} % band"}
+    for row in rows.dropna(subset="coverage").itertuples():
+        weight = f" at weight {row.weight:g}" * (row.weight != 1)
+        names[row.policy] = f"the calibrated {100 * row.coverage:.6g} % band{weight}"
+    return {policy: names[policy] for policy in rows["policy"]}
+
+
+def shed_price(study: Study, factor: float) -> str:
+    price = study.backtest.setup["shed_cost"].get("power")
+    return (
+        f"{wording.amount(factor * price, study.case.currency)} per MWh"
+        if price
+        else f"{factor:g} times its price"
+    )
+
+
+def describe_backtest(study: Study) -> Iterator[str]:
+    """The first sentence is the answer."""
+    if study.backtest.rows.empty:
+        return
+    table, names = policy_table(study.backtest), policy_names(study)
+    rivals = table[table["policy"] != "perfect"].sort_values(["no_dispatch", "excess_share"], kind="stable")
+    yield from _answer(rivals.dropna(subset="excess_share"), names, table["days"].max())
+    if failed := [
+        f"{row.no_dispatch} for {names[row.policy]}" for row in table.itertuples() if row.no_dispatch
+    ]:
+        yield (
+            f"Days without a dispatch, of {table['days'].max():,}: {listing(failed)}. Costs are compared on "
+            "the days that all of them serve, which flatters a policy that fails. backtest.csv says why."
+        )
+    if hurried := study.backtest.under()["status"].eq("feasible").sum():
+        yield f"A time limit cut the search short in {count(hurried, 'row')} of backtest.csv."
+    checks = check_table(study.backtest).dropna(subset="excess_share")
+    yield from _fairness(study, checks, names)
+    yield from _prices(study, checks[checks["check"] == SHED_PRICE], names)
+    yield _source(study)
+
+
+def _answer(rivals: pd.DataFrame, names: dict[str, str], days: int) -> Iterator[str]:
+    if rivals.empty:
+        yield f"On none of the {count(days, 'day')} can a policy be compared with perfect foresight."
+        return
+    compared = rivals["compared"].max()
+    if compared < FEWEST_DAYS:
+        costs = listing(
+            f"{percent(r.excess_share)} for {names[r.policy]}" for r in rivals.sort_index().itertuples()
+        )
+        yield (
+            f"On {count(compared, 'day')}, which is too few to rank the policies, the cost above perfect "
+            f"foresight is {costs}. One day with shedding can decide such a figure; a ranking needs at least "
+            f"{FEWEST_DAYS} days."
+        )
+        return
+    best, *others = rivals.itertuples()
+    against = [f"{percent(row.excess_share)} for {names[row.policy]}" for row in others]
+    yield (
+        f"Over {count(compared, 'day')}, committing for {names[best.policy]} does best, at "
+        f"{percent(best.excess_share)} above perfect foresight (95 % interval {_interval(best)})"
+        + (f", against {listing(against)}." if against else ".")
+    )
+    if close := [names[row.policy] for row in others if not row.behind_best]:
+        yield f"These days cannot tell {listing(close, 'or')} apart from {names[best.policy]}."
+    elif others:
+        yield "Compared day by day, every other policy is behind it by more than chance explains."
+
+
+def _interval(row: Any) -> str:
+    return f"{percent(row.share_low).removesuffix(' %')} to {percent(row.share_high)}"
+
+
+def _fairness(study: Study, checks: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
+    setup = study.backtest.setup
+    for option, rows in checks[checks["check"] != SHED_PRICE].groupby("check", sort=False):
+        units, hours = setup["quick_units"], setup["settings"]["fairness"]["foresight_hours"]
+        if option == QUICK_START:
+            which = listing(units) if len(units) < 5 else count(len(units), "unit")
+            rule = f"{which} may be recommitted on the day"
+        else:
+            rule = f"the dispatch sees the real wind only {hours:g} h ahead"
+        ordered = rows.sort_values(["no_dispatch", "excess_share"], kind="stable")
+        order = "is the same" if ordered["usual_share"].is_monotonic_increasing else "changes"
+        days = rows["days"].max()
+        moves = (
+            f"from {percent(row.usual_share)} to {percent(row.excess_share)} for {names[row.policy]}"
+            + f" ({count(row.no_dispatch, 'day')} without a dispatch)" * bool(row.no_dispatch)
+            for row in ordered.itertuples()
+        )
+        few = ", too few to rank" * bool(rows["rank"].isna().all())
+        yield f"If {rule}, the order {order} ({count(days, 'day')}{few}). The excess goes {listing(moves)}."
+
+
+def _prices(study: Study, rows: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
+    leaders = rows[rows["rank"].eq(1).fillna(False)].drop_duplicates("price_factor")
+    spans = []
+    for policy, group in groupby(leaders.itertuples(), lambda row: row.policy):
+        first, *rest = (shed_price(study, row.price_factor) for row in group)
+        spans.append(f"{names[policy]} " + (f"from {first} to {rest[-1]}" if rest else f"at {first}"))
+    if spans:
+        yield f"With the same schedules and shedding at another price, the best is {listing(spans)}."
+
+
+def _source(study: Study) -> str:
+    from interlink.formats.importers.rts_gmlc.data import CREDIT
+
+    settings = study.backtest.setup["settings"]
+    text = (
+        f"The test is of {wording.variant_phrase(settings['variant'])}, from {settings['days'][0]} to "
+        f"{settings['days'][-1]}. The policies learnt from {settings['train']['start']} to "
+        f"{settings['train']['stop']}, and every schedule passed its audit."
+    )
+    if not settings["history"]:
+        return text
+    return f"{text} RTS-GMLC's wind series are study profiles, not metered output. {CREDIT}"
