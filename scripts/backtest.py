@@ -24,7 +24,9 @@ def main(
     out: Path,
 ) -> None:
     test, solve = Backtest(**backtest), replace(SolveSettings(**settings), threads=threads)
-    write_csv(run_days(load_case(case), test, solve, pd.read_parquet(winds), test.batches()[batch]), out)
+    write_csv(
+        run_days(load_case(case), test, solve, pd.read_parquet(winds), test.batches()[batch], print), out
+    )
 
 
 run_script(main)

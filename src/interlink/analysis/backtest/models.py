@@ -31,6 +31,7 @@ from interlink.solve.summary import level_result
 T = TypeVar("T")
 Loading = np.ndarray | None  # of the pipes: where a search starts
 _MISLED = 0.002  # a share of the exact cost, missed by a rounded plan, at which a full search follows
+_MISS = 1e-6
 _HELD = 1e-6  # the play left in a decision that has been taken, in the model's units
 
 
@@ -169,6 +170,12 @@ class Models:
 
     def _search(self, problem: Problem, program: Program, near: Loading, gap: float | None) -> Outcome:
         found = self._run(lambda solver: search(solver, program, problem.pipes, near, "thorough"), gap)
+        if found.values is not None and _miss(program, found.values) > _MISS:
+            # After many warm starts an LP can miss its rows by more than the audit allows. A cold one won't.
+            held, near = program.fixed(program.binaries, found.values), problem.pipes.loading(found.values)
+            again = self._run(lambda solver: search(solver, held, problem.pipes, near, "quick"), gap)
+            if again.values is not None:
+                found = replace(found, values=again.values, objective=again.objective)
         if found.values is None:
             raise (
                 InfeasibleError("There is no schedule.")
@@ -182,7 +189,7 @@ class Models:
     ) -> Result:
         def read(solver: Solver) -> Result:
             assert found.values is not None
-            dispatch = self._reader.read(solver, program, found.values)
+            dispatch = self._reader.read(solver, program, found.values, steady=False)
             if (np.abs(dispatch.commitment(self.case) - commitment) > 0.5).any():
                 raise AuditError("A schedule does not keep to its commitment.")
             return level_result(
@@ -193,3 +200,8 @@ class Models:
         if not (report := audit_result(sealed(under_wind(self.case, wind)), result)).passed:
             raise AuditError(f"A schedule failed its audit.\n{report.describe()}")
         return result
+
+
+def _miss(program: Program, values: np.ndarray) -> float:
+    totals = program.rows.times(values)
+    return float(np.maximum(program.rows.lower - totals, totals - program.rows.upper).max(initial=0))

@@ -33,7 +33,12 @@ T = TypeVar("T")
 
 
 def run_days(
-    case: Case, settings: Backtest, solve: SolveSettings, winds: pd.DataFrame, days: Sequence[date]
+    case: Case,
+    settings: Backtest,
+    solve: SolveSettings,
+    winds: pd.DataFrame,
+    days: Sequence[date],
+    progress: Callable[[str], None] = lambda line: None,
 ) -> pd.DataFrame:
     """A row per day, policy and rule for the day itself. `winds` comes from `wind_table`."""
     case = with_shed_cost(apply_variant(case, solve.without), settings.shed_cost)
@@ -45,6 +50,7 @@ def run_days(
             continue
         if models is None or spans_days(case):
             models = Models(case_of_day(case, day), solve, settings.gap)
+        progress(f"Planning {day}")
         try:
             rows += _Day(day, models, settings, series).rows()
         except AuditError as error:

@@ -152,6 +152,6 @@ class Backtest(_Section):
         return found
 
     def batches(self) -> list[list[date]]:
-        return [
-            self.days[first : first + self.batch_days] for first in range(0, len(self.days), self.batch_days)
-        ]
+        """Each is spread over the whole span, so that no job gets all the days of a hard season."""
+        count = -(-len(self.days) // self.batch_days)
+        return [self.days[first::count] for first in range(count)]
