@@ -11,7 +11,7 @@ from interlink.formats import load_case
 from interlink.results import load_summary
 from interlink.settings import SolveSettings
 from interlink.study.bundle import PACKAGE
-from interlink.study.digests import source_files
+from interlink.study.digests import TRANSIENT, source_files
 from interlink.study.progress import progress_text
 from interlink.study.solves import run_solve
 
@@ -45,7 +45,8 @@ def test_a_rerun_watches_every_module_that_a_solve_loads(tmp_path):
     environment = os.environ | {"PYTHONPATH": str(ROOT / "src")}
     loaded = set(run([sys.executable, "-c", code], tmp_path, env=environment).splitlines())
     assert str(PACKAGE / "model/components/units.py") in loaded
-    assert loaded <= {str(file) for file in source_files("solve")}
+    assert loaded <= {str(file) for file in source_files("solve", TRANSIENT)}
+    assert PACKAGE / "audit/replay/simulate.py" in source_files("solve")
 
 
 @pytest.mark.parametrize("script", ["check_case", "variant", "solve", "audit", "wind_paths"])

@@ -9,7 +9,7 @@ import textwrap
 
 from interlink.report import catalog
 from interlink.results import load_summary
-from interlink.study.digests import case_digest, code_digest
+from interlink.study.digests import case_digest, code_digest, solve_digest
 from interlink.study.records import audited_solves
 from interlink.study.variants import other_cases
 

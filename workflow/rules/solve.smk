@@ -26,7 +26,7 @@ rule solve_level:
     params:
         settings=lambda wildcards: json.dumps(planned(wildcards).settings.as_dict()),
         share=lambda wildcards: json.dumps(planned(wildcards).share),
-        code=code_digest("solve"),
+        code=lambda wildcards: solve_digest(planned(wildcards).settings.gas),
     shell:
         "job solve --log {log.job:q} --solver-log {log.solver:q} --case {input.case:q}"
         " --variant {input.variant:q} --known {input.known:q} --settings {params.settings:q}"

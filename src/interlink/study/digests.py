@@ -18,6 +18,7 @@ from interlink.study.bundle import PACKAGE, workflow_root
 _IMPORT = re.compile(rb"^ *from interlink((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 # A package of components is loaded whole, so all that lies in it counts.
 _DISCOVERED = re.compile(rb'declared_in\(\s*"interlink\.([\w.]+)"')
+TRANSIENT = ("solve/transient",)
 # What a script depends on that no import statement names.
 _ALSO = {
     "figures": ("report/figures/[!.]*.py", "report/captions/figure_*.rst"),
@@ -42,18 +43,28 @@ def case_digest(case: Path) -> str:
     return digest([*settings_files(case), *tables, *case.glob(MANIFEST)], case)
 
 
-def code_digest(script: str) -> str:
+@cache
+def code_digest(script: str, unused: tuple[str, ...] = ()) -> str:
     """A short hash of a rule's script and of the package's files behind it."""
     file = _script_file(script)
-    return digest([file], file.parent)[:8] + digest(source_files(script), PACKAGE)[:16]
+    return digest([file], file.parent)[:8] + digest(source_files(script, unused), PACKAGE)[:16]
 
 
-def source_files(script: str) -> set[Path]:
-    """The package's files that a script imports, directly or not, and those that it reads."""
+def solve_digest(gas: str) -> str:
+    """Only the transient gas model loads its own code, and through that the audit's."""
+    return code_digest("solve", () if gas == "transient" else TRANSIENT)
+
+
+def source_files(script: str, unused: tuple[str, ...] = ()) -> set[Path]:
+    """The package's files that a script imports, directly or not, and those that it reads.
+
+    Imports of the `unused` folders are not followed.
+    """
     found = {file for pattern in _ALSO.get(script, ()) for file in PACKAGE.glob(pattern) if file.is_file()}
     waiting = [_script_file(script), *found]
     while waiting:
         new = _imports(waiting.pop()) - found
+        new = {file for file in new if not any(file.is_relative_to(PACKAGE / folder) for folder in unused)}
         found |= new
         waiting += new
     return found
