@@ -2,11 +2,20 @@ import matplotlib as mpl
 import numpy as np
 import pytest
 from PIL import Image
-from report.studies import cut_short, drawn_figures, fleet_case, interval, peaker_case, run_study
+from report.studies import (
+    cut_short,
+    drawn_figures,
+    fleet_case,
+    interval,
+    peaker_case,
+    run_study,
+    stated,
+    stated_study,
+)
 
 from interlink import InputError
 from interlink.report.catalog import FIGURE_FORMATS, FIGURES
-from interlink.report.figures import write_figures
+from interlink.report.figures import draw, write_figures
 from interlink.report.figures.canvas import PlainNumbers
 from interlink.report.figures.gas import draw_gas_network
 from interlink.report.figures.intervals import draw_cost_intervals, draw_front
@@ -68,6 +77,15 @@ def test_variants_are_named_and_flagged_on_the_axes(odd_study):
         "No hydrogen (time limit)",
         "No hydrogen or CHP",
     ]
+
+
+def test_a_saving_is_drawn_with_its_proven_range():
+    study = stated_study(
+        stated(100, bound=90), stated(130, bound=125, without="hes"), stated(95, 95, without="chp")
+    )
+    (panel,) = draw(study, "savings").figure.axes
+    assert [bar.get_width() for bar in panel.patches] == [30, -5]
+    assert [list(line.get_xdata()) for line in panel.lines[:2]] == [[25, 40], [-5, 5]]
 
 
 def test_a_periodic_day_s_linepack_ends_where_it_began(odd_study):

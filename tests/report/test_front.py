@@ -75,7 +75,7 @@ def test_the_width_table_follows_one_point_across_widths(trade_off):
 
 def test_a_true_trade_off_is_recommended_with_its_price(trade_off):
     text = " ".join(recommend(trade_off))
-    assert "as at deviation limit 200" in text
+    assert "commitment of deviation limit 200" in text
     assert "between 500 and 1,050 EUR" in text
     assert "lowers the worst case by 100 EUR and raises the re-dispatched best case by 200 EUR" in text
     assert "wastes 150 EUR" in text
@@ -89,7 +89,7 @@ def test_a_compromise_that_only_throws_wind_away_is_not_recommended(tmp_path):
     study = run_study(peaker_case(tmp_path / "case", 100), tmp_path, jobs)
     assert list(front_table(study)["selected"]) == [False, False, True]
     text = " ".join(recommend(study))
-    assert "as at weight 1" in text
+    assert "commitment of weight 1" in text
     assert "peaker is on throughout. The schedule is in solves/job_1." in text
     assert "from 275 to 175 EUR, but it raises the average by 100 EUR and does nothing for the worst" in text
     assert "same commitment, and only leaves wind worth 200 EUR unused" in text

@@ -2,14 +2,16 @@ import hashlib
 from html.parser import HTMLParser
 
 import pytest
-from report.studies import cut_short, drawn_figures, interval, run_study
+from report.studies import cut_short, drawn_figures, interval, peaker_case, run_study
 from support import SIX_BUS, SMALL
 
 from interlink import InputError, load_case
 from interlink.report.catalog import FIGURES
 from interlink.report.figures import write_figures
 from interlink.report.findings import findings
+from interlink.report.key_figures import key_figures
 from interlink.report.page import write_page
+from interlink.report.page_tables import page_tables
 from interlink.report.tables import build_tables, write_tables
 
 
@@ -24,7 +26,8 @@ class Page(HTMLParser):
         self.tags.append((tag, dict(attrs)))
 
     def handle_data(self, data):
-        self.pieces.append(data)
+        if self.cdata_elem != "script":
+            self.pieces.append(data)
 
     def values(self, attribute, tag=None):
         return [attrs[attribute] for name, attrs in self.tags if attribute in attrs and tag in (None, name)]
@@ -49,7 +52,18 @@ def page(odd_study, odd_figures, source, tmp_path_factory):
 
 
 def test_the_sections_come_in_order(page):
-    assert page.values("id", "section") == ["findings", "claims", "tables", "figures", "audit", "provenance"]
+    sections = page.values("id", "section")
+    assert sections[:4] == ["summary", "cost", "savings", "schedule"]
+    assert sections[-3:] == ["case", "audit", "provenance"]
+    assert {"explorer", "supply", "stores", "emissions", "prices", "physics"} <= set(sections)
+
+
+def test_every_table_is_folded_and_a_figure_comes_before_the_first(page):
+    tags = [tag for tag, _ in page.tags]
+    assert tags.index("img") < tags.index("h2") < tags.index("table")
+    folded = [name for name in page.values("id", "details") if name.startswith("table-")]
+    assert len(folded) >= tags.count("table") > 5
+    assert page.values("open") == []
 
 
 def test_the_page_needs_no_other_file(page):
@@ -60,7 +74,9 @@ def test_the_page_needs_no_other_file(page):
 
 
 def test_names_stay_text(page):
-    assert not {"script", "i", "u"} & {tag for tag, _ in page.tags}
+    tags = [tag for tag, _ in page.tags]
+    assert not {"i", "u", "h"} & set(tags)
+    assert tags.count("script") == 3  # the explorer's data, its library and its code
     assert page.values("onerror") == []
     for name in ("<script>alert(1)</script> $x_1$ & co", "<img src=x onerror=alert(1)>", "</pre><u>"):
         assert name in page.text
@@ -70,6 +86,27 @@ def test_the_findings_state_savings_and_failures(page):
     assert "The system without linepack is infeasible in 2 of 2 solves" in page.text
     assert "Hydrogen storage saves 400 =$<i>" in page.text
     assert "Linepack is needed for feasibility in the full system" in page.text
+
+
+def test_the_page_says_how_the_system_runs(page):
+    assert "Hydrogen comes from _<i>$k$ (100.0 %)." in page.text
+    assert "emits 3 t of CO₂" in page.text  # 1 + 2 + 3 MWh at 0.5
+    assert "the stores take in 20 MWh of power. They give out 8 MWh of power." in page.text
+
+
+def test_the_key_figures_and_merged_rows(tmp_path):
+    jobs = [{}, *(interval(weight=weight) for weight in (0, 0.1, 0.8, 0.9, 1))]
+    study = run_study(peaker_case(tmp_path / "case", 100), tmp_path, jobs)
+    assert [(key.label, key.value) for key in key_figures(study)] == [
+        ("Cost at forecast wind", "500"),
+        ("Cost across the wind band", "500 to 1,050"),
+        ("Audit", "6 of 6"),
+    ]
+    (front,) = (table for table in page_tables(study, build_tables(study)) if table.name == "front")
+    assert [[cell.text for cell in row[1:4]] for row in front.rows] == [
+        ["weights 0 and 0.1", "1,050", "1,050"],
+        ["3 weights from 0.8 to 1", "1,050", "500"],
+    ]
 
 
 def test_only_a_case_that_says_so_is_called_a_reconstruction(page):
@@ -119,7 +156,15 @@ def test_missing_figures_are_named(odd_study, tmp_path):
             [interval()],
             "It is the only point on the front",
             set(FIGURES)
-            - {"heat_balance", "gas_balance", "hydrogen_balance", "emissions", "replay", "backtest"}
+            - {
+                "heat_balance",
+                "gas_balance",
+                "hydrogen_balance",
+                "emissions",
+                "replay",
+                "backtest",
+                "savings",
+            }
             - {"chp_region", "gas_network", "gas_physics", "width_sweep", "sweeps", "wind_path_costs"},
         ),
     ],

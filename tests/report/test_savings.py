@@ -4,7 +4,7 @@ import pytest
 from report.studies import stated, stated_study
 
 from interlink.analysis.savings import Saving, gas_model_table, savings_table
-from interlink.report.findings import _savings
+from interlink.report.comparisons import describe_savings
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_features_are_not_all_called_needed_when_one_is_enough():
         stated(None, status="infeasible", without=("chp",)),
         stated(None, status="infeasible", without=("hes", "chp")),
     )
-    hydrogen, chp, both = _savings(study)
+    hydrogen, chp, both = describe_savings(study)
     assert hydrogen.startswith("Hydrogen storage saves 10 ")
     assert chp.startswith("CHP is needed for feasibility")
     assert both.startswith("At least one of hydrogen storage and CHP is needed for feasibility")

@@ -33,7 +33,8 @@ def results(tmp_path_factory):
 def test_it_uses_every_column_of_the_general_components():
     for name in ("sources", "stores", "converters", "links", "valves", "wells", "fuel_curves", "buses"):
         frame = getattr(TOWN, name)
-        assert [c.name for c in TABLES[name].columns[1:] if is_default(c, frame[c.name]).all()] == []
+        unused = [c.name for c in TABLES[name].columns[1:] if is_default(c, frame[c.name]).all()]
+        assert [column for column in unused if f"{name}-{column}" not in TOWN.varying] == []
     assert "invented" in TOWN.description
 
 

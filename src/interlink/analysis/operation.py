@@ -11,6 +11,7 @@ from interlink.analysis.plants import connections
 from interlink.analysis.study import LEVEL_PREFERENCE, Solve, Study
 from interlink.case import Case, apply_variant
 from interlink.case.carriers import CARRIERS
+from interlink.case.flows import CaseFlow
 from interlink.results import Result
 from interlink.results.flows import carrier_flows, saved_flows
 from interlink.settings import WIND_LEVELS
@@ -56,14 +57,18 @@ class Operation:
         return _system(self.case, self.solve.settings.without)[1]
 
     @cached_property
-    def _schedule(self) -> pd.DataFrame:
+    def schedule(self) -> pd.DataFrame:
         schedule = self.solve.result.schedule
         return schedule[schedule["wind"] == self.level]
 
     @cached_property
-    def _flows(self) -> pd.DataFrame:
+    def _saved(self) -> list[tuple[CaseFlow, np.ndarray]]:
+        return list(saved_flows(self.system, self.schedule))
+
+    @cached_property
+    def flows(self) -> pd.DataFrame:
         """What each component feeds into each of its places, by period."""
-        flows = carrier_flows(self.system, self._schedule)
+        flows = carrier_flows(self.system, self.schedule)
         wide = flows.groupby(["carrier", "component", "id", "place", "period"])["value"].sum().unstack()
         return wide.reindex(columns=self.case.periods)
 
@@ -74,7 +79,7 @@ class Operation:
         Rows are indexed by carrier, component, kind and group. A table of branches has one row for a carrier.
         """
         plants = self.connections.drop_duplicates(["carrier", "component", "id"])
-        net = self._flows.groupby(level=["carrier", "component", "id"]).sum()
+        net = self.flows.groupby(level=["carrier", "component", "id"]).sum()
         net = net.reindex(pd.MultiIndex.from_frame(plants[["carrier", "component", "id"]]), fill_value=0.0)
         branch = plants["component"].isin(self.connections.loc[self.connections["is_end"], "component"])
         keys = plants.assign(kind=plants["kind"].mask(branch, ""), id=plants["id"].mask(branch, ""))
@@ -98,7 +103,7 @@ class Operation:
         """
         ends = self.connections[self.connections["is_end"] & (self.connections["carrier"] == carrier)]
         shares: dict[tuple[str, str], np.ndarray] = {}
-        for flow, amounts in saved_flows(self.system, self._schedule):
+        for flow, amounts in self._saved:
             # A flow that draws on both ends, as a pipe's packing does, carries nothing across.
             if flow.view.table.ends and (flow.ports[0].factor * flow.ports[1].factor <= 0).all():
                 limit = np.where(amounts < 0, flow.low, flow.high)
@@ -115,7 +120,7 @@ class Operation:
         groups = self.connections.drop_duplicates(["component", "id"]).set_index(["component", "id"])["group"]
         parts = [
             pd.DataFrame((flow.co2 * amounts).T, groups[flow.view.table.component][flow.view.ids].to_numpy())
-            for flow, amounts in saved_flows(self.system, self._schedule)
+            for flow, amounts in self._saved
             if flow.co2.any()
         ]
         if not parts:
@@ -137,11 +142,15 @@ class Operation:
             for (carrier, component, kind, group), total in side.sum(axis=1).items():
                 if (carrier, component, group) in possible:
                     _add(found, f"{carrier}_{way}_{component}", kind, total * step)
-        delivered = self._flows.clip(lower=0).sum(axis=1).to_dict()
+        delivered = self.flows.clip(lower=0).sum(axis=1).to_dict()
         for end in rows[rows["is_end"]].itertuples():
             total = delivered.get((end.carrier, end.component, end.id, end.place), 0.0)
             _add(found, f"{end.carrier}_through_{end.component}", end.kind, total * step)
         return found
+
+
+# Tables, figures and sentences ask for the same schedules, and so share what is worked out from them.
+_operation = lru_cache(maxsize=32)(Operation)
 
 
 @lru_cache(maxsize=32)
@@ -176,9 +185,9 @@ def level_dispatches(study: Study, variant: str) -> list[Operation]:
     """A variant's schedules by wind level, or failing those its cheapest interval schedule's two."""
     solves = ((level, study.level(variant, level)) for level in WIND_LEVELS)
     case = study.case_of(variant)
-    found = [Operation(case, solve, level) for level, solve in solves if solve and solve.solved]
+    found = [_operation(case, solve, level) for level, solve in solves if solve and solve.solved]
     point = None if found else cheapest(study, variant)
-    return [Operation(case, point, level) for level in ("lower", "upper")] if point else found
+    return [_operation(case, point, level) for level in ("lower", "upper")] if point else found
 
 
 def price_spread(prices: pd.DataFrame) -> pd.Series:
@@ -201,7 +210,7 @@ def operation_table(study: Study) -> pd.DataFrame:
     )
     amounts = pd.DataFrame.from_dict(
         {
-            row: Operation(study.case_of(variant), solve, wind).amounts()
+            row: _operation(study.case_of(variant), solve, wind).amounts()
             for row, ((variant, _, wind), solve) in enumerate(solves.items())
             if solve.solved
         },

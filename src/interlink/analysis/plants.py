@@ -3,6 +3,7 @@
 All of it follows from the declared ports, so a new component needs no entry here.
 """
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,9 +12,12 @@ import pandas as pd
 from interlink.analysis.wording import sentence_case
 from interlink.case import Case
 from interlink.case.flows import CaseFlow, View, flows_of
+from interlink.case.schema import COMPONENTS
 
 WIND, HYDROGEN_STORAGE = "Wind", "Hydrogen storage"
 MOST_NAMED = 5  # up to this many rows of a table, each that has no kind stands alone
+# A store is any component with the output `level`, whose unit this gives.
+STORING = {name: o.unit for name, table in COMPONENTS.items() for o in table.outputs if o.name == "level"}
 _COLUMNS = ("component", "id", "carrier", "place", "is_end", "gives", "takes", "kind", "family", "group")
 # A branch shows in a carrier's balance only by what it keeps or loses.
 _FIXED_GROUPS = {
@@ -25,15 +29,14 @@ _FIXED_GROUPS = {
 
 
 def connections(case: Case) -> pd.DataFrame:
-    """One row for each place at which a component meets a carrier.
+    """One row for each place at which a component meets a carrier, with the branches last.
 
     `is_end` marks the ends of a branch. `gives` and `takes` say whether the component can add to the carrier
     or draw on it, over all its places. `family` is its sort, such as `CHP unit`, and `group` its label in a
     balance: its `kind`, else its name if its table is short, else its family.
     """
-    rows = pd.DataFrame(
-        (row for flow in flows_of(case).values() for row in _ports(flow)), columns=list(_COLUMNS)
-    )
+    flows = sorted(flows_of(case).values(), key=lambda flow: bool(flow.view.table.ends))
+    rows = pd.DataFrame((row for flow in flows for row in _ports(flow)), columns=list(_COLUMNS))
     keys = [name for name in _COLUMNS if name not in ("gives", "takes")]
     return rows.groupby(keys, sort=False, as_index=False).any().astype({"is_end": bool})
 
@@ -44,7 +47,7 @@ def noun(component: str) -> str:
 
 def titled(sort: str, name: str) -> str:
     """Such as `Unit G1`, but not `Boiler Peak boiler`."""
-    return name if sort.lower().strip(":") in name.lower().split() else f"{sort} {name}"
+    return name if sort.lower().strip(":") in re.split(r"[\s_]", name.lower()) else f"{sort} {name}"
 
 
 def _ports(flow: CaseFlow) -> Iterator[tuple]:
@@ -55,7 +58,7 @@ def _ports(flow: CaseFlow) -> Iterator[tuple]:
     for declared, port in zip(flow.flow.ports, flow.ports, strict=True):
         net = np.sign(sum(other.factor * (other.carriers == port.carriers) for other in flow.ports))
         signs = np.concatenate([net * (flow.high > 0), -net * (flow.low < 0)])
-        ways = np.array([signs > 0, signs < 0]).any(axis=1)
+        ways = np.array([(signs > 0).any(axis=0), (signs < 0).any(axis=0)])
         is_end = declared.place in table.ends
         for name, carrier, place, *rest in zip(
             view.ids, port.carriers.tolist(), port.places, *ways, kinds, families, groups, strict=True

@@ -33,8 +33,8 @@ def recommend(study: Study) -> Iterator[str]:
     currency, points = study.case.currency, front_points(study, variant)
     least = ", the point of least average cost" * (advised is anchor and len(points) > 1)
     yield (
-        f"For {wording.variant_phrase(variant)}, commit the units as at {point_name(advised)}{least}, and "
-        "dispatch them for the wind that comes. Inside the band the cost then lies between "
+        f"For {wording.variant_phrase(variant)}, use the commitment of {point_name(advised)}{least}, and "
+        "dispatch the units for the wind that comes. Inside the band the cost then lies between "
         f"{number(advised.number('cost_best_redispatched'))} and {amount(advised.cost('lower'), currency)}."
         f"{_commitment(advised)} The schedule is in {advised.location}."
         + " A time limit cut the search for it short."
@@ -126,8 +126,8 @@ def describe_paths(study: Study) -> Iterator[str]:
         return
     if study.paths.loc[study.paths["commitment"] == "forecast", "recommended"].all():
         yield (
-            "The commitment made for the forecast alone is the same, "
-            "so planning for the interval gains nothing here."
+            "The commitment made for the forecast alone is the same. These paths are drawn from the band "
+            "itself, so only a back-test on real outcomes can show whether planning for it pays."
         )
         return
     for band in ("inside", "outside"):

@@ -45,6 +45,7 @@ FIGURE_GROUPS = {
     },
     "intervals": {
         "cost_intervals": "Cost interval per variant",
+        "savings": "Savings",
         "front": "Average against deviation",
         "width_sweep": "Cost against the width of the wind band",
         "sweeps": "Sweeps",

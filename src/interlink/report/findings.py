@@ -1,93 +1,117 @@
-"""A study's findings, in sentences made from its numbers."""
+"""The questions that the page answers, each in sentences made from the study's numbers."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from interlink.analysis import wording
-from interlink.analysis.front import cheapest
-from interlink.analysis.networks import describe_trial
-from interlink.analysis.operation import totals, typical_dispatches
-from interlink.analysis.savings import (
-    Saving,
-    against_full,
-    feature_sets,
-    main_saving,
-    savings_of,
-    sweep_table,
-    underpricing,
-)
-from interlink.analysis.study import Solve, Study
-from interlink.analysis.wording import amount, count, percent, sentence_case, variant_phrase
+from interlink.analysis.front import cheapest, front_points, width_table
+from interlink.analysis.networks import describe_trial, network_table
+from interlink.analysis.operation import Operation, totals, typical_dispatches
+from interlink.analysis.replay import replay_findings
+from interlink.analysis.study import Study
+from interlink.analysis.wording import amount, count, sentence_case, variant_phrase
+from interlink.case import Case
+from interlink.case.schema import COMPONENTS
+from interlink.report import assurance, comparisons, running
 from interlink.report.advice import describe_paths, recommend
-
-_MOST_WARNINGS = 8
+from interlink.report.backtest import describe_backtest
+from interlink.report.times import period_names
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A heading with its paragraphs, and the anchor of the table or figure that backs it."""
+    """A section of the page. `title` is its question, `evidence` its anchor and `label` its name in the menu.
+
+    Its first paragraph answers the question, unless `answer` does. The first of `figures` stands
+    open, unless that is `-`.
+    """
 
     title: str
     paragraphs: tuple[str, ...]
     evidence: str
     items: tuple[str, ...] = ()
     warning: bool = False
+    label: str = ""
+    answer: str = ""
+    figures: tuple[str, ...] = ()
+    tables: tuple[str, ...] = ()
 
 
 def findings(study: Study, claims: pd.DataFrame | None) -> list[Finding]:
     """Those that the study has something to say on, warnings first. Without `claims` there is no tally."""
+    first = next(iter(typical_dispatches(study).values()), None)
+    lone = all(len(front_points(study, variant)) < 2 for variant in study.variants)
     found = [
-        Finding("Read this first", tuple(_warnings(study)), "audit", warning=True),
-        Finding("What it costs", tuple(_cost(study)), "table-costs"),
-        Finding("What each technology saves", tuple(_savings(study)), "table-savings"),
-        Finding("The study's own variants", tuple(_variants(study)), "table-savings"),
-        Finding("Sweeps", tuple(_sweeps(study)), "table-sweeps"),
         Finding(
-            "Ignoring the gas network", (describe_trial(study),) if study.trial else (), "table-networks"
+            "Read this first",
+            tuple(assurance.warnings(study)),
+            "warnings",
+            warning=True,
+            answer=assurance.troubles(study),
         ),
-        Finding("The paper's gas model", tuple(_gas_model(study)), "table-gas_models"),
-        Finding("Recommended schedule", tuple(recommend(study)), "table-front"),
-        Finding("Does the interval hold?", tuple(describe_paths(study)), "table-robustness"),
+        _ask("Cost", "What does it cost?", _cost(study), "cost_intervals", "costs"),
+        replace(
+            _ask(
+                "Savings",
+                "What does each technology or variant save?",
+                [*comparisons.describe_savings(study), *comparisons.describe_variants(study)],
+                "savings",
+                "savings",
+            ),
+            answer=comparisons.largest_saving(study),
+        ),
+        _ask(
+            "Sweeps",
+            "How does the cost follow each sweep?",
+            comparisons.describe_sweeps(study),
+            "sweeps",
+            "sweeps",
+        ),
+        _ask("Schedule", "Which schedule should be run?", recommend(study), "- " * lone + "front", "front"),
+        _ask("Width", "What does a wider wind band cost?", _widths(study), "width_sweep", "widths"),
+        _ask("Paths", "Does the interval hold?", describe_paths(study), "wind_path_costs", "robustness"),
+        _ask(
+            "Backtest",
+            "Does planning for the interval pay?",
+            describe_backtest(study),
+            "backtest",
+            "backtest_policies backtest_checks backtest_coverage",
+        ),
+        *(_running(study, first) if first else ()),
+        _ask(
+            "Physics",
+            "Do the gas flows obey the Weymouth equation?",
+            comparisons.describe_gas_models(study),
+            "gas_physics gas_network",
+            "gas_models",
+        ),
+        _ask(
+            "Replay", "Do the pressures hold between the hours?", replay_findings(study), "replay", "replay"
+        ),
+        _ask("Networks", "What if the networks are ignored?", _networks(study), "", "networks"),
         *([] if claims is None else [_tally(claims)]),
+        _ask("Case", "What is in the case?", [_contents(study.case)], "networks demand_wind", ""),
+        _ask("Audit", "Can the numbers be trusted?", [assurance.audit(study)], "", "audit"),
     ]
     return [finding for finding in found if finding.paragraphs]
 
 
-def _warnings(study: Study) -> Iterator[str]:
-    if study.gas == "paper" and len(study.case.pipes):
-        yield (
-            "Every cost here comes from the paper's gas model, whose flows need not obey the Weymouth "
-            "equation. The schedules may be too cheap, and impossible to run."
-        )
-    failed: dict[tuple[str, str], list[Solve]] = {}
-    for solve in study.solves:
-        if not solve.solved:
-            failed.setdefault((solve.variant, solve.status), []).append(solve)
-    for (variant, status), solves in list(failed.items())[:_MOST_WARNINGS]:
-        total = sum(solve.variant == variant for solve in study.solves)
-        what = "is infeasible" if status == "infeasible" else "has no schedule, though one may exist,"
-        where = solves[0].location
-        if total > 1:
-            where = f"{len(solves)} of {total} solves, {'such as' if len(solves) > 1 else 'namely'} {where}"
-        message = solves[0].summary.get("message", "")
-        yield f"{sentence_case(variant_phrase(variant))} {what} in {where}. {message}"
-    if len(failed) > _MOST_WARNINGS:
-        yield "The audit table lists further solves without a schedule."
-    if limited := [solve for solve in study.solves if solve.status == "feasible"]:
-        yield (
-            f"A time limit cut {len(limited)} of {count(len(study.solves), 'solve')} short. Their schedules "
-            f"passed the audit, but cheaper ones may exist: {_gaps(limited)}. The tables flag them."
-        )
+def _ask(label: str, question: str, paragraphs: Iterable[str], figures: str, tables: str) -> Finding:
+    shown, folded = tuple(figures.split()), tuple(tables.split())
+    return Finding(question, tuple(paragraphs), label.lower(), label=label, figures=shown, tables=folded)
 
 
-def _gaps(solves: list[Solve]) -> str:
-    gaps = [solve.number("gap") for solve in solves]
-    if any(map(math.isnan, gaps)):
-        return "no lower bound was proven" + (" for some" if not all(map(math.isnan, gaps)) else "")
-    return f"the {'largest ' * (len(gaps) > 1)}proven gap is {percent(max(gaps))}"
+def _running(study: Study, first: Operation) -> Iterator[Finding]:
+    figures = "dispatch heat_balance gas_balance hydrogen_balance commitment chp_region"
+    yield _ask(
+        "Supply", "Where does the energy come from?", running.supply(first), figures, "balance operation"
+    )
+    yield _ask("Stores", "What do the stores do?", running.storage(first), "stores hydrogen", "")
+    yield _ask("Wind", "How much wind is left unused?", running.curtailment(study, first), "curtailment", "")
+    yield _ask("Emissions", "How much CO₂ is emitted?", running.emissions(first), "emissions", "")
+    yield _ask("Prices", "Where and when is energy dear?", running.prices(first), "prices", "")
 
 
 def _cost(study: Study) -> Iterator[str]:
@@ -97,7 +121,7 @@ def _cost(study: Study) -> Iterator[str]:
         cost = amount(solve.cost(dispatch.level), case.currency)
         text = (
             f"{sentence_case(variant_phrase(variant))} costs {cost} "
-            f"over {wording.number(len(case.periods) * case.step_hours)} h{level}; {_gaps([solve])}."
+            f"over {wording.number(len(case.periods) * case.step_hours)} h{level}; {assurance.gaps([solve])}."
         )
         if windy and (point := cheapest(study, variant)):
             text += (
@@ -110,126 +134,35 @@ def _cost(study: Study) -> Iterator[str]:
         yield text
 
 
-def _savings(study: Study) -> Iterator[str]:
-    quoted = []
-    for features in feature_sets(study):
-        pair = main_saving(study, features)
-        if not pair or (len(features) > 1 and features not in (("hes", "chp"), study.features)):
-            continue
-        subject = sentence_case(wording.features_name(features)) + " together" * (len(features) > 1)
-        text = f"{subject} {_effect(study, pair, len(features) > 1)}{_setting(study, pair)}."
-        if len(features) > 1 and pair.solve.solved and pair.baseline.status == "infeasible":
-            text = f"At least one of {wording.features_name(features)} {_effect(study, pair, False)}"
-            text += f"{_setting(study, pair)}."
-        alone = _alone(study, features, pair.solve.settings.wind)
-        quoted.append(pair)
-        if len(features) == 1 and alone and alone.solved and alone.solve is not pair.solve:
-            others = wording.listing(
-                (wording.FEATURE_NAMES[n] for n in study.features if n not in features), "or"
-            )
-            text += f" Alone, with no {others}, it {_effect(study, alone, False)}."
-            quoted.append(alone)
-        elif len(features) > 1 and alone and alone.solve is pair.solve:
-            text += _synergy(study, features, pair)
-        yield text
-    if any(pair.within_gaps for pair in quoted):
-        yield (
-            "A saving within the proven gaps is real for the schedules found, but the lower bounds do not "
-            "rule out that better schedules would erase it. A smaller solver gap may settle it"
-            + (", and so may the solver setting “tighten”." if len(study.case.pipes) else ".")
+def _widths(study: Study) -> Iterator[str]:
+    table = width_table(study).dropna(subset="average").query("method == 'weight'")
+    if table.empty or not len(study.case.wind_farms) or wording.has_own_bounds(study.case):
+        return
+    for variant, rows in table.groupby("variant", sort=False):
+        rows = rows[rows["parameter"] == rows["parameter"].max()]
+        spans = (
+            f"from {wording.number(row.cost_best_redispatched)} to "
+            f"{amount(row.cost_worst, study.case.currency)} at ±{100 * row.width:.6g} %"
+            for row in rows.iloc[sorted({0, len(rows) - 1})].itertuples()
         )
+        yield f"With one commitment, {variant_phrase(variant)} costs {', and '.join(spans)}."
 
 
-def _variants(study: Study) -> Iterator[str]:
-    for pair in against_full(study):
-        solve = pair.solve
-        if solve.settings.wind != "forecast":
-            continue
-        subject = sentence_case(variant_phrase(solve.variant))
-        subject += f" ({solve.origin['edits']})" if "edits" in solve.origin else ""
-        level = " at forecast wind" * bool(len(study.case.wind_farms))
-        if pair.solved:
-            text = f"{subject} {_effect(study, pair, False)} against the full system{level}."
-        elif solve.solved:
-            cost = amount(solve.cost(), study.case.currency)
-            text = f"{subject} costs {cost}{level}, where the full system has no schedule."
-        else:
-            text = (
-                f"{subject} {'is infeasible' if solve.status == 'infeasible' else 'has no schedule'}{level}."
-            )
-        own, base = (len(c.periods) * c.step_hours for c in (study.case_of(solve.variant), study.case))
-        yield text + f" It covers {own:g} h, and the full system {base:g} h." * (not math.isclose(own, base))
+def _networks(study: Study) -> Iterator[str]:
+    if study.trial:
+        yield describe_trial(study)
+    elif len(network_table(study)):
+        yield "The table sets the schedules that ignore a network beside those that respect both."
 
 
-def _sweeps(study: Study) -> Iterator[str]:
-    table = sweep_table(study)
-    for name, rows in table[table["wind"] == "forecast"].groupby("sweep", sort=False):
-        solved = rows.dropna(subset="cost").sort_values("cost", kind="stable")
-        text = f"The sweep {name} has a schedule at {len(solved)} of {count(len(rows), 'value')}."
-        if len(solved):
-            least, most = solved.iloc[0], solved.iloc[-1]
-            text += (
-                f" {'At forecast wind the' if len(study.case.wind_farms) else 'The'} cost runs from "
-                f"{wording.number(least.cost)} ({least.variant}) to {amount(most.cost, study.case.currency)} "
-                f"({most.variant})."
-            )
-        yield text
-
-
-def _alone(study: Study, features: tuple[str, ...], wind: str) -> Saving | None:
-    """The saving of some features in a system that has none of the others."""
-    pairs = savings_of(study, features, wind)
-    return next((p for p in pairs if set(study.features) <= set(p.baseline.settings.without)), None)
-
-
-def _effect(study: Study, pair: Saving, plural: bool) -> str:
-    """The predicate of a sentence about the features that tell a pair apart."""
-    s = "" if plural else "s"
-    statuses = (pair.baseline.status, pair.solve.status)
-    if not pair.solved:
-        if pair.solve.solved and "infeasible" in statuses:
-            return "is needed for feasibility"
-        if pair.baseline.solved and "infeasible" in statuses:
-            return f"rule{s} out every schedule"
-        return "cannot be valued, for want of two schedules to compare,"
-    remarks = [percent(abs(pair.share))] * (abs(pair.value) > pair.rounding and not math.isnan(pair.share))
-    remarks += ["within the proven gaps"] * bool(pair.within_gaps) + ["time limit"] * pair.time_limited
-    size = amount(abs(pair.value), study.case.currency)
-    effect = f"save{s} {size}" if pair.value > 0 else f"raise{s} the cost by {size}"
-    if abs(pair.value) <= pair.rounding:
-        effect = f"save{s} nothing"
-    return f"{effect} ({'; '.join(remarks)})" if remarks else effect
-
-
-def _setting(study: Study, pair: Saving) -> str:
-    wind = pair.solve.settings.wind
-    level = f" at {wording.LEVEL_NAMES[wind]}" if len(study.case.wind_farms) else ""
-    return f" in {variant_phrase(pair.solve.variant)}{level}"
-
-
-def _synergy(study: Study, features: tuple[str, ...], together: Saving) -> str:
-    parts = [_alone(study, (name,), together.solve.settings.wind) for name in features]
-    values = [part.value for part in parts if part and part.solved]
-    if len(values) < len(features) or not together.solved:
-        return ""
-    return f" Their savings alone add up to {amount(sum(values), study.case.currency)}."
-
-
-def _gas_model(study: Study) -> Iterator[str]:
-    pairs = underpricing(study) if len(study.case.pipes) else []
-    for pair in [p for p in pairs if p.solve.settings.wind == "forecast"][:2] or pairs[:2]:
-        where = sentence_case(_setting(study, pair).strip())
-        if not pair.solved:
-            paper, exact = (wording.STATUS_NAMES[solve.status] for solve in (pair.solve, pair.baseline))
-            yield f"{where}, there is no comparison. The paper's model: {paper}. The exact model: {exact}."
-            continue
-        size = f"{amount(abs(pair.value), study.case.currency)} ({percent(abs(pair.share))}"
-        size += "; within the proven gaps" * bool(pair.within_gaps) + "; time limit" * pair.time_limited + ")"
-        effect = f"{'under' if pair.value > 0 else 'over'}prices the schedule by {size}"
-        if abs(pair.value) <= pair.rounding:
-            effect = "gives the same cost as the exact model"
-        paper, exact = (wording.residual(s.number("weymouth_residual")) for s in (pair.solve, pair.baseline))
-        yield f"{where}, it {effect}. Its Weymouth residual reaches {paper}; the exact model's is {exact}."
+def _contents(case: Case) -> str:
+    sizes = {name: len(case.identifiers(name)) for name in (*COMPONENTS, "heat_area")}
+    parts = [
+        count(size, name.replace("_", " ")).replace("buss", "buses") for name, size in sizes.items() if size
+    ]
+    horizon = f"{count(len(case.periods), 'period')} of {wording.number(case.step_hours)} h"
+    start = f" from {period_names(case)[0]}" * bool(case.timestamps)
+    return f"It covers {horizon}{start}" + (f", and has {wording.listing(parts)}." if parts else ".")
 
 
 def _tally(claims: pd.DataFrame) -> Finding:
@@ -241,4 +174,4 @@ def _tally(claims: pd.DataFrame) -> Finding:
         text += f" It bears out {len(held)}" + f" ({unproven} within the proven gaps)" * bool(unproven) + "."
     items = [r.claim + " (within the proven gaps)" * (r.within_gaps is True) for r in refuted.itertuples()]
     text += " It does not bear out:" * bool(items)
-    return Finding("The paper's claims", (text,), "claims", tuple(items))
+    return Finding("Do the paper's claims hold here?", (text,), "claims", tuple(items), label="Claims")

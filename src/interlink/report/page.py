@@ -1,24 +1,38 @@
 """The report: one HTML page that needs no other file and no network."""
 
 import base64
+import hashlib
 from collections.abc import Iterator, Mapping
+from importlib.resources import files
+from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
 from interlink.analysis import wording
 from interlink.analysis.study import Study
-from interlink.case import Case
 from interlink.errors import InputError
 from interlink.files import write_text
 from interlink.report import provenance
 from interlink.report.catalog import FIGURES, caption
-from interlink.report.findings import findings
+from interlink.report.explorer import explorer_data, plotting_library
+from interlink.report.findings import Finding, findings
+from interlink.report.key_figures import key_figures
+from interlink.report.page_cells import PageTable
 from interlink.report.page_tables import audit_rows, page_tables
 from interlink.report.tables import build_tables
+
+_SCREEN_WIDTH = 1440  # pixels; the files for print keep their 2,160
+_Figure = dict[str, Any]
+
+
+class _Section(NamedTuple):
+    finding: Finding
+    main: _Figure | None
+    others: list[_Figure]
+    tables: list[PageTable]
 
 
 def write_page(
@@ -34,8 +48,16 @@ def write_page(
     The paper's claims are shown only if `config` has a true `claims`.
     """
     tables = build_tables(study)
-    shown = page_tables(study, tables)
     claims = tables["claims"] if config and config.get("claims") else None
+    found = findings(study, claims)
+    pictures = [_figure(Path(figures), name) for name in FIGURES]
+    drawn = {picture["name"]: picture for picture in pictures if not picture["absent"]}
+    lead = drawn.pop("cost_intervals", None) or drawn.pop("networks", None)
+    sections = list(_sections(found, drawn, [*page_tables(study, tables), audit_rows(tables["audit"])]))
+    anchors = {section.finding.evidence for section in sections}
+    explorer, explorer_cut = explorer_data(study)
+    own_script = (files("interlink.report") / "templates" / "explorer.js").read_text(encoding="utf-8")
+    scripts = [plotting_library(), own_script] if explorer else []
     environment = Environment(
         loader=PackageLoader("interlink.report"),
         autoescape=True,
@@ -46,18 +68,22 @@ def write_page(
     environment.filters["amount"] = wording.amount
     page = environment.get_template("report.html").render(
         case=study.case,
-        contents=list(_contents(study.case)),
-        findings=findings(study, claims),
+        warnings=[finding for finding in found if finding.warning],
+        key_figures=key_figures(study),
+        lead=lead,
+        sections=sections,
+        anchors=anchors,
+        absent=[picture for picture in pictures if picture["absent"]],
+        explorer=explorer,
+        explorer_cut=explorer_cut,
+        explorer_after=next(name for name in ("prices", "supply", "case") if name in anchors),
+        scripts=scripts,
+        script_hashes=" ".join(map(_script_hash, scripts)) or "'none'",
         claims=[]
         if claims is None
         else sorted(claims.itertuples(), key=lambda row: row.verdict == "not tested"),
         claims_caption=caption("table", "claims"),
-        tables=shown,
-        anchors={"audit", "claims", *(f"table-{table.name}" for table in shown)},
-        figures=[_figure(Path(figures), name) for name in FIGURES],
-        audit_summary=_audit_summary(study, tables["audit"]),
         checks=list(dict.fromkeys(name for solve in study.solves for name in solve.audit.get("checks", ()))),
-        audit=audit_rows(tables["audit"]),
         fingerprint=study.case.fingerprint(),
         hashes=provenance.input_hashes(Path(source)) if source else {},
         edited={
@@ -71,54 +97,43 @@ def write_page(
     write_text(Path(out), page)
 
 
-def _contents(case: Case) -> Iterator[str]:
-    yield f"{wording.count(len(case.periods), 'period')} of {wording.number(case.step_hours)} h"
-    if len(case.buses):
-        yield f"{len(case.buses):,} {'bus' if len(case.buses) == 1 else 'buses'}"
-    sizes = {
-        "unit": len(case.units),
-        "wind farm": len(case.wind_farms),
-        "hydrogen store": len(case.hydrogen_stores),
-        "heat area": len(case.heat_demand.columns),
-        "gas node": len(case.gas_nodes),
-        "pipe": len(case.pipes),
-    }
-    yield from (wording.count(size, noun) for noun, size in sizes.items() if size)
+def _sections(found: list[Finding], drawn: dict[str, _Figure], tables: list[PageTable]) -> Iterator[_Section]:
+    """Each finding with its figures and tables. Any that no finding claims are folded beneath the last."""
+    found = [finding for finding in found if not finding.warning]
+    figure_homes = {name: finding for finding in found for name in finding.figures}
+    table_homes = {name: finding for finding in found for name in finding.tables}
+    for finding in found:
+        own = [drawn[name] for name in finding.figures if name in drawn]
+        stray = [drawn[name] for name in drawn if name not in figure_homes] * (finding is found[-1])
+        folded = [table for table in tables if table_homes.get(table.name, found[-1]) is finding]
+        main = own.pop(0) if own and finding.figures[0] != "-" else None
+        yield _Section(finding, main, own + stray, folded)
 
 
-def _figure(folder: Path, name: str) -> dict[str, Any]:
+def _figure(folder: Path, name: str) -> _Figure:
     path = folder / f"{name}.png"
     try:
         with Image.open(path) as image:
-            about, (width, height) = image.info, image.size
+            about = image.info
+            shown = {} if "Warning" in about else _for_screen(image)
     except OSError as error:
         raise InputError(
             f"{path} cannot be read ({error.strerror or error}). Draw the figures first."
         ) from None
-    return {
-        "name": name,
-        "title": FIGURES[name],
-        "absent": about.get("Warning"),
-        "caption": about.get("Description", ""),
-        "width": width,
-        "height": height,
-        "data": base64.b64encode(path.read_bytes()).decode(),
-    }
+    texts = {"absent": about.get("Warning"), "caption": about.get("Description", "")}
+    return {"name": name, "title": FIGURES[name], **texts, **shown}
 
 
-def _audit_summary(study: Study, audit: pd.DataFrame) -> str:
-    passed = audit[audit["passed"].eq(True)]
-    if passed.empty:
-        return "No solve found a schedule, so there was nothing to audit."
-    text = f"Every schedule passed its audit: {wording.count(len(passed), 'solve')}"
-    if served := study.paths.dropna(subset="cost")["path"].nunique():
-        text += f" and the re-dispatches of {wording.count(served, 'wind path')}"
-    text += "."
-    exact = passed.loc[passed["gas"] == "exact", "weymouth_residual"]
-    if len(study.case.pipes) and len(exact):
-        text += f" The largest Weymouth residual of an exact solve is {wording.residual(exact.max())}."
-    if len(study.case.pipes) and (passed["gas"] == "paper").any():
-        text += " The residual of a schedule from the paper's gas model is reported, and does not fail it."
-    if len(passed) < len(audit):
-        text += f" {wording.count(len(audit) - len(passed), 'further solve')} found no schedule."
-    return text
+def _for_screen(image: Image.Image) -> dict[str, Any]:
+    """A smaller copy in 256 colours."""
+    size = _SCREEN_WIDTH, round(image.height * _SCREEN_WIDTH / image.width)
+    small = (
+        image.convert("RGB").resize(size, Image.Resampling.BOX).quantize(method=Image.Quantize.MAXCOVERAGE)
+    )
+    small.save(file := BytesIO(), "png")
+    return {"width": size[0], "height": size[1], "data": base64.b64encode(file.getvalue()).decode()}
+
+
+def _script_hash(script: str) -> str:
+    """The page's security policy lets only scripts with these hashes run."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"

@@ -1,48 +1,36 @@
 """The study's tables as the page shows them: fewer columns, rounded numbers, and flags."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from interlink.analysis import wording
+from interlink.analysis.operation import Operation, typical_dispatches
 from interlink.analysis.study import NEGLIGIBLE, Study
 from interlink.analysis.wording import number, percent, residual, variant_label
-from interlink.report.catalog import caption
+from interlink.case.carriers import CARRIERS
+from interlink.case.measures import unit_label
+from interlink.report.page_backtest import backtest_tables
+from interlink.report.page_cells import (
+    MOST_ROWS,
+    Cell,
+    Column,
+    PageTable,
+    difference,
+    number_columns,
+    page_table,
+    span,
+    status_flags,
+    text_column,
+)
+from interlink.report.running import setting
 from interlink.results.storage import SOLVED
 from interlink.settings import WIND_LEVELS
 
-MOST_ROWS = 250
-
-
-@dataclass(frozen=True)
-class Cell:
-    """`flags` are short labels shown beside the text."""
-
-    text: str
-    flags: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Column:
-    header: str
-    cell: Callable[[Any], str | Cell]
-    numeric: bool = True
-
-
-@dataclass(frozen=True)
-class PageTable:
-    """`name` is that of the CSV file and `cut` the number of rows left out. A folded one opens on a click."""
-
-    name: str
-    title: str
-    caption: str
-    columns: Sequence[Column]
-    rows: list[list[Cell]]
-    cut: int
-    folded: bool
+_ALIKE = 1e-5
+_ALIKE_NOTE = " Points whose costs agree to within 0.001 % share a row."
 
 
 def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable]:
@@ -55,24 +43,33 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
     level = "forecast" if (savings["wind"] == "forecast").any() else next(iter(savings["wind"]), "forecast")
     at_level = f" Shown at {wording.LEVEL_NAMES[level]}." * (savings["wind"].nunique() > 1)
     paths, networks = tables["robustness"], tables["networks"]
+    first = next(iter(typical_dispatches(study).values()), None)
     found = [
-        _table("costs", "Costs", _cost_columns(costs), _by_variant(costs), money),
-        _table(
+        page_table("costs", "Costs", _cost_columns(costs), _by_variant(costs), money),
+        page_table(
             "savings", "Savings", _SAVINGS, savings[savings["wind"] == level].itertuples(), money + at_level
         ),
-        _table("sweeps", "Sweeps", _SWEEPS, tables["sweeps"].itertuples(), money),
-        _table(
+        page_table("sweeps", "Sweeps", _SWEEPS, tables["sweeps"].itertuples(), money),
+        page_table(
             "networks",
             "Without the networks",
             _network_columns(study, networks),
             networks.itertuples(),
             money,
         ),
-        _table("gas_models", "The two gas models", _GAS_MODELS, tables["gas_models"].itertuples(), money),
-        _table("front", "The front", _FRONT, _front_rows(tables["front"]), money),
-        _table("widths", "Widths of the wind band", _WIDTHS, tables["widths"].itertuples(), money),
-        _table("robustness", "Wind paths", _path_columns(study, paths), paths.itertuples(), money),
-        _table("operation", "Energy and gas", _operation_columns(study, operation), operation.itertuples()),
+        page_table("gas_models", "The two gas models", _GAS_MODELS, tables["gas_models"].itertuples(), money),
+        page_table("front", "The front", _FRONT, _front_rows(tables["front"]), money + _ALIKE_NOTE),
+        page_table("widths", "Widths of the wind band", _WIDTHS, tables["widths"].itertuples(), money),
+        page_table("robustness", "Wind paths", _path_columns(study, paths), paths.itertuples(), money),
+        page_table("replay", "Pressures between the hours", _REPLAY, tables["replay"].itertuples(), money),
+        *backtest_tables(study, tables),
+        *([_balance(first)] if first else []),
+        page_table(
+            "operation",
+            "Totals of each schedule",
+            _operation_columns(study, operation),
+            operation.itertuples(),
+        ),
     ]
     return [table for table in found if table.rows]
 
@@ -81,48 +78,36 @@ def audit_rows(audit: pd.DataFrame) -> PageTable:
     """Solves that need attention come first, so that a long table cannot hide them."""
     ordered = audit.sort_values("status", key=lambda status: status == "optimal", kind="stable")
     columns = (
-        _text("Solve", lambda row: Cell(row.solve, _flags(row.status))),
-        _text("Audit", lambda row: "passed" if row.status in SOLVED else "no schedule"),
-        *_numbers({"checks": "Checks", "violations": "Violations"}),
+        text_column("Solve", lambda row: Cell(row.solve, status_flags(row.status))),
+        text_column("Audit", lambda row: "passed" if row.status in SOLVED else "no schedule"),
+        *number_columns({"checks": "Checks", "violations": "Violations"}),
         Column("Weymouth residual", lambda row: residual(row.weymouth_residual)),
-        *[_text("Message", lambda row: row.message)] * bool(audit["message"].any()),
+        *[text_column("Message", lambda row: row.message)] * bool(audit["message"].any()),
     )
-    return _table("audit", "Every solve", columns, ordered.itertuples())
+    return page_table("audit", "Every solve", columns, ordered.itertuples())
 
 
-def _table(
-    name: str, title: str, columns: Sequence[Column], rows: Iterable[Any], note: str = ""
-) -> PageTable:
-    rows = list(rows)
-    cells = [[column.cell(row) for column in columns] for row in rows[:MOST_ROWS]]
-    shown = [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in cells]
-    folded = name in ("operation", "audit") or len(rows) > 60
-    return PageTable(
-        name, title, caption("table", name) + note, columns, shown, len(rows) - len(shown), folded
+def _balance(dispatch: Operation) -> PageTable:
+    rows, case = [], dispatch.case
+    for name, carrier in CARRIERS.items():
+        supplied, drawn = (side.sum() * case.step_hours for side in dispatch.balance(name))
+        shed = dispatch.total(carrier.component, "shed").sum() * case.step_hours
+        demand = getattr(case, carrier.demand).to_numpy().sum() * case.step_hours
+        parts = [
+            *zip(supplied.index, supplied, -drawn, strict=True),
+            ("Demand", 0, demand),
+            ("Demand not met", shed, 0),
+        ]
+        title = f"{name.capitalize()} ({unit_label(case, carrier.amount)})"
+        rows += [(title, *part) for part in parts if abs(part[1]) + abs(part[2]) > NEGLIGIBLE]
+    columns = (
+        text_column("Carrier", lambda row: row[0]),
+        text_column("Group", lambda row: row[1]),
+        Column("Supplies", lambda row: number(row[2])),
+        Column("Takes", lambda row: number(row[3])),
     )
-
-
-def _flags(*statuses: str) -> tuple[str, ...]:
-    return tuple(wording.STATUS_NAMES[status] for status in dict.fromkeys(statuses) if status != "optimal")
-
-
-def _text(header: str, cell: Callable[[Any], str | Cell]) -> Column:
-    return Column(header, cell, numeric=False)
-
-
-def _numbers(headers: dict[str, str], write: Callable[[float], str] = number) -> list[Column]:
-    def column(key: str) -> Column:
-        return Column(headers[key], lambda row: write(getattr(row, key)))
-
-    return [column(key) for key in headers]
-
-
-def _range(least: float, most: float) -> str:
-    return "–" if math.isnan(least) else f"{number(least)} to {number(most)}"
-
-
-def _difference(value: float, row: Any, *statuses: str) -> Cell:
-    return Cell(number(value), ("within the gaps",) * (row.within_gaps is True) + _flags(*statuses))
+    table = page_table("operation", "Supply and use of each carrier", columns, rows)
+    return replace(table, name="balance", caption=f"Totals over the horizon for {setting(dispatch)}.")
 
 
 def _by_variant(costs: pd.DataFrame) -> list[pd.DataFrame]:
@@ -134,7 +119,7 @@ def _cost_columns(costs: pd.DataFrame) -> list[Column]:
         def cell(rows: pd.DataFrame) -> Cell:
             if level not in rows.index:
                 return Cell("")
-            return Cell(number(rows.at[level, "cost"]), _flags(rows.at[level, "status"]))
+            return Cell(number(rows.at[level, "cost"]), status_flags(rows.at[level, "status"]))
 
         return Column(f"{level.capitalize()} wind", cell)
 
@@ -142,8 +127,8 @@ def _cost_columns(costs: pd.DataFrame) -> list[Column]:
         return percent(rows.loc[rows["cost"].notna(), "gap"].max(skipna=False))
 
     return [
-        _text("Variant", lambda rows: variant_label(rows["variant"].iloc[0])),
-        _text("Gas model", lambda rows: rows["gas"].iloc[0]),
+        text_column("Variant", lambda rows: variant_label(rows["variant"].iloc[0]), "; ".join),
+        text_column("Gas model", lambda rows: rows["gas"].iloc[0]),
         *(at(level) for level in WIND_LEVELS if (costs["wind"] == level).any()),
         Column("Largest proven gap", largest_gap),
         Column("Largest residual", lambda rows: residual(rows["weymouth_residual"].max())),
@@ -151,18 +136,54 @@ def _cost_columns(costs: pd.DataFrame) -> list[Column]:
 
 
 def _front_rows(front: pd.DataFrame) -> list[Any]:
-    """A lone point is no compromise. In a sweep too long to show, the selected points come first."""
+    """Points with nearly the same costs all get the figures of one, the selected if it is among them.
+
+    A lone point is no compromise. In a sweep too long to show, the selected points come first.
+    """
     front = front.assign(selected=front["selected"] & front["variant"].duplicated(keep=False))
-    if len(front) > MOST_ROWS:
-        front = front.sort_values("selected", ascending=False, kind="stable")
-    return list(front.itertuples())
+    rows, leaders = list(front.itertuples()), list[Any]()
+    for position, row in sorted(enumerate(rows), key=lambda entry: not entry[1].selected):
+        if leader := next((other for other in leaders if _agree(row, other)), None):
+            rows[position] = leader._replace(method=row.method, parameter=row.parameter, gap=row.gap)
+        else:
+            leaders.append(row)
+    return sorted(rows, key=lambda row: len(leaders) > MOST_ROWS and not row.selected)
+
+
+def _agree(one: Any, other: Any) -> bool:
+    costs = ("cost_worst", "cost_best", "cost_best_redispatched")
+    return (one.variant, one.status) == (other.variant, other.status) and all(
+        math.isclose(getattr(one, name), getattr(other, name), rel_tol=_ALIKE) for name in costs
+    )
+
+
+def _points(names: list[str]) -> str:
+    """Such as `6 weights from 0.5 to 1; limit 20`."""
+    parts = []
+    for kind in ("weight", "limit"):
+        values = [name.split()[1] for name in names if name.startswith(kind)]
+        if len(values) > 2:
+            parts.append(f"{len(values)} {kind}s from {values[0]} to {values[-1]}")
+        elif values:
+            parts.append(f"{kind}{'s' * (len(values) - 1)} {wording.listing(values)}")
+    return "; ".join(parts)
 
 
 def _point(row: Any) -> Cell:
     marks = [("compromise", "selected"), ("dominated", "dominated")]
     flags = tuple(label for label, key in marks if getattr(row, key, None) is True)
     name = "weight" if row.method == "weight" else "limit"
-    return Cell(f"{name} {wording.parameter(row.method, row.parameter)}", flags + _flags(row.status))
+    return Cell(f"{name} {wording.parameter(row.method, row.parameter)}", flags + status_flags(row.status))
+
+
+def _share_span(shares: list[str]) -> str:
+    """The least and the greatest of some percentages."""
+    known = sorted(set(shares) - {"–"}, key=lambda text: float(text.split()[0].replace(",", "")))
+    return " to ".join(dict.fromkeys(known[:1] + known[-1:])).replace(" % to", " to") or "–"
+
+
+def _distinct(names: list[str]) -> str:
+    return ", ".join(dict.fromkeys(names))
 
 
 def _shedding(study: Study, table: pd.DataFrame, what: str) -> dict[str, str]:
@@ -181,23 +202,25 @@ def _shedding(study: Study, table: pd.DataFrame, what: str) -> dict[str, str]:
 def _path_columns(study: Study, table: pd.DataFrame) -> list[Column]:
     rare = {"no_schedule": "No dispatch found", "time_limited": "Time limit"}
     return [
-        _text("Commitment", lambda row: row.commitment),
-        _text("Band", lambda row: row.band),
-        *_numbers({"paths": "Paths", "within_interval": "Within the interval", "infeasible": "Infeasible"}),
-        *_numbers({key: header for key, header in rare.items() if table[key].any()}),
-        *_numbers({"with_shedding": "With shedding", **_shedding(study, table, "Mean shed")}),
-        *_numbers({"cost_min": "Lowest cost", "cost_mean": "Mean cost", "cost_max": "Highest cost"}),
-        Column("Interval", lambda row: _range(row.interval_low, row.interval_high)),
+        text_column("Commitment", lambda row: row.commitment, ", ".join),
+        text_column("Band", lambda row: row.band),
+        *number_columns(
+            {"paths": "Paths", "within_interval": "Within the interval", "infeasible": "Infeasible"}
+        ),
+        *number_columns({key: header for key, header in rare.items() if table[key].any()}),
+        *number_columns({"with_shedding": "With shedding", **_shedding(study, table, "Mean shed")}),
+        *number_columns({"cost_min": "Lowest cost", "cost_mean": "Mean cost", "cost_max": "Highest cost"}),
+        Column("Interval", lambda row: span(row.interval_low, row.interval_high)),
     ]
 
 
 def _network_columns(study: Study, table: pd.DataFrame) -> list[Column]:
     return [
         _VARIANT,
-        _text("Committed for", lambda row: variant_label(row.commitment)),
-        *_numbers({"changes": "Changes"}),
+        text_column("Committed for", lambda row: variant_label(row.commitment)),
+        *number_columns({"changes": "Changes"}),
         _COST,
-        *_numbers(_shedding(study, table, "Shed")),
+        *number_columns(_shedding(study, table, "Shed")),
     ]
 
 
@@ -216,18 +239,19 @@ def _operation_columns(study: Study, table: pd.DataFrame) -> list[Column]:
         "chp_heat_mwh": "CHP heat (MWh)",
         "boiler_heat_mwh": "Boiler heat (MWh)",
         "gas_supplied": f"Net gas from wells ({study.case.gas_unit or 'units'})",
+        "emissions_t": "CO₂ (t)",
     }
     used = {key: header for key, header in headers.items() if (table[key].abs() > NEGLIGIBLE).any()}
     return [
-        _text("Variant", lambda row: Cell(variant_label(row.variant), _flags(row.status))),
-        _text("Gas model", lambda row: row.gas),
-        _text("Wind", lambda row: row.wind),
-        *_numbers(used | _shedding(study, table, "Shed")),
+        text_column("Variant", lambda row: Cell(variant_label(row.variant), status_flags(row.status))),
+        text_column("Gas model", lambda row: row.gas),
+        text_column("Wind", lambda row: row.wind, ", ".join),
+        *number_columns(used | _shedding(study, table, "Shed")),
     ]
 
 
-_VARIANT = _text("Variant", lambda row: variant_label(row.variant))
-_BOUNDS = _numbers(
+_VARIANT = text_column("Variant", lambda row: variant_label(row.variant))
+_BOUNDS = number_columns(
     {
         "cost_worst": "Worst case",
         "cost_best": "Best case",
@@ -236,42 +260,51 @@ _BOUNDS = _numbers(
         "deviation": "Deviation",
     }
 )
-_GAP = _numbers({"gap": "Proven gap"}, percent)
-_COST = Column("Cost", lambda row: Cell(number(row.cost), _flags(row.status)))
+_GAP = number_columns({"gap": "Proven gap"}, percent)
+_COST = Column("Cost", lambda row: Cell(number(row.cost), status_flags(row.status)))
 _SWEEPS = (
-    _text("Point", lambda row: row.variant),
-    _text("Wind", lambda row: row.wind),
+    text_column("Point", lambda row: row.variant, ", ".join),
+    text_column("Wind", lambda row: row.wind),
     _COST,
-    Column("Saving", lambda row: _difference(row.saving, row)),
-    Column("Proven range", lambda row: _range(row.saving_min, row.saving_max)),
+    Column("Saving", lambda row: difference(row.saving, row)),
+    Column("Proven range", lambda row: span(row.saving_min, row.saving_max)),
 )
 _SAVINGS = (
-    _text("Feature or variant", _addition),
-    _text("Against", lambda row: variant_label(row.baseline)),
-    Column("Saving", lambda row: _difference(row.saving, row, row.status, row.baseline_status)),
-    *_numbers({"share": "Share"}, percent),
-    Column("Proven range", lambda row: _range(row.saving_min, row.saving_max)),
+    text_column("Feature or variant", _addition),
+    text_column("Against", lambda row: variant_label(row.baseline), "; ".join),
+    Column("Saving", lambda row: difference(row.saving, row, row.status, row.baseline_status)),
+    *number_columns({"share": "Share"}, percent),
+    Column("Proven range", lambda row: span(row.saving_min, row.saving_max)),
 )
 _GAS_MODELS = (
     _VARIANT,
-    _text("Wind", lambda row: row.wind),
-    Column("Paper's cost", lambda row: Cell(number(row.cost_paper), _flags(row.status_paper))),
-    Column("Exact cost", lambda row: Cell(number(row.cost_exact), _flags(row.status_exact))),
-    Column("Underpricing", lambda row: _difference(row.underpricing, row)),
-    Column("Proven range", lambda row: _range(row.underpricing_min, row.underpricing_max)),
-    *_numbers({"residual_paper": "Paper's residual", "residual_exact": "Exact residual"}, residual),
+    text_column("Wind", lambda row: row.wind),
+    Column("Paper's cost", lambda row: Cell(number(row.cost_paper), status_flags(row.status_paper))),
+    Column("Exact cost", lambda row: Cell(number(row.cost_exact), status_flags(row.status_exact))),
+    Column("Underpricing", lambda row: difference(row.underpricing, row)),
+    Column("Proven range", lambda row: span(row.underpricing_min, row.underpricing_max)),
+    *number_columns({"residual_paper": "Paper's residual", "residual_exact": "Exact residual"}, residual),
+)
+_REPLAY = (
+    _VARIANT,
+    text_column("Gas model", lambda row: row.gas),
+    text_column("Wind", lambda row: row.wind + " (interval)" * (row.method == "interval"), _distinct),
+    *number_columns({"cost": "Cost"}),
+    *number_columns({"outside": "Furthest outside a limit"}, percent),
+    text_column("At node", lambda row: "" if pd.isna(row.node) else row.node),
+    *number_columns({"linepack_saving": "Linepack saves"}),
 )
 _FRONT = (
     _VARIANT,
-    _text("Point", _point),
+    text_column("Point", _point, _points),
     *_BOUNDS,
-    *_numbers({"membership": "Membership"}, lambda value: "–" if math.isnan(value) else f"{value:.2f}"),
-    *_GAP,
+    *number_columns({"membership": "Membership"}, lambda value: "–" if math.isnan(value) else f"{value:.2f}"),
+    Column("Proven gap", lambda row: percent(row.gap), join=_share_span),
 )
 _WIDTHS = (
     _VARIANT,
     Column("Width", lambda row: f"±{100 * row.width:.6g} %"),
-    _text("Point", _point),
+    text_column("Point", _point, _points),
     *_BOUNDS,
     *_GAP,
 )

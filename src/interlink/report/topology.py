@@ -1,7 +1,7 @@
 """Each carrier's network as a diagram needs it: places, branches, plants and positions."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -56,6 +56,7 @@ class Network:
         return np.stack([start, (low + high) / 2 + bow, end], axis=1)
 
 
+@lru_cache(maxsize=32)
 def networks_of(case: Case) -> list[Network]:
     """The grid and the gas network if the case has them, and those of other carriers that have branches."""
     rows = connections(case)

@@ -17,20 +17,19 @@ def carrier_flows(case: Case, schedule: pd.DataFrame) -> pd.DataFrame:
 
     With what is shed, the values at a place sum to its demand. A branch has rows at both its ends.
     """
-    frames = []
+    parts: list[dict[str, Any]] = []
     for flow, amounts in saved_flows(case, schedule):
         view, periods = flow.view, len(amounts)
+        kinds = view.labels("kind") if "kind" in view.frame else [""] * len(view.ids)
         for port in flow.ports:
-            labels: dict[str, Any] = {"carrier": port.carriers, "place": port.places, "id": view.ids}
-            labels["kind"] = view.labels("kind") if "kind" in view.frame else [""] * len(view.ids)
-            frame = pd.DataFrame({name: np.repeat(cells, periods) for name, cells in labels.items()}).assign(
-                component=view.table.component,
-                flow=flow.flow.name,
-                period=np.tile(case.periods, len(view.ids)),
-                value=(amounts * port.factor).T.ravel() + 0.0,
-            )
-            frames.append(frame.loc[np.repeat(port.factor.any(axis=0), periods), _COLUMNS])
-    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=_COLUMNS)
+            used = port.factor.any(axis=0)
+            labels = (port.carriers, port.places, view.table.component, view.ids, kinds, flow.flow.name)
+            cells = [
+                np.broadcast_to(np.array(cell, object), used.shape)[used].repeat(periods) for cell in labels
+            ]
+            cells += [np.tile(case.periods, used.sum()), (amounts * port.factor).T[used].ravel() + 0.0]
+            parts.append(dict(zip(_COLUMNS, cells, strict=True)))
+    return pd.DataFrame({name: np.concatenate([part[name] for part in parts] or [[]]) for name in _COLUMNS})
 
 
 def emissions(case: Case, schedule: pd.DataFrame) -> float:

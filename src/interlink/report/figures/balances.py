@@ -23,7 +23,7 @@ _OWN_COLOURS = {WIND: canvas.SKY, HYDROGEN_STORAGE: canvas.GREEN, _SHED: canvas.
 # The rest of Okabe and Ito's palette, and then colours from Paul Tol's that differ most from it.
 _COLOURS = (
     *(canvas.BLUE, canvas.ORANGE, canvas.PINK, canvas.YELLOW, canvas.GREY),
-    *("#332288", "#99DDCC", "#882255", "#999933", "#FFCCAA", "#225522", "#BBAAEE"),
+    *("#99DDCC", "#BBAAEE", "#999933", "#FFCCAA", "#882255", "#332288", "#225522"),
 )
 _SMALL = 1e-6  # a share of the largest flow
 

@@ -21,6 +21,7 @@ from interlink.case import Case
 from interlink.case.measures import unit_label
 from interlink.report import times
 from interlink.report.figures.lettering import shown
+from interlink.report.running import setting
 
 WIDTH = 7.2  # inches: the text width of a two-column journal page
 # The palette of Okabe and Ito, which readers with a colour deficiency can tell apart.
@@ -313,8 +314,7 @@ def level_note(study: Study) -> str:
 
 def subject(dispatch: Operation) -> str:
     """A caption's sentence that says which schedule is shown."""
-    level = f" at {wording.LEVEL_NAMES[dispatch.level]}" * bool(len(dispatch.case.wind_farms))
-    return f"For {wording.variant_phrase(dispatch.solve.variant)}{level}."
+    return f"For {setting(dispatch)}."
 
 
 def neighbours(dispatches: Sequence[Operation]) -> list[Operation]:

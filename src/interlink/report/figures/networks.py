@@ -82,7 +82,8 @@ def _draw_network(panel: Axes, network: Network, symbols: _Symbols) -> None:
             panel.text(x, y, shown(name), ha="center", va="center", fontsize=size, bbox=box, zorder=5)
         _draw_plants_around(panel, network, symbols)
     else:
-        for family, plants in network.plants.groupby("family", sort=False):
+        for family in network.plants["family"].value_counts().index:  # the rarest lie on top
+            plants = network.plants[network.plants["family"] == family]
             _symbols(panel, family, symbols, points[places.get_indexer(plants["place"].unique())], 3.5)
         panel.plot(*points.T, ".", color=canvas.INK, markersize=1.5)
     margin = np.maximum(np.ptp(points, axis=0), 1) * (0.25 if len(places) <= _FULLY_NAMED else 0.05)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from interlink.analysis import wording
-from interlink.analysis.operation import Operation, price_spread
+from interlink.analysis.operation import Operation
 from interlink.analysis.study import Study
 from interlink.case.carriers import CARRIERS
 from interlink.report.figures import canvas
@@ -139,12 +139,6 @@ def _price_scale(prices: np.ndarray) -> tuple[float, float]:
 
 def _note(dispatch: Operation, maps: list[_Map]) -> str:
     note = canvas.subject(dispatch)
-    for name in TITLES:
-        prices = dispatch.table(CARRIERS[name].component, "price")
-        if len(prices.columns) > 1:
-            periods = wording.count(len(prices), "period")
-            apart = price_spread(prices).sum()
-            note += f" {name.capitalize()} prices differ by more than 1 % in {apart} of {periods}."
     if any(len(side.values.columns) > _MOST_ROWS for side in maps):
         note += (
             f" A panel shows at most the {_MOST_ROWS} rows that are most congested or most unusual in price."

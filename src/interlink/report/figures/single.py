@@ -32,7 +32,7 @@ class _Lone(Study):
 
 def plot(result: Result, name: str, case: Case | None, wind: str | None) -> Figure:
     """See `Result.plot`."""
-    names = FIGURE_GROUPS["schedules"]
+    names = [name for name in FIGURE_GROUPS["schedules"] if name != "replay"]  # that needs a study's files
     if not isinstance(name, str) or name not in names:
         raise InputError(f"figure: {name!r} is not one of {', '.join(names)}")
     if case is None:

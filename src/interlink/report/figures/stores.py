@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from interlink.analysis import wording
 from interlink.analysis.operation import Operation, level_dispatches
-from interlink.analysis.plants import noun, titled
+from interlink.analysis.plants import STORING, noun, titled
 from interlink.analysis.study import Study
 from interlink.case import Case
 from interlink.case.measures import unit_label
@@ -22,7 +22,7 @@ _MOST_PANELS = 8
 
 @dataclass(frozen=True)
 class _Stores:
-    """Rows of one table whose levels are summed. A store is any component with the output `level`."""
+    """Rows of one table whose levels are summed."""
 
     title: str
     component: str
@@ -53,7 +53,7 @@ class _Stores:
 
 
 def draw_stores(study: Study) -> Drawing:
-    if not any(len(study.case_of(name).identifiers(c)) for name in study.variants for c in _storing()):
+    if not any(len(study.case_of(name).identifiers(c)) for name in study.variants for c in STORING):
         raise NothingToDraw("The case has no store.")
     typical = next((d for d in canvas.schedules(study) if list(_store_groups(d))), None)
     if typical is None:
@@ -77,15 +77,10 @@ def draw_stores(study: Study) -> Drawing:
     return Drawing(figure, f"For {wording.variant_phrase(typical.solve.variant)}.{cut}")
 
 
-def _storing() -> dict[str, str]:
-    """The components that have a level, with its unit."""
-    return {name: o.unit for name, table in COMPONENTS.items() for o in table.outputs if o.name == "level"}
-
-
 def _store_groups(dispatch: Operation) -> Iterator[_Stores]:
     """Each store alone, or if there are many, those of one kind and carrier together."""
-    case, units = dispatch.system, _storing()
-    rows = dispatch.connections[dispatch.connections["component"].isin(units)]
+    case = dispatch.system
+    rows = dispatch.connections[dispatch.connections["component"].isin(STORING)]
     rows = rows.drop_duplicates(["component", "id"])
     keys = ["component", "carrier", "kind", *["id"] * (len(rows) <= _MOST_PANELS)]
     for (component, carrier, kind, *_), group in rows.groupby(keys, sort=False):
@@ -94,7 +89,7 @@ def _store_groups(dispatch: Operation) -> Iterator[_Stores]:
         sort = wording.sentence_case(kind) or sort
         title = titled(f"{sort}:", names[0]) if len(names) == 1 else f"{sort}: sum of {len(names)}"
         yield _Stores(
-            title, component, names, unit_label(case, units[component], table.loc[names[0]].to_dict())
+            title, component, names, unit_label(case, STORING[component], table.loc[names[0]].to_dict())
         )
 
 

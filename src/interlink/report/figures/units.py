@@ -71,6 +71,8 @@ def draw_chp_region(study: Study) -> Drawing:
                 fillstyle="none" if index else "full", markersize=5 if index else 3, markeredgewidth=0.8,
                 zorder=9 - index, label=canvas.title(dispatch),
             )  # fmt: skip
+        if not any(np.size(line.get_xydata()) for line in panel.lines):
+            canvas.say(panel, "Off throughout")
         panel.set(title=f"Unit {shown(name)}", xlabel="Heat (MW)", ylabel="Power (MW)")
     _region_legend(figure, axes)
     total = regions["unit"].nunique()

@@ -1,0 +1,64 @@
+"""The numbers with which the page opens."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from interlink.analysis import wording
+from interlink.analysis.front import cheapest
+from interlink.analysis.operation import Operation, totals, typical_dispatches
+from interlink.analysis.savings import Saving
+from interlink.analysis.study import Study
+from interlink.analysis.wording import number, percent
+from interlink.report.comparisons import comparisons
+
+_MOST = 6
+
+
+class KeyFigure(NamedTuple):
+    """`section` is the part of the page that explains it."""
+
+    label: str
+    value: str
+    unit: str
+    note: str
+    section: str
+
+
+def key_figures(study: Study) -> list[KeyFigure]:
+    """Cost, range, shedding and emissions, then the largest savings that fit, and the audit."""
+    first = next(iter(typical_dispatches(study).values()), None)
+    own = list(_of_schedule(study, first)) if first else []
+    pairs = {name: pair for name, pair in comparisons(study).items() if pair.solved}
+    largest = sorted(pairs, key=lambda name: -abs(pairs[name].value))[: _MOST - 1 - len(own)]
+    solved = sum(solve.solved for solve in study.solves)
+    note = "solves have a schedule that passed"
+    audit = KeyFigure("Audit", f"{solved} of {len(study.solves)}", "", note, "audit")
+    return [*own, *(_saving(study, name, pairs[name]) for name in largest), audit]
+
+
+def _of_schedule(study: Study, dispatch: Operation) -> Iterator[KeyFigure]:
+    case, solve, windy = dispatch.case, dispatch.solve, len(dispatch.case.wind_farms) > 0
+    level = f" at {wording.LEVEL_NAMES[dispatch.level]}" * windy
+    gap = (
+        "no bound proven" if math.isnan(solve.number("gap")) else f"proven gap {percent(solve.number('gap'))}"
+    )
+    note = f"{wording.variant_label(solve.variant)}, {gap}"
+    yield KeyFigure(f"Cost{level}", number(solve.cost(dispatch.level)), case.currency, note, "cost")
+    if windy and (point := cheapest(study, solve.variant)):
+        span = f"{number(point.number('cost_best_redispatched'))} to {number(point.cost('lower'))}"
+        note = f"one commitment, {wording.band_name(study)}"
+        yield KeyFigure("Cost across the wind band", span, case.currency, note, "cost")
+    if solve.settings.method != "interval" and (shed := wording.shed(totals(case, solve.result), case)):
+        yield KeyFigure(f"Demand not met{level}", "", "", shed, "supply")
+    if tonnes := solve.summary.get("emissions_t", {}).get(dispatch.level):
+        cap = "" if case.co2_limit_t is None else f"cap {number(case.co2_limit_t)} t"
+        yield KeyFigure(f"CO₂{level}", number(tonnes), "t", cap, "emissions")
+
+
+def _saving(study: Study, name: str, pair: Saving) -> KeyFigure:
+    saves = pair.value >= -pair.rounding
+    least, most = sorted(end if saves else -end for end in (pair.least, pair.most))
+    note = "within the proven gaps" if pair.within_gaps else f"proven {number(least)} to {number(most)}"
+    value = number(abs(pair.value) * (abs(pair.value) > pair.rounding))
+    return KeyFigure(f"{name} {'saves' if saves else 'adds'}", value, study.case.currency, note, "savings")

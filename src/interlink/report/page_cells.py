@@ -1,0 +1,92 @@
+"""The parts of a table on the page: cells with flags, columns, and rows merged where they are equal."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from interlink.analysis import wording
+from interlink.analysis.wording import number
+from interlink.report.catalog import caption
+
+MOST_ROWS = 250
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`flags` are short labels shown beside the text."""
+
+    text: str
+    flags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Column:
+    """Rows that differ only in a column with `join` become one, with their texts joined by it."""
+
+    header: str
+    cell: Callable[[Any], str | Cell]
+    numeric: bool = True
+    join: Callable[[list[str]], str] | None = None
+
+
+@dataclass(frozen=True)
+class PageTable:
+    """`source` is the name of the CSV file, and `cut` the number of rows left out."""
+
+    name: str
+    title: str
+    caption: str
+    columns: Sequence[Column]
+    rows: list[list[Cell]]
+    cut: int
+    source: str
+
+
+def page_table(
+    name: str, title: str, columns: Sequence[Column], rows: Iterable[Any], note: str = ""
+) -> PageTable:
+    shown = _merged(columns, rows)
+    cut = max(len(shown) - MOST_ROWS, 0)
+    return PageTable(name, title, caption("table", name) + note, columns, shown[:MOST_ROWS], cut, name)
+
+
+def _merged(columns: Sequence[Column], rows: Iterable[Any]) -> list[list[Cell]]:
+    alike: dict[tuple[Cell, ...], list[list[Cell]]] = {}
+    for row in rows:
+        cells = [cell if isinstance(cell := column.cell(row), Cell) else Cell(cell) for column in columns]
+        key = tuple(cell for cell, column in zip(cells, columns, strict=True) if not column.join)
+        alike.setdefault(key, []).append(cells)
+    return [list(map(_joined, columns, zip(*group, strict=True))) for group in alike.values()]
+
+
+def _joined(column: Column, cells: Sequence[Cell]) -> Cell:
+    if not column.join:
+        return cells[0]
+    flags = dict.fromkeys(flag for cell in cells for flag in cell.flags)
+    return Cell(column.join([cell.text for cell in cells]), tuple(flags))
+
+
+def status_flags(*statuses: str) -> tuple[str, ...]:
+    return tuple(wording.STATUS_NAMES[status] for status in dict.fromkeys(statuses) if status != "optimal")
+
+
+def text_column(
+    header: str, cell: Callable[[Any], str | Cell], join: Callable[[list[str]], str] | None = None
+) -> Column:
+    return Column(header, cell, numeric=False, join=join)
+
+
+def number_columns(headers: dict[str, str], write: Callable[[float], str] = number) -> list[Column]:
+    def column(key: str) -> Column:
+        return Column(headers[key], lambda row: write(getattr(row, key)))
+
+    return [column(key) for key in headers]
+
+
+def span(least: float, most: float) -> str:
+    return "–" if math.isnan(least) else f"{number(least)} to {number(most)}"
+
+
+def difference(value: float, row: Any, *statuses: str) -> Cell:
+    return Cell(number(value), ("within the gaps",) * (row.within_gaps is True) + status_flags(*statuses))
