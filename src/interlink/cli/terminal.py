@@ -83,8 +83,11 @@ def _verdict(summary: dict[str, Any]) -> str:
     gap, ending = summary["gap"], summary.get("ended_by", "")
     if ending == "gap" and gap < 5e-6:
         return "optimal"
+    notes = _ENDINGS
+    if (goal := summary["settings"].get("prove")) is not None:
+        notes = notes | {"gap": "as asked", "no_gain": f"the proof stopped gaining short of {goal:.3%}"}
     proof = "with no bound proven" if gap is None else f"proven within {gap:.3%} of the optimum"
-    return f"a schedule {proof}" + (f" ({_ENDINGS[ending]})" if ending in _ENDINGS else "")
+    return f"a schedule {proof}" + (f" ({notes[ending]})" if ending in notes else "")
 
 
 def describe_result(case: Case, result: Result, folder: Path) -> str:
@@ -107,9 +110,10 @@ def describe_result(case: Case, result: Result, folder: Path) -> str:
         result.settings.weymouth
         and len(case.pipes)
         and not result.settings.tighten
-        and (summary["gap"] or 0) > 0.01
+        and result.settings.prove is None
+        and (summary["gap"] or 0) > 0.005
     ):
-        lines["proven gap"] += "; --tighten 2 narrows it"
+        lines["proven gap"] += "; --prove 0.003 works to narrow it"
     if len(case.pipes):
         warning = (
             " (the paper's gas model: this flow may not be physical)"

@@ -52,7 +52,7 @@ def draft(solver: Solver, joint: Problem, program: Program, near: np.ndarray | N
     relaxed = replace(program, integer=integer, guards=program.guards[:0])
     goal = None if solver.settings.prove is None else _ROOM * solver.settings.prove
     solver = replace(solver, gap=_ROOM * solver.gap, settings=replace(solver.settings, prove=goal))
-    found = search(solver, relaxed, joint.pipes.hourly, near)
+    found = search(solver, relaxed, joint.pipes.hourly, near, "draft")
     if found.values is None:
         return Draft(None, [], np.inf, found.bound, found.timed_out)
     loadings = np.split(joint.pipes.loading(found.values), len(joint.blocks))

@@ -13,6 +13,7 @@ from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
 
 _SAME_COST = 1e-9
+_STEPS = 12
 _GAIN, _GAS_GAIN = 1e-4, 1.0  # in MW, or model units of gas: a swing that is worth removing
 
 
@@ -45,7 +46,9 @@ class Steadier:
             calming, loading = self._calming(held, values, self.beside_gas), pipes.loading(values)
             first = find_flow(solver, calming, pipes, loading, 1.0, tolerance=np.inf)
             if first and self._swing(first.values) < self._swing(values) - _GAS_GAIN:
-                flow = find_flow(solver, calming, pipes, pipes.loading(first.values), 1.0, first.basis)
+                flow = find_flow(
+                    solver, calming, pipes, pipes.loading(first.values), 1.0, first.basis, steps=_STEPS
+                )
                 values = self._better(
                     program, values, flow.values if flow and flow.exact else None, _GAS_GAIN
                 )
@@ -57,7 +60,8 @@ class Steadier:
     def _calming(self, program: Program, values: np.ndarray, fixed: np.ndarray) -> Program:
         """Minimise rises plus falls, at no higher cost and with some columns as they are."""
         cost, count = float(program.cost @ values), len(self.changes)
-        calm = program.with_bounds(fixed, values[fixed], values[fixed]).with_limit(program.cost, cost, cost)
+        most = cost + _SAME_COST / 10 * abs(cost)  # or rounding could rule out the schedule itself
+        calm = program.with_bounds(fixed, values[fixed], values[fixed]).with_limit(program.cost, most, cost)
         swings, zero = program.size + np.arange(2 * count), np.zeros(count)
         rows = self.changes.with_entries(np.tile(np.arange(count), 2), swings, np.repeat([-1.0, 1.0], count))
         calm = calm.with_cost(np.zeros(0)).with_columns(np.ones(2 * count))

@@ -42,6 +42,7 @@ class Solver:
     progress: Callable[[str], None] | None = None
     windows: Path | None = None  # where a rolling run saves each window
     stage: tuple[str, ...] = ()
+    enough: float | None = None  # a wider gap that will do, if `gap` takes more than a few nodes
     single: bool = False  # one of several that share the threads
     failures: list[str] = field(default_factory=list)  # the steps lost to numerical trouble; copies share it
 
@@ -70,8 +71,8 @@ class Solver:
         return replace(self, deadline=time.monotonic() + share * self.remaining)
 
     def finer(self) -> "Solver":
-        """For searches under a given commitment, which are cheap unless the network is large."""
-        return self if self.large_network else replace(self, gap=self.gap / 20)
+        """For searches under a given commitment, which are mostly cheap unless the network is large."""
+        return self if self.large_network else replace(self, gap=self.gap / 20, enough=self.gap)
 
     def unhurried(self) -> "Solver":
         """For the few LPs that turn what a search found into a schedule."""

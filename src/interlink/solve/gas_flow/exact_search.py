@@ -43,6 +43,7 @@ class ExactSearch:
         self.ranges = pipes.ranges(program)
         self.goal = solver.gap  # the proven gap at which nothing is left to do
         self.cuts: list[Rows] = []
+        self.blame = np.zeros(len(pipes))  # for the gap, by the last LP of the bound
         self.cutoff = np.inf  # the ranges need not hold a schedule that costs more than this
         self.flow_cost = -np.inf  # of the exact flow with fractional binaries
         self.unit = 0.0
@@ -93,7 +94,7 @@ class ExactSearch:
         self.search_around(start if flow is None else self.pipes.loading(flow.values))
 
     def fractional_flow(self, program: Program, start: np.ndarray) -> Flow | None:
-        solver, began = self.solver.doing("gas flow"), time.monotonic()
+        solver, began = self.solver.doing("gas flow").with_share(0.5), time.monotonic()
         if flow := find_flow(solver, program, self.pipes, start, self.unit, tolerance=ROUGH):
             self._basis, self.flow_cost = flow.basis, flow.objective
         self._flow_seconds = time.monotonic() - began

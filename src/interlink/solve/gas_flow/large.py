@@ -20,28 +20,32 @@ _TEST_STEPS = 5
 _SLACK = 0.2  # of the gap: a network that adds less to the cost does not bind
 
 
-def start_large(run: ExactSearch, near: np.ndarray | None) -> None:
-    """`near` is a loading to start from."""
+def start_large(run: ExactSearch, near: np.ndarray | None, settle: bool) -> None:
+    """`near` is a loading to start from. Without `settle`, a schedule on tanks gets only a rough flow."""
     program, pipes = run.program, run.pipes
     tanks = as_tanks(program, pipes)
     relaxed = replace(run.solver.doing("relaxation"), large_network=False).linear(tanks)
     run.note(relaxed)
+    run.best.timed_out |= relaxed.status == "timed_out"
     if relaxed.values is None:
         return
     run.unit = price_unit(program, relaxed.values)
     loading = steady_loading(program, pipes, relaxed.values) if near is None else near
     # The cheap test is whether the network can carry that very dispatch.
-    alone = with_rest_held(program, pipes, relaxed.values)
-    flow = find_flow(run.solver.doing("gas flow"), alone, pipes, loading, run.unit, None, ROUGH, _TEST_STEPS)
-    if flow and flow.residual <= ROUGH and _is_loose(run, flow, relaxed):
-        if _commit_on_tanks(run, tanks, relaxed, flow):
-            return
-        flow = run.fractional_flow(program, pipes.loading(flow.values))
-    else:
-        flow = run.fractional_flow(program, loading)
-        if flow and _is_loose(run, flow, relaxed) and _commit_on_tanks(run, tanks, relaxed, flow):
-            return
-    if flow:
+    solver, alone = (
+        run.solver.doing("gas flow").with_share(0.25),
+        with_rest_held(program, pipes, relaxed.values),
+    )
+    test = find_flow(solver, alone, pipes, loading, run.unit, None, ROUGH, _TEST_STEPS)
+    carried = test is not None and test.residual <= ROUGH and _is_loose(run, test, relaxed)
+    flow = test if carried else run.fractional_flow(program, loading)
+    if flow is None:  # time is short, and the tanks are the quickest way to some schedule
+        if (found := _search_tanks(run, tanks, relaxed, 0.0)).values is not None:
+            run.settle(found.values, loading)
+        return
+    if _is_loose(run, flow, relaxed) and _commit_on_tanks(run, tanks, relaxed, flow, settle):
+        return
+    if flow := run.fractional_flow(program, pipes.loading(flow.values)) if carried else flow:
         _round(run, flow)
 
 
@@ -49,20 +53,27 @@ def _is_loose(run: ExactSearch, flow: Flow, relaxed: Solution) -> bool:
     return within(flow.objective, relaxed.bound, _SLACK * run.solver.gap)
 
 
-def _commit_on_tanks(run: ExactSearch, tanks: Program, relaxed: Solution, flow: Flow) -> bool:
-    """Whether that ends the search: the real network carries the schedule at about the same cost."""
+def _search_tanks(run: ExactSearch, tanks: Program, relaxed: Solution, loss: float) -> Solution:
+    """`loss` is the share that the real network is expected to add to the cost."""
     solver = run.searcher("searching without the pipes")
-    loss = max(0.0, flow.objective - relaxed.bound) / max(abs(flow.objective), 1e-9)
     found = branch(replace(solver, gap=0.98 * solver.gap - loss, large_network=False), tanks, relaxed.basis)
     run.note(found)
     run.best.timed_out |= found.status == "timed_out"
+    return found
+
+
+def _commit_on_tanks(run: ExactSearch, tanks: Program, relaxed: Solution, flow: Flow, settle: bool) -> bool:
+    """Whether that ends the search: the real network carries the schedule at about the same cost."""
+    best, gap = run.best, run.solver.gap
+    loss = max(0.0, flow.objective - relaxed.bound) / max(abs(flow.objective), 1e-9)
+    found = _search_tanks(run, tanks, relaxed, min(loss, _SLACK * gap))
     if found.values is None:
         return True
-    run.settle(found.values, run.pipes.loading(flow.values))
-    best = run.best
-    return within(best.objective, best.bound, solver.gap) or within(
-        best.objective, found.objective, _SLACK * solver.gap
-    )
+    if settle:
+        run.settle(found.values, run.pipes.loading(flow.values))
+    else:
+        best.values, best.objective = np.where(tanks.integer, found.values, flow.values), found.objective
+    return within(best.objective, best.bound, gap) or within(best.objective, found.objective, _SLACK * gap)
 
 
 def _round(run: ExactSearch, flow: Flow) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from interlink.solve.gas_flow.exact_search import ExactSearch
 from interlink.solve.gas_flow.pricing import priced_bound
-from interlink.solve.gas_flow.tightening import tighten
+from interlink.solve.gas_flow.tightening import blame, tighten
 from interlink.solve.gas_flow.weymouth import Ranges
 from interlink.solve.gas_flow.windows import narrow
 from interlink.solve.milp.staged import within
@@ -16,6 +16,7 @@ _RESCUE_ROUNDS = 4
 _DOUBTFUL = 0.1  # a gap that hints at a poor local optimum
 _WINDOWS = (1, 1, 2)  # periods in each round of narrowing
 _PRICE_ROUNDS = 5
+_MOST = 0.99  # of the blame. The rest is many LPs, which only pay over many rounds.
 _GAIN = 0.05  # the share of the gap that a step must close to be worth another
 _BOUND_WORK = 30_000_000  # nodes × binaries²: with more binaries a node costs more and proves less
 _SMALL_ROUNDS = 3
@@ -56,7 +57,7 @@ def prove(run: ExactSearch, rounds: int) -> None:
     planes = _bound(run)
     for done in range(rounds):
         if not is_settled(run):
-            _tighten(run, done + 1)
+            _tighten(run, done + 1, _MOST)
             planes = _bound(run, _PRICE_ROUNDS)
     if run.solver.settings.prove is not None:
         _persist(run, rounds)
@@ -107,8 +108,10 @@ def _bound(run: ExactSearch, rounds: int = 1) -> float:
         relaxed = solver.checked(relaxation, session.run())
         run.note(relaxed)
         bounds.append(relaxed.bound)
-        if relaxed.values is None or is_settled(run):
+        if relaxed.duals is None or is_settled(run):
             break
+        own = np.arange(len(relaxation.rows)) >= len(run.program.rows)
+        run.blame = blame(run.pipes, run.ranges, relaxation.rows.take(own), relaxed.duals[own])
         bound, row = priced_bound(solver, relaxation, run.pipes, relaxed, run.best.values, len(run.cuts))
         run.raise_bound(bound)
         if row is None or bound - relaxed.bound < _GAIN * (run.best.objective - bound):
@@ -145,10 +148,17 @@ def solve_globally(run: ExactSearch) -> None:
         run.raise_bound(min(unsplit, waiting[0][0] if waiting else np.inf))
 
 
-def _tighten(run: ExactSearch, number: int) -> None:
+def _tighten(run: ExactSearch, number: int, share: float = 1.0) -> None:
+    """Tighten the fewest pipes and periods that bear a share of the blame for the gap."""
     solver = run.solver.doing(f"tightening, round {number}").with_share(0.8)
     program = run.program.with_rows(sum(run.cuts[1:], run.cuts[0])) if run.cuts else run.program
-    run.ranges = tighten(solver, program, run.pipes, run.ranges, min(run.best.objective, run.cutoff))
+    some = {}
+    if share < 1 and run.blame.any():
+        order = np.argsort(-run.blame, kind="stable")
+        some["only"] = np.sort(
+            order[: 1 + np.searchsorted(np.cumsum(run.blame[order]), share * run.blame.sum())]
+        )
+    run.ranges = tighten(solver, program, run.pipes, run.ranges, min(run.best.objective, run.cutoff), **some)
     run.best.timed_out |= not solver.remaining
 
 

@@ -16,7 +16,7 @@ from interlink.solve.guards import guarded
 from interlink.solve.milp.staged import branch, within
 from interlink.solve.program import Program
 
-Effort = Literal["quick", "thorough", "proven"]
+Effort = Literal["quick", "thorough", "proven", "draft"]
 
 
 def search(
@@ -25,7 +25,8 @@ def search(
     """`near` is a loading to start from.
 
     A quick search stops at the first local optimum. A thorough one solves a small network globally. A proven
-    one also spends time on the bound of a large one.
+    one also spends time on the bound of a large one. A draft is a proven one of which only the binaries and a
+    rough flow are wanted.
     """
     return guarded(_search, solver, program, pipes, near, effort)
 
@@ -48,19 +49,20 @@ def _search(
         hourly = _search(solver.with_share(0.5), program, pipes.hourly, near, effort)
         return between_hours(solver, program, pipes, hourly)
     run = ExactSearch(solver, program, pipes)
+    proven = effort in ("proven", "draft")
     small = len(pipes) <= SMALL_NETWORK
     large = solver.large_network and solver.settings.heuristics != "on"
     if large:
-        start_large(run, near)
+        start_large(run, near, settle=effort != "draft")
     elif near is not None:
         run.search_around(near)
-    if not run.best.infeasible and (run.best.values is None or (effort == "proven" and not large)):
+    if not run.best.infeasible and (run.best.values is None or (proven and not large)):
         run.start_from_relaxation()
     if small and (effort != "quick" or run.best.values is None):
         proof.solve_globally(run)
     if not large or run.best.values is None:  # the tanks' bound is too weak to cast doubt on a schedule
         proof.rescue(run)
-    if effort == "proven":
+    if proven:
         proof.prove(run, solver.settings.tighten)
     best = run.best
     best.timed_out &= not within(best.objective, best.bound, solver.gap)  # later steps made up for it

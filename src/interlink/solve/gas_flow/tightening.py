@@ -5,21 +5,36 @@ import numpy as np
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Session
 from interlink.solve.gas_flow.weymouth import Pipes, Ranges
-from interlink.solve.program import Program
+from interlink.solve.program import Program, Rows
 
 _WORTHWHILE = 0.02  # the share of a range that an LP must be able to remove
 _MARGIN = 1e-6  # covers the solver's tolerances
 
 
-def tighten(solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, cutoff: float) -> Ranges:
-    """One round. The new ranges hold every exact schedule whose objective is at most `cutoff`."""
+def tighten(
+    solver: Solver,
+    program: Program,
+    pipes: Pipes,
+    ranges: Ranges,
+    cutoff: float,
+    only: np.ndarray | None = None,
+) -> Ranges:
+    """One round, of all pipes or `only` some. The ranges keep each exact schedule costing up to `cutoff`."""
     relaxed = program.with_rows(pipes.planes(ranges, tangents=4)).relaxed()
     if np.isfinite(cutoff):
         relaxed = relaxed.with_limit(program.cost, cutoff + _MARGIN * abs(cutoff), cutoff)
-    shares = np.array_split(np.arange(len(pipes)), min(solver.workers, len(pipes)))
+    chosen = np.arange(len(pipes)) if only is None else only
+    shares = np.array_split(chosen, min(solver.workers, len(chosen)))
     found = solver.each(lambda one, entries: _tighten_some(one, relaxed, pipes, ranges, entries), shares)
     low, high = np.max([part.low for part in found], axis=0), np.min([part.high for part in found], axis=0)
     return Ranges(low, np.maximum(low, high))
+
+
+def blame(pipes: Pipes, ranges: Ranges, planes: Rows, duals: np.ndarray) -> np.ndarray:
+    """How much of the gap each pipe and period accounts for: its planes' duals times their looseness."""
+    flows = pipes.columns[:, 0]
+    pull = np.bincount(planes.index, np.abs(duals)[planes.owners()], flows.max() + 1)[flows]
+    return pull * (ranges.high - ranges.low) ** 2
 
 
 def _tighten_some(

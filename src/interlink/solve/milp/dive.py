@@ -20,15 +20,16 @@ def dive(solver: Solver, session: Session, binaries: np.ndarray, relaxed: Soluti
     """Hold the binaries that are nearest to whole and solve again, until none is a fraction.
 
     `session` has just given `relaxed`. Each LP starts from the last, so a step costs a few pivots. There is
-    no way back: a dead end gives no values. The answer proves nothing.
+    no way back: a dead end gives no values. The answer proves nothing. After half its time it hurries.
     """
-    found = relaxed
+    found, patient = relaxed, solver.with_share(0.5)
     while found.values is not None and solver.remaining:
         values = found.values[binaries]
         left = np.flatnonzero(fractional(values))
         if not len(left):
             return Solution("stopped", found.values, found.objective)
-        count = 1 + int(_SHARE * max(0, len(left) - _ONE_BY_ONE))
+        share = _SHARE * max(0, len(left) - _ONE_BY_ONE) if patient.remaining else len(left) / 2
+        count = 1 + int(share)
         # Switching on seldom leaves the rest without a solution, so several at once are only rounded up.
         order = np.argsort(-values[left] if count > 1 else -np.abs(values[left] - 0.5), kind="stable")
         chosen = left[order[:count]]
@@ -46,13 +47,21 @@ def _step(session: Session, columns: np.ndarray, values: np.ndarray, before: flo
         session.set_bounds(columns, 0 * ones, ones)
         columns = columns[: len(columns) // 2]
     whole = np.round(values[:1])
-    session.set_bounds(columns, whole, whole)
+    found = _better_value(session, columns, whole, before, cutoff)
+    return found if found.values is not None else _better_value(session, columns, whole, before, np.inf)
+
+
+def _better_value(
+    session: Session, column: np.ndarray, whole: np.ndarray, before: float, cutoff: float
+) -> Solution:
+    """Hold one binary at `whole`, unless that is dear and its other value is cheaper."""
+    session.set_bounds(column, whole, whole)
     found = session.probe(cutoff)
     if found.objective <= before + _DEAR * abs(before):
         return found
-    session.set_bounds(columns, 1 - whole, 1 - whole)
+    session.set_bounds(column, 1 - whole, 1 - whole)
     other = session.probe(min(cutoff, found.objective))
     if other.objective < found.objective:
         return other
-    session.set_bounds(columns, whole, whole)
+    session.set_bounds(column, whole, whole)
     return found

@@ -66,11 +66,12 @@ def _staged(solver: Solver, program: Program, basis: Any) -> Solution:
         return relaxed
     best = _first_schedule(solver, program, session, relaxed)
     # The last search is for a hard one: it lets the solver use all it has.
-    for options in ({"nodes": _LEAN_NODES}, {"heuristics": True}):
-        if within(best.objective, best.bound, solver.gap):
+    lean = solver.gap, {"nodes": _LEAN_NODES if solver.enough is None else _FEW_NODES}
+    for gap, options in (lean, (solver.enough or solver.gap, {"heuristics": True})):
+        if within(best.objective, best.bound, gap):
             return replace(best, status="optimal")
         if best.status in UNFINISHED and (best.values is not None or "heuristics" in options):
-            best = _better(best, _search(solver, program, relaxed.values, solver.gap, best.values, **options))
+            best = _better(best, _search(solver, program, relaxed.values, gap, best.values, **options))
     return best
 
 
@@ -81,7 +82,7 @@ def _first_schedule(solver: Solver, program: Program, session: Session, relaxed:
     if len(program.rows) <= _LARGE:
         near, ended = search_near(solver, program, relaxed.values, relaxed.bound, None, _FEW_NODES)
         best = _better(best, near)
-        if near.status not in UNFINISHED or (ended and near.values is not None):
+        if near.status not in UNFINISHED or ended:
             return best
     best = _better(best, dive(solver, session, program.binaries, relaxed))
     if not within(best.objective, relaxed.bound, _GOOD * solver.gap):
@@ -99,19 +100,19 @@ def search_near(
 ) -> tuple[Solution, bool]:
     """Search the binaries that an LP's answer, of cost `least`, leaves in doubt or `start` sets otherwise.
 
-    It also returns whether that search ran to its end.
+    It also returns whether that search came within the gap of its own bound.
     """
     binaries = program.binaries.reshape(-1, program.periods)
     doubt = _in_doubt(relaxed[binaries])
     if start is not None:
         doubt |= np.abs(start[binaries] - relaxed[binaries]) > _WHOLE
     held = binaries[~doubt]
-    options: dict[str, Any] = {"nodes": nodes}
+    options: dict[str, Any] = {"nodes": nodes if solver.enough is None else _FEW_NODES}
     if len(program.rows) > _LARGE:  # nodes are dear there, and it stops as soon as it may
         enough = least + _GOOD * solver.gap * abs(least)
         options = {"nodes": _FEW_NODES, "good_enough": enough, "sub_searches": not solver.large_network}
     found = _search(solver, program.fixed(held, relaxed), relaxed, solver.gap / 4, start, **options)
-    ended = found.status not in UNFINISHED
+    ended = within(found.objective, found.bound, solver.gap)
     if (program.lower[held] < program.upper[held]).any():  # it proves nothing of the other schedules
         found = replace(
             found, status="timed_out" if found.status == "timed_out" else "stopped", bound=-np.inf
