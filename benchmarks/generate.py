@@ -30,6 +30,17 @@ def generate(folder: Path, copies: int, days: int) -> Path:
     return folder
 
 
+def with_scenarios(folder: Path, count: int) -> Path:
+    """The system with equally likely levels of wind, from half its forecast to all of it."""
+    shutil.copytree(SIX_BUS, folder)
+    wind = pd.read_csv(SIX_BUS / "wind_forecast.csv").melt("period", var_name="farm", value_name="mw")
+    shares = {f"s{number}": share for number, share in enumerate(np.linspace(0.5, 1, count))}
+    pd.DataFrame({"scenario": list(shares), "weight": 1}).to_csv(folder / "scenarios.csv", index=False)
+    tables = [wind.assign(scenario=name, mw=share * wind["mw"]) for name, share in shares.items()]
+    pd.concat(tables).to_csv(folder / "wind_scenarios.csv", index=False)
+    return folder
+
+
 def _renamed(table: pd.DataFrame, copy: int) -> pd.DataFrame:
     return table.assign(
         **{c: table[c].map(f"{{}}_{copy}".format, "ignore") for c in table if c.endswith(_NAMES)}

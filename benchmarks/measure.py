@@ -2,7 +2,6 @@
 
 import json
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -12,34 +11,37 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
+REFERENCE = Path(os.environ.get("INTERLINK_REFERENCE_DATA", ROOT.parent / "shared"))
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 _BYTES_PER_MAXRSS = 1 if sys.platform == "darwin" else 1024
 
 
 @dataclass
 class Run:
+    """`seconds` are CPU seconds, of the process and of those that it started."""
+
     seconds: float
+    wall: float
     megabytes: float
     output: str
     summary: dict[str, Any] = field(default_factory=dict)
 
 
-def run_python(*arguments: object, folder: Path = ROOT) -> Run:
-    """Run Python in a process of its own. A failure stops the benchmark."""
+def run_python(*arguments: object, folder: Path = ROOT, tree: Path = ROOT) -> Run:
+    """Run Python in a process of its own, on the source in `tree`. A failure stops the benchmark."""
+    environment = os.environ | _ONE_THREAD | {"PYTHONPATH": str(tree / "src")}
     command = [sys.executable, *map(str, arguments)]
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
-        process = subprocess.Popen(
-            command, stdout=output, stderr=output, cwd=folder, env=os.environ | _ONE_THREAD
-        )
+        process = subprocess.Popen(command, stdout=output, stderr=output, cwd=folder, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
+        wall = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         text = output.read()
     if process.returncode:
         raise SystemExit(f"{' '.join(command)} failed:\n{text}")
-    return Run(seconds, usage.ru_maxrss * _BYTES_PER_MAXRSS / 1e6, text)
+    return Run(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss * _BYTES_PER_MAXRSS / 1e6, text)
 
 
 def run_script(name: str, *arguments: object) -> Run:
@@ -49,28 +51,22 @@ def run_script(name: str, *arguments: object) -> Run:
     return run
 
 
-def solve(case: Path, *flags: object, repeats: int = 1, out: Path | None = None) -> Run:
-    """`interlink solve` on HiGHS with one thread, which audits its own result. The median of the repeats."""
+def solve(case: Path, *flags: object, repeats: int = 1, out: Path | None = None, tree: Path = ROOT) -> Run:
+    """`interlink solve` on HiGHS, which audits its own result. The repeat of median CPU time."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = out or Path(scratch)
-        command = (
-            "-m",
-            "interlink",
-            "solve",
-            case,
-            "--out",
-            folder,
-            "--solver",
-            "highs",
-            "--threads",
-            1,
-            *flags,
-        )
-        runs = [run_python(*command) for _ in range(repeats)]
-        summary = json.loads((folder / "summary.json").read_text())
-    return Run(
-        statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs), "", summary
-    )
+        command = ("-m", "interlink", "solve", case, "--out", folder, "--solver", "highs", *flags)
+        runs = sorted((run_python(*command, tree=tree) for _ in range(repeats)), key=lambda run: run.seconds)
+        run = runs[len(runs) // 2]
+        run.summary = json.loads((folder / "summary.json").read_text())
+    return run
+
+
+def reference(relative: str) -> Path | None:
+    if (REFERENCE / relative).exists():
+        return REFERENCE / relative
+    print(f"\nSkipped: {relative} is not in the folder that INTERLINK_REFERENCE_DATA names.")
+    return None
 
 
 def print_row(*cells: object) -> None:
@@ -84,7 +80,7 @@ def print_head(title: str, *columns: str) -> None:
 
 
 def print_solves_head(title: str) -> None:
-    print_head(title, "Solve", "Seconds", "Peak MB", "Objective", "Proven gap", "Residual")
+    print_head(title, "Solve", "CPU seconds", "Peak MB", "Objective", "Proven gap", "Residual")
 
 
 def print_solve(label: str, run: Run) -> Run:

@@ -1,0 +1,92 @@
+"""The same work on an earlier commit and on the present source, one after the other."""
+
+import io
+import shutil
+import subprocess
+import tarfile
+from pathlib import Path
+from statistics import geometric_mean
+
+from generate import SIX_BUS, generate
+from measure import ROOT, print_head, print_row, reference, run_python, solve
+
+RELEASE = "61648f5"
+DAYS = ("summer", "winter", "tight")
+
+
+def release_small(scratch: Path) -> None:
+    work = {
+        "six buses": (SIX_BUS,),
+        "six buses, tighten 2": (SIX_BUS, "--tighten", 2),
+        "six buses, paper, heuristics off": (SIX_BUS, "--gas", "paper", "--heuristics", "off"),
+        "six buses, 168 periods": (generate(scratch / "week", 1, 7),),
+    }
+    if calm := reference("cases/six_bus_calm"):
+        work["six_bus_calm, interval"] = calm, "--wind", "interval"
+    if case := reference("cases/ieee24_gaslib40"):
+        work["24 buses, gap 0.1 %"] = case, "--gap", 1e-3
+        work["24 buses, interval, gap 0.2 %"] = case, "--wind", "interval", "--gap", 2e-3
+    _compare(scratch, "Small systems", work)
+
+
+def release_medium(scratch: Path) -> None:
+    work = {
+        "six buses, paper": (SIX_BUS, "--gas", "paper"),
+        "10 systems": (generate(scratch / "ten", 10, 1),),
+    }
+    if case := reference("cases/ieee24_gaslib40"):
+        work |= {"24 buses": (case,), "24 buses, interval": (case, "--wind", "interval")}
+    if folder := reference("data/pglib_uc"):
+        for day in ("2020-06-09", "2020-08-12"):
+            file, out = folder / f"{day}.json", scratch / day
+            run_python("-m", "interlink", "import", "pglib-uc", file, "--out", out, tree=_release(scratch))
+            work[f"pglib-uc {day}"] = out, "--gap", 1e-3
+    _compare(scratch, "Medium systems", work)
+
+
+def release_real_size(scratch: Path) -> None:
+    if all(cases := {day: reference(f"cases/rts_gaslib134_{day}") for day in DAYS}):
+        work = {day: (case, "--gap", 0.005) for day, case in cases.items()}
+        _compare(scratch, "RTS-GMLC with GasLib-134, gap 0.5 %", work)
+
+
+def release_study(scratch: Path) -> None:
+    """Both run the earlier commit's config, so that the jobs are the same."""
+    old, runs = _release(scratch), []
+    for number, tree in enumerate((old, ROOT)):
+        folder = scratch / str(number)
+        for name in ("config", "resources"):
+            shutil.copytree(old / name, folder / name)
+        runs.append(run_python("-m", "interlink", "run", "--cores", 2, folder=folder, tree=tree))
+    print_head(f"The default study of {RELEASE}", "Seconds", "Then", "Now", "Ratio")
+    for label, (then, now) in {"CPU": [r.seconds for r in runs], "wall": [r.wall for r in runs]}.items():
+        print_row(label, f"{then:.0f}", f"{now:.0f}", f"{then / now:.2f}")
+
+
+def _compare(scratch: Path, title: str, work: dict[str, tuple]) -> None:
+    columns = "CPU seconds then", "Now", "Ratio", "Cost", "Gap then", "Now", "Peak MB"
+    print_head(f"{title}, against {RELEASE}", "Solve", *columns)
+    ratios = []
+    for label, arguments in work.items():
+        then, now = solve(*arguments, tree=_release(scratch)), solve(*arguments)
+        ratios.append(then.seconds / now.seconds)
+        cost = now.summary["objective"] / then.summary["objective"] - 1
+        figures = [f"{value:.1f}" for value in (then.seconds, now.seconds, ratios[-1])]
+        gaps = [f"{run.summary['gap']:.3%}" for run in (then, now)]
+        print_row(label, *figures, f"{cost:+.3%}", *gaps, f"{now.megabytes:.0f}")
+    print(f"\nGeometric mean of the ratios: {geometric_mean(ratios):.1f}.")
+
+
+def _release(scratch: Path) -> Path:
+    tree = scratch / RELEASE
+    if not tree.exists():
+        archive = subprocess.run(
+            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
+        ).stdout
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(tree, filter="data")
+        run_python("-m", "compileall", "-q", tree / "src", ROOT / "src")
+    return tree
+
+
+BENCHMARKS = release_small, release_medium, release_real_size, release_study
