@@ -138,3 +138,27 @@ def test_compressor_wastes_no_gas_round_its_bypass(solve):
         gas_demand="period,B|1,10",
     )
     assert cost(result) == -11
+
+
+def test_a_vast_heat_dump_does_not_hide_a_boilers_gas(solve):
+    """50 units of demand, and 2 for each of 10 MWh of heat, at 3 each."""
+    result = solve(
+        gas_nodes="node,pressure_min,pressure_max|N,40,60",
+        wells="well,node,supply_max,cost|W,N,1e12,3",
+        boilers="boiler,heat_area,gas_node,max_mw,gas_heat|B,H,N,1e12,2",
+        sources="source,carrier,place,supply_min,supply_max|dump,heat,H,-1e12,0",
+        gas_demand="period,N|1,50",
+        heat_demand="period,H|1,10",
+    )
+    assert cost(result) == 210
+
+
+def test_a_valve_passes_a_transit_far_above_the_local_demand(solve):
+    """5,001 units are bought at 1, and 5,000 sold at 2."""
+    result = solve(
+        gas_nodes="node,pressure_min,pressure_max|M,40,60|N,40,60",
+        valves="valve,from_node,to_node|V,M,N",
+        wells="well,node,supply_min,supply_max,cost|W,M,0,9000,1|buyer,N,-5000,0,2",
+        gas_demand="period,N|1,1",
+    )
+    assert cost(result) == -4999

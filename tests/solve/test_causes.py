@@ -6,6 +6,7 @@ from support import write_case
 from interlink import InfeasibleError, load_case, solve_case
 
 POWER = {"buses": "bus|A", "power_demand": "period,A|1,0|2,50|3,0"}
+UNITS = "unit,bus,p_min_mw,p_max_mw,initial_status_h"
 GAS = {"gas_nodes": "node,pressure_min,pressure_max|N,1,2", "gas_demand": "period,N|1,0|2,50"}
 
 
@@ -50,9 +51,24 @@ GAS = {"gas_nodes": "node,pressure_min,pressure_max|N,1,2", "gas_demand": "perio
             },
             ["hydrogen at H is short by 3 MW in period 1"],
         ),
+        ("", POWER | {"units": f"{UNITS},min_up_h|G,A,50,100,-5,2"}, ["break its min_up_h"]),
+        ("", POWER | {"units": f"{UNITS},min_down_h|G,A,50,100,-1,3"}, ["break its min_down_h"]),
+        ("", POWER | {"units": f"{UNITS},must_run,ramp_down_mw_h|G,A,0,100,1,1,9"}, ["its ramp_down_mw_h"]),
+        (
+            "",
+            POWER | {"units": f"{UNITS}|G,A,50,100,-5", "reserve_demand": "period,system|1,0|2,5|3,0"},
+            ["start at 55 MW with its reserve in period 2"],
+        ),
     ],
 )
 def test_the_cause_is_named(tmp_path, settings, tables, causes):
     with pytest.raises(InfeasibleError) as caught:
         solve_case(load_case(write_case(tmp_path, settings, **tables)))
     assert [cause for cause in causes if cause not in str(caught.value)] == [], str(caught.value)
+
+
+def test_a_stop_for_an_outage_is_not_blamed(tmp_path):
+    tables = POWER | {"units": f"{UNITS}|G,A,10,100,-5", "units-availability": "period,G|1,1|2,1|3,0"}
+    with pytest.raises(InfeasibleError, match="start at 50 MW") as caught:
+        solve_case(load_case(write_case(tmp_path, **tables)))
+    assert "stop from" not in str(caught.value)

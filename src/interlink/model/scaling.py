@@ -9,9 +9,11 @@ import pandas as pd
 from interlink.case import Case
 from interlink.case.carriers import CARRIERS
 from interlink.case.schema import SERIES, SETTINGS, TABLES, VARYING
+from interlink.model.components.cost_curves import fuel_curves
 from interlink.model.usable import Usable
 
 TYPICAL = 100.0  # the highest pressure and the peak gas flow, in model units
+_MARGIN = 100  # the most by which the peak gas flow is taken to exceed what demand calls for
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,26 @@ def _peak_flow(case: Case) -> float:
         table, flow = usable.flows[key].view.table, usable.flows[key].flow
         if table.name != "units" and not table.ends and any(port.role for port in flow.ports):
             drawn += exchange.takes.max(axis=0).sum()
-    return float(drawn or _traded(usable))
+    return float(min(drawn, _MARGIN * _demanded(case) or np.inf) or _traded(usable))
+
+
+def _demanded(case: Case) -> float:
+    """The gas that would meet every demand. A vast sale or store would let plants draw far more."""
+    peaks = {
+        name: np.abs(getattr(case, carrier.demand).to_numpy(float)).sum(axis=1).max()
+        for name, carrier in CARRIERS.items()
+    }
+    return float(peaks.pop("gas") + sum(peaks.values()) * gas_per_mwh(case))
+
+
+def gas_per_mwh(case: Case) -> float:
+    """The most gas that any plant needs for one MWh."""
+    burning = case.converters[
+        (case.converters["from_carrier"] == "gas") & (case.converters["efficiency"] > 0)
+    ]
+    slopes = [segment.slope for curve in fuel_curves(case).values() for segment in curve.segments]
+    rates = [case.units["gas_linear"], case.boilers["gas_heat"], 1 / burning["efficiency"], slopes]
+    return float(np.concatenate(rates).max(initial=0))
 
 
 def _traded(usable: Usable) -> float:

@@ -6,16 +6,15 @@ from itertools import groupby
 import numpy as np
 import pyomo.core as pyo
 
-from interlink.case import Case
 from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
-from interlink.model.components.cost_curves import fuel_curves
+from interlink.model.scaling import gas_per_mwh
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.exact_search import Outcome
 from interlink.solve.gas_flow.search import search
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
-from interlink.solve.switching import switching_causes
+from interlink.solve.switching import pace_causes, switching_causes
 
 _MOST_LINES = 12
 _NOTICEABLE = 1e-6
@@ -44,6 +43,7 @@ def explain(
     solver = replace(solver.doing("diagnosis"), gap=_GAP)
     nearest = _findings(solver, problem, program)
     causes = switching_causes(solver, problem, program) or _rule_causes(solver, problem, program)
+    causes = causes or pace_causes(solver, problem, program)
     causes = [line for line in causes if line not in nearest]
     detail = _listed(" In the nearest schedule:", nearest) + _listed("\nOr, with every balance met:", causes)
     if outcome.infeasible:
@@ -109,7 +109,7 @@ def _balance_gives(problem: Problem, program: Program) -> list[_Give]:
     prices = {
         "power": 1.0,
         "heat": 0.9,
-        "gas": 0.1 / max(_gas_per_mwh(case), 0.1),
+        "gas": 0.1 / max(gas_per_mwh(case), 0.1),
         "hydrogen": 0.2,
         "reserve": 0.8,
     }
@@ -136,16 +136,6 @@ def _balance_gives(problem: Problem, program: Program) -> list[_Give]:
             gives.append(_Give(row, 1, price * (1.02 - 0.02 * need**0.5), carrier, name, period))
             gives.append(_Give(row, -1, price * (1.05 if source else 1.1), carrier, name, period))
     return gives
-
-
-def _gas_per_mwh(case: Case) -> float:
-    """The most gas that any plant needs for one MWh."""
-    burning = case.converters[
-        (case.converters["from_carrier"] == "gas") & (case.converters["efficiency"] > 0)
-    ]
-    slopes = [segment.slope for curve in fuel_curves(case).values() for segment in curve.segments]
-    rates = [case.units["gas_linear"], case.boilers["gas_heat"], 1 / burning["efficiency"], slopes]
-    return float(np.concatenate(rates).max(initial=0))
 
 
 def _rule_gives(problem: Problem) -> list[_Give]:

@@ -1,8 +1,11 @@
-"""Tell whether start-up and shut-down limits are what leaves a case without a schedule."""
+"""Tell whether switching limits, ramps or minimum times are what leaves a case without a schedule."""
+
+from typing import Any
 
 import numpy as np
 
 from interlink.case import Case
+from interlink.model.components.outages import spells_of
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.search import search
 from interlink.solve.problem import Problem
@@ -14,6 +17,18 @@ _LIMITS = {
     "start": ("startup_limit_mw", "start-up limit", "start at", 0),
     "stop": ("shutdown_limit_mw", "shut-down limit", "stop from", 1),
 }
+# Columns that hold a unit back, each with the value that does not.
+_PACE = {"ramp_up_mw_h": np.inf, "ramp_down_mw_h": np.inf, "min_up_h": 0.0, "min_down_h": 0.0}
+
+
+def pace_causes(solver: Solver, problem: Problem, program: Program) -> list[str]:
+    """The first column of ramps or minimum times without which there is a schedule."""
+    for column, value in _PACE.items():
+        if (problem.case.units[column] != value).any():
+            free, loose = _freed(solver, problem, program, {column: value})
+            if search(solver, loose, free.pipes.hourly, effort="quick").values is not None:
+                return [f"a unit would have to break its {column}"]
+    return []
 
 
 def switching_causes(solver: Solver, problem: Problem, program: Program) -> list[str]:
@@ -22,15 +37,9 @@ def switching_causes(solver: Solver, problem: Problem, program: Program) -> list
     columns = [column for column, *_ in _LIMITS.values()]
     if not units[columns].lt(units["p_max_mw"], axis=0).any(axis=None):
         return []
-    free = Problem(
-        case.with_tables(units=units.assign(**dict.fromkeys(columns, units["p_max_mw"].abs()))),
-        solver.settings,
-    )
-    wind = program.upper[problem.compiled.columns(problem.blocks[0].wind_farm_power.values())]
-    elastic = free.program(case.wind_forecast * 0 + wind.reshape(-1, len(case.periods)).T).with_cost(
-        np.zeros(0)
-    )
-    switches = _switches(case, free)
+    free, elastic = _freed(solver, problem, program, dict.fromkeys(columns, units["p_max_mw"].abs()))
+    if not (switches := _switches(case, free)):
+        return []
     rows, constants = free.compiled.linear(excess for *_, excess in switches)
     entries = np.arange(len(switches))
     rows = rows.with_entries(entries, elastic.size + entries, -np.ones(len(entries)))
@@ -47,17 +56,28 @@ def switching_causes(solver: Solver, problem: Problem, program: Program) -> list
     ]
 
 
+def _freed(
+    solver: Solver, problem: Problem, program: Program, columns: dict[str, Any]
+) -> tuple[Problem, Program]:
+    """The problem with these columns of the units, and its program without costs under the same wind."""
+    case = problem.case
+    free = Problem(case.with_tables(units=case.units.assign(**columns)), solver.settings)
+    wind = program.upper[problem.compiled.columns(problem.blocks[0].wind_farm_power.values())]
+    winds = case.wind_forecast * 0 + wind.reshape(-1, len(case.periods)).T
+    return free, free.program(winds).with_cost(np.zeros(0))
+
+
 def _switches(case: Case, free: Problem) -> list[tuple[str, str, int, object]]:
     """Each possible switch, with a term that is the output above its limit if it is made, else at most 0."""
-    block, switches = free.blocks[0], []
+    block, spells, switches = free.blocks[0], spells_of(case), []
+    power, reserve = (block.ledger.reported.get(("unit", name), {}) for name in ("power", "reserve"))
     for unit in case.units.itertuples():
         top = unit.p_min_mw + block.above_minimum[unit.Index, 1].ub
         for kind, (column, _, _, lead) in _LIMITS.items():
-            limit = getattr(unit, column)
-            for t in case.periods if limit < top else ():
-                output = block.ledger.reported["unit", "power"].get(
-                    (unit.Index, t - lead), np.nan_to_num(unit.initial_mw)
-                )
+            limit, counted = getattr(unit, column), {} if lead and unit.shutdown_reserve_mw else reserve
+            for t in (t for t in case.periods if limit < top and not spells[unit.Index].out[t]):
+                key = unit.Index, t - lead
+                output = power.get(key, np.nan_to_num(unit.initial_mw)) + counted.get(key, 0)
                 switch = free.model.component(kind)[unit.Index, t]
                 switches.append((unit.Index, kind, t, output - top + (top - limit) * switch))
     return switches
@@ -68,5 +88,6 @@ def _line(case: Case, name: str, kind: str, period: int, excess: float) -> str:
     limit = case.units.at[name, column]
     is_default = case.origin.derived.get(f"units-{column}", {}).get(name) is not None
     origin = f"{column} is empty, so it is the unit's least output" if is_default else column
-    need = f"unit {name} would have to {verb} {limit + excess:.4g} MW in period {period}"
+    size = f"{limit + excess:.4g} MW" + " with its reserve" * (not case.reserve_demand.empty)
+    need = f"unit {name} would have to {verb} {size} in period {period}"
     return f"{need}, above its {label} of {limit:g} MW ({origin})"

@@ -8,7 +8,8 @@ from interlink.case import Case
 from interlink.model.ledger import Key, Ledger, Row, Term, every, rows_of, rules, variables
 from interlink.model.scaling import TYPICAL
 
-_MOST_SWITCHED = 1000 * TYPICAL
+_VAST = 1e5 * TYPICAL  # a turnover beyond this comes from limits that stand for "none"
+_MOST_SWITCHED = 1000 * TYPICAL  # in that case
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
@@ -59,7 +60,7 @@ def _most_switched(case: Case, ledger: Ledger) -> float:
         return math.inf
     turnover = max(ledger.usable.turnover("gas") + compressors["flow_min"].sum(), TYPICAL)
     capacity = case.pipes["weymouth"].sum() * case.gas_nodes["pressure_max"].max() * bool(len(compressors))
-    return min(2 * (turnover + min(capacity, 10 * turnover)), _MOST_SWITCHED)
+    return 2 * (turnover + min(capacity, 10 * turnover)) if turnover < _VAST else _MOST_SWITCHED
 
 
 def _add_compressors(block: pyo.Block, case: Case, ledger: Ledger, most: float) -> None:
