@@ -97,6 +97,54 @@ def test_a_co2_limit_is_shared_out_over_the_windows(tmp_path):
     assert list(rolled(case, window=1).table("source", "supply")["dirty"]) == pytest.approx([5] * 4)
 
 
+STORES = "store,carrier,place,charge_max,discharge_max,level_max,level_initial,loss_per_hour"
+
+
+def one_bus(folder, demand, settings="", most=50, **tables):
+    """Power costs 1 per MWh, and emits 1 t."""
+    sources = f"source,carrier,place,supply_max,cost,co2|S,power,A,{most},1,1"
+    tables |= {"buses": "bus|A", "sources": sources, "power_demand": series("A", demand)}
+    return load_case(write_case(folder, settings, **tables))
+
+
+@pytest.mark.parametrize(
+    ("settings", "tables"),
+    [("co2_limit_t: 10", {}), ("", {"most": 5, "stores": f"{STORES}|B,power,A,9,9,9,5,0"})],
+)
+def test_an_early_peak_may_draw_on_what_was_kept_for_later(tmp_path, caplog, settings, tables):
+    case = one_bus(tmp_path, [10, 0, 0, 0], settings, **tables)
+    assert rolled(case, window=1).cost["forecast"] == pytest.approx(10)
+    assert "window 1 had to draw" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("loss", "least", "most", "level", "cost"),
+    [(0, [5, 5, 0, 0], [9, 9, 9, 2], 2, 20), (0.1, [0, 0, 0, 5], [9] * 4, 5, 21)],
+)
+def test_a_periodic_store_opens_at_a_level_that_it_may_end_on(tmp_path, loss, least, most, level, cost):
+    """Each window of the leaking store loses a tenth of the 5 MWh that it starts with."""
+    limits = {"stores-level_min": series("B", least), "stores-level_max": series("B", most)}
+    result = rolled(
+        one_bus(tmp_path, [5] * 4, stores=f"{STORES}|B,power,A,9,9,9,,{loss}", **limits), window=2
+    )
+    assert (result.table("store", "level").at[4, "B"], result.cost["forecast"]) == pytest.approx(
+        (level, cost)
+    )
+
+
+def test_reserve_at_a_seam_does_not_undo_a_given_commitment(tmp_path):
+    """G holds reserve above its shut-down limit in hour 1, so it cannot stop in hour 2."""
+    case = one_bus(
+        tmp_path,
+        [10] * 3,
+        units=f"{UNITS},on_min|G,A,10,100,1,50,1",
+        reserve_demand=series("system", [5, 0, 0]),
+    )
+    assert rolled(case, window=1).cost["forecast"] == pytest.approx(3 * 500)
+    with pytest.raises(NoScheduleError, match="on_min and on_max"):
+        solve_case(with_commitment(case, pd.DataFrame({"G": [1, 0, 0]}, case.periods)), window=1)
+
+
 def test_linepack_is_carried_and_a_periodic_pipe_ends_no_lower():
     case = load_case(SIX_BUS)
     result = rolled(case, window=12, lookahead=2)

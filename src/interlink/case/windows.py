@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from interlink.case.frames import series_frame
@@ -30,12 +31,16 @@ def window(case: Case, first: int, count: int) -> Case:
     return sealed(replace(case, varying=varying, timestamps=case.timestamps[span]))
 
 
+def with_series(case: Case, table: str, column: str, values: np.ndarray) -> Case:
+    """The case with a column's values by period and identifier, unchecked."""
+    frame = series_frame(len(values), getattr(case, table).index, values)
+    return replace(case, varying=case.varying | {f"{table}-{column}": frame})
+
+
 def with_commitment(case: Case, on: pd.DataFrame) -> Case:
-    """The case with units held on (1) or off (0), by period and unit. NaN leaves a unit free."""
-    on = on.astype(float).round()
-    held = {"units-on_min": on.fillna(0.0), "units-on_max": on.fillna(1.0)}
-    case = case.checked()
-    for name, frame in held.items():
-        if name in case.varying:
-            held[name] = on.combine_first(case.varying[name]).combine_first(frame)
+    """The case with units held on (1) or off (0), by period and unit. NaN leaves a unit as it was."""
+    case, on, held = case.checked(), on.astype(float).round(), {}
+    for column in ("on_min", "on_max"):
+        name = f"units-{column}"
+        held[name] = on.combine_first(case.varying.get(name, on)).fillna(case.units[column])
     return replace(case, varying=case.varying | held).checked()

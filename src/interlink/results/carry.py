@@ -11,7 +11,7 @@ from interlink.case.clock import clock_hours
 from interlink.case.declare import Column, Table
 from interlink.case.hashes import sealed
 from interlink.case.schema import COMPONENTS
-from interlink.case.windows import window, with_commitment
+from interlink.case.windows import window, with_series
 from interlink.results.flows import emissions, saved_outputs
 
 _ROUNDING_MW = 1e-7
@@ -80,12 +80,12 @@ def _with_unit_states(case: Case, outputs: dict[str, np.ndarray]) -> Case:
         initial_mw=np.where(stoppable & on[-1], units["shutdown_limit_mw"], power),
     )
     derived = {key: cells for key, cells in case.origin.derived.items() if key != "units-initial_mw"}
-    case = sealed(replace(case.with_tables(units=units), origin=replace(case.origin, derived=derived)))
+    case = replace(case.with_tables(units=units), origin=replace(case.origin, derived=derived))
     # A unit that holds more reserve than its last period allows cannot stop at once.
     top = power + outputs.get("reserve", 0 * outputs["power"])[-1]
-    bound = units.index[top > units["shutdown_limit_mw"] + units["shutdown_reserve_mw"] + _ROUNDING_MW]
-    if "reserve" not in outputs or bound.empty:
-        return case
-    held = pd.DataFrame(np.nan, case.power_demand.index, bound)
-    held.loc[1] = 1.0
-    return with_commitment(case, held)
+    bound = top > (units["shutdown_limit_mw"] + units["shutdown_reserve_mw"]).to_numpy() + _ROUNDING_MW
+    if "reserve" in outputs and bound.any():
+        held = case.values("units", "on_min")
+        held[0, bound] = 1.0
+        case = with_series(case, "units", "on_min", held)
+    return sealed(case)

@@ -43,11 +43,11 @@ def add_commitment(model: pyo.ConcreteModel, case: Case) -> dict[int, list[Term]
 
 def _add_given_states(model: pyo.ConcreteModel, case: Case, spells: dict[str, Spells]) -> None:
     model.given_state = rules("unit {name} cannot keep to its on_min and on_max")
-    held_on, held_off = case.values("units", "on_min") > 0, case.values("units", "on_max") < 1
-    for row, column in np.argwhere(held_on | held_off).tolist():
-        name, t = case.units.index[column], row + 1
-        if not spells[name].out[t]:
-            model.given_state[name, t] = model.on[name, t] == int(held_on[row, column])
+    for state, held in enumerate((case.values("units", "on_max") < 1, case.values("units", "on_min") > 0)):
+        for row, column in np.argwhere(held).tolist():
+            name, t = case.units.index[column], row + 1
+            if not spells[name].out[t]:
+                model.given_state[name, t, state] = model.on[name, t] == state
 
 
 def _add_switching(model: pyo.ConcreteModel, case: Case, unit: Row, spells: Spells) -> None:

@@ -11,8 +11,9 @@ import pandas as pd
 
 from interlink.case import Case, available_wind
 from interlink.case.clock import clock_hours
+from interlink.case.faults import warn
 from interlink.case.hashes import sealed
-from interlink.case.windows import window
+from interlink.case.windows import window, with_series
 from interlink.errors import InfeasibleError, InputError, NoScheduleError
 from interlink.results import Result, load_result, save_result
 from interlink.results.carry import carry, stocks, with_opening
@@ -21,6 +22,8 @@ from interlink.solve.dispatch import Dispatch
 from interlink.solve.levels import LevelSolver, Solved
 from interlink.solve.methods import level
 from interlink.solve.summary import level_result
+
+_STRICTNESS = (1.0, 0.5, 0.0)  # how far a window is held to its aims, at each attempt
 
 
 def solve(solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Result:
@@ -74,61 +77,79 @@ def _periods(case: Case, name: str, hours: float) -> int:
 
 def _roll(solver: Solver, case: Case, kept: int, ahead: int, total: int) -> tuple[Case, list[Result]]:
     """The case with the opening stocks that its first window chose, and each window's result."""
-    rest, parts = case, []
-    for number in range(1, total + 1):
+
+    def solved(number: int, rest: Case, whole: Case) -> Result:
         first, length = (number - 1) * kept + 1, min(kept + ahead, len(rest.periods))
-        piece = window(rest, 1, length)
+        pieces = [window(rest, 1, length)]
         if number < total:
-            piece = _aimed(piece, case, first + length - 1, length / len(rest.periods))
+            end, share = first + length - 1, length / len(rest.periods)
+            pieces = [_aimed(pieces[0], whole, end, share, strictness) for strictness in _STRICTNESS]
         worker = solver.doing(f"window {number} of {total}").with_share(1 / (total - number + 1))
-        parts.append(_solve_window(worker, piece, number, first))
-        if number == 1:
-            rest = case = _closing_stores(case, with_opening(case, parts[0].schedule))
-        if number < total:
-            rest = carry(rest, parts[-1].schedule, kept)
-    return case, parts
+        return _solve_window(worker, pieces, number, first)
+
+    parts = [solved(1, case, case)]
+    opened = with_opening(case, parts[0].schedule)
+    rest = whole = _closing_stores(case, opened)
+    if not whole.stores.equals(opened.stores):
+        parts = [solved(1, whole, whole)]
+    for number in range(2, total + 1):
+        rest = carry(rest, parts[-1].schedule, kept)
+        parts.append(solved(number, rest, whole))
+    return whole, parts
 
 
-def _aimed(piece: Case, whole: Case, end: int, share: float) -> Case:
+def _aimed(piece: Case, whole: Case, end: int, share: float, strictness: float) -> Case:
     """A window that ends at period `end` of the whole must leave each stock on its way from start to end.
 
     The aim comes from the whole case and not from the window's own start, so stocks neither ratchet up nor
-    drain. The window may emit its share of what is left under a CO₂ limit.
+    drain. The window may emit its share of what is left under a CO₂ limit. At strictness 0 neither holds.
     """
     for table, initial, final in stocks(whole):
         start, finish = (whole.values(table.name, column.name)[0] for column in (initial, final))
         aim = np.where(np.isnan(start), finish, start + (finish - start) * end / len(whole.periods))
         for ceiling in final.at_most:
             aim = np.minimum(aim, whole.values(table.name, ceiling)[end - 1])
-        piece = piece.with_tables(**{table.name: getattr(piece, table.name).assign(**{final.name: aim})})
-    limit = piece.co2_limit_t
-    return sealed(piece if limit is None else replace(piece, co2_limit_t=limit * share))
+        frame = getattr(piece, table.name).assign(**{final.name: aim * strictness})
+        piece = piece.with_tables(**{table.name: frame})
+    if (limit := piece.co2_limit_t) is not None:
+        piece = replace(piece, co2_limit_t=limit * share * strictness + max(limit, 0) * (1 - strictness))
+    return sealed(piece)
 
 
 def _closing_stores(case: Case, opened: Case) -> Case:
-    """A periodic store ends exactly as it began, and no higher."""
-    periodic = case.stores["level_initial"].isna()
+    """A periodic store ends exactly as it began, so it begins at a level that the last period allows."""
+    stores, periodic = opened.stores.copy(), case.stores["level_initial"].isna().to_numpy()
     if not periodic.any():
         return opened
-    most = pd.DataFrame(opened.values("stores", "level_max"), case.power_demand.index, case.stores.index)
-    most.loc[len(most), periodic] = opened.stores.loc[periodic, "level_initial"]
-    return sealed(replace(opened, varying=opened.varying | {"stores-level_max": most}))
+    least, most, final = (case.values("stores", f"level_{name}") for name in ("min", "max", "final"))
+    level = np.clip(stores["level_initial"].to_numpy(), np.fmax(least[-1], final[-1]), most[-1])[periodic]
+    stores.loc[periodic, "level_initial"] = stores.loc[periodic, "level_final"] = most[-1, periodic] = level
+    return sealed(with_series(opened.with_tables(stores=stores), "stores", "level_max", most))
 
 
-def _solve_window(solver: Solver, piece: Case, number: int, first: int) -> Result:
-    """A window that an earlier run saved is taken over, if its case and settings are the same."""
+def _solve_window(solver: Solver, pieces: list[Case], number: int, first: int) -> Result:
+    """The first of these forms of a window that has a schedule.
+
+    A window that an earlier run saved is taken over, if its case and settings are the same.
+    """
     settings, folder = solver.settings, solver.windows and solver.windows / str(number)
-    if folder and (saved := _saved_window(folder, solver, piece)):
+    pieces = [*{piece.origin.seal: piece for piece in pieces}.values()]
+    if folder and (saved := _saved_window(folder, solver, pieces)):
         return saved
-    wind = available_wind(piece, settings.wind, settings.width)
-    try:
-        solved = LevelSolver(piece, settings).commit(solver, wind, settings.wind)
-    except (InfeasibleError, NoScheduleError) as error:
-        raise NoScheduleError(
-            f"Window {number}, periods {first} to {first + len(piece.periods) - 1}, has no schedule. That "
-            f"proves nothing about the whole case: a longer look-ahead may help. With its periods counted "
-            f"from 1:\n{error}"
-        ) from None
+    wind = available_wind(pieces[0], settings.wind, settings.width)
+    for piece in pieces:
+        try:
+            solved = LevelSolver(piece, settings).commit(solver, wind, settings.wind)
+            break
+        except (InfeasibleError, NoScheduleError) as error:
+            if piece is pieces[-1] or not solver.remaining:
+                raise NoScheduleError(
+                    f"Window {number}, periods {first} to {first + len(piece.periods) - 1}, has no schedule. "
+                    f"That proves nothing about the whole case: a longer look-ahead may help. With its "
+                    f"periods counted from 1:\n{error}"
+                ) from None
+    if piece is not pieces[0]:
+        warn(f"window {number} had to draw on the stocks or the CO₂ that were kept for later windows.")
     result = level_result(solver, piece, solved, settings.wind, wind)
     result.summary.update(
         case_fingerprint=piece.fingerprint(), cost_by_period=list(solved.dispatch.by_period)
@@ -138,15 +159,14 @@ def _solve_window(solver: Solver, piece: Case, number: int, first: int) -> Resul
     return result
 
 
-def _saved_window(folder: Path, solver: Solver, piece: Case) -> Result | None:
+def _saved_window(folder: Path, solver: Solver, pieces: list[Case]) -> Result | None:
     try:
         saved = load_result(folder)
     except InputError:
         return None
     wanted = replace(solver.settings, gap=solver.gap, time_limit=saved.settings.time_limit)
-    return (
-        saved if saved.settings == wanted and piece.matches(saved.summary.get("case_fingerprint")) else None
-    )
+    is_same = any(piece.matches(saved.summary.get("case_fingerprint")) for piece in pieces)
+    return saved if is_same and saved.settings == wanted else None
 
 
 def _kept_rows(part: Result, before: int, kept: int | None) -> pd.DataFrame:
