@@ -1,5 +1,8 @@
 """The Parquet form of a checked case."""
 
+import hashlib
+import json
+
 import pandas as pd
 import pytest
 from support import SIX_BUS, SMALL
@@ -35,6 +38,15 @@ def test_settings_and_variant_survive(six, tmp_path):
     save_parquet(apply_variant(load_case(six.path), ["chp"]), tmp_path / "out")
     case = load_case(tmp_path / "out")
     assert (case.without, case.shed_cost) == (("chp",), {"gas": 7})
+
+
+def test_an_earlier_release_stored_five_minutes_as_written(stored):
+    record = json.loads((stored / "case.json").read_text())
+    del record["checksum"], record["settings"]["origin"]
+    record["settings"]["step_hours"] = 0.0833333
+    record["checksum"] = hashlib.sha256(json.dumps(record, sort_keys=True).encode()).hexdigest()
+    (stored / "case.json").write_text(json.dumps(record))
+    assert load_case(stored).step_hours == 1 / 12
 
 
 def test_loaded_series_can_be_edited(stored):

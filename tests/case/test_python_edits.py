@@ -75,6 +75,21 @@ def test_a_change_in_place_is_noticed(files):
     assert case.checked().units.loc["G", "startup_limit_mw"] == 100
 
 
+def test_a_new_unit_keeps_its_limit_and_a_copied_one_follows_its_size(files):
+    """The new unit's 40 MW happens to be G's default."""
+    case = files()
+    new = pd.DataFrame({"bus": "1", "p_max_mw": 90, "initial_status_h": 1, "startup_limit_mw": 40}, ["new"])
+    copy = case.units.loc[["G"]].rename({"G": "copy"}).assign(p_max_mw=70)
+    units = replace(case, units=pd.concat([case.units, new, copy])).checked().units
+    assert list(units.loc[["new", "copy"], "startup_limit_mw"]) == [40, 70]
+
+
+def test_a_series_with_only_its_periods_is_absent(files):
+    case = files()
+    same = replace(case, wind_lower=case.wind_lower.reset_index(), timestamps=None, without=None)
+    assert same.fingerprint() == case.fingerprint()
+
+
 def test_a_copied_pipe_follows_its_own_geometry(files):
     case = files()
     twin = case.pipes.rename({"X": "Y"}).assign(length_m=200_000)
@@ -143,6 +158,8 @@ def test_a_solve_refuses_what_the_files_would(table, row, column, value, message
         ({"power_demand": pd.DataFrame({"1": [1, 2]}, index=[1, 3])}, "period 3 follows period 1"),
         ({"varying": {"wells-costs": pd.DataFrame({"W": [1, 2]})}}, "Did you mean 'wells-cost'"),
         ({"units": [1]}, "must be a pandas DataFrame"),
+        ({"shed_cost": 1000}, "needs a cost per carrier"),
+        ({"gas_demand": pd.DataFrame({"N": [0, None]}, dtype="Float64")}, r"period 2\), column N: is empty"),
     ],
 )
 def test_faults_of_settings_and_shapes(files, changes, message):
@@ -209,6 +226,22 @@ def test_an_empty_start_up_limit_that_voids_a_ramp_is_warned_of_once(tmp_path, c
             "",
             {"units": f"{UNITS},startup_limit_mw|G,1,N,0,100,-1,0.2,0,turbine,40|P,2,,0,200,1,0,90,diesel,"},
         ),
+        (
+            [
+                {"table": "units", "insert": {"unit": "N", "bus": 1, "p_max_mw": 9, "initial_status_h": 1}},
+                {"table": "units", "id": pd.Index(["N"]), "column": "cost_linear", "add": 5},
+            ],
+            "",
+            {"units": TABLES["units"] + "|N,1,,,9,1,,5,"},
+        ),
+        (
+            [
+                {"table": "units", "id": "G", "column": "p_min_mw", "set": 10},
+                {"table": "units", "id": "G", "column": "startup_limit_mw", "scale": 2},
+            ],
+            "",
+            {"units": f"{UNITS},startup_limit_mw|G,1,N,10,40,-1,0.2,0,turbine,20|P,2,,0,200,1,0,90,diesel,"},
+        ),
     ],
 )
 def test_an_edit_is_that_of_the_files(files, edits, settings, changes):
@@ -227,6 +260,9 @@ def test_an_edit_is_that_of_the_files(files, edits, settings, changes):
         ({"table": "buses", "id": 2, "remove": True}, "column '2' is not a bus"),
         ({"table": "units", "column": "availability", "scale": 2}, "must lie between 0 and 1"),
         ({"setting": "co2_limit_t", "scale": 2}, "has no number to change"),
+        ({"table": "units", "column": "cost_linear", "scale": float("nan")}, "is not a number"),
+        ({"table": "units", "column": "cost_linear", "set": (1, 2)}, "takes one value"),
+        ({"table": "power_demand", "set": (1, 2, 3)}, "has 3 values"),
     ],
 )
 def test_a_faulty_edit(files, edit, message):

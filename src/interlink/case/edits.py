@@ -1,12 +1,14 @@
 """Edits of a case as plain data, as a study's variants and sweeps give them."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from math import nan
+from math import isfinite, nan
 from numbers import Real
 from typing import Any
 
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from interlink.case.carriers import CARRIERS
 from interlink.case.faults import UnreadableError, listing, nearest, quote
@@ -52,6 +54,8 @@ def apply_edits(case: Case, edits: Iterable[Edit]) -> Case:
 
 def _subject(edit: Any) -> str:
     subjects = [key for key in _KEYS if key in edit] if isinstance(edit, Mapping) else []
+    if not subjects and isinstance(edit, Mapping) and "case" in edit:
+        raise UnreadableError("case is for a study's config. Here, load that case and edit it.")
     if len(subjects) != 1:
         raise UnreadableError(f"must have one of the keys {', '.join(_KEYS)}.")
     for key in edit:
@@ -60,7 +64,7 @@ def _subject(edit: Any) -> str:
     if actions and sum(key in edit for key in actions) != 1:
         raise UnreadableError(f"must have exactly one of {', '.join(actions)}.")
     for key in ("scale", "add"):
-        if key in edit and (isinstance(edit[key], bool) or not isinstance(edit[key], Real)):
+        if isinstance(by := edit.get(key, 0), bool) or not (isinstance(by, Real) and isfinite(by)):
             raise UnreadableError(f"{key}: {quote(str(edit[key]))} is not a number.")
     if edit.get("remove", True) is not True:
         raise UnreadableError("remove must be true. To keep the rows, leave the edit out.")
@@ -77,13 +81,14 @@ def _choose(name: Any, names: Iterable[str], what: str) -> str:
 
 
 def _names(given: Any) -> list[str]:
-    return [*map(label_text, given if isinstance(given, list | tuple) else [given])]
+    return [*map(label_text, given if is_list_like(given) else [given])]
 
 
 def _changed(values: Any, edit: Edit) -> Any:
-    return (
-        edit["set"] if "set" in edit else values * edit["scale"] if "scale" in edit else values + edit["add"]
-    )
+    if "set" in edit:
+        return edit["set"]
+    values = pd.to_numeric(values, errors="coerce")
+    return values * edit["scale"] if "scale" in edit else values + edit["add"]
 
 
 def _edit_setting(case: Case, edit: Edit) -> Case:
@@ -110,6 +115,11 @@ def _edit_table(case: Case, edit: Edit) -> Case:
     name = _choose(edit["table"], [*TABLES, *ALL_SERIES], "a table")
     if name in ALL_SERIES:
         return _edit_series(case, name, edit)
+    if "set" not in edit and f"{name}-{edit.get('column')}" in case.origin.derived:
+        with suppress(
+            InputError
+        ):  # brings worked-out values up to date, unless later edits must mend the case
+            case = case.checked()
     table, frame = TABLES[name], getattr(case, name)
     if "insert" in edit:
         return _insert(case, table, edit)
@@ -125,15 +135,16 @@ def _edit_table(case: Case, edit: Edit) -> Case:
     column = table.by_name[_choose(edit["column"], list(table.by_name)[1:], f"a column of {name}")]
     old = frame[column.name]
     if "set" in edit:
-        if isinstance(edit["set"], list | Mapping):
+        if is_list_like(edit["set"]):
             raise UnreadableError("set takes one value.")
         case = without_series(case, name, chosen, column.name)
         new = old.astype(object).mask(rows, nan if edit["set"] is None else edit["set"])
     else:
-        old = old.fillna(frame[column.follows]) if column.follows else old
+        if column.kind == "number" and column.default is not None:
+            old = old.fillna(frame[column.follows] if column.follows else column.default)
         if column.kind != "number" or pd.to_numeric(old, errors="coerce")[rows].isna().all():
             raise UnreadableError(f"{column.name} of {name} has no number to change. Use set.")
-        new = frame[column.name].mask(rows, _changed(pd.to_numeric(old, errors="coerce"), edit))
+        new = frame[column.name].mask(rows, _changed(old, edit))
         case = _change_varying(case, f"{name}-{column.name}", chosen, edit)
     return _as_given(
         replace(case, **{name: frame.assign(**{column.name: new})}), f"{name}-{column.name}", chosen
@@ -217,8 +228,14 @@ def _edit_series(case: Case, name: str, edit: Edit) -> Case:
     elif "set" in edit and not home and "id" in edit and (name == "reserve_demand" or not present):
         present = _names(edit["id"])
     chosen = _chosen(case, home, present, edit)
-    if isinstance(edit.get("set"), list) and len(edit["set"]) != len(frame):
-        raise UnreadableError(f"set has {len(edit['set'])} values, but the case has {len(frame)} periods.")
+    if isinstance(edit.get("set"), Mapping | pd.DataFrame):
+        raise UnreadableError("set takes one value, or a list with one per period.")
+    if is_list_like(edit.get("set")):
+        edit["set"] = list(edit["set"])
+        if len(edit["set"]) != len(frame):
+            raise UnreadableError(
+                f"set has {len(edit['set'])} values, but the case has {len(frame)} periods."
+            )
     if "remove" in edit:
         frame = frame.drop(columns=chosen)
     else:

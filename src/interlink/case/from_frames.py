@@ -11,7 +11,7 @@ import pandas as pd
 from interlink.case import limits
 from interlink.case.assemble import assemble
 from interlink.case.carriers import CARRIERS
-from interlink.case.checks.cells import in_range, match_names, read_flag, read_identifier
+from interlink.case.checks.cells import in_range, match_names, name_key, read_flag, read_identifier
 from interlink.case.clock import TOLERANCE
 from interlink.case.declare import Column, Table, amount
 from interlink.case.draft import Draft, Record
@@ -28,7 +28,7 @@ def check_case(case: Case) -> Case:
     if case.origin.seal and case.origin.seal == seal(case):
         return case
     draft = Draft({}, lambda name: "case.yaml" if name == "case" else f"{name}.csv", Faults())
-    draft.without = SolveSettings(without=case.without).without
+    draft.without = SolveSettings(without=case.without or ()).without
     _add_settings(draft, case)
     for table in TABLES.values():
         _add_table(draft, table, getattr(case, table.name), case.origin.derived)
@@ -38,7 +38,13 @@ def check_case(case: Case) -> Case:
 
 def _add_settings(draft: Draft, case: Case) -> None:
     given = [(setting, getattr(case, name)) for name, setting in SETTINGS.items()]
-    for carrier, price in case.shed_cost.items():
+    prices = {} if case.shed_cost is None else case.shed_cost
+    if not isinstance(prices, Mapping | pd.Series):
+        draft.faults.add(
+            draft.label("case"), "needs a cost per carrier, such as {'power': 1000}.", "shed_cost"
+        )
+        prices = {}
+    for carrier, price in prices.items():
         if carrier in CARRIERS:
             given.append((amount(f"shed_cost.{carrier}", "", ""), price))
         else:
@@ -77,7 +83,8 @@ def _add_table(draft: Draft, table: Table, frame: Any, derived: Mapping[str, Any
     if not len(frame):
         return
     header, cells = [*map(str, frame.columns)], frame.to_numpy(object).T.tolist()
-    if table.key not in header and not (frame.index.name is None and isinstance(frame.index, pd.RangeIndex)):
+    is_counted = frame.index.name is None and isinstance(frame.index, pd.RangeIndex)
+    if name_key(table.key) not in map(name_key, header) and not is_counted:
         header, cells = [table.key, *header], [frame.index.tolist(), *cells]
     columns = {name: cells[i] for name, i in match_names(source, header, table, draft.faults).items()}
     if table.key not in columns:
@@ -87,12 +94,15 @@ def _add_table(draft: Draft, table: Table, frame: Any, derived: Mapping[str, Any
     records = draft.records[table.name] = [
         Record(source, i + 2, name, draft.faults) for i, name in enumerate(ids)
     ]
-    for column in table.columns:
+    cells_of = {column: columns.get(column.name, [None] * len(ids)) for column in table.columns}
+    filled = [values for column, values in cells_of.items() if not column.may_be_unknown]
+    complete = [not any(map(_is_missing, row)) for row in zip(*filled, strict=True)]
+    for column, values in cells_of.items():
         worked_out = derived.get(f"{table.name}-{column.name}", {})
-        for record, value in zip(records, columns.get(column.name, [None] * len(ids)), strict=True):
+        for record, value, is_complete in zip(records, values, complete, strict=True):
             if (
                 _is_empty(value)
-                or _is_derived(worked_out, record.id, value)
+                or _is_derived(worked_out, record.id, value, is_complete)
                 or value == column.default == inf
             ):
                 record.leave_empty(column, is_listed=column.name in columns)
@@ -100,13 +110,20 @@ def _add_table(draft: Draft, table: Table, frame: Any, derived: Mapping[str, Any
                 record.read(column, _cell, column, value)
 
 
-def _is_derived(worked_out: Mapping[str, float | None], name: str, value: Any) -> bool:
-    """Whether a cell still holds what the checks put there. A new row may be a copy of such a row."""
-    return value == worked_out[name] if name in worked_out else value in worked_out.values()
+def _is_derived(worked_out: Mapping[str, float | None], name: str, value: Any, is_complete: bool) -> bool:
+    """Whether a cell still holds what the checks put there.
+
+    A new row with every default filled in is a copy of a checked one. Any other was written by the user.
+    """
+    return value == worked_out[name] if name in worked_out else is_complete and value in worked_out.values()
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or value is pd.NA or (isinstance(value, Real) and isnan(value))
 
 
 def _is_empty(value: Any) -> bool:
-    return value is None or value is pd.NA or (isinstance(value, Real) and isnan(value)) or value == ""
+    return _is_missing(value) or (isinstance(value, str) and not value)
 
 
 def _cell(column: Column, value: Any) -> Any:

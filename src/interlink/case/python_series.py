@@ -48,7 +48,7 @@ def add_series(draft: Draft, case: Case) -> None:
 
 
 def _is_filler(name: str, frame: pd.DataFrame) -> bool:
-    return ALL_SERIES[name].filled and name != "wind_forecast" and bool((frame == 0).all(axis=None))
+    return ALL_SERIES[name].filled and name != "wind_forecast" and bool(frame.isin([0]).all(axis=None))
 
 
 def _in_order(draft: Draft, name: str, frame: Any) -> pd.DataFrame | None:
@@ -68,6 +68,8 @@ def _in_order(draft: Draft, name: str, frame: Any) -> pd.DataFrame | None:
         frame = frame.set_index(times[0]).drop(columns=times[1:])
     elif frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame))):
         frame = frame.set_axis(frame.index + 1)
+    if not len(frame.columns):
+        return None
     if not len(frame):
         raise UnreadableError("has no periods. Add a row for each, or remove it.")
     return frame.set_axis(_timeline(frame.index, draft.settings.get("step_hours", 1.0))).sort_index()
@@ -75,6 +77,8 @@ def _in_order(draft: Draft, name: str, frame: Any) -> pd.DataFrame | None:
 
 def _timeline(index: pd.Index, step_hours: float) -> pd.Index:
     """Numbers or times that, once sorted, lie one period apart."""
+    if not _is_timed(index) and index.astype(str).str.fullmatch(r"\d{1,6}").all():
+        index = index.astype(int)
     numbered = pd.api.types.is_numeric_dtype(index)
     try:
         index = index if numbered else pd.to_datetime(index, format="ISO8601")
@@ -144,10 +148,11 @@ def _timestamps(draft: Draft, case: Case, indexes: list[pd.Index]) -> tuple[str,
     for index in filter(_is_timed, indexes):
         return tuple(time.isoformat() for time in index)
     first, step = int(indexes[0][0]) - 1, draft.settings.get("step_hours", 1.0)
-    if len(case.timestamps) == draft.periods:
+    own = () if case.timestamps is None else tuple(map(str, case.timestamps))
+    if len(own) == draft.periods:
         first = 0
-    kept = tuple(case.timestamps[max(first, 0) : first + draft.periods])
-    if not case.timestamps or (len(kept) == draft.periods and _are_spaced(kept, step)):
+    kept = own[max(first, 0) : first + draft.periods]
+    if not own or (len(kept) == draft.periods and _are_spaced(kept, step)):
         return kept
     draft.warnings.append("the case's timestamps no longer fit its periods and step_hours, and are dropped.")
     return ()

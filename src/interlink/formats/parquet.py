@@ -15,6 +15,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from interlink.case.clock import clock_hours
 from interlink.case.frames import component_frame, series_frame
 from interlink.case.hashes import sealed
 from interlink.case.schema import ALL_SERIES, SERIES, TABLES, VARYING
@@ -64,7 +65,9 @@ def load_parquet(folder: Path) -> Case:
     tables |= {name: _series_frame(manifest["periods"], stored.get(name)) for name in SERIES}
     varying = {name: _series_frame(manifest["periods"], stored[name]) for name in VARYING if name in stored}
     settings = _with_tuples(manifest["settings"])
-    settings["origin"] = Origin(**_with_tuples(settings.get("origin", {})))
+    # A case without an origin has its step as it was written.
+    origin = settings.get("origin", {"written_step_hours": settings["step_hours"]})
+    settings |= {"origin": Origin(**_with_tuples(origin)), "step_hours": clock_hours(settings["step_hours"])}
     return sealed(Case(**settings, **tables, varying=varying))
 
 
