@@ -19,4 +19,4 @@ backtest:
 
 solver:
   name: highs
-  gap: 0.0003
+  time_limit: 60                # seconds per search; the tables flag a row that it cuts short

@@ -31,6 +31,8 @@ from interlink.solve.summary import level_result
 T = TypeVar("T")
 Loading = np.ndarray | None  # of the pipes: where a search starts
 _MISLED = 0.002  # a share of the exact cost, missed by a rounded plan, at which a full search follows
+_SEARCH_GAP = 0.005  # the widest for that search
+_FINER = 20  # a dispatch needs no smaller a gap than this part of a plan's
 _MISS = 1e-6
 _HELD = 1e-6  # the play left in a decision that has been taken, in the model's units
 
@@ -54,7 +56,7 @@ class Plan:
 
 
 class Models:
-    """For one case with its variant applied. Plans have their own `gap`, and dispatches that of `settings`.
+    """For one case with its variant applied. `gap` is that of the plans.
 
     A search without an answer raises `InfeasibleError` or `NoScheduleError`. None spends time on the bound of
     a large gas network, since a back-test judges a plan by what it really costs.
@@ -62,7 +64,9 @@ class Models:
 
     def __init__(self, case: Case, settings: SolveSettings, gap: float | None) -> None:
         self.case, self.settings = case, settings
-        self.gap = Solver.for_case(case, settings).gap if gap is None else gap
+        usual = Solver.for_case(case, settings).gap
+        self.gap = usual if gap is None else gap
+        self._fine_gap = max(usual, self.gap / _FINER)
         self._single = Problem(case, settings)
         self._problems, self._reader = {1: self._single}, DispatchReader(self._single)
         self._name = "highs" if settings.solver == "highs" else "gurobi"
@@ -70,7 +74,7 @@ class Models:
     def loading(self, wind: pd.DataFrame) -> Loading:
         """That of the cheapest dispatch with units partly on."""
         pipes, program = self._single.pipes, self._single.program(wind).relaxed()
-        found = self._run(lambda solver: search(solver, program, pipes, None, "quick"), self.settings.gap)
+        found = self._run(lambda solver: search(solver, program, pipes, None, "quick"), self._fine_gap)
         return None if found.values is None else pipes.loading(found.values)
 
     def plan(self, winds: Sequence[pd.DataFrame], shares: Sequence[float], near: Loading) -> Plan:
@@ -88,19 +92,17 @@ class Models:
             on = np.round(values[joint.on])
             return Plan(on, [self.dispatch(wind, on, near) for wind in winds], shares, cut_short)
 
-        rounded, gap = None, self.gap
+        rounded = None
         if start is not None:
             linear = program.with_rows(joint.pipes.tangents(start))
-            if quick := self._run(lambda solver: round_commitment(solver, linear, joint.on), gap):
+            if quick := self._run(lambda solver: round_commitment(solver, linear, joint.on), self.gap):
                 with suppress(InfeasibleError, NoScheduleError):
                     rounded = dispatched(quick.values)
                     cost = rounded.cost / sum(shares)
-                    if not within(cost, quick.cost, _MISLED):
-                        gap = min(gap, (cost - quick.cost) / max(abs(cost), 1e-9))
-                    elif within(cost, quick.least, gap):
+                    if within(cost, quick.cost, _MISLED) and within(cost, quick.least, self.gap):
                         return rounded
         try:
-            found = self._search(joint, program, start, gap)
+            found = self._search(joint, program, start, min(self.gap, _SEARCH_GAP))
             assert found.values is not None
             searched = dispatched(found.values, found.timed_out)
         except NoScheduleError:
@@ -117,7 +119,7 @@ class Models:
         """The cheapest audited schedule that keeps to a commitment, in which NaN leaves a free choice."""
         program = self._program(wind, commitment)
         return self._audited(
-            program, self._search(self._single, program, near, self.settings.gap), wind, commitment
+            program, self._search(self._single, program, near, self._fine_gap), wind, commitment
         )
 
     def as_it_comes(
@@ -134,7 +136,7 @@ class Models:
             if seen is None or not wind.equals(seen):
                 past = replace(rows, lower=taken - _HELD, upper=taken + _HELD).take(periods < now)
                 found = self._search(
-                    self._single, self._program(wind, commitment).with_rows(past), near, self.settings.gap
+                    self._single, self._program(wind, commitment).with_rows(past), near, self._fine_gap
                 )
                 assert found.values is not None
                 seen, near, late = wind, self._single.pipes.loading(found.values), late or found.timed_out
@@ -196,7 +198,7 @@ class Models:
                 solver, self.case, Solved(dispatch, found.bound, found.timed_out), "forecast", wind
             )
 
-        result = self._run(read, self.settings.gap)
+        result = self._run(read, self._fine_gap)
         if not (report := audit_result(sealed(under_wind(self.case, wind)), result)).passed:
             raise AuditError(f"A schedule failed its audit.\n{report.describe()}")
         return result
