@@ -1,6 +1,7 @@
 """Turns a random system into one of four carriers, with every further component and column."""
 
-CARRIERS = ("power", "heat", "gas", "hydrogen")
+from interlink.case.carriers import CARRIERS
+
 CONVERSIONS = [
     ("power", "heat", 3.0, None),
     ("power", "hydrogen", 0.7, "heat"),

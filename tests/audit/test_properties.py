@@ -1,4 +1,7 @@
-"""What must hold on any system, tried on seeded random ones. INTERLINK_SEEDS=0:300 tries more."""
+"""What must hold on any system, tried on seeded random ones.
+
+INTERLINK_SEEDS=0:300 tries more, and 1000:1300 more with every component.
+"""
 
 import os
 
@@ -9,11 +12,14 @@ from audit.random_system import random_system
 
 from interlink.audit import audit_result
 from interlink.case import available_wind, with_wind
+from interlink.case.carriers import CARRIERS
+from interlink.case.schema import TABLES
 from interlink.errors import InfeasibleError
 from interlink.solve import redispatch, solve_case
 
 CHOSEN = os.environ.get("INTERLINK_SEEDS")
-SEEDS = range(*map(int, CHOSEN.split(":"))) if CHOSEN else (0, 1, 2, 13, 19)
+SEEDS = range(*map(int, CHOSEN.split(":"))) if CHOSEN else (0, 1, 2, 13, 19, 1003)
+WITH_EVERYTHING = (0, 1, 2, 3, 5, 16, 18, 26)
 GAP = 1e-7
 SAME_COST = 1e-5
 SAME_SYSTEM = {
@@ -51,7 +57,8 @@ def seed(request):
 
 @pytest.fixture(scope="module")
 def system(seed):
-    return random_system(seed)
+    """Seeds from 1000 have every component."""
+    return random_system(seed) if seed < 1000 else random_system(seed - 1000, 4, everything=True)
 
 
 @pytest.fixture(scope="module")
@@ -105,7 +112,7 @@ def test_deviation_limit_is_met_by_capping_wind_alone(seed, system, tmp_path):
 
 @pytest.mark.skipif(bool(CHOSEN), reason="is about the default seeds")
 def test_seeds_cover_every_kind_of_system(tmp_path):
-    cases = [random_system(seed).load(tmp_path / str(seed)) for seed in SEEDS]
+    cases = [random_system(seed).load(tmp_path / str(seed)) for seed in SEEDS[:-1]]
     for name in (
         "compressors",
         "chp_regions",
@@ -123,6 +130,24 @@ def test_seeds_cover_every_kind_of_system(tmp_path):
         assert any(not nx.is_connected(item) for item in graphs), "islands"
         assert any(nx.cycle_basis(nx.Graph(item)) for item in graphs), "loops"
         assert any(nx.Graph(item).size() < item.size() for item in graphs), "parallel branches"
+
+
+@pytest.mark.parametrize("number", WITH_EVERYTHING)
+def test_system_with_every_component_passes_the_audit_at_negative_prices(number, tmp_path):
+    settings = [{}, {"gas": "paper"}, {"wind": "interval", "weight": 0.7}, {"without": "chp,linepack"}]
+    schedule = solved(random_system(number, 4, everything=True), tmp_path, **settings[number % 5]).schedule
+    assert schedule.loc[schedule["quantity"] == "price", "value"].min() < 0
+
+
+def test_systems_with_every_component_have_every_table_and_carrier():
+    tables = [random_system(seed, 4, everything=True).tables for seed in WITH_EVERYTHING]
+    assert {name for name in TABLES if "scenarios" not in name} <= {
+        name for found in tables for name in found
+    }
+    for name in ("sources", "stores", "links"):
+        assert {carrier for found in tables if name in found for carrier in found[name]["carrier"]} == {
+            *CARRIERS
+        }
 
 
 def graph(nodes, ends):

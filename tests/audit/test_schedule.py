@@ -30,6 +30,8 @@ CORRUPTIONS = [
     ("commitment", "unit peak reserve", 2, 1, "startup_limit", "peak", 2, 1),
     ("commitment", "unit peak power", 4, 23, "shutdown_limit", "peak", 5, 3),
     ("commitment", "unit base on", 1, 0, "shutdown_limit", "base", 1, 30),
+    ("commitment", "unit peak power", 2, 12, "startup_floor", "peak", 2, 3),
+    ("commitment", "unit peak power", 4, 12, "shutdown_floor", "peak", 5, 6),
     ("commitment", "unit peak reserve", 4, 7, "shutdown_reserve", "peak", 5, 2),
     ("commitment", "unit base reserve", 4, 2, "reserve_limits", "base", 4, 2),
     ("commitment", "unit base reserve", 4, -1, "reserve_limits", "base", 4, 1),

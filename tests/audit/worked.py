@@ -57,9 +57,9 @@ def commitment(folder):
         units="""
             unit,bus,must_run,p_min_mw,p_max_mw,ramp_up_mw_h,ramp_down_mw_h,startup_limit_mw,\
 shutdown_limit_mw,shutdown_reserve_mw,min_up_h,min_down_h,initial_status_h,initial_mw,\
-cost_no_load,cost_linear,cost_quadratic,cost_startup,cost_shutdown
-            base,A,true,20,100,60,40,,,,,,10,50,100,10,0.01,,
-            peak,A,,10,50,,,20,20,5,1.25,1,-0.5,,,,,40,15""",
+cost_no_load,cost_linear,cost_quadratic,cost_startup,cost_shutdown,startup_floor_mw,shutdown_floor_mw
+            base,A,true,20,100,60,40,,,,,,10,50,100,10,0.01,,,,
+            peak,A,,10,50,,,20,20,5,1.25,1,-0.5,,,,,40,15,15,18""",
         cost_curves="unit,power_mw,cost|peak,10,300|peak,30,700|peak,50,1500",
         startup_costs="unit,off_h,cost|peak,0.75,100|peak,1,200|peak,3,500",
         power_demand="period,A|1,60|2,90|3,130|4,120|5,80|6,60",

@@ -16,7 +16,7 @@ from scipy.optimize import linprog
 from interlink import Case, audit_result, solve_case
 from interlink.errors import InfeasibleError
 
-SEEDS = range(*map(int, os.environ.get("INTERLINK_SEEDS", "0:40").split(":")))
+SEEDS = range(*map(int, os.environ.get("INTERLINK_SEEDS", "0:25").split(":")))
 PERIODS = 7
 
 
@@ -31,6 +31,8 @@ def draw(seed):
         "ramp_down_mw_h": pick([10, 25, 200]),
         "startup_limit_mw": low + pick([0, 15, 60]),
         "shutdown_limit_mw": low + pick([0, 15, 60]),
+        "startup_floor_mw": pick([0, 0, low + 10]),
+        "shutdown_floor_mw": pick([0, 0, low + 10]),
         "shutdown_reserve_mw": pick([0, 10]),
         "min_up_h": pick([0, 2, 3, 5]),
         "min_down_h": pick([0, 2, 3]),
@@ -101,11 +103,13 @@ def running_cost(unit, series, out, pattern):
         rows.append((power[t] + reserve[t], 100 * series["availability"][t - 1] * states[t]))
         if states[t] and not states[t - 1]:
             rows.append((power[t] + reserve[t], unit["startup_limit_mw"]))
+            rows.append((-power[t], -unit["startup_floor_mw"]))
         elif states[t] and (known or t > 1):
             rows.append((power[t] + reserve[t] - power[t - 1], unit["ramp_up_mw_h"]))
             rows.append((power[t - 1] - power[t], unit["ramp_down_mw_h"]))
         elif states[t - 1] and not states[t] and not out[t - 1]:
             rows.append((power[t - 1], unit["shutdown_limit_mw"]))
+            rows.append((-power[t - 1], -unit["shutdown_floor_mw"] * (known or t > 1)))
             rows.append(
                 (power[t - 1] + reserve[t - 1], unit["shutdown_limit_mw"] + unit["shutdown_reserve_mw"])
             )

@@ -10,21 +10,34 @@ from interlink.cli.arguments import Force
 
 
 def import_(
-    source_format: Annotated[str, Argument(metavar="matpower|pglib-uc|matgas|rts-gmlc")],
+    source_format: Annotated[str, Argument(metavar="matpower|pglib-uc|matgas|rts-gmlc|pypsa")],
     out: Annotated[Path, Option(metavar="CASE", help="The case folder to write.")],
     file: Annotated[
         Path | None,
-        Argument(metavar="FILE", help="For rts-gmlc a folder, or nothing for the installed data."),
+        Argument(metavar="FILE", help="For pypsa also a folder. For rts-gmlc a folder, or nothing."),
     ] = None,
     force: Force = False,
     start: Annotated[
         str | None, Option(metavar="DATE", help="rts-gmlc: the first day, such as 2020-07-05.")
     ] = None,
     days: Annotated[int | None, Option(metavar="N", help="rts-gmlc: how many days. Default: 1.")] = None,
+    carrier: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=CARRIER", help="pypsa: buses of carrier NAME are power, heat, gas, hydrogen or co2."
+        ),
+    ] = None,
+    gas_node: Annotated[
+        list[str] | None,
+        Option(
+            metavar="GENERATOR=NODE", help="pypsa: a generator, or all of a carrier, burns this bus's gas."
+        ),
+    ] = None,
 ) -> None:
     """Turn a file in a standard format into a case folder."""
     from interlink.formats.importers import import_case
 
-    for warning in import_case(source_format, file, out, force=force, start=start, days=days):
+    options = {"start": start, "days": days, "carrier": carrier or None, "gas_node": gas_node or None}
+    for warning in import_case(source_format, file, out, force=force, **options):
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote {out}")

@@ -140,21 +140,15 @@ def _check_ramps(units: _Units) -> None:
 
 def _check_switching_limits(units: _Units) -> None:
     """A shut-down limit is reported in the period of the stop, since the output may precede the horizon."""
-    check = units.checker("power")
-    check.at_most(
-        "startup_limit",
-        units.power + units.reserve,
-        units.column("startup_limit_mw"),
-        f"starts with {units.output} above its start-up limit",
-        units.start == 1,
-    )
-    check.at_most(
-        "shutdown_limit",
-        previous(units.power, column(units.frame, "initial_mw")),
-        units.column("shutdown_limit_mw"),
-        "stops from an output above its shut-down limit",
-        units.chosen_stop,
-    )
+    check, starts, stops = units.checker("power"), units.start == 1, units.chosen_stop
+    first, last = units.power, previous(units.power, column(units.frame, "initial_mw"))
+    message = f"starts with {units.output} above its start-up limit"
+    check.at_most("startup_limit", first + units.reserve, units.column("startup_limit_mw"), message, starts)
+    message = "stops from an output above its shut-down limit"
+    check.at_most("shutdown_limit", last, units.column("shutdown_limit_mw"), message, stops)
+    for name, power, where in (("startup_floor", first, starts), ("shutdown_floor", last, stops)):
+        floor = units.column(f"{name}_mw")
+        check.at_least(name, power, floor, f"switches at an output below {name}_mw", where & (floor > 0))
 
 
 def _check_reserve(units: _Units) -> None:

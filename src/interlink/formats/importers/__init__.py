@@ -11,6 +11,7 @@ from interlink.formats.importers.folder import write_folder
 from interlink.formats.importers.matgas import convert_matgas
 from interlink.formats.importers.matpower import convert_matpower
 from interlink.formats.importers.pglib_uc import convert_pglib_uc
+from interlink.formats.importers.pypsa import convert_pypsa
 from interlink.formats.importers.rts_gmlc import convert_rts_gmlc
 from interlink.formats.writing.folder import check_folder
 from interlink.formats.writing.targets import is_workbook
@@ -23,6 +24,7 @@ _CONVERTERS: dict[str, Callable[..., Conversion]] = {
     "pglib-uc": convert_pglib_uc,
     "matgas": convert_matgas,
     "rts-gmlc": convert_rts_gmlc,
+    "pypsa": convert_pypsa,
 }
 FORMATS = tuple(_CONVERTERS)
 

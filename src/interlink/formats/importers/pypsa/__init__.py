@@ -1,0 +1,50 @@
+"""A PyPSA network as a case, following the definitions of PyPSA's own optimisation."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from interlink.errors import InputError
+from interlink.formats.importers.conversion import Conversion
+from interlink.formats.importers.pypsa.budgets import Budgets
+from interlink.formats.importers.pypsa.buses import add_branches, add_buses, add_loads
+from interlink.formats.importers.pypsa.generators import add_generators
+from interlink.formats.importers.pypsa.links import add_links
+from interlink.formats.importers.pypsa.network import Network, read_network
+from interlink.formats.importers.pypsa.storage import add_storage
+from interlink.formats.importers.pypsa.target import Target
+from interlink.formats.importers.pypsa.units import choose_segments
+
+Pairs = Iterable[str] | Mapping[str, str]
+
+
+def convert_pypsa(path: Path, *, carrier: Pairs = (), gas_node: Pairs = ()) -> Conversion:
+    """`carrier` maps PyPSA's bus carriers to ours, and `gas_node` generators or their carriers to gas buses.
+
+    Either is a mapping, or texts of the form NAME=VALUE.
+    """
+    carriers, nodes = _pairs("--carrier", carrier), _pairs("--gas-node", gas_node)
+    conversion = Conversion(path, "PyPSA")
+    network = Network(read_network(path), conversion)
+    target = Target(conversion, network.step, network.periods)
+    add_buses(network, target, carriers)
+    add_loads(network, target)
+    add_branches(network, target)
+    budgets = Budgets(network, target)
+    add_generators(network, target, budgets, nodes)
+    add_links(network, target)
+    add_storage(network, target, budgets)
+    choose_segments(target)
+    conversion.raise_faults()
+    return conversion
+
+
+def _pairs(flag: str, given: Pairs) -> dict[str, str]:
+    if isinstance(given, Mapping):
+        return dict(given)
+    pairs = {}
+    for text in [given] if isinstance(given, str) else given:
+        name, sign, value = text.rpartition("=")
+        if not sign:
+            raise InputError(f"{flag}: {text!r} is not of the form NAME=VALUE")
+        pairs[name.strip()] = value.strip()
+    return pairs

@@ -1,0 +1,159 @@
+"""The case being written: its places, its rows with values by period, and flows between places."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from interlink.case.carriers import CARRIERS
+from interlink.case.schema import TABLES
+from interlink.formats.importers.conversion import Cell, Conversion
+from interlink.formats.importers.pypsa.network import Asset
+
+Values = np.ndarray | float
+
+
+class Place(NamedTuple):
+    carrier: str
+    name: str
+
+
+Outlet = tuple[Place, Values]  # with what arrives there per unit of flow
+
+
+def varies(values: Values) -> bool:
+    return not np.allclose(values, np.ravel(values)[0], 1e-12, 0, equal_nan=True)
+
+
+class Target:
+    """`places` has those of PyPSA's buses. A bus of carbon dioxide has the carrier `co2`, and no row."""
+
+    def __init__(self, conversion: Conversion, step: float, periods: int) -> None:
+        self.conversion, self.step, self.periods = conversion, step, periods
+        self.places: dict[str, Place] = {}
+        self._taken: dict[str, set[str]] = defaultdict(set)
+
+    def add_place(self, carrier: str, name: str, **position: float) -> Place:
+        name = self._unique("places", name)
+        if carrier == "gas":
+            self.conversion.settings |= {"gas_unit": "MWh", "gas_mwh": 1}
+            position |= {"pressure_min": 1, "pressure_max": 1}
+        if (table := CARRIERS[carrier].places) in TABLES:
+            cells = {key: value for key, value in position.items() if key in TABLES[table].by_name}
+            self.conversion.add(table, **{TABLES[table].key: name}, **cells)
+        demand = self.conversion.series[CARRIERS[carrier].demand]
+        if carrier == "heat" or not demand:
+            demand[name] = [0.0] * self.periods
+        return Place(carrier, name)
+
+    def inner(self, asset: Asset, carrier: str, role: str) -> Place:
+        """A place inside an asset that no single row can state."""
+        return self.add_place(carrier, f"{asset.name} {role}")
+
+    def add(self, table: str, asset: Asset, role: str = "", **cells: Cell | np.ndarray) -> str:
+        """Add a row for an asset, and return its name. An array that varies becomes a time series."""
+        name, columns = self._unique(table, f"{asset.name} {role}".strip()), TABLES[table].by_name
+        row: dict[str, Cell] = {TABLES[table].key: name}
+        if "kind" in columns and asset.text("carrier"):
+            row["kind"] = asset.text("carrier")
+        for column, values in cells.items():
+            value = (
+                self._static(asset, table, name, column, values) if isinstance(values, np.ndarray) else values
+            )
+            if value == value and value != columns[column].default:
+                row[column] = value
+        self.conversion.add(table, f"{self.conversion.source}, {asset.kind} {asset.name}", **row)
+        return name
+
+    def _static(self, asset: Asset, table: str, name: str, column: str, values: np.ndarray) -> float:
+        """The figure in the table, which for a limit is the widest."""
+        if not varies(values):
+            return float(values[0])
+        if not TABLES[table].by_name[column].varies:
+            asset.warn(f"{column} cannot change with time in a case, so it takes its mean")
+            return float(values.mean())
+        self.conversion.series[f"{table}-{column}"][name] = values.tolist()
+        widest = (
+            np.min if column.endswith("_min") else np.max if "max" in column or "limit" in column else np.mean
+        )
+        return float(widest(values))
+
+    def _unique(self, table: str, wanted: str) -> str:
+        name, number = wanted, 1
+        while name in self._taken[table]:
+            number += 1
+            name = f"{wanted} {number}"
+        self._taken[table].add(name)
+        return name
+
+    def source(self, asset: Asset, place: Place, role: str = "", **cells: Values) -> None:
+        self.add("sources", asset, role, carrier=place.carrier, place=place.name, **cells)
+
+    def flow(
+        self,
+        asset: Asset,
+        role: str,
+        start: Place,
+        outlets: list[Outlet],
+        limits: tuple[Values, Values],
+        cost: Values = 0.0,
+        co2: Values = 0.0,
+    ) -> None:
+        """A flow measured at `start`, which keeps its ratios, cost and emissions when it is negative."""
+        low, high = (np.broadcast_to(limit, self.periods) for limit in limits)
+        if (low < 0).any() and len(outlets) != 1:
+            asset.warn("reverse flow is left out, as it would draw on several buses at once")
+            low, high = np.maximum(low, 0), np.maximum(high, 0)
+        if len(outlets) == 1 and _fits_link(start, *outlets[0], low) and not (np.any(cost) or np.any(co2)):
+            self._link(asset, role, start, *outlets[0], low, high)
+            return
+        if (low > 0).any() or (high < 0).any():  # only a link can be made to flow
+            gate = self.inner(asset, start.carrier, "gate")
+            self._link(asset, role, start, gate, 1.0, low, high)
+            start = gate
+        if (high > 0).any() or not (low < 0).any():
+            self._convert(asset, role, start, outlets, np.maximum(high, 0), cost, co2)
+        if (low < 0).any():
+            end, ratio = outlets[0]
+            back = np.divide(1, ratio, out=np.zeros(self.periods), where=np.asarray(ratio) > 0)
+            most, role = np.maximum(-low, 0) * ratio, f"{role} reverse".strip()
+            self._convert(asset, role, end, [(start, back)], most, -cost * back, -co2 * back)
+
+    def _link(
+        self, asset: Asset, role: str, start: Place, end: Place, ratio: Values, low: Values, high: Values
+    ) -> None:
+        ends = {"carrier": start.carrier, "from_place": start.name, "to_place": end.name}
+        self.add("links", asset, role, **ends, flow_min=low, flow_max=high, efficiency=ratio)
+
+    def _convert(
+        self,
+        asset: Asset,
+        role: str,
+        start: Place,
+        outlets: list[Outlet],
+        most: Values,
+        cost: Values,
+        co2: Values,
+    ) -> None:
+        """A converter has two outputs, so more take a chain."""
+        if len(outlets) > 2:
+            rest = self.inner(asset, outlets[1][0].carrier, "further")
+            self._convert(asset, "further", rest, outlets[1:], most, 0.0, 0.0)
+            outlets = [outlets[0], (rest, 1.0)]
+        cells: dict[str, Cell | np.ndarray] = {"from_carrier": start.carrier, "from_place": start.name}
+        for (place, ratio), prefix, column in zip(
+            outlets or [(start, 0.0)],
+            ("to", "byproduct"),
+            ("efficiency", "byproduct_efficiency"),
+            strict=False,
+        ):
+            if prefix == "to" or np.any(ratio):
+                cells |= {f"{prefix}_carrier": place.carrier, f"{prefix}_place": place.name, column: ratio}
+        self.add("converters", asset, role, **cells, input_max=most, cost=cost, co2=co2)
+
+
+def _fits_link(start: Place, end: Place, ratio: Values, low: np.ndarray) -> bool:
+    """Reversed, a link of ours loses energy again, where PyPSA's gains it."""
+    share = np.asarray(ratio)
+    lossy = (low >= 0).all() and ((share > 0) & (share <= 1)).all()
+    return start.carrier == end.carrier and start != end and bool(lossy or (share == 1).all())

@@ -1,0 +1,206 @@
+"""Commitment, ramps and cost curves, which in a case only a unit has."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from interlink.case.limits import COST_SEGMENTS
+from interlink.case.schema import TABLES
+from interlink.formats.importers.conversion import Cell
+from interlink.formats.importers.curves import Point, add_curve
+from interlink.formats.importers.pypsa.network import Asset
+from interlink.formats.importers.pypsa.target import Outlet, Target, Values, varies
+
+Cells = dict[str, Cell | np.ndarray]
+_RAMPS = ("ramp_limit_up", "ramp_limit_down", "ramp_limit_start_up", "ramp_limit_shut_down")
+_SECANT_ERROR = 2e-5  # of the cost
+
+
+def needs_unit(asset: Asset) -> bool:
+    return bool(
+        asset.static["committable"]
+        or _has_ramps(asset)
+        or asset["marginal_cost_quadratic"].any()
+        or asset.curve("marginal_cost") is not None
+    )
+
+
+def _has_ramps(asset: Asset) -> bool:
+    return not all(np.isnan(asset[name]).all() for name in _RAMPS)
+
+
+def add_unit(
+    asset: Asset,
+    target: Target,
+    outlets: list[Outlet],
+    scale: float,
+    co2: Values,
+    fuel: Outlet | None = None,
+) -> None:
+    """A unit whose power is `scale` × PyPSA's p. The outlets' ratios, `co2` and `fuel` are per unit of p.
+
+    What its row cannot state is left to a flow from a bus of its own to the outlets.
+    """
+    points = _cost_points(asset)
+    low, high = asset.limits()
+    if points:
+        low, high = np.maximum(low, points[0][0]), np.minimum(high, points[-1][0])
+    low, high = (low * scale, high * scale)[:: int(np.sign(scale))]
+    committed = bool(asset.static["committable"]) and (low >= 0).all()
+    if asset.static["committable"] and not committed:
+        asset.warn("its commitment is left out, as only a unit that always runs may draw power")
+        low, high = np.minimum(low, 0), np.maximum(high, 0)
+    cells = _committed(asset, target, scale, low, high) if committed else _always_on(asset, scale, low, high)
+    cells |= _costs(asset, scale) | _ramps(asset, target.step, scale)
+    if fuel:
+        cells |= {"gas_node": fuel[0].name, "gas_linear": fuel[1] / scale}
+
+    least = np.zeros_like(low) if committed else low
+    limits = asset.held("p_set", *(least / scale, high / scale)[:: int(np.sign(scale))])
+    least, high = (limits[0] * scale, limits[1] * scale)[:: int(np.sign(scale))]
+    outlets, co2 = [(place, ratio / scale) for place, ratio in outlets], co2 / scale
+    availability = _availability(asset, cells, least, high, committed)
+    (bus, ratio), *others = outlets or [(None, 0.0)]
+    direct = not others and np.allclose(ratio, 1, 1e-12, 0) and not varies(co2) and availability is not None
+    if bus and bus.carrier == "power" and direct:
+        cells |= {"availability": availability, "co2_t_mwh": co2}
+    else:
+        bus = target.inner(asset, "power", "output")
+        target.flow(asset, "", bus, outlets, (least, high), co2=co2)
+    name = target.add("units", asset, bus=bus.name, **cells)
+    if points:
+        _add_cost_curve(asset, target, name, sorted((p * scale, cost) for p, cost in points), cells)
+
+
+def _always_on(asset: Asset, scale: float, low: np.ndarray, high: np.ndarray) -> Cells:
+    before = asset.static["p_init"] * scale if _has_ramps(asset) else np.nan
+    least, most = np.fmin(low.min(), before), np.fmax(high.max(), before)
+    return {
+        "p_min_mw": least,
+        "p_max_mw": most,
+        "must_run": True,
+        "initial_status_h": 1,
+        "initial_mw": before,
+    }
+
+
+def _committed(asset: Asset, target: Target, scale: float, low: np.ndarray, high: np.ndarray) -> Cells:
+    static, step, possible = asset.static, target.step, (low <= high) & (high > 0)
+    least = float(low[possible].min()) if possible.any() else 0.0
+    most = max(float(high.max()), least)
+    if (low[high >= least] != least).any():
+        asset.warn(f"its least output cannot change with time in a case, so it is {least:g} MW throughout")
+    if static["p_nom_mod"] > 0:
+        asset.warn("its modules are committed as one unit")
+    was_on = static["up_time_before"] > 0 and not static["down_time_before"] > 0
+    held = (
+        static["up_time_before"]
+        if was_on
+        else -(static["down_time_before"] or max(static["min_down_time"], 1))
+    )
+    cells: Cells = {
+        "p_min_mw": least,
+        "p_max_mw": most,
+        "initial_status_h": held * step,
+        "min_up_h": static["min_up_time"] * step,
+        "min_down_h": static["min_down_time"] * step,
+        "cost_no_load": asset.cost("stand_by_cost"),
+        "cost_startup": asset["start_up_cost"],
+        "cost_shutdown": asset["shut_down_cost"],
+        **_switching(asset, asset.nominal * scale, least, most),
+    }
+    if was_on and _has_ramps(asset):
+        cells["initial_mw"] = before = np.clip(static["p_init"] * scale, least, most)
+        if abs(before - static["p_init"] * scale) > 1e-9 * most:
+            asset.warn(f"p_init lies outside its range, so it is taken as {before:g} MW")
+    return cells
+
+
+def _switching(asset: Asset, size: float, least: float, most: float) -> dict[str, float]:
+    """One row of PyPSA's limits every rise, and another every fall, whether or not the status changes.
+
+    At a stop the first also holds the last output above start-up ramp − ramp up. The second does the like at
+    a start. A floor above its limit bars that switch.
+    """
+    cells: dict[str, float] = defaultdict(float)
+    for switch, other, jump, ramp in (
+        ("startup", "shutdown", "ramp_limit_start_up", "ramp_limit_up"),
+        ("shutdown", "startup", "ramp_limit_shut_down", "ramp_limit_down"),
+    ):
+        shares = np.array([asset.static[jump], asset[ramp].mean()])
+        limit, pace = (most, most) if np.isnan(shares).all() else np.nan_to_num(shares, nan=1.0) * size
+        cells[f"{switch}_limit_mw"] = min(max(limit, least), most)
+        if limit < least * (1 - 1e-9):
+            cells[f"{switch}_floor_mw"] = 2 * most
+        if limit - pace > least:
+            cells[f"{other}_floor_mw"] = max(cells[f"{other}_floor_mw"], limit - pace)
+    return cells
+
+
+def _availability(
+    asset: Asset, cells: Cells, least: np.ndarray, high: np.ndarray, committed: bool
+) -> np.ndarray | None:
+    """The share of `p_max_mw` that states these limits. None if an outage would lift a rule of PyPSA's."""
+    p_min, p_max = float(cells["p_min_mw"]), float(cells["p_max_mw"])
+    if not np.allclose(least, 0 if committed else p_min, 1e-12, 0):
+        return None
+    if np.allclose(high, p_max, 1e-12, 0):
+        return np.ones_like(high)
+    bound = _has_ramps(asset) or (committed and (asset.static["min_up_time"] > 1 or p_min == 0))
+    if p_max <= 0 or (high < 0).any() or (bound and ((high < p_min) | (high == 0)).any()):
+        return None
+    return high / p_max
+
+
+def _ramps(asset: Asset, step: float, scale: float) -> Cells:
+    """PyPSA's are per snapshot, as shares of the capacity."""
+    up, down = (asset[name] * asset.nominal * abs(scale) / step for name in _RAMPS[:2])
+    up, down = (up, down) if scale > 0 else (down, up)
+    return {"ramp_up_mw_h": up, "ramp_down_mw_h": down}
+
+
+def _costs(asset: Asset, scale: float) -> Cells:
+    linear = 0.0 if asset.curve("marginal_cost") is not None else asset.cost("marginal_cost") / scale
+    return {"cost_linear": linear, "cost_quadratic": asset.cost("marginal_cost_quadratic") / scale**2}
+
+
+def _cost_points(asset: Asset) -> list[Point]:
+    """Each breakpoint's marginal cost applies to the segment that ends there."""
+    curve = asset.curve("marginal_cost")
+    if curve is None:
+        return []
+    power, weight = curve["p_pu"].to_numpy(float) * asset.nominal, asset.network.weight["objective"]
+    if varies(weight):
+        asset.warn("its piecewise marginal_cost takes the mean of the objective's weightings")
+    costs = np.cumsum(np.diff(power, prepend=power[0]) * curve["marginal_cost"].to_numpy(float))
+    return list(zip(power.tolist(), (costs * weight.mean()).tolist(), strict=True))
+
+
+def _add_cost_curve(asset: Asset, target: Target, name: str, points: list[Point], cells: Cells) -> None:
+    if not add_curve(target.conversion, name, points, float(cells["p_min_mw"]), float(cells["p_max_mw"])):
+        asset.warn("its piecewise marginal_cost is not convex, so the convex curve below it is used")
+
+
+def choose_segments(target: Target) -> None:
+    """Enough of them that the secants' error is lost in the cost of the mean demand, if that is possible."""
+    conversion = target.conversion
+    curved = [unit for unit in conversion.tables.get("units", []) if "cost_quadratic" in unit]
+    if not curved:
+        return
+    square, linear, low, high = (
+        np.array([float(unit.get(column, 0)) for unit in curved])
+        for column in ("cost_quadratic", "cost_linear", "p_min_mw", "p_max_mw")
+    )
+    demand = sum(np.abs(values).mean() for values in conversion.series.get("power_demand", {}).values())
+    demand = min(demand or np.inf, (high - low).sum() / 4)
+    hourly = demand**2 / (1 / square).sum() + demand * max(linear.min(), 0)
+    error = square @ (high - low) ** 2 / 4
+    needed = math.sqrt(error / (_SECANT_ERROR * hourly)) if hourly > 0 else 1
+    conversion.settings["cost_segments"] = count = min(max(math.ceil(needed), 1), COST_SEGMENTS)
+    most = error / count**2 * target.step * target.periods
+    text = (
+        f"its quadratic cost is a secant curve of {count} segments; all such add at most {most:.3g} in total"
+    )
+    for unit in curved:
+        conversion.warn("unit", unit[TABLES["units"].key], text)

@@ -1,0 +1,252 @@
+"""PyPSA networks of different kinds. Each function fills an empty network of eight snapshots."""
+
+import random
+
+import numpy as np
+import pandas as pd
+
+HOURS = 8
+LOAD = np.array([60, 45, 80, 130, 150, 70, 40, 120.0])
+SUN = np.array([0, 0.2, 0.7, 1, 0.6, 0.9, 0.3, 0])
+NAN = np.nan
+
+
+def backup(n, bus, cost=300):
+    n.add("Generator", f"backup {bus}", bus=bus, p_nom=np.inf, marginal_cost=cost)
+
+
+def meshed_grid(n):
+    """Two voltages, standard types, a tap, a phase shifter, an angle limit and a meshed DC grid."""
+    n.add("Bus", ["A", "B", "C"], v_nom=380, x=[0, 1, 2], y=[0, 1, 0])
+    n.add("Bus", ["D", "E"], v_nom=110)
+    n.add("Bus", ["X", "Y", "Z"], v_nom=320, carrier="DC")
+    kind = "Al/St 240/40 4-bundle 380.0"
+    n.add(
+        "Line", "1", bus0="A", bus1="B", type=kind, length=90, num_parallel=2, s_nom=200, s_max_pu=1 - SUN / 2
+    )
+    n.add("Line", "2", bus0="C", bus1="B", x=30, s_nom=500, v_ang_max=0.5)
+    n.add("Line", "3", bus0="A", bus1="C", x=55, s_nom=90)
+    n.add("Line", "4", bus0="D", bus1="E", x=9, s_nom=70)
+    n.add("Line", "idle", bus0="A", bus1="C", x=1, s_nom=900, active=False)
+    n.add("Transformer", "1", bus0="B", bus1="D", x=0.12, s_nom=150, tap_ratio=1.08, phase_shift=-2)
+    n.add("Transformer", "2", bus0="C", bus1="E", type="160 MVA 380/110 kV", tap_position=3)
+    n.add("Line", ["XY", "YZ", "XZ"], bus0=["X", "Y", "X"], bus1=["Y", "Z", "Z"], r=[1, 2, 5], x=1, s_nom=25)
+    n.add("Link", "rectifier", bus0="A", bus1="X", p_nom=80, p_min_pu=-1)
+    n.add("Link", "inverter", bus0="Z", bus1="E", p_nom=80, efficiency=0.97)
+    n.add("Generator", ["cheap", "dear"], bus=["A", "C"], p_nom=400, marginal_cost=[12, 45])
+    n.add("Generator", "farm", bus="B", carrier="onwind", p_nom=90, p_max_pu=SUN[::-1])
+    for bus, share in {"C": 0.8, "D": 0.7, "E": 0.9}.items():
+        n.add("Load", bus, bus=bus, p_set=LOAD * share)
+        n.add("Generator", f"shed {bus}", bus=bus, sign=1e-3, p_nom=1e6, marginal_cost=0.5)
+
+
+def commitment(n):
+    """Half-hours, default and given switching ramps, states before the horizon, an outage and a battery."""
+    n.snapshot_weightings.loc[:] = 0.5
+    n.add("Bus", "A")
+    n.add("Load", "L", bus="A", p_set=LOAD * 1.5)
+    backup(n, "A")
+    plants = {
+        "base": {"p_min_pu": 0.3, "ramp_limit_up": 0.3, "ramp_limit_down": 0.4, "p_init": 50},
+        "mid": {"p_min_pu": 0.2, "min_up_time": 3, "min_down_time": 3, "down_time_before": 1},
+        "slow": {
+            "p_min_pu": 0.1,
+            "ramp_limit_start_up": 0.3,
+            "ramp_limit_shut_down": 0.2,
+            "up_time_before": 0,
+        },
+        "mended": {
+            "p_min_pu": 0.4,
+            "min_up_time": 4,
+            "up_time_before": 2,
+            "p_max_pu": [1, 1, 1, 0, 1, 0.8, 1, 1],
+        },
+    }
+    for k, (name, cells) in enumerate(plants.items()):
+        costs = {
+            "marginal_cost": 20 + 9 * k,
+            "stand_by_cost": 150 + LOAD,
+            "start_up_cost": 200,
+            "shut_down_cost": 30,
+        }
+        n.add("Generator", name, bus="A", committable=True, p_nom=70, **costs, **cells)
+    n.add("StorageUnit", "battery", bus="A", p_nom=15, max_hours=0.5, efficiency_store=0.8)
+
+
+def storage(n):
+    """Three-hour steps, standing losses from an initial state, a reservoir that spills, and set levels."""
+    n.snapshot_weightings.loc[:] = 3
+    n.add("Bus", "A")
+    n.add("Load", "L", bus="A", p_set=LOAD)
+    n.add("Generator", "market", bus="A", p_nom=300, marginal_cost=LOAD / 2)
+    n.add("Generator", "sun", bus="A", carrier="solar", p_nom=90, p_max_pu=SUN)
+    lossy = {"efficiency_store": 0.9, "efficiency_dispatch": 0.85, "standing_loss": 0.02, "marginal_cost": 1}
+    n.add("StorageUnit", "full", bus="A", p_nom=10, max_hours=6, state_of_charge_initial=60, **lossy)
+    n.add("StorageUnit", "cyclic", bus="A", p_nom=12, p_min_pu=-0.5, max_hours=4, cyclic_state_of_charge=True)
+    target = [NAN] * 7 + [30]
+    river = {"inflow": 40 * SUN, "spill_cost": 2, "state_of_charge_set": target, "efficiency_dispatch": 0.9}
+    n.add("StorageUnit", "dam", bus="A", p_nom=15, p_min_pu=0, max_hours=5, **river)
+    n.add("StorageUnit", "planned", bus="A", p_nom=5, max_hours=9, p_set=[-5, NAN, 2, *[NAN] * 5], **lossy)
+    n.add("Store", "tank", bus="A", e_nom=50, e_initial=5, e_min_pu=0.2 + SUN / 4, e_max_pu=1 - SUN / 4)
+    n.add("Store", "credit", bus="A", e_nom=20, e_min_pu=-1, standing_loss=0.01, marginal_cost=3)
+
+
+def sectors(n):
+    """Four carriers, links with two and three outputs, a committed CHP link and a cap on CO₂."""
+    n.add("Carrier", ["gas", "coal"], co2_emissions=[0.2, 0.34])
+    carriers = {"el": "AC", "town": "urban central heat", "fuel": "gas", "h2": "H2", "cell": "battery"}
+    n.add("Bus", list(carriers), carrier=list(carriers.values()))
+    for bus, demand in {"el": LOAD, "town": 60 - 40 * SUN, "fuel": 10, "h2": 12}.items():
+        n.add("Load", bus, bus=bus, p_set=demand)
+        backup(n, bus)
+    n.add("Store", "cavern", bus="fuel", e_nom=1e5, e_initial=1e5, marginal_cost=25)
+    n.add("Generator", "coal", bus="el", carrier="coal", p_nom=90, efficiency=0.4, marginal_cost=22)
+    n.add("Generator", "farm", bus="el", carrier="offwind", p_nom=120, p_max_pu=SUN, marginal_cost=0.5)
+    chp = {"efficiency": 0.4, "efficiency2": 0.45, "p_min_pu": 0.4, "start_up_cost": 300, "min_up_time": 3}
+    n.add("Link", "chp", bus0="fuel", bus1="el", bus2="town", p_nom=100, committable=True, **chp)
+    turbine = {"efficiency": 0.55, "marginal_cost": 2, "ramp_limit_up": 0.2}
+    n.add("Link", "turbine", bus0="fuel", bus1="el", p_nom=150, **turbine)
+    n.add(
+        "Link", "pump", bus0="town", bus1="el", p_nom=40, p_min_pu=-1, p_max_pu=0, efficiency=1 / (2.5 + SUN)
+    )
+    split = {"efficiency": 0.6, "efficiency2": 0.15, "efficiency3": 0.05, "p_min_pu": 0.1}
+    n.add("Link", "electrolyser", bus0="el", bus1="h2", bus2="town", bus3="fuel", p_nom=40, **split)
+    n.add("Link", "inverter", bus0="el", bus1="cell", p_nom=20, p_min_pu=-1, efficiency=0.9, marginal_cost=1)
+    n.add("Store", ["cell", "h2"], bus=["cell", "h2"], e_nom=40, e_cyclic=True)
+    n.add("Process", "boiler", bus0="fuel", bus1="town", rate0=-1.1, rate1=1, p_nom=30, marginal_cost=1)
+    n.add("GlobalConstraint", "cap", sense="<=", constant=330)
+
+
+def uneven_snapshots(n):
+    """Three weightings that all differ and vary, with budgets on energy and on CO₂."""
+    n.snapshot_weightings["stores"] = [1, 3, 2, 1, 4, 2, 1, 5]
+    n.snapshot_weightings["objective"] = [10, 20, 30, 15, 40, 20, 10, 35]
+    n.snapshot_weightings["generators"] = [2, 3, 2, 2, 5, 1, 1, 4]
+    n.add("Carrier", ["coal", "biomass"], co2_emissions=[0.34, 0])
+    n.add("Bus", "A")
+    n.add("Load", "L", bus="A", p_set=LOAD)
+    backup(n, "A")
+    unit = {"committable": True, "p_min_pu": 0.3, "stand_by_cost": 90, "min_down_time": 2, "efficiency": 0.4}
+    n.add("Generator", "coal", bus="A", carrier="coal", p_nom=80, marginal_cost=20, **unit)
+    n.add("Generator", ["wood", "straw"], bus="A", carrier="biomass", p_nom=25, marginal_cost=[35, 40])
+    n.add("Generator", "river", bus="A", p_nom=30, e_sum_max=200)
+    n.add("Generator", "contract", bus="A", p_nom=30, marginal_cost=400, e_sum_min=50)
+    n.add("StorageUnit", "pumped", bus="A", p_nom=20, max_hours=3, standing_loss=0.03, inflow=2)
+    n.add("Store", "tank", bus="A", e_nom=30, e_initial=20, standing_loss=0.05)
+    n.add("GlobalConstraint", "cap", sense="<=", constant=700)
+    n.add(
+        "GlobalConstraint",
+        "crop",
+        type="operational_limit",
+        carrier_attribute="biomass",
+        sense="<=",
+        constant=500,
+    )
+
+
+def curved_costs(n):
+    """Quadratic costs, elastic demand and a set output."""
+    n.add("Bus", "A")
+    n.add("Load", "L", bus="A", p_set=LOAD)
+    n.add("Load", "roof", bus="A", p_set=10 * SUN, sign=1)
+    costs = {"marginal_cost": [10, 18], "marginal_cost_quadratic": [0.2, 0.05]}
+    n.add("Generator", ["G1", "G2"], bus="A", p_nom=[100, 150], ramp_limit_up=0.4, **costs)
+    n.add("Generator", "buyer", bus="A", sign=-1, p_nom=30, marginal_cost=-28, marginal_cost_quadratic=0.1)
+    n.add("Generator", "planned", bus="A", p_nom=20, p_set=[5, NAN, 0, *[NAN] * 5], marginal_cost=24)
+
+
+def negative_prices(n):
+    """A subsidy makes PyPSA waste energy in a storage unit. Also a piecewise cost, and CO₂ on a bus."""
+    n.add("Bus", ["A", "fuel", "air"], carrier=["AC", "oil", "co2"])
+    n.add("Load", "L", bus="A", p_set=LOAD)
+    backup(n, "A")
+    n.add("Generator", "farm", bus="A", carrier="wind", p_nom=200, p_max_pu=SUN, marginal_cost=-30)
+    n.add("Generator", "stepped", bus="A", p_nom=40, marginal_cost={0.0: 0, 0.5: 20, 1.0: 90})
+    n.add("Generator", "tanker", bus="fuel", p_nom_extendable=True, marginal_cost=20)
+    n.add("Link", "engine", bus0="fuel", bus1="A", bus2="air", p_nom=200, efficiency=0.4, efficiency2=0.27)
+    n.add("Store", "air", bus="air", e_nom=50, marginal_cost=-15)
+    n.add("StorageUnit", "S", bus="A", p_nom=20, efficiency_store=0.7, efficiency_dispatch=0.8)
+
+
+class RandomSectors(random.Random):
+    """Two places of each carrier, with random plants, stores and links among them."""
+
+    def __call__(self, n):
+        n.snapshot_weightings.loc[:] = self.choice([0.25, 1, 2])
+        n.add("Carrier", "fossil", co2_emissions=0.3)
+        buses = [f"{carrier} {k}" for carrier in ("AC", "heat", "gas", "H2") for k in range(2)]
+        n.add("Bus", buses, carrier=[bus.split()[0] for bus in buses])
+        n.add("Line", ["a", "b"], bus0=buses[0], bus1=buses[1], x=[0.1, 0.3], s_nom=self.uniform(5, 30))
+        for bus in buses:
+            n.add("Load", bus, bus=bus, p_set=self.series(0, 40))
+            backup(n, bus)
+            n.add("Generator", f"sink {bus}", bus=bus, p_nom=500, p_min_pu=-1, p_max_pu=0)
+            self.generator(n, bus)
+            self.store(n, bus)
+        for k in range(7):
+            self.link(n, f"link {k}", self.sample(buses, 3) if k > 2 else buses[2 * k + 2 : 2 * k + 4])
+        n.add(
+            "GlobalConstraint",
+            "cap",
+            sense="<=",
+            constant=self.uniform(40, 300) * n.snapshot_weightings.iloc[0, 0],
+        )
+
+    def series(self, low, high):
+        return pd.Series([self.uniform(low, high) for _ in range(HOURS)]).to_numpy()
+
+    def value(self, low, high):
+        return self.series(low, high) if self.random() < 0.4 else self.uniform(low, high)
+
+    def some(self, chance, **cells):
+        return {name: value for name, value in cells.items() if self.random() < chance}
+
+    def operation(self):
+        cells = self.some(0.25, ramp_limit_up=self.uniform(0.2, 0.6), ramp_limit_down=self.uniform(0.2, 0.6))
+        if self.random() > 0.3:
+            return cells | self.some(0.3, p_min_pu=self.value(0, 0.2), p_max_pu=self.value(0.4, 1))
+        times = {name: self.randint(0, 3) for name in ("min_up_time", "min_down_time", "up_time_before")}
+        ramps = {name: self.uniform(0.2, 0.9) for name in ("ramp_limit_start_up", "ramp_limit_shut_down")}
+        costs = {name: self.uniform(0, 200) for name in ("start_up_cost", "shut_down_cost", "stand_by_cost")}
+        outage = [1, 1, 1, *(self.choice([0, 0.1, 0.7, 1, 1]) for _ in range(HOURS - 3))]
+        others = self.some(0.3, down_time_before=self.randint(1, 2), p_max_pu=outage)
+        return (
+            cells
+            | {"committable": True, "p_min_pu": 0.3}
+            | self.some(0.6, **times, **ramps, **costs)
+            | others
+        )
+
+    def generator(self, n, bus):
+        cells = self.some(0.4, carrier="fossil", efficiency=self.value(0.4, 0.9)) | self.operation()
+        n.add("Generator", bus, bus=bus, p_nom=self.uniform(20, 80), marginal_cost=self.value(5, 90), **cells)
+
+    def store(self, n, bus):
+        shared = self.some(0.4, standing_loss=self.value(0, 0.05), marginal_cost=self.value(0, 5))
+        if self.random() < 0.3:
+            state = self.choice([{"e_cyclic": True}, {"e_initial": self.uniform(0, 30)}])
+            n.add(
+                "Store",
+                bus,
+                bus=bus,
+                e_nom=30,
+                **shared,
+                **state,
+                **self.some(0.3, e_max_pu=self.value(0.5, 1)),
+            )
+        elif self.random() < 0.5:
+            state = self.choice([{"cyclic_state_of_charge": True}, {"state_of_charge_initial": 10}])
+            losses = {name: self.value(0.7, 1) for name in ("efficiency_store", "efficiency_dispatch")}
+            cells = shared | state | self.some(0.5, **losses) | self.some(0.2, inflow=self.value(0, 20))
+            n.add("StorageUnit", bus, bus=bus, p_nom=15, max_hours=self.uniform(1, 4), **cells)
+
+    def link(self, n, name, buses):
+        cells = self.some(0.6, efficiency=self.value(0.4, 1)) | self.some(0.4, marginal_cost=self.value(0, 9))
+        if len(buses) == 2:
+            cells |= self.some(0.6, p_min_pu=self.value(-1, 0))
+        else:
+            cells |= self.operation() | {
+                "bus2": self.choice([buses[2], ""]),
+                "efficiency2": self.value(0.1, 0.4),
+            }
+        n.add("Link", name, bus0=buses[0], bus1=buses[1], p_nom=self.uniform(10, 50), **cells)
