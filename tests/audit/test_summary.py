@@ -24,6 +24,8 @@ WRONG_FIGURES = [
     ("grid", {"lower_bound": None}, "gap", None),
     ("gas", {"weymouth_residual": 1e-7}, "weymouth_residual", 1e-7),
     ("carriers", {"emissions_t": {"forecast": 46}}, "emissions_t", 1),
+    ("scenarios", {"expected_cost": 1100}, "expected_cost", 200),
+    ("scenarios", {"cvar": 1500}, "cvar", 400),
     ("carriers", {"emissions_t": {}}, "emissions_t", None),
     ("interval", {"cost": {"lower": 600, "upper": 400}}, "cost", 100),
     ("interval", {"average": 500}, "average", 50),

@@ -1,9 +1,12 @@
 """More schedules worked out on paper, for the components that go beyond the paper's."""
 
-from audit.worked import single_level, unit, with_figures
+import pandas as pd
+from audit.worked import long_form, single_level, summary, unit, with_figures
 from support import write_case
 
 from interlink.formats import load_case
+from interlink.results import Result
+from interlink.settings import SolveSettings
 
 
 def carriers(folder):
@@ -99,3 +102,29 @@ bus,power_mwh
         "line M flow": [0.5, 0, 0],
     }
     return load_case(folder), single_level(series, 77)
+
+
+def scenarios(folder):
+    """Calm has a chance of 1/4 and costs 1500, and wind costs 700. The dearer half is half of each.
+
+    Expected cost 900, tail 1100, and with a weight of 0.25 on the tail an objective of 950.
+    """
+    write_case(
+        folder,
+        buses="bus|A",
+        units="unit,bus,p_max_mw,initial_status_h,cost_linear|G,A,100,1,10",
+        wind_farms="farm,bus,capacity_mw|W,A,100",
+        wind_forecast="period,W|1,60|2,70",
+        scenarios="scenario,weight|calm,1|windy,3",
+        wind_scenarios="scenario,farm,period,mw|calm,W,2,40|calm,W,1,10",
+        power_demand="period,A|1,100|2,100",
+    )
+
+    def dispatch(name, wind):
+        series = {"wind_farm W power": wind, "wind_farm W curtailed": [0, 0], "bus A shed": [0, 0]}
+        return long_form(name, series | unit("G", [1, 1], [100 - mw for mw in wind]))
+
+    settings = SolveSettings("stochastic", cvar_weight=0.25, cvar_level=0.5)
+    stated = summary({"calm": 1500, "windy": 700}, 950, settings, expected_cost=900, cvar=1100)
+    schedule = pd.concat([dispatch("calm", [10, 40]), dispatch("windy", [60, 70])], ignore_index=True)
+    return load_case(folder), Result(stated, schedule)

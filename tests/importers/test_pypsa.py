@@ -62,7 +62,7 @@ def test_what_a_case_cannot_hold_is_named(folder, tmp_path):
         lines="name,bus0,bus1,x,s_nom,s_nom_extendable,capital_cost|main,A,B,0.1,40,True,5",
         buses=TOWN["buses"] + "|B,AC",
         links="""name,bus0,bus1,bus2,p_nom,efficiency2,delay,p_min_pu
-            boiler,hub,town,A,30,-0.1,0,0|ship,hub,town,,5,1,2,0|both,hub,town,A,5,0.2,0,-1""",
+            ship,hub,town,,5,1,2,0|both,hub,town,A,5,0.2,0,-1""",
         stores="name,bus,e_nom,marginal_cost_storage|tank,town,9,1",
         global_constraints="name,type,sense,constant|grid,transmission_volume_expansion_limit,<=,5",
     )
@@ -70,7 +70,6 @@ def test_what_a_case_cannot_hold_is_named(folder, tmp_path):
     for start in (
         "carrier Fernwaerme: is no usual name",
         "Line main: investment and its cost are left out; the capacity is fixed at s_nom",
-        "Link boiler: what it draws at other buses than hub is left out",
         "Link ship: delay is left out",
         "Link both: reverse flow is left out",
         "Store tank: marginal_cost_storage is left out",

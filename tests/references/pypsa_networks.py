@@ -247,6 +247,6 @@ class RandomSectors(random.Random):
         else:
             cells |= self.operation() | {
                 "bus2": self.choice([buses[2], ""]),
-                "efficiency2": self.value(0.1, 0.4),
+                "efficiency2": self.value(-0.4, 0.4),
             }
         n.add("Link", name, bus0=buses[0], bus1=buses[1], p_nom=self.uniform(10, 50), **cells)

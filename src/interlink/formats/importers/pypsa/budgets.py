@@ -56,7 +56,8 @@ class Budgets:
 
     def outlets(self, generator: Asset, place: Place) -> list[Outlet]:
         """The counters that a generator's output goes to."""
-        weight, found = self._network.weight["generators"], []
+        weight = self._network.weight["generators"]
+        found: list[Outlet] = []
         least, most = generator.static["e_sum_min"], generator.static["e_sum_max"]
         if least > 0 or most < np.inf:
             found.append((self._counter(generator, place, least, most), weight))

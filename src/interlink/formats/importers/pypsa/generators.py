@@ -9,7 +9,7 @@ from interlink.formats.importers.pypsa.budgets import Budgets
 from interlink.formats.importers.pypsa.buses import place_of
 from interlink.formats.importers.pypsa.network import UNLIMITED, Asset, Network
 from interlink.formats.importers.pypsa.target import Outlet, Place, Target, varies
-from interlink.formats.importers.pypsa.units import add_unit, needs_unit
+from interlink.formats.importers.pypsa.units import add_unit, needs_unit, scaled
 
 _WIND = re.compile(r"wind", re.IGNORECASE)
 _GAS_FIRED = re.compile(r"gas|[oc]cgt", re.IGNORECASE)
@@ -68,9 +68,8 @@ def _is_plant(generator: Asset, place: Place) -> bool:
 
 def _add_supply(generator: Asset, target: Target, outlets: list[Outlet], co2: np.ndarray) -> None:
     (place, sign), *counters = outlets
-    low, high = generator.held("p_set", *generator.limits())
     cost, scale = generator.cost("marginal_cost"), float(sign) or 1.0
-    low, high = (low * scale, high * scale)[:: int(np.sign(scale))]
+    low, high = scaled(*generator.held("p_set", *generator.limits()), scale)
     outlets, cost, co2 = [(at, ratio / scale) for at, ratio in outlets], cost / scale, co2 / scale
 
     windy = _WIND.search(generator.text("carrier") or generator.name) and place.carrier == "power"

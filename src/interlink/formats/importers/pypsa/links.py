@@ -14,17 +14,13 @@ def add_links(network: Network, target: Target) -> None:
         rates = _rates(link, target)
         co2 = sum(rate for place, rate in rates if place.carrier == CO2) * network.weight["stores"]
         rates = [(place, rate) for place, rate in rates if place.carrier != CO2 and rate.any()]
-        inlets = [(place, -rate) for place, rate in rates if (rate < 0).all()]
-        outlets: list[Outlet] = [(place, rate) for place, rate in rates if (rate >= 0).all()]
-        if not inlets:
+        inlet = next((k for k, (_, rate) in enumerate(rates) if (rate < 0).all()), None)
+        if inlet is None:
             link.warn("left out, as it draws on no bus of power, heat, gas or hydrogen")
             continue
-        if len(outlets) + 1 < len(rates):
-            link.warn(f"what it draws at other buses than {inlets[0][0].name} is left out")
-        if needs_unit(link) and link.limits()[0].min() >= 0:
-            _add_plant(link, target, *inlets[0], outlets, co2)
-        else:
-            _add_flow(link, target, *inlets[0], outlets, co2)
+        start, rate = rates.pop(inlet)
+        add = _add_plant if needs_unit(link) and link.limits()[0].min() >= 0 else _add_flow
+        add(link, target, start, -rate, [*rates], co2)
 
 
 def _rates(link: Asset, target: Target) -> list[tuple[Place, np.ndarray]]:
@@ -62,4 +58,5 @@ def _add_plant(
             link, "input", start, [(fuel[0], 1 / drawn)], (0.0, np.maximum(link.limits()[1], 0) * drawn)
         )
     steady = outlets and outlets[0][0].carrier == "power" and not varies(outlets[0][1])
+    steady = steady and np.min(outlets[0][1]) > 0
     add_unit(link, target, outlets, float(np.mean(outlets[0][1])) if steady else 1.0, co2, fuel)

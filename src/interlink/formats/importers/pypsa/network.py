@@ -1,6 +1,7 @@
 """Read a network through PyPSA, and look up its active assets and snapshots."""
 
 import logging
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from interlink.errors import InputError
 from interlink.formats.importers.conversion import Conversion
 
 UNLIMITED = 1e9  # stands for an infinite capacity
+_DATE = re.compile(r"\d{4}-\d\d-\d\d[ T\d:]*$")
 _NOMINAL = {"Line": "s_nom", "Transformer": "s_nom", "Store": "e_nom"}
 
 
@@ -112,7 +114,9 @@ class Network:
                 self.conversion.warn("snapshot weighting", name, text)
 
     def _read_times(self, snapshots: pd.Index) -> None:
-        if not isinstance(snapshots, pd.DatetimeIndex):
+        if all(isinstance(time, str) and _DATE.match(time) for time in snapshots):  # in older CSV folders
+            snapshots = pd.to_datetime(snapshots, format="ISO8601", errors="coerce")
+        if not isinstance(snapshots, pd.DatetimeIndex) or snapshots.hasnans:
             return
         if np.allclose(np.diff(snapshots) / pd.Timedelta(hours=1), self.step):
             self.conversion.timestamps = list(snapshots.to_pydatetime())
@@ -174,7 +178,7 @@ class Asset:
             else:
                 size, reason = min(max(size, self.static[f"{name}_min"]), self.static[f"{name}_max"]), name
             self.warn(f"investment and its cost are left out; the capacity is fixed at {reason}")
-        return min(float(size), UNLIMITED)
+        return min(max(float(size), 0.0), UNLIMITED)
 
     def _grows_for_free(self, name: str) -> bool:
         costs = [self.static.get(cost, 0) for cost in ("capital_cost", "overnight_cost", "fom_cost")]

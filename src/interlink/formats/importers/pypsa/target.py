@@ -50,7 +50,7 @@ class Target:
         """A place inside an asset that no single row can state."""
         return self.add_place(carrier, f"{asset.name} {role}")
 
-    def add(self, table: str, asset: Asset, role: str = "", **cells: Cell | np.ndarray) -> str:
+    def add(self, table: str, asset: Asset, role: str = "", /, **cells: Cell | np.ndarray) -> str:
         """Add a row for an asset, and return its name. An array that varies becomes a time series."""
         name, columns = self._unique(table, f"{asset.name} {role}".strip()), TABLES[table].by_name
         row: dict[str, Cell] = {TABLES[table].key: name}
@@ -71,12 +71,11 @@ class Target:
             return float(values[0])
         if not TABLES[table].by_name[column].varies:
             asset.warn(f"{column} cannot change with time in a case, so it takes its mean")
-            return float(values.mean())
+            return float(np.nanmean(values))
         self.conversion.series[f"{table}-{column}"][name] = values.tolist()
-        widest = (
-            np.min if column.endswith("_min") else np.max if "max" in column or "limit" in column else np.mean
-        )
-        return float(widest(values))
+        if column.endswith("_min"):
+            return float(values.min())
+        return float(values.max() if "max" in column or "limit" in column else values.mean())
 
     def _unique(self, table: str, wanted: str) -> str:
         name, number = wanted, 1
@@ -101,10 +100,11 @@ class Target:
     ) -> None:
         """A flow measured at `start`, which keeps its ratios, cost and emissions when it is negative."""
         low, high = (np.broadcast_to(limit, self.periods) for limit in limits)
-        if (low < 0).any() and len(outlets) != 1:
-            asset.warn("reverse flow is left out, as it would draw on several buses at once")
+        one = len(outlets) == 1 and np.min(outlets[0][1]) >= 0
+        if (low < 0).any() and not one:
+            asset.warn("reverse flow is left out, as it has more than one other bus")
             low, high = np.maximum(low, 0), np.maximum(high, 0)
-        if len(outlets) == 1 and _fits_link(start, *outlets[0], low) and not (np.any(cost) or np.any(co2)):
+        if one and _fits_link(start, *outlets[0], low) and not (np.any(cost) or np.any(co2)):
             self._link(asset, role, start, *outlets[0], low, high)
             return
         if (low > 0).any() or (high < 0).any():  # only a link can be made to flow
@@ -135,20 +135,24 @@ class Target:
         cost: Values,
         co2: Values,
     ) -> None:
-        """A converter has two outputs, so more take a chain."""
-        if len(outlets) > 2:
-            rest = self.inner(asset, outlets[1][0].carrier, "further")
-            self._convert(asset, "further", rest, outlets[1:], most, 0.0, 0.0)
-            outlets = [outlets[0], (rest, 1.0)]
+        """Only a by-product can be negative, and further outlets take a chain of converters."""
+        if len(outlets) == 2 and np.min(outlets[0][1]) < 0:
+            outlets = outlets[::-1]
+        if len(outlets) > 2 or (len(outlets) == 2 and np.min(outlets[0][1]) < 0):
+            rest = self.inner(asset, start.carrier, "further")
+            self._convert(asset, "further", rest, outlets[:-1], most, 0.0, 0.0)
+            outlets = [(rest, 1.0), outlets[-1]]
+        elif not outlets or np.min(outlets[0][1]) < 0:
+            outlets = [(start, 0.0), *outlets]
+        (end, ratio), *others = outlets
         cells: dict[str, Cell | np.ndarray] = {"from_carrier": start.carrier, "from_place": start.name}
-        for (place, ratio), prefix, column in zip(
-            outlets or [(start, 0.0)],
-            ("to", "byproduct"),
-            ("efficiency", "byproduct_efficiency"),
-            strict=False,
-        ):
-            if prefix == "to" or np.any(ratio):
-                cells |= {f"{prefix}_carrier": place.carrier, f"{prefix}_place": place.name, column: ratio}
+        cells |= {"to_carrier": end.carrier, "to_place": end.name, "efficiency": ratio}
+        for end, ratio in others:
+            cells |= {
+                "byproduct_carrier": end.carrier,
+                "byproduct_place": end.name,
+                "byproduct_efficiency": ratio,
+            }
         self.add("converters", asset, role, **cells, input_max=most, cost=cost, co2=co2)
 
 

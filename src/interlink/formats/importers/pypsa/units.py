@@ -6,7 +6,6 @@ from collections import defaultdict
 import numpy as np
 
 from interlink.case.limits import COST_SEGMENTS
-from interlink.case.schema import TABLES
 from interlink.formats.importers.conversion import Cell
 from interlink.formats.importers.curves import Point, add_curve
 from interlink.formats.importers.pypsa.network import Asset
@@ -46,31 +45,36 @@ def add_unit(
     low, high = asset.limits()
     if points:
         low, high = np.maximum(low, points[0][0]), np.minimum(high, points[-1][0])
-    low, high = (low * scale, high * scale)[:: int(np.sign(scale))]
-    committed = bool(asset.static["committable"]) and (low >= 0).all()
+    committed = bool(asset.static["committable"]) and scale > 0 and (low >= 0).all()
     if asset.static["committable"] and not committed:
         asset.warn("its commitment is left out, as only a unit that always runs may draw power")
         low, high = np.minimum(low, 0), np.maximum(high, 0)
-    cells = _committed(asset, target, scale, low, high) if committed else _always_on(asset, scale, low, high)
+    limits = scaled(low, high, scale)
+    cells = _committed(asset, target, scale, *limits) if committed else _always_on(asset, scale, *limits)
     cells |= _costs(asset, scale) | _ramps(asset, target.step, scale)
     if fuel:
         cells |= {"gas_node": fuel[0].name, "gas_linear": fuel[1] / scale}
 
-    least = np.zeros_like(low) if committed else low
-    limits = asset.held("p_set", *(least / scale, high / scale)[:: int(np.sign(scale))])
-    least, high = (limits[0] * scale, limits[1] * scale)[:: int(np.sign(scale))]
+    limits = scaled(*asset.held("p_set", low * (not committed), high), scale)
     outlets, co2 = [(place, ratio / scale) for place, ratio in outlets], co2 / scale
-    availability = _availability(asset, cells, least, high, committed)
-    (bus, ratio), *others = outlets or [(None, 0.0)]
-    direct = not others and np.allclose(ratio, 1, 1e-12, 0) and not varies(co2) and availability is not None
-    if bus and bus.carrier == "power" and direct:
+    availability = _availability(asset, cells, *limits, committed)
+    if availability is not None and _is_one_bus(outlets) and not varies(co2):
+        bus = outlets[0][0]
         cells |= {"availability": availability, "co2_t_mwh": co2}
     else:
         bus = target.inner(asset, "power", "output")
-        target.flow(asset, "", bus, outlets, (least, high), co2=co2)
+        target.flow(asset, "", bus, outlets, limits, co2=co2)
     name = target.add("units", asset, bus=bus.name, **cells)
     if points:
         _add_cost_curve(asset, target, name, sorted((p * scale, cost) for p, cost in points), cells)
+
+
+def scaled(low: np.ndarray, high: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
+    return (low * scale, high * scale) if scale > 0 else (high * scale, low * scale)
+
+
+def _is_one_bus(outlets: list[Outlet]) -> bool:
+    return len(outlets) == 1 and outlets[0][0].carrier == "power" and np.allclose(outlets[0][1], 1, 1e-12, 0)
 
 
 def _always_on(asset: Asset, scale: float, low: np.ndarray, high: np.ndarray) -> Cells:
@@ -87,22 +91,18 @@ def _always_on(asset: Asset, scale: float, low: np.ndarray, high: np.ndarray) ->
 
 def _committed(asset: Asset, target: Target, scale: float, low: np.ndarray, high: np.ndarray) -> Cells:
     static, step, possible = asset.static, target.step, (low <= high) & (high > 0)
-    least = float(low[possible].min()) if possible.any() else 0.0
+    least = float(low[possible].min()) if possible.any() else float(low.min())
     most = max(float(high.max()), least)
-    if (low[high >= least] != least).any():
+    if (low[high >= np.minimum(low, least)] != least).any():
         asset.warn(f"its least output cannot change with time in a case, so it is {least:g} MW throughout")
     if static["p_nom_mod"] > 0:
         asset.warn("its modules are committed as one unit")
     was_on = static["up_time_before"] > 0 and not static["down_time_before"] > 0
-    held = (
-        static["up_time_before"]
-        if was_on
-        else -(static["down_time_before"] or max(static["min_down_time"], 1))
-    )
+    off_for = static["down_time_before"] or max(static["min_down_time"], 1)
     cells: Cells = {
         "p_min_mw": least,
         "p_max_mw": most,
-        "initial_status_h": held * step,
+        "initial_status_h": (static["up_time_before"] if was_on else -off_for) * step,
         "min_up_h": static["min_up_time"] * step,
         "min_down_h": static["min_down_time"] * step,
         "cost_no_load": asset.cost("stand_by_cost"),
@@ -128,7 +128,7 @@ def _switching(asset: Asset, size: float, least: float, most: float) -> dict[str
         ("startup", "shutdown", "ramp_limit_start_up", "ramp_limit_up"),
         ("shutdown", "startup", "ramp_limit_shut_down", "ramp_limit_down"),
     ):
-        shares = np.array([asset.static[jump], asset[ramp].mean()])
+        shares = np.array([asset.static[jump], np.fmin.reduce(asset[ramp])])
         limit, pace = (most, most) if np.isnan(shares).all() else np.nan_to_num(shares, nan=1.0) * size
         cells[f"{switch}_limit_mw"] = min(max(limit, least), most)
         if limit < least * (1 - 1e-9):
@@ -203,4 +203,4 @@ def choose_segments(target: Target) -> None:
         f"its quadratic cost is a secant curve of {count} segments; all such add at most {most:.3g} in total"
     )
     for unit in curved:
-        conversion.warn("unit", unit[TABLES["units"].key], text)
+        conversion.warn("unit", unit["unit"], text)
