@@ -6,10 +6,12 @@ from math import inf, nan
 
 import pandas as pd
 import pytest
-from audit.worked import with_figures, with_settings, with_value
+from audit.worked import single_level, unit, with_figures, with_settings, with_value
+from support import write_case
 
 from interlink.audit import audit_folder, audit_result
 from interlink.errors import InfeasibleError, InputError
+from interlink.formats import load_case
 from interlink.results import save_failure, save_result
 
 # example, the figures changed, the one check that fails, by how much
@@ -171,3 +173,15 @@ def test_report_is_strict_json_whatever_the_schedule_holds(example, value):
     stored = json.loads(json.dumps(report.as_dict(), allow_nan=False))
     assert stored["passed"] is False
     assert len(stored["violations"]) == len(report.violations)
+
+
+def test_result_of_the_first_release_is_judged_with_the_step_as_written(tmp_path):
+    """12 MW at 100 cost 99.96 over 0.0833 h, and 100 over five minutes. The hash is that release's own."""
+    units = "unit,bus,p_max_mw,initial_status_h,cost_linear|G,A,50,1,100"
+    write_case(tmp_path, "step_hours: 0.0833", buses="bus|A", units=units, power_demand="period,A|1,12")
+    case, result = load_case(tmp_path), single_level({**unit("G", [1], [12]), "bus A shed": [0]}, 99.96)
+    assert ("cost", pytest.approx(0.04)) in failures(case, result)
+    fingerprint = "32adf3032e4684bd8631b8b829eff62dacbd3690a45cb6b03355a518b49c2fc4"
+    report = audit_result(case, with_figures(result, case_fingerprint=fingerprint))
+    assert report.passed
+    assert "An earlier release" in report.describe()

@@ -12,6 +12,6 @@ def cost(result):
 
 
 def row(result, key):
-    """ "component id quantity" by period."""
+    """The values by period of a key such as `unit G power`."""
     component, name, quantity = key.split()
     return near(result.table(component, quantity)[name].tolist())

@@ -190,6 +190,15 @@ def test_electrolyser_runs_no_further_than_its_waste_heat_is_taken(solve):
     assert cost(result) == 20 * 30 - 14 * 100
 
 
+def test_negative_byproduct_is_a_second_input(solve):
+    """8 of gas take 10 MW of hydrogen at 30, and 2 MW of power at 50."""
+    tables = market("hydrogen", [0], [30]) | PLACES["gas"] | PLACES["power"]
+    tables["sources"] += "|grid,power,B,0,99,50,0"
+    converters = f"{CONVERTERS},byproduct_carrier,byproduct_place,byproduct_efficiency"
+    converters += "|M,hydrogen,A,gas,A,0.8,99,power,B,-0.2"
+    assert cost(solve(**tables, converters=converters, gas_demand="period,A|1,8")) == 400
+
+
 def test_blend_counts_the_gas_that_is_used_at_its_node(solve):
     """Demand 10, unit 20, boiler 6 and reformer 4 make 40, of which free hydrogen may give a quarter.
 
