@@ -45,7 +45,7 @@ def add_unit(
     low, high = asset.limits()
     if points:
         low, high = np.maximum(low, points[0][0]), np.minimum(high, points[-1][0])
-    committed = bool(asset.static["committable"]) and scale > 0 and (low >= 0).all()
+    committed = bool(asset.static["committable"] and scale > 0 and (low >= 0).all())
     if asset.static["committable"] and not committed:
         asset.warn("its commitment is left out, as only a unit that always runs may draw power")
         low, high = np.minimum(low, 0), np.maximum(high, 0)
