@@ -42,8 +42,12 @@ CONVERTERS = Table(
         ),
         carrier_column("byproduct_carrier", "What else it gives", ""),
         text("byproduct_place", "Where it feeds that in", default=""),
-        amount(
-            "byproduct_efficiency", "By-product per input", "byproduct_carrier/from_carrier", 0.0, varies=True
+        number(
+            "byproduct_efficiency",
+            "By-product per input; negative for a second input",
+            "byproduct_carrier/from_carrier",
+            0.0,
+            varies=True,
         ),
         amount(
             "blend_max",
