@@ -128,6 +128,21 @@ def test_parallel_compressors_share_the_gas_by_their_ratio(tmp_path):
     assert [course(report, node, 2) for node in "AD"] == pytest.approx([37.5, 75], rel=1e-5)
 
 
+@pytest.mark.parametrize("kind", ["valve", "compressor"])
+def test_a_shut_tie_parts_two_pipes_and_an_open_one_evens_them_out(tmp_path, kind):
+    """(10 · 60 + 5 · 30) / 15 = 50."""
+    pressure = {"A": [60, 50], "B": [60, 50], "C": [30, 50], "D": [30, 50]}
+    tables, more = {"valves": "valve,from_node,to_node|V,B,C"}, {("valve", "V", "open"): [0, 1]}
+    if kind == "compressor":
+        tables = {"compressors": "compressor,from_node,to_node,ratio_max,can_close|V,B,C,2,true"}
+        more = {("compressor", "V", "shut"): [1, 0]}
+        pressure |= {"C": [40, 50], "D": [40, 50]}  # a ratio that would move gas if it were held
+    flows, pipes = dict.fromkeys("PQ", (0, 0)), "P,A,B,100,10,600|Q,C,D,100,5,150"
+    report = replay_result(*scheduled(tmp_path, pressure, flows, pipes, more=more, **tables))
+    assert course(report, "A", [1, 2]) == pytest.approx([60, 50], rel=1e-4)
+    assert course(report, "D", [1, 2]) == pytest.approx([30, 50], rel=1e-4)
+
+
 def test_a_pipe_that_runs_empty_fails_and_says_so(tmp_path):
     case, result = scheduled(tmp_path, {"A": [50] * 3, "B": [40] * 3}, {"P": (0, 30)}, "P,A,B,2,1,45", "0,60")
     report = replay_result(case, result)

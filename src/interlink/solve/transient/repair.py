@@ -5,7 +5,7 @@ order, and finds the hourly flow again. The rows only guide the search, so they 
 that of the hourly problem, which holds every schedule that could be returned here.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,18 +42,44 @@ def between_hours(solver: Solver, program: Program, pipes: Pipes, hourly: Outcom
     return replace(hourly, values=values, objective=cost, bound=min(hourly.bound, cost), timed_out=timed_out)
 
 
+@dataclass
+class _Pace:
+    """How far a round may move the pressures, and what it pays for missing a row."""
+
+    reach: float = _REACH
+    price: float = _MISS
+    missed: float = np.inf
+    margin: bool = True
+    gaining: bool = False
+    stuck: bool = False
+
+    def adapt(self, moved: float, missed: float, cheaper: bool) -> None:
+        """Shorter rounds make the rows true. They begin once the rows are met and length gains no more."""
+        self.gaining = cheaper and moved > 0.99 * self.reach
+        if missed <= _MISSED:
+            self.reach, missed = self.reach if self.gaining else min(self.reach, moved + _MISSED) / 2, np.inf
+        elif self.price < _DEAREST_MISS or missed < 0.9 * self.missed:
+            self.reach, self.price = min(2 * self.reach, _REACH), min(10 * self.price, _DEAREST_MISS)
+        else:  # the limits leave no room for the margin, or none at all
+            self.stuck, self.margin, missed = not self.margin, False, np.inf
+        self.missed = missed
+
+
 class Repair:
+    """The rounds for one program. Every wind level in it is simulated."""
+
     def __init__(self, solver: Solver, program: Program, pipes: Pipes, values: np.ndarray) -> None:
         self.solver, self.program, self.pipes = solver, program, pipes
         self.unit = price_unit(program, values)
         self.timed_out = False
         self._pressures = np.concatenate([network.pressure.indices for network in pipes.networks])
         self._steps = STEPS
+        self._broken: dict[int, np.ndarray] = {}
         self._trials = self._simulate(values, margin=False)
 
     def cheapest(self, hourly: np.ndarray) -> np.ndarray | None:
         """Repair under the hourly schedule's binaries, and if that is dear or fails, under others."""
-        if self._worst() <= _CLOSE and self._passes():
+        if self._worst() <= _CLOSE and self._passes(hourly, _PASSED):
             return hourly
         first = self._hold(hourly, np.inf)
         cost = np.inf if first is None else float(self.program.cost @ first)
@@ -76,40 +102,37 @@ class Repair:
         )
 
     def _hold(self, values: np.ndarray, cutoff: float) -> np.ndarray | None:
-        """Rounds under fixed binaries. The reach of a round shrinks once it has nothing more to gain."""
+        """Rounds under fixed binaries. None unless they end in a schedule below `cutoff` that passes."""
         calm = self._flow(self._calm(self.program, _PINNED_SWING), values)
-        values = values if calm is None else calm[: self.program.size]
-        reach, price, margin, missed, gaining = _REACH, _MISS, True, np.inf, calm is None
-        self._broken: dict[int, np.ndarray] = {}
+        if calm is not None:
+            values = calm[: self.program.size]
+        pace, self._broken = _Pace(), {}
         for _ in range(_ROUNDS):
             cost = float(self.program.cost @ values)
-            self._trials = self._simulate(values, margin)
+            self._trials = self._simulate(values, pace.margin)
             self.solver.say(f"cost {cost:,.2f}, pressure up to {max(self._worst(), 0):.3%} outside")
-            if self._worst() <= _CLOSE and not gaining:
-                if cost >= cutoff or self._passes():
-                    return values if cost < cutoff else None
-                if self._steps == _MOST_STEPS:
-                    return None
-                self._steps, self._broken = 2 * self._steps, {}
-                continue
-            narrowed = self._narrowed(price)
-            found = self._flow(self._within(self._calm(narrowed, _SWING), values, reach), values)
-            if found is None:
-                reach /= 2
-                continue
-            moved = np.abs(found[self._pressures] - values[self._pressures]).max()
-            before, missed = missed, found[self.program.size : narrowed.size].sum()
-            values, stopped = found[: self.program.size], moved > 0.99 * reach
-            gaining = stopped and not within(cost, self.program.cost @ values, self.solver.gap)
-            if missed <= _MISSED:
-                reach, missed = reach if gaining else min(reach, moved + _MISSED) / 2, np.inf
-            elif price < _DEAREST_MISS or missed < 0.9 * before:
-                reach, price = min(2 * reach, _REACH), min(10 * price, _DEAREST_MISS)
-            elif margin:  # the limits leave no room for it
-                margin, missed = False, np.inf
+            if self._worst() > _CLOSE or pace.gaining or not self._is_exact(values):
+                values = self._round(values, pace)
+            elif cost >= cutoff or self._passes(values, _PASSED):
+                return values if cost < cutoff else None
             else:
+                self._steps, self._broken = 2 * self._steps, {}
+            if pace.stuck or self._steps > _MOST_STEPS:
                 break
-        return values if self.program.cost @ values < cutoff and self._passes(values, TOLERANCE) else None
+        usable = self.program.cost @ values < cutoff and self._is_exact(values)
+        return values if usable and self._passes(values, 0.99 * TOLERANCE) else None
+
+    def _round(self, values: np.ndarray, pace: _Pace) -> np.ndarray:
+        narrowed, cost = self._narrowed(pace.price), self.program.cost
+        found = self._flow(self._within(self._calm(narrowed, _SWING), values, pace.reach), values)
+        if found is None:
+            pace.reach /= 2
+            pace.stuck = pace.reach < _MISSED
+            return values
+        moved = float(np.abs(found[self._pressures] - values[self._pressures]).max())
+        cheaper = not within(cost @ values, cost @ found[: len(cost)], self.solver.gap)
+        pace.adapt(moved, float(found[len(cost) : narrowed.size].sum()), cheaper)
+        return found[: len(cost)]
 
     def _recommit(self, cost: float) -> np.ndarray | None:
         """Search the binaries on the rows and tangents of the last round."""
@@ -130,11 +153,13 @@ class Repair:
     def _worst(self) -> float:
         return max(float(trial.excess.max()) for trial in self._trials)
 
-    def _passes(self, values: np.ndarray | None = None, tolerance: float = _PASSED) -> bool:
-        """What the replay will say, of the last trial unless other values are given."""
-        values = self._trials[0].values if values is None else values
+    def _is_exact(self, values: np.ndarray) -> bool:
+        return bool(self.pipes.residuals(values).max() <= EXACT)
+
+    def _passes(self, values: np.ndarray, tolerance: float) -> bool:
+        """What the replay will say."""
         days = (network.day(values) for network in self.pipes.networks)
-        return all(converge(day, PRECISION * TOLERANCE)[0].outside.max() <= 0.99 * tolerance for day in days)
+        return all(converge(day, PRECISION * TOLERANCE)[0].outside.max() <= tolerance for day in days)
 
     def _narrowed(self, price: float) -> Program:
         """The program with the rows of the last trials. A sample that was once outside keeps its row."""
