@@ -143,6 +143,18 @@ def test_a_shut_tie_parts_two_pipes_and_an_open_one_evens_them_out(tmp_path, kin
     assert course(report, "D", [1, 2]) == pytest.approx([30, 50], rel=1e-4)
 
 
+def test_a_node_without_gas_feels_a_change_of_ratio_at_once(tmp_path):
+    """The pipe is at 60 when the ratio falls to 1, so the inlet leaps from 40 to 60 before it drains."""
+    pressure, compressors = (
+        {"A": [40, 40], "B": [60, 40], "C": [60, 40]},
+        "compressor,from_node,to_node,ratio_max|K,A,B,2",
+    )
+    flows = {"P": ([0, -20], 0)}
+    case, result = scheduled(tmp_path, pressure, flows, "P,B,C,5,1,60", compressors=compressors)
+    highest = replay_result(case, result).nodes.set_index("node")["highest"]
+    assert highest["A"] == pytest.approx(60, rel=2e-4)
+
+
 def test_a_pipe_that_runs_empty_fails_and_says_so(tmp_path):
     case, result = scheduled(tmp_path, {"A": [50] * 3, "B": [40] * 3}, {"P": (0, 30)}, "P,A,B,2,1,45", "0,60")
     report = replay_result(case, result)

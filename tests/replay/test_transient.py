@@ -160,3 +160,8 @@ def test_the_rows_foretell_a_nearby_schedule(peak):
     by_the_hour = np.repeat((network.pressure @ (there.values - here.values)).reshape(6, 1, 4), 8, axis=1)
     error = np.abs(rows.times(there.values - here.values) - change).max()
     assert error < 0.15 * np.abs(by_the_hour.ravel() - change).max()
+
+
+def test_valves_and_bypasses_open_only_where_the_pressures_allow_it():
+    case = load_case(SIX_BUS.with_name("town"))
+    assert replay_result(case, solved(case, gap=0.02)).passed

@@ -84,7 +84,7 @@ def replay_findings(study: Study) -> Iterator[str]:
     if "exact" in solves and "transient" in solves:
         yield from _price_of_holding(study, solves)
     elif failed:
-        yield "The transient gas model gives a schedule that holds; the config key transient_gas asks for it."
+        yield "The config key transient_gas looks for a schedule that holds, and shows what that costs."
 
 
 def _price_of_holding(study: Study, solves: dict[str, Solve]) -> Iterator[str]:

@@ -16,7 +16,7 @@ from interlink.audit.replay.day import Day
 from interlink.errors import InterlinkError
 
 _CREEP = 1e-4  # of the flow that would use up all pressure. Below it friction is linear, so rest is regular.
-_GIVE = 1e-9  # a tie's slight resistance, which shares a change of flow among parallel ties
+_GIVE = 1e-11  # a tie's slight resistance, which shares a change of flow among parallel ties
 _PRECISION = 1e-7
 _ITERATIONS = 200
 _SLOWEST = 8.0  # bounds the segments of a pipe that takes days to respond
@@ -52,6 +52,7 @@ class Mesh:
         self.size = self.points + day.ties.shape[1]
         self.linepack = (day.linepack / segments)[pipe]
         self.capacity = self._gather(self.linepack / 2, self.linepack / 2)
+        self.sudden = self.capacity[: self.nodes] == 0  # nodes that hold no gas, whose pressure can jump
         self._resistance = 1 / (day.weymouth**2 * segments)[pipe]
         self._creep = (_CREEP * day.weymouth * day.top)[pipe] ** 2
         self._give = _GIVE * day.step_hours / day.linepack.sum()

@@ -55,9 +55,7 @@ def replay_result(
         run, move = converge(day, PRECISION * min(tolerance, TOLERANCE))
         tables.append(_by_node(run).assign(wind=wind, node=nodes))
         pressures.append(_by_step(run, nodes).assign(wind=wind))
-        accuracy[wind] = Accuracy(
-            len(run.steps), len(run.mesh.pipe), move, None if held else run.mass_error()
-        )
+        accuracy[wind] = Accuracy(run.count, len(run.mesh.pipe), move, None if held else run.mass_error())
     table = _labelled(tables)
     notes = _notes(variant, table[table["outside"] > tolerance])
     if (solved := result.summary.get("case_fingerprint")) and not case.matches(solved):

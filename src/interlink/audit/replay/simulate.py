@@ -13,6 +13,7 @@ _STEPS = (4, 8, 16, 32, 64)
 _SETTLED = 1e-5  # of the highest pressure
 _MOST_DAYS = 100
 _MEMORY = 8
+_INSTANT = 1e-5  # of a period
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,16 @@ class Step:
     now: float
 
 
-def steps_of(count: int, period_hours: float) -> list[Step]:
-    """Steps that grow through a period, since pressure moves fastest just after the injections jump."""
+def steps_of(count: int, period_hours: float, instant: bool) -> list[Step]:
+    """Steps that grow through a period, since pressure moves fastest just after the injections jump.
+
+    With `instant`, a step of next to no length comes first.
+    """
     ends = (np.arange(count + 1) / count) ** 2
+    ends = np.insert(ends, 1, _INSTANT) if instant else ends
     lengths = np.diff(ends) * period_hours
     growth = np.append(0, lengths[1:] / lengths[:-1])
+    growth[: 1 + instant] = 0  # a plain backward step, which needs no history
     hours, now = lengths * (1 + growth) / (1 + 2 * growth), (1 + growth) ** 2 / (1 + 2 * growth)
     return [Step(*values) for values in zip(ends[1:].tolist(), hours.tolist(), now.tolist(), strict=True)]
 
@@ -45,10 +51,22 @@ class Run:
     start: State
     states: list[list[State]]
 
+    @property
+    def count(self) -> int:
+        return len(self.steps) - bool(self.mesh.sudden.any())
+
+    @cached_property
+    def first(self) -> np.ndarray:
+        """Each node's first step that means something. The segments cannot resolve an instant."""
+        return (~self.mesh.sudden & self.mesh.sudden.any()).astype(int)
+
     @cached_property
     def pressure(self) -> np.ndarray:
         """By period, step and node."""
-        return np.array([[state.pressure[: self.mesh.nodes] for state in row] for row in self.states])
+        nodes = np.arange(self.mesh.nodes)
+        pressure = np.array([[state.pressure[nodes] for state in row] for row in self.states])
+        pressure[:, 0] = pressure[:, self.first, nodes]
+        return pressure
 
     @property
     def hours(self) -> np.ndarray:
@@ -72,7 +90,8 @@ class Run:
 
 def simulate(day: Day, count: int) -> Run:
     """With `count` steps in each period, and segments to match."""
-    mesh, steps = Mesh(day, segments_for(day, count)), steps_of(count, day.step_hours)
+    mesh = Mesh(day, segments_for(day, count))
+    steps = steps_of(count, day.step_hours, bool(mesh.sudden.any()))
     return _settle(mesh, steps) if day.periodic else _run(mesh, steps, mesh.start())
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -75,6 +76,25 @@ class Network:
         pairs = np.stack([columns, np.roll(columns, 1, axis=0)], axis=2)
         return pairs[first:].reshape(-1, 2), pinned[first:].ravel()
 
+    def switching(self, day: Day) -> list[Rows]:
+        """A valve or bypass opens only if the gas waiting on each side is within the other side's limits."""
+        case, (periods, nodes) = self.case, day.pressure.shape
+        modes = [("valve", "open", case.valves)] * bool(len(case.valves))
+        modes += [("compressor", "bypassed", case.compressors)] * bool(case.compressors["bypass"].any())
+        stores = np.isin(np.arange(nodes), day.pipes[:, day.linepack > 0])
+        period, rows = np.arange(periods)[:, None], []
+        for component, quantity, table in modes:
+            opened = self.form(component, quantity, table.index)[0]
+            ends = [case.gas_nodes.index.get_indexer(table[side]) for side in ("from_node", "to_node")]
+            for (near, far), (sign, limit) in product((ends, ends[::-1]), ((1, day.high), (-1, day.low))):
+                cut = np.tile(sign * (limit[near] - limit[far]), periods)
+                before = self.pressure[((period - 1) % periods * nodes + near).ravel()]
+                matrix = csr_array(sign * before + opened.multiply(cut[:, None]))
+                most = np.tile(sign * limit[near], periods)
+                applies = (stores[near] & ((period > 0) | day.periodic)).ravel() & (cut > 0)
+                rows.append(Rows.of(matrix, most - np.inf, most).take(applies))
+        return rows
+
     def inputs(self, day: Day) -> csr_array:
         """The columns of `deviation_slopes`, as linear functions of the program's."""
         (periods, nodes), ties = day.pressure.shape, day.ties.shape[1]
@@ -128,7 +148,7 @@ class Trial:
         """Allow for the other reading of a schedule: fixed pressures are held, the stock is as stated."""
         day = self.run.mesh.day
         fixed = day.low == day.high
-        other = simulate(replace(day, held=fixed, by_stock=True), len(self.run.steps))
+        other = simulate(replace(day, held=fixed, by_stock=True), self.run.count)
         further = day.excess(other.pressure) - day.excess(self.run.pressure)
         return replace(self, margin=np.clip(np.nan_to_num(further), 0, _MOST_MARGIN) * ~fixed)
 
@@ -142,7 +162,8 @@ class Trial:
     def critical(self) -> np.ndarray:
         """The samples worth a row: near a limit, and the first, the last or the worst of their period."""
         chosen = self.excess == self.excess.max(axis=2, keepdims=True)
-        chosen[:, :, [0, -1]] = True
+        chosen[:, :, 0], chosen[:, :, -1] = False, True
+        chosen[:, :, self.run.first, np.arange(len(self.run.first))] = True
         return chosen & (self.excess > -_NEAR)
 
     def rows(self, chosen: np.ndarray) -> Rows:
@@ -157,4 +178,4 @@ class Trial:
         matrix.eliminate_zeros()
         here = matrix @ self.values[: matrix.shape[1]]
         free = np.where(chosen, -self.excess * day.limit_scales[:, None, None], np.inf)[:, period, step, node]
-        return Rows(matrix.indptr, matrix.indices, matrix.data, here - free[0], here + free[1])
+        return Rows.of(matrix, here - free[0], here + free[1])

@@ -106,7 +106,7 @@ class Repair:
         calm = self._flow(self._calm(self.program, _PINNED_SWING), values)
         if calm is not None:
             values = calm[: self.program.size]
-        pace, self._broken = _Pace(), {}
+        pace, self._broken, self._steps = _Pace(), {}, STEPS
         for _ in range(_ROUNDS):
             cost = float(self.program.cost @ values)
             self._trials = self._simulate(values, pace.margin)
@@ -135,12 +135,19 @@ class Repair:
         return found[: len(cost)]
 
     def _recommit(self, cost: float) -> np.ndarray | None:
-        """Search the binaries on the rows and tangents of the last round."""
+        """Search the binaries on the tangents of the last round, and on its rows.
+
+        Those rows say nothing about other states of valves and bypasses, for which simpler ones stand in.
+        """
         program, solver = self.program, self.solver.with_share(0.5)
         if (program.lower == program.upper)[program.binaries].all():
             return None
         loading = self.pipes.loading(self._trials[0].values)
-        found = branch(solver, linearised(self._narrowed(_MISS), self.pipes, loading, self.unit))
+        rows = [part for trial in self._trials for part in trial.network.switching(trial.run.mesh.day)]
+        guided = (
+            self._narrowed(_MISS) if not rows else _softly(program, sum(rows[1:], rows[0]), _MISS * self.unit)
+        )
+        found = branch(solver, linearised(guided, self.pipes, loading, self.unit))
         self.timed_out |= found.status == "timed_out"
         if found.values is None or within(cost, found.objective, solver.gap / 2):
             return None
