@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 UV ?= $(or $(shell command -v uv),$(BIN)/uv)
 PACKAGE = --quiet --constraint requirements.txt --editable ".$(EXTRA)"
 
-.PHONY: results test lint dry-run test-package test-cluster bench install pins
+.PHONY: results test lint docs dry-run test-package test-cluster bench install pins
 
 # The default study. Pass Snakemake's arguments as ARGS, such as ARGS="--configfile config/test.yaml".
 results: $(VENV)/.run
@@ -26,6 +26,10 @@ lint: $(VENV)/.dev
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow
+
+# The manual, in build/docs. A broken link, anchor or formula fails the build.
+docs: $(VENV)/.dev
+	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build --strict $(ARGS)
 
 # Installs the wheel, and the last commit by its git URL, into a new environment and runs a study with each.
 test-package: $(VENV)/.dev

@@ -29,4 +29,5 @@ def test_the_tutorial(tmp_path):
     ]
     stated = [float(cost.replace(",", "")) for cost in re.findall(r"\*\*([\d,]+)\*\*", text)]
     assert costs == pytest.approx(stated, rel=1e-4)
-    assert (tmp_path / "results/island/report.html").exists()
+    made = ("schedule.xlsx", "dispatch.png", "results/island/report.html")
+    assert [name for name in made if not (tmp_path / name).exists()] == []
