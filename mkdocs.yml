@@ -53,6 +53,7 @@ nav:
       - Audit: audit.md
       - Glossary: glossary.md
   - Explanation:
+      - The default study: findings.md
       - Model: model.md
       - Method: method.md
       - Reading the intervals: intervals.md
