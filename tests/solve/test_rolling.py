@@ -132,6 +132,13 @@ def test_a_periodic_store_opens_at_a_level_that_it_may_end_on(tmp_path, loss, le
     )
 
 
+def test_a_store_is_not_filled_beyond_what_it_may_end_on(tmp_path):
+    """Charging earns 1 per MWh, but the store empties too slowly, and must be empty at the end."""
+    limits = {"stores-level_max": series("B", [9, 9, 0]), "sources-cost": series("S", [-1] * 3)}
+    case = one_bus(tmp_path, [5] * 3, stores=f"{STORES}|B,power,A,9,1,9,0,0", **limits)
+    assert rolled(case, window=1).cost["forecast"] == pytest.approx(-15)
+
+
 def test_reserve_at_a_seam_does_not_undo_a_given_commitment(tmp_path):
     """G holds reserve above its shut-down limit in hour 1, so it cannot stop in hour 2."""
     case = one_bus(

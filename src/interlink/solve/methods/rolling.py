@@ -102,7 +102,7 @@ def _aimed(piece: Case, whole: Case, end: int, share: float, strictness: float) 
     """A window that ends at period `end` of the whole must leave each stock on its way from start to end.
 
     The aim comes from the whole case and not from the window's own start, so stocks neither ratchet up nor
-    drain. The window may emit its share of what is left under a CO₂ limit. At strictness 0 neither holds.
+    drain. The window may emit its share of what is left under a CO₂ limit. At strictness 0 no aim holds.
     """
     for table, initial, final in stocks(whole):
         start, finish = (whole.values(table.name, column.name)[0] for column in (initial, final))
@@ -111,6 +111,11 @@ def _aimed(piece: Case, whole: Case, end: int, share: float, strictness: float) 
             aim = np.minimum(aim, whole.values(table.name, ceiling)[end - 1])
         frame = getattr(piece, table.name).assign(**{final.name: aim * strictness})
         piece = piece.with_tables(**{table.name: frame})
+    if len(piece.stores):  # nor may a store be fuller than the last period allows
+        least, most, aim = (piece.values("stores", f"level_{name}") for name in ("min", "max", "final"))
+        closing = np.fmax(whole.values("stores", "level_max")[-1], np.fmax(least[-1], aim[-1]))
+        most[-1] = np.minimum(most[-1], strictness * closing + (1 - strictness) * most[-1])
+        piece = with_series(piece, "stores", "level_max", most)
     if (limit := piece.co2_limit_t) is not None:
         piece = replace(piece, co2_limit_t=limit * share * strictness + max(limit, 0) * (1 - strictness))
     return sealed(piece)
