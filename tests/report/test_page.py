@@ -1,4 +1,5 @@
 import hashlib
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import pytest
@@ -100,13 +101,21 @@ def test_the_key_figures_and_merged_rows(tmp_path):
     assert [(key.label, key.value) for key in key_figures(study)] == [
         ("Cost at forecast wind", "500"),
         ("Cost across the wind band", "500 to 1,050"),
-        ("Audit", "6 of 6"),
+        ("Audit passed", "6 of 6"),
     ]
     (front,) = (table for table in page_tables(study, build_tables(study)) if table.name == "front")
     assert [[cell.text for cell in row[1:4]] for row in front.rows] == [
         ["weights 0 and 0.1", "1,050", "1,050"],
         ["3 weights from 0.8 to 1", "1,050", "500"],
     ]
+
+
+def test_a_failed_replay_stands_beside_the_audit(odd_study, tmp_path):
+    (tmp_path / "replay.json").write_text('{"passed": false, "outside": 0.031}')
+    replayed = replace(odd_study.intervals("full", 0.5)[0], folder=tmp_path)
+    audit = key_figures(replace(odd_study, solves=(*odd_study.solves, replayed)))[-1]
+    assert "up to 3.1 % outside" in audit.note
+    assert key_figures(odd_study)[-1][1:4] == ("14 of 16", "solves", "")
 
 
 def test_only_a_case_that_says_so_is_called_a_reconstruction(page):

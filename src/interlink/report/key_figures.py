@@ -7,6 +7,7 @@ from typing import NamedTuple
 from interlink.analysis import wording
 from interlink.analysis.front import cheapest
 from interlink.analysis.operation import Operation, totals, typical_dispatches
+from interlink.analysis.replay import replay_of
 from interlink.analysis.savings import Saving
 from interlink.analysis.study import Study
 from interlink.analysis.wording import number, percent
@@ -31,10 +32,17 @@ def key_figures(study: Study) -> list[KeyFigure]:
     own = list(_of_schedule(study, first)) if first else []
     pairs = {name: pair for name, pair in comparisons(study).items() if pair.solved}
     largest = sorted(pairs, key=lambda name: -abs(pairs[name].value))[: _MOST - 1 - len(own)]
-    solved = sum(solve.solved for solve in study.solves)
-    note = "solves have a schedule that passed"
-    audit = KeyFigure("Audit", f"{solved} of {len(study.solves)}", "", note, "audit")
-    return [*own, *(_saving(study, name, pairs[name]) for name in largest), audit]
+    return [*own, *(_saving(study, name, pairs[name]) for name in largest), _audit(study)]
+
+
+def _audit(study: Study) -> KeyFigure:
+    """The audit looks at the ends of the periods, so a failed replay must stand beside its verdict."""
+    passed = f"{sum(solve.solved for solve in study.solves)} of {len(study.solves)}"
+    replays = (replay_of(solve) for solve in study.solves if solve.settings.gas == study.gas)
+    if outside := [replay["outside"] for replay in replays if replay and not replay["passed"]]:
+        note = f"but between the hours, pressures go up to {percent(max(outside))} outside their limits"
+        return KeyFigure("Audit passed", passed, "solves", note, "replay")
+    return KeyFigure("Audit passed", passed, "solves", "", "audit")
 
 
 def _of_schedule(study: Study, dispatch: Operation) -> Iterator[KeyFigure]:
