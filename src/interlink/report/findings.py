@@ -151,8 +151,12 @@ def _widths(study: Study) -> Iterator[str]:
 def _networks(study: Study) -> Iterator[str]:
     if study.trial:
         yield describe_trial(study)
-    elif len(network_table(study)):
-        yield "The table sets the schedules that ignore a network beside those that respect both."
+    elif len(rows := network_table(study).dropna(subset="cost")):
+        costs = (
+            f"{amount(r.cost, study.case.currency)} for {variant_phrase(r.variant)}"
+            for r in rows.itertuples()
+        )
+        yield f"At forecast wind, the cost is {wording.listing(costs)}."
 
 
 def _contents(case: Case) -> str:

@@ -161,7 +161,8 @@ def hours(case: Case) -> np.ndarray:
 def time_axis(panel: Axes, case: Case, label: bool = True) -> None:
     """Hours from the start, or the input's timestamps where it has some."""
     end, stamps = hours(case)[-1], times.edges(case)
-    most = 4 if stamps and panel.get_position().width < 0.3 else 7
+    room = panel.get_position().width
+    most = 7 if not stamps or room > 0.5 else 6 if room > 0.3 else 4
     step = next((step for step in (1, 2, 4, 6, 12, 24, 48, 168) if end / step <= most), None)
     title = "Time (h)"
     if stamps:
