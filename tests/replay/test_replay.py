@@ -198,7 +198,6 @@ def test_yamal_pipeline(tmp_path):
         *scheduled(tmp_path, pressure, {"P": (flow, flow)}, pipe, step=0.1), hold=["inlet"]
     )
     error = np.abs(course(report, "outlet", stored["time"]) - stored["outlet_pressure"]).max()
-    print(f"largest difference {error:.3f} bar")
     assert error < 0.3
 
 
