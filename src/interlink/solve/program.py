@@ -59,6 +59,11 @@ class Rows:
     def times(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self.owners(), self.value * values[self.index], len(self)).astype(float)
 
+    def miss(self, values: np.ndarray) -> float:
+        """The most by which a row is missed."""
+        body = self.times(values)
+        return float(np.maximum(self.lower - body, body - self.upper).max(initial=0))
+
     def touching(self, columns: np.ndarray) -> np.ndarray:
         """A mask of the rows with an entry in any of the columns."""
         return np.bincount(self.owners(), np.isin(self.index, columns), len(self)) > 0

@@ -33,7 +33,6 @@ Loading = np.ndarray | None  # of the pipes: where a search starts
 _MISLED = 0.002  # a share of the exact cost, missed by a rounded plan, at which a full search follows
 _SEARCH_GAP = 0.005  # the widest for that search
 _FINER = 20  # a dispatch needs no smaller a gap than this part of a plan's
-_MISS = 1e-6
 _HELD = 1e-6  # the play left in a decision that has been taken, in the model's units
 
 
@@ -172,12 +171,6 @@ class Models:
 
     def _search(self, problem: Problem, program: Program, near: Loading, gap: float | None) -> Outcome:
         found = self._run(lambda solver: search(solver, program, problem.pipes, near, "thorough"), gap)
-        if found.values is not None and _miss(program, found.values) > _MISS:
-            # After many warm starts an LP can miss its rows by more than the audit allows. A cold one won't.
-            held, near = program.fixed(program.binaries, found.values), problem.pipes.loading(found.values)
-            again = self._run(lambda solver: search(solver, held, problem.pipes, near, "quick"), gap)
-            if again.values is not None:
-                found = replace(found, values=again.values, objective=again.objective)
         if found.values is None:
             raise (
                 InfeasibleError("There is no schedule.")
@@ -202,8 +195,3 @@ class Models:
         if not (report := audit_result(sealed(under_wind(self.case, wind)), result)).passed:
             raise AuditError(f"A schedule failed its audit.\n{report.describe()}")
         return result
-
-
-def _miss(program: Program, values: np.ndarray) -> float:
-    totals = program.rows.times(values)
-    return float(np.maximum(program.rows.lower - totals, totals - program.rows.upper).max(initial=0))

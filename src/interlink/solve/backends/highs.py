@@ -37,6 +37,7 @@ _LEAN = {
 }
 # Exact edge weights would take longer to work out than the few pivots from a good basis.
 _WARM: dict[str, Any] = {"solver": "simplex", "simplex_strategy": 1, "simplex_dual_edge_weight_strategy": 1}
+_DRIFT = 1e-5  # in a row of an LP
 _PROBE_PIVOTS = 5000
 # The last basis stays feasible, so the primal simplex goes on from it.
 _NEW_OBJECTIVE: dict[str, Any] = {
@@ -57,7 +58,7 @@ class HighsSession:
                 raise RuntimeError(f"HiGHS refused the option {name} = {value}")
         if not options.heuristics:
             self._suggest(_LEAN | dict.fromkeys(_SUB_SEARCHES, options.sub_searches))
-        rows = program.rows
+        rows = self._rows = program.rows
         self.highs.passModel(
             *(program.size, len(rows), len(rows.index)),
             *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
@@ -79,6 +80,8 @@ class HighsSession:
         elif self._interior:
             highs.setOptionValue("mip_lp_solver" if self._discrete else "solver", "ipx")
         status = self._attempt()
+        if status == "optimal" and not self._discrete and self._rows.miss(self._values()) > _DRIFT:
+            status = "failed"  # HiGHS does not check its answer against the rows
         for retry in _MILP_RETRIES if self._discrete else _LP_RETRIES:
             if status == "failed":
                 highs.clearSolver()
@@ -89,8 +92,7 @@ class HighsSession:
         feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         if not (status == "optimal" or (status in UNFINISHED and self._discrete and feasible)):
             return Solution(status, bound=bound)
-        solution, objective = highs.getSolution(), info.objective_function_value
-        values = np.array(solution.col_value)
+        solution, objective, values = highs.getSolution(), info.objective_function_value, self._values()
         if self._discrete:
             return Solution(status, values, objective, bound)
         return Solution(status, values, objective, objective, np.array(solution.row_dual), highs.getBasis())
@@ -100,7 +102,7 @@ class HighsSession:
         self.highs.changeColsCost(len(cost), self._columns, cost)
         if self._attempt() != "optimal":
             return None
-        return self.highs.getObjectiveValue(), np.array(self.highs.getSolution().col_value)
+        return self.highs.getObjectiveValue(), self._values()
 
     def add_rows(self, rows: Rows) -> None:
         self.highs.addRows(len(rows), rows.lower, rows.upper, len(rows.index), *_matrix(rows))
@@ -115,7 +117,10 @@ class HighsSession:
         self._suggest({"objective_bound": np.inf, "simplex_iteration_limit": highspy.kHighsIInf})
         if status != "optimal":
             return Solution("stopped")
-        return Solution(status, np.array(highs.getSolution().col_value), highs.getObjectiveValue())
+        return Solution(status, self._values(), highs.getObjectiveValue())
+
+    def _values(self) -> np.ndarray:
+        return np.array(self.highs.getSolution().col_value)
 
     def _suggest(self, options: dict[str, Any]) -> None:
         """Set options that only affect speed. A version of HiGHS that lacks one does without it."""
@@ -140,6 +145,8 @@ def _option_values(options: Options, discrete: bool) -> dict[str, Any]:
     values: dict[str, Any] = {
         "log_to_console": False,
         "output_flag": logged,
+        # Linepack ties the periods into a ring, round which the default of 0.1 lets rounding errors grow.
+        "factor_pivot_threshold": 0.5,
         "threads": options.threads,
         "random_seed": options.seed,
         "time_limit": float(options.seconds),

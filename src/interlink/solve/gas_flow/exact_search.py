@@ -47,7 +47,7 @@ class ExactSearch:
         self.cutoff = np.inf  # the ranges need not hold a schedule that costs more than this
         self.flow_cost = -np.inf  # of the exact flow with fractional binaries
         self.unit = 0.0
-        self._basis: Any = None
+        self.basis: Any = None
         self._flow_seconds = 0.0
 
     def relaxation(self, ranges: Ranges | None = None) -> Program:
@@ -96,7 +96,7 @@ class ExactSearch:
     def fractional_flow(self, program: Program, start: np.ndarray) -> Flow | None:
         solver, began = self.solver.doing("gas flow").with_share(0.5), time.monotonic()
         if flow := find_flow(solver, program, self.pipes, start, self.unit, tolerance=ROUGH):
-            self._basis, self.flow_cost = flow.basis, flow.objective
+            self.basis, self.flow_cost = flow.basis, flow.objective
         self._flow_seconds = time.monotonic() - began
         self.best.timed_out |= not solver.remaining
         return flow
@@ -131,7 +131,7 @@ class ExactSearch:
         solver = self.solver.doing("exact gas flow").unhurried()
         held = self.program.fixed(self.program.binaries, values)
         loading = self.pipes.loading(values) if loading is None else loading
-        flow = find_flow(solver, held, self.pipes, loading, self.unit, self._basis)
+        flow = find_flow(solver, held, self.pipes, loading, self.unit, self.basis)
         if flow and flow.exact and flow.objective < self.best.objective:
             self.best.values, self.best.objective = flow.values, flow.objective
             self.best.bound = min(self.best.bound, flow.objective)

@@ -84,6 +84,7 @@ def _round(run: ExactSearch, flow: Flow) -> None:
     found = dive(solver, session, program.binaries, session.run(basis=flow.basis))
     run.best.timed_out |= found.status == "timed_out"
     if found.values is not None:
+        run.basis = session.run().basis or run.basis
         run.settle(found.values[: program.size])
     best = run.best
     if best.values is None or within(best.objective, flow.objective, solver.gap):

@@ -39,6 +39,9 @@ def rescue(run: ExactSearch) -> None:
     best = run.best
     if np.isfinite(best.bound) and not within(best.objective, best.bound, _DOUBTFUL) and not is_settled(run):
         run.start_from_rest()
+    if best.values is None and run.solver.large_network and not is_settled(run):
+        for width in _WINDOWS:
+            _narrow(run, width)
     for done in range(_RESCUE_ROUNDS):
         if run.best.values is not None or is_settled(run):
             return
@@ -103,7 +106,7 @@ def _bound(run: ExactSearch, rounds: int = 1) -> float:
     """Solve the relaxation's LP and add a priced row, while that pays. Return the first LP's bound."""
     solver, relaxation = run.solver.doing("lower bound"), run.relaxation()
     session = solver.open(relaxation.relaxed())
-    bounds = []
+    bounds: list[float] = []
     while len(bounds) < (1 if solver.large_network else rounds) and not is_settled(run):
         relaxed = solver.checked(relaxation, session.run())
         run.note(relaxed)

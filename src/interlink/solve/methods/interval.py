@@ -196,8 +196,13 @@ class IntervalSolver:
         settings, gap = self.solver.settings, self.solver.gap
         if self.drafted and self.drafted.commitment is not None and self.drafted.vouches_for(value, gap):
             return True
-        if settings.prove is not None and self.objective.best_share > 0:
-            return within(value, max(objective.least(self.proven), self.joint_bound), settings.prove)
+        proven = max(objective.least(self.proven), self.joint_bound)
+        if (
+            settings.prove is not None
+            and self.objective.best_share > 0
+            and not within(value, proven, settings.prove)
+        ):
+            return False
         return within(value, max(objective.least(self.searched), self.joint_bound), gap)
 
     def _leader(self) -> Pair:
@@ -229,7 +234,7 @@ class IntervalSolver:
                 self.timed_out |= solved.timed_out
         worst, best = found.get("lower"), found.get("upper")
         # Wind can be curtailed, so the worst case is open to the upper bound too.
-        self.pairs[key] = worst and Pair(worst, best if best and best.cost < worst.cost else worst)
+        self.pairs[key] = Pair(worst, best if best and best.cost < worst.cost else worst) if worst else None
 
     @cached_property
     def _joint(self) -> Problem:

@@ -16,9 +16,9 @@ _WHOLE = 1e-6
 _LEAK = 0.1  # MW, or model units of gas
 _TOO_LARGE = (
     "A limit is too large for the solver's precision: something that is switched off could still run. "
-    "Put real sizes in place of figures such as 1e9 in p_max_mw (units.csv), charge_max_mw, "
-    "discharge_max_mw and level_max_mwh (hydrogen_stores.csv), and for the paper's gas model "
-    "pressure_max (gas_nodes.csv)."
+    "Put real sizes in place of figures such as 1e9 in p_max_mw (units.csv), in the limits of stores, "
+    "hydrogen stores, links, converters and sources, and for the paper's gas model in pressure_max "
+    "(gas_nodes.csv)."
 )
 _LARGE = 5000  # rows from which a dive finds a good schedule sooner than a search
 _GOOD = 0.5  # of the gap: a schedule this close to the LP is not improved on
