@@ -8,6 +8,7 @@ from support import SIX_BUS, write_case
 from interlink import SolveSettings, audit_result, load_case, solve_case
 from interlink.case.windows import window
 from interlink.cli.terminal import describe_result
+from interlink.solve import levels
 from interlink.solve.backends import adapter
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow import search
@@ -139,3 +140,26 @@ def test_an_interval_costs_the_same_by_every_route(evening, monkeypatch, large, 
     assert other.summary["objective"] == pytest.approx(usual["objective"], rel=1e-3)
     assert other.summary["lower_bound"] <= usual["objective"]
     assert audit_result(evening, other).passed
+
+
+def test_a_huge_system_whose_search_runs_out_of_time_keeps_the_merit_order(tmp_path, monkeypatch):
+    """150 MW take the two cheapest units. The second must stay on for hour 2: 2,000 + 400 + 200."""
+    units = "dear,A,0,100,-1,90,0,1|cheap,A,0,100,1,10,0,1|middle,A,10,100,-1,20,0,2".replace("|", ",100|")
+    case = load_case(
+        write_case(
+            tmp_path,
+            buses="bus|A",
+            units=f"{UNIT},min_up_h,startup_limit_mw|{units},100",
+            power_demand="period,A|1,150|2,50",
+        )
+    )
+    now = [0.0]
+    monkeypatch.setattr(adapter.time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(levels, "_HUGE", 0)
+
+    def run_out(step):
+        now[0] += 1000 * step.startswith("searching")
+
+    summary = solve_case(case, HIGHS, time_limit=600, progress=run_out).summary
+    assert (summary["objective"], summary["ended_by"]) == (pytest.approx(2600), "time_limit")
+    assert summary["lower_bound"] is None

@@ -1,6 +1,6 @@
 """Schedules for one wind level: with a free commitment, or under a given one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,10 @@ from interlink.solve.dispatch import Dispatch, DispatchReader
 from interlink.solve.gas_flow.exact_search import Outcome
 from interlink.solve.gas_flow.search import Effort, relaxed_bound, search
 from interlink.solve.gas_flow.weymouth import loading_of
+from interlink.solve.merit_order import commitments
 from interlink.solve.problem import Problem
+
+_HUGE = 50_000  # rows, from which the LP relaxation alone may outlast a time limit
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,10 @@ class LevelSolver:
         """The best commitment and dispatch. A failure says where and when."""
         problem = self.problem
         program = problem.program(wind)
+        early = self._early(solver, wind)
         outcome = search(solver, program, problem.pipes)
+        if early.objective < outcome.objective and not outcome.infeasible:
+            outcome = replace(early, bound=outcome.bound, timed_out=outcome.timed_out)
         if outcome.values is None:
             from interlink.solve.diagnosis import explain
 
@@ -60,6 +66,19 @@ class LevelSolver:
                 raise NoScheduleError(f"No schedule was found{wind_level}{obstacle}")
             raise explain(solver, problem, program, outcome, level)
         return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)
+
+    def _early(self, solver: Solver, wind: pd.DataFrame) -> Outcome:
+        """Under a time limit, a huge system first gets a schedule from the merit order."""
+        problem = self.problem
+        if solver.remaining < np.inf and len(problem.compiled.program.rows) > _HUGE:
+            solver = solver.doing("merit order")
+            for commitment in commitments(solver, problem, wind):
+                found = search(
+                    solver, problem.program(wind, commitment=commitment), problem.pipes, None, "quick"
+                )
+                if found.values is not None:
+                    return found
+        return Outcome()
 
     def relaxed_bound(self, solver: Solver, wind: pd.DataFrame) -> float:
         """What one LP proves about any commitment's cost."""

@@ -1,0 +1,51 @@
+"""A commitment from the merit order: something to return if time ends before a huge system's LP is solved."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyomo.core as pyo
+
+from interlink.case import Case
+from interlink.model.components.cost_curves import CostCurve, cost_curves, fuel_curves
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.problem import Problem
+
+_MARGINS = (0.03, 0.1, 0.25)  # spare capacity, which stands in for ramps and networks
+_NEEDED = 100  # how much worse it is to lack a unit that is wanted than to run one that is not
+
+
+def commitments(solver: Solver, problem: Problem, wind: pd.DataFrame) -> Iterator[np.ndarray]:
+    """Ever more generous ones. Each keeps the rules of switching, but may have no dispatch."""
+    case, program = problem.case, problem.compiled.program
+    shared = problem.compiled.columns(problem.model.component_data_objects(pyo.Var, descend_into=False))
+    dispatched = np.setdiff1d(np.arange(program.size), shared)
+    switching = replace(program, rows=program.rows.take(~program.rows.touching(dispatched)))
+    need = case.power_demand.sum(axis=1) + case.reserve_demand.sum(axis=1) - wind.sum(axis=1)
+    order = np.argsort(_full_load_prices(case), kind="stable")
+    size = (case.values("units", "availability") * case.units["p_max_mw"].to_numpy())[:, order]
+    for margin in _MARGINS:
+        wanted = np.empty(size.shape, bool)
+        wanted[:, order] = size.cumsum(axis=1) - size < (1 + margin) * need.to_numpy()[:, None]
+        cost = np.zeros(program.size)
+        cost[problem.on] = np.where(wanted.T.ravel(), -_NEEDED, 1)
+        found = replace(solver, large_network=False).linear(switching.with_cost(cost))
+        if found.values is not None:
+            yield np.round(found.values[problem.on])
+
+
+def _full_load_prices(case: Case) -> np.ndarray:
+    units, size = case.units, case.units["p_max_mw"]
+    cost = units["cost_no_load"] + units["cost_linear"] * size + _at_full_load(cost_curves(case), units.index)
+    gas = units["gas_no_load"] + units["gas_linear"] * size + _at_full_load(fuel_curves(case), units.index)
+    price = case.wells["cost"].median() if len(case.wells) else 0.0
+    return ((cost + price * gas) / size.clip(lower=1e-9)).to_numpy()
+
+
+def _at_full_load(curves: dict[str, CostCurve], names: pd.Index) -> pd.Series:
+    tops = {
+        name: curve.at_minimum + sum(part.width * part.slope for part in curve.segments)
+        for name, curve in curves.items()
+    }
+    return pd.Series(tops, dtype=float).reindex(names, fill_value=0.0)
