@@ -143,7 +143,7 @@ def test_an_interval_costs_the_same_by_every_route(evening, monkeypatch, large, 
 
 
 def test_a_huge_system_whose_search_runs_out_of_time_keeps_the_merit_order(tmp_path, monkeypatch):
-    """150 MW take the two cheapest units. The second must stay on for hour 2: 2,000 + 400 + 200."""
+    """150 MW take the two cheapest units. Both stay on for hour 2: 2,000 + 400 + 200."""
     units = "dear,A,0,100,-1,90,0,1|cheap,A,0,100,1,10,0,1|middle,A,10,100,-1,20,0,2".replace("|", ",100|")
     case = load_case(
         write_case(

@@ -90,6 +90,24 @@ def _verdict(summary: dict[str, Any]) -> str:
     return f"a schedule {proof}" + (f" ({notes[ending]})" if ending in notes else "")
 
 
+def _gap_note(result: Result) -> str:
+    settings = result.settings
+    if settings.gas == "transient":
+        return "; the bound is that of the hourly gas equations"
+    untried = settings.weymouth and not settings.tighten and settings.prove is None
+    return "; --prove 0.003 works to narrow it" if untried and result.summary["gap"] > 0.005 else ""
+
+
+def _flow_note(case: Case, result: Result) -> str:
+    settings = result.settings
+    if settings.gas == "paper":
+        return " (the paper's gas model: this flow may not be physical)"
+    if settings.gas == "transient":
+        return " (and pressures hold between the hours)"
+    stocked = "linepack" not in settings.without and (case.pipes["linepack"] > 0).any()
+    return " (at one step a period; `interlink replay` checks between them)" if stocked else ""
+
+
 def describe_result(case: Case, result: Result, folder: Path) -> str:
     summary = result.summary
     amounts = {f"cost at {level} wind": cost for level, cost in result.cost.items()}
@@ -106,21 +124,9 @@ def describe_result(case: Case, result: Result, folder: Path) -> str:
     lines = {name: f"{amount:,.2f} {case.currency}".rstrip() for name, amount in amounts.items()}
     bound = summary["lower_bound"]
     lines["proven gap"] = "none" if bound is None else f"{summary['gap']:.3%} (lower bound {bound:,.2f})"
-    if (
-        result.settings.weymouth
-        and len(case.pipes)
-        and not result.settings.tighten
-        and result.settings.prove is None
-        and (summary["gap"] or 0) > 0.005
-    ):
-        lines["proven gap"] += "; --prove 0.003 works to narrow it"
     if len(case.pipes):
-        warning = (
-            " (the paper's gas model: this flow may not be physical)"
-            if result.settings.gas == "paper"
-            else ""
-        )
-        lines["Weymouth residual"] = f"{summary['weymouth_residual']:.1e}{warning}"
+        lines["proven gap"] += "" if bound is None else _gap_note(result)
+        lines["Weymouth residual"] = f"{summary['weymouth_residual']:.1e}{_flow_note(case, result)}"
     head = f"{case.name}: {_verdict(summary)}, {summary['seconds']:.1f} s on {summary['solver']}"
     width = max(map(len, lines))
     return "\n".join(

@@ -12,7 +12,8 @@ from interlink.model.components.cost_curves import CostCurve, cost_curves, fuel_
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.problem import Problem
 
-_MARGINS = (0.03, 0.1, 0.25)  # spare capacity, which stands in for ramps and networks
+# Spare capacity, and hours for which a unit runs before and after it is needed. They stand in for the ramps.
+_MARGINS = ((0.05, 3), (0.15, 6), (0.1, 24), (0.4, 24))
 _NEEDED = 100  # how much worse it is to lack a unit that is wanted than to run one that is not
 
 
@@ -25,9 +26,12 @@ def commitments(solver: Solver, problem: Problem, wind: pd.DataFrame) -> Iterato
     need = case.power_demand.sum(axis=1) + case.reserve_demand.sum(axis=1) - wind.sum(axis=1)
     order = np.argsort(_full_load_prices(case), kind="stable")
     size = (case.values("units", "availability") * case.units["p_max_mw"].to_numpy())[:, order]
-    for margin in _MARGINS:
+    for margin, hours in _MARGINS:
         wanted = np.empty(size.shape, bool)
         wanted[:, order] = size.cumsum(axis=1) - size < (1 + margin) * need.to_numpy()[:, None]
+        wanted[0] |= case.units["initial_status_h"].to_numpy() > 0
+        span = 1 + 2 * round(hours / case.step_hours)
+        wanted = pd.DataFrame(wanted).rolling(span, min_periods=1, center=True).max().to_numpy() > 0
         cost = np.zeros(program.size)
         cost[problem.on] = np.where(wanted.T.ravel(), -_NEEDED, 1)
         found = replace(solver, large_network=False).linear(switching.with_cost(cost))

@@ -85,6 +85,8 @@ def _first_schedule(solver: Solver, program: Program, session: Session, relaxed:
         if near.status not in UNFINISHED or ended:
             return best
     best = _better(best, dive(solver, session, program.binaries, relaxed))
+    if best.values is None and len(program.rows) <= _LARGE:  # more nodes seldom find what both have missed
+        return best
     if not within(best.objective, relaxed.bound, _GOOD * solver.gap):
         best = _better(best, search_near(solver, program, relaxed.values, relaxed.bound, best.values)[0])
     return best
