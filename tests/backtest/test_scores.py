@@ -85,3 +85,11 @@ def test_the_lead_changes_with_the_price_of_shedding_and_with_an_option():
     assert "the best is the forecast from 250 USD per MWh to 500 USD per MWh and the ±20 % band from" in text
     assert "If G may be recommitted on the day, the order changes (4 days, too few to rank)." in text
     assert "from 3.0 % to 0.50 % for the forecast" in text
+
+
+def test_a_day_that_costs_nothing_has_no_share():
+    days = rows(forecast=[100, 50])
+    days.loc[days["day"] == "2020-01-02", "cost"] -= 1000
+    row = policy_table(Outcomes(days)).iloc[0]
+    assert (row["excess_share"], row["worst_excess_share"]) == pytest.approx((0.15, 0.1))
+    assert row["share_high"] == pytest.approx(0.15)

@@ -79,8 +79,8 @@ class Models:
     def plan(self, winds: Sequence[pd.DataFrame], shares: Sequence[float], near: Loading) -> Plan:
         """The commitment with the least weighted cost of some winds.
 
-        Rounding the relaxation is tried first, and stands if its exact cost is about what the rounding
-        foretold, and within the gap of the relaxation.
+        Rounding the relaxation is tried first, and stands if its exact cost is close to its cost in the
+        linear model, and within the gap of the relaxation.
         """
         if len(winds) not in self._problems:
             self._problems[len(winds)] = Problem(self.case, self.settings, len(winds))

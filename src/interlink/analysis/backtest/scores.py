@@ -1,6 +1,7 @@
 """What each policy cost above perfect foresight, how sure that is, and what it depends on."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,8 +36,8 @@ def score(rows: pd.DataFrame) -> pd.DataFrame:
         float
     )
     common = costs[costs.loc[:, costs.count() > 0].notna().all(axis=1) & costs["perfect"].notna()]
-    excess, base = common.sub(common["perfect"], axis=0), common["perfect"].abs().clip(lower=1e-9)
-    daily = costs.sub(costs["perfect"], axis=0).div(costs["perfect"].abs().clip(lower=1e-9), axis=0)
+    excess, base = common.sub(common["perfect"], axis=0), common["perfect"].abs()
+    daily = costs.sub(costs["perfect"], axis=0).div(_basis(costs["perfect"].abs()), axis=0)
     table = pd.DataFrame(
         {
             "days": groups.size(),
@@ -44,7 +45,7 @@ def score(rows: pd.DataFrame) -> pd.DataFrame:
             "compared": common.count(),
             "mean_cost": common.mean(),
             "excess": excess.mean(),
-            "excess_share": excess.mean() / base.mean(),
+            "excess_share": excess.mean() / _basis(base.mean()),
             "shedding_days": (rows[list(SHED.values())] > _NEGLIGIBLE)
             .any(axis=1)
             .groupby(rows["policy"])
@@ -59,6 +60,11 @@ def score(rows: pd.DataFrame) -> pd.DataFrame:
     return _ranked(table, _resampled(excess, base)).reset_index().reindex(columns=_SCORES.split())
 
 
+def _basis(cost: Any) -> np.ndarray:
+    """A share of no cost has no value."""
+    return np.where(cost > _NEGLIGIBLE, cost, np.nan)
+
+
 def _resampled(excess: pd.DataFrame, base: pd.Series) -> pd.DataFrame:
     """Each policy's share in series that are pieced together from runs of days, since weather persists.
 
@@ -69,7 +75,7 @@ def _resampled(excess: pd.DataFrame, base: pd.Series) -> pd.DataFrame:
     length = max(1, round(days ** (1 / 3)))
     starts = np.random.default_rng(0).integers(days, size=(_RESAMPLES, -(-days // length), 1))
     picks = (starts + np.arange(length)).reshape(_RESAMPLES, -1)[:, :days] % days
-    totals = base.to_numpy()[picks].sum(axis=1)
+    totals = _basis(base.to_numpy()[picks].sum(axis=1))
     return pd.DataFrame({name: own.to_numpy()[picks].sum(axis=1) / totals for name, own in excess.items()})
 
 
@@ -111,7 +117,7 @@ def _checks(outcomes: Outcomes) -> Iterator[tuple[str, float, pd.DataFrame]]:
     """Another price changes what the same schedules cost. The day's cheapest then stands for `perfect`."""
     for option in (QUICK_START, FORESIGHT):
         if len(rows := outcomes.under(option)):
-            yield option, 1.0, rows
+            yield option, np.nan, rows
     rows = outcomes.under()
     for factor in PRICE_FACTORS if (rows["shedding_cost"] > 0).any() else ():
         cost = rows["cost"] + (factor - 1) * rows["shedding_cost"]

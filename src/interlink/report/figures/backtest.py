@@ -16,8 +16,8 @@ from interlink.report.figures.canvas import Drawing, NothingToDraw
 
 _EXCESS = "Cost above perfect foresight (%)"
 _BESIDE = {
-    "Days with\nshedding": lambda row: f"{row.shedding_days}",
-    "Power shed\n(MWh)": lambda row: wording.number(row.shed_mwh),
+    "Days\nshed": lambda row: f"{row.shedding_days}",
+    "MWh\nshed": lambda row: wording.number(row.shed_mwh),
     "Worst\nday": lambda row: wording.percent(row.worst_excess_share),
     "No\ndispatch": lambda row: f"{row.no_dispatch}",
     "Plan\n(CPU s)": lambda row: "–" if pd.isna(row.seconds) else f"{row.seconds:.1f}",
