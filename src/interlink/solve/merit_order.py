@@ -25,7 +25,7 @@ def commitments(solver: Solver, problem: Problem, wind: pd.DataFrame) -> Iterato
     switching = replace(program, rows=program.rows.take(~program.rows.touching(dispatched)))
     need = case.power_demand.sum(axis=1) + case.reserve_demand.sum(axis=1) - wind.sum(axis=1)
     order = np.argsort(_full_load_prices(case), kind="stable")
-    size = (case.values("units", "availability") * case.units["p_max_mw"].to_numpy())[:, order]
+    size = _reachable(case)[:, order]
     for margin, hours in _MARGINS:
         wanted = np.empty(size.shape, bool)
         wanted[:, order] = size.cumsum(axis=1) - size < (1 + margin) * need.to_numpy()[:, None]
@@ -37,6 +37,18 @@ def commitments(solver: Solver, problem: Problem, wind: pd.DataFrame) -> Iterato
         found = replace(solver, large_network=False).linear(switching.with_cost(cost))
         if found.values is not None:
             yield np.round(found.values[problem.on])
+
+
+def _reachable(case: Case) -> np.ndarray:
+    """The most that each unit can give in each period, coming from its initial state."""
+    units, step = case.units, case.step_hours
+    hours = step * np.arange(len(case.periods))[:, None]
+    status, ramp = units["initial_status_h"].to_numpy(), units["ramp_up_mw_h"].clip(upper=1e9).to_numpy()
+    running = units["initial_mw"].fillna(np.inf).to_numpy() + ramp * (hours + step)
+    since_start = hours - np.maximum(units["min_down_h"].to_numpy() + status, 0)
+    started = np.where(since_start < 0, 0, units["startup_limit_mw"].to_numpy() + ramp * since_start)
+    most = case.values("units", "availability") * units["p_max_mw"].to_numpy()
+    return np.minimum(most, np.where(status > 0, running, started))
 
 
 def _full_load_prices(case: Case) -> np.ndarray:
