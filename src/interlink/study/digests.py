@@ -44,6 +44,7 @@ def case_digest(case: Path) -> str:
 
 
 @cache
+@cache
 def code_digest(script: str, unused: tuple[str, ...] = ()) -> str:
     """A short hash of a rule's script and of the package's files behind it."""
     file = _script_file(script)
