@@ -193,15 +193,11 @@ class IntervalSolver:
         objective = self.objective if self.objective.best_share > 0 else Objective(weight=1)
         pair = self._leader()
         value = objective.reachable(pair.worst.cost, pair.best.cost)
-        settings, gap = self.solver.settings, self.solver.gap
+        goal, gap = self.solver.settings.prove, self.solver.gap
         if self.drafted and self.drafted.commitment is not None and self.drafted.vouches_for(value, gap):
             return True
         proven = max(objective.least(self.proven), self.joint_bound)
-        if (
-            settings.prove is not None
-            and self.objective.best_share > 0
-            and not within(value, proven, settings.prove)
-        ):
+        if goal is not None and self.objective.best_share > 0 and not within(value, proven, goal):
             return False
         return within(value, max(objective.least(self.searched), self.joint_bound), gap)
 
@@ -226,9 +222,8 @@ class IntervalSolver:
             level: self.levels.loading(alone.get(level) or alone.get("lower") or self._leader().worst)
             for level in winds
         }
-        for level, solved in dispatch_each(
-            self.solver.with_share(0.5), self.levels, winds, commitment, loadings
-        ).items():
+        each = dispatch_each(self.solver.with_share(0.5), self.levels, winds, commitment, loadings)
+        for level, solved in each.items():
             if solved:
                 found[level] = solved.dispatch
                 self.timed_out |= solved.timed_out
@@ -258,9 +253,8 @@ class IntervalSolver:
             return solver, None
         leader = self._leader()
         near = np.concatenate([self.levels.loading(leader.worst), self.levels.loading(leader.best)])
-        return replace(
-            solver, settings=replace(solver.settings, tighten=0)
-        ), near  # the levels had their rounds
+        settings = replace(solver.settings, tighten=0)  # the levels had their rounds
+        return replace(solver, settings=settings), near
 
     def _draft(self) -> None:
         if self.drafted or self.objective.best_share <= 0:
