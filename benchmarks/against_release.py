@@ -15,11 +15,12 @@ DAYS = ("summer", "winter", "tight")
 
 
 def release_small(scratch: Path) -> None:
+    six_bus = _six_bus(scratch)
     work = {
-        "six buses": (SIX_BUS,),
-        "six buses, tighten 2": (SIX_BUS, "--tighten", 2),
-        "six buses, paper, heuristics off": (SIX_BUS, "--gas", "paper", "--heuristics", "off"),
-        "six buses, 168 periods": (generate(scratch / "week", 1, 7),),
+        "six buses": (six_bus,),
+        "six buses, tighten 2": (six_bus, "--tighten", 2),
+        "six buses, paper, heuristics off": (six_bus, "--gas", "paper", "--heuristics", "off"),
+        "six buses, 168 periods": (generate(scratch / "week", 1, 7, six_bus),),
     }
     if calm := reference("cases/six_bus_calm"):
         work["six_bus_calm, interval"] = calm, "--wind", "interval"
@@ -30,9 +31,10 @@ def release_small(scratch: Path) -> None:
 
 
 def release_medium(scratch: Path) -> None:
+    six_bus = _six_bus(scratch)
     work = {
-        "six buses, paper": (SIX_BUS, "--gas", "paper"),
-        "10 systems": (generate(scratch / "ten", 10, 1),),
+        "six buses, paper": (six_bus, "--gas", "paper"),
+        "10 systems": (generate(scratch / "ten", 10, 1, six_bus),),
     }
     if case := reference("cases/ieee24_gaslib40"):
         work |= {"24 buses": (case,), "24 buses, interval": (case, "--wind", "interval")}
@@ -75,6 +77,11 @@ def _compare(scratch: Path, title: str, work: dict[str, tuple]) -> None:
         gaps = [f"{run.summary['gap']:.3%}" for run in (then, now)]
         print_row(label, *figures, f"{cost:+.3%}", *gaps, f"{now.megabytes:.0f}")
     print(f"\nGeometric mean of the ratios: {geometric_mean(ratios):.1f}.")
+
+
+def _six_bus(scratch: Path) -> Path:
+    """The earlier commit's own copy, since it cannot read later columns."""
+    return _release(scratch) / SIX_BUS.relative_to(ROOT)
 
 
 def _release(scratch: Path) -> Path:

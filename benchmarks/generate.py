@@ -12,15 +12,15 @@ _NAMES = ("bus", "line", "unit", "boiler", "farm", "store", "node", "pipe", "wel
 _SPREAD = {"power_demand": 0.03, "heat_demand": 0.03, "gas_demand": 0.01, "wind_forecast": 0.15}
 
 
-def generate(folder: Path, copies: int, days: int) -> Path:
+def generate(folder: Path, copies: int, days: int, system: Path = SIX_BUS) -> Path:
     """Copies of the system, joined in a ring by lines and pipes, over several days.
 
     Each copy and day has its own seeded level of demand and wind, so that no two are the same problem.
     """
     folder.mkdir(parents=True)
-    shutil.copyfile(SIX_BUS / "case.yaml", folder / "case.yaml")
+    shutil.copyfile(system / "case.yaml", folder / "case.yaml")
     random = np.random.default_rng(0)
-    for path in sorted(SIX_BUS.glob("*.csv")):
+    for path in sorted(system.glob("*.csv")):
         table = pd.read_csv(path)
         if path.stem in _SPREAD:
             table = _series(table, copies, days, random, _SPREAD[path.stem])
