@@ -20,7 +20,7 @@ _TOO_LARGE = (
     "hydrogen stores, links, converters and sources, and for the paper's gas model in pressure_max "
     "(gas_nodes.csv)."
 )
-_LARGE = 5000  # rows from which a dive finds a good schedule sooner than a search
+_LARGE = 5000  # rows, from which a node of a search is dear
 _GOOD = 0.5  # of the gap: a schedule this close to the LP is not improved on
 _REACH = 2  # periods on either side
 _FEW_NODES = 30
@@ -76,14 +76,19 @@ def _staged(solver: Solver, program: Program, basis: Any) -> Solution:
 
 
 def _first_schedule(solver: Solver, program: Program, session: Session, relaxed: Solution) -> Solution:
-    """A short search near the LP's answer settles most small programs. Others get a dive to start from."""
+    """A short search near the LP's answer settles most programs. Others get a dive to start from."""
     assert relaxed.values is not None
-    best = Solution("stopped", bound=relaxed.bound)
-    if len(program.rows) <= _LARGE:
-        near, ended = search_near(solver, program, relaxed.values, relaxed.bound, None, _FEW_NODES)
-        best = _better(best, near)
-        if near.status not in UNFINISHED or ended:
-            return best
+    near, ended = search_near(
+        solver.with_share(0.3), program, relaxed.values, relaxed.bound, None, _FEW_NODES
+    )
+    best = replace(near, bound=max(near.bound, relaxed.bound))
+    if near.status not in UNFINISHED or (ended and len(program.rows) <= _LARGE):
+        return best
+    if ended and not within(best.objective, best.bound, solver.gap):  # the root's cuts may prove it
+        root = _search(solver.with_share(0.3), program, relaxed.values, solver.gap, best.values, nodes=1)
+        best = _better(best, root)
+    if within(best.objective, best.bound, solver.gap):
+        return best
     best = _better(best, dive(solver, session, program.binaries, relaxed))
     if best.values is None and len(program.rows) <= _LARGE:  # more nodes seldom find what both have missed
         return best
