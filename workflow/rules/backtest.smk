@@ -20,8 +20,8 @@ if PLAN.backtest:
             setup=BACKTEST[0],
         log:
             f"{OUT}/logs/backtest_winds.log",
-        localrule: True
         priority: 2
+        localrule: True
         params:
             source=lambda wildcards: str(SOURCE),
             backtest=as_json(TEST.model_dump()),
