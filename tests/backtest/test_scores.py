@@ -8,6 +8,7 @@ import pytest
 
 from interlink.analysis.backtest.outcomes import COLUMNS, Outcomes
 from interlink.analysis.backtest.scores import check_table, policy_table
+from interlink.formats.text_tables import write_csv
 from interlink.report.backtest import describe_backtest
 
 SETUP = {
@@ -93,3 +94,10 @@ def test_a_day_that_costs_nothing_has_no_share():
     row = policy_table(Outcomes(days)).iloc[0]
     assert (row["excess_share"], row["worst_excess_share"]) == pytest.approx((0.15, 0.1))
     assert row["share_high"] == pytest.approx(0.15)
+
+
+def test_ranked_tables_can_be_written(tmp_path):
+    outcomes = Outcomes(rows(forecast=[30] * 40, band=[20] * 40, shed=["forecast"]))
+    for table in (check_table, policy_table):
+        write_csv(table(outcomes), tmp_path / "table.csv")
+    assert list(pd.read_csv(tmp_path / "table.csv", dtype=str)["rank"].fillna("")) == ["2", "1", ""]

@@ -115,7 +115,7 @@ def _fairness(study: Study, checks: pd.DataFrame, names: dict[str, str]) -> Iter
 
 
 def _prices(study: Study, rows: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
-    leaders = rows[rows["rank"].eq(1).fillna(False)].drop_duplicates("price_factor")
+    leaders = rows[rows["rank"].eq(1)].drop_duplicates("price_factor")
     spans = []
     for policy, group in groupby(leaders.itertuples(), lambda row: row.policy):
         first, *rest = (shed_price(study, row.price_factor) for row in group)

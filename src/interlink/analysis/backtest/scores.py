@@ -88,7 +88,7 @@ def _ranked(table: pd.DataFrame, draws: pd.DataFrame) -> pd.DataFrame:
     keys = pd.Series(
         list(zip(rivals["no_dispatch"], rivals["excess_share"].round(9), strict=True)), rivals.index
     )
-    ranks = keys.rank(method="min").astype("Int64")
+    ranks = keys.rank(method="min")
     best = ranks.idxmin()
     dearer = draws[rivals.index].sub(draws[best], axis=0).quantile(_TAILS[0]) > 1e-9
     return table.assign(
