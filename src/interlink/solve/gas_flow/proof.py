@@ -66,6 +66,10 @@ def prove(run: ExactSearch, rounds: int) -> None:
         _persist(run, rounds)
     elif not is_settled(run) and _planes_are_close(run, planes):
         _solve_relaxation(run)
+    elif rounds and not is_settled(run):
+        nodes = 1 + rounds * _BOUND_WORK // 10 // (1 + len(run.program.binaries)) ** 2
+        solver = run.solver.doing("lower bound")
+        run.note(solver.discrete(run.relaxation(), solver.gap, run.best.values, nodes=nodes))
     is_settled(run)  # records a search that the time limit cut short
 
 
