@@ -103,13 +103,18 @@ def _run(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result
             if solver.name == "gurobi":
                 raise
             solver.failures.clear()
-            _say_once(f"{error.reason}, so HiGHS is used.")
+            say_why_highs(error)
     if result is None:
         result = work(replace(solver, name="highs"))
     result.summary.update(seconds=round(time.monotonic() - started, 3), case_fingerprint=case.fingerprint())
     if "ended_by" not in result.summary:
         _note_ending(solver, result.summary)
     return replace(result, case=case)
+
+
+def say_why_highs(error: LicenceError) -> None:
+    """Tell the user, once per reason, why `auto` left Gurobi."""
+    _say_once(f"{error.reason}, so HiGHS is used.")
 
 
 @cache

@@ -26,6 +26,7 @@ from interlink.solve.levels import Solved
 from interlink.solve.milp.staged import within
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
+from interlink.solve.run import say_why_highs
 from interlink.solve.summary import level_result
 
 T = TypeVar("T")
@@ -163,9 +164,10 @@ class Models:
             if self._name == "gurobi":
                 check_gurobi()
             return work(Solver.for_case(self.case, replace(self.settings, solver=self._name, gap=gap)))
-        except LicenceError:
+        except LicenceError as error:
             if self.settings.solver == "gurobi":
                 raise
+            say_why_highs(error)
             self._name = "highs"
             return self._run(work, gap)
 
