@@ -39,6 +39,8 @@ _LEAN = {
 _WARM: dict[str, Any] = {"solver": "simplex", "simplex_strategy": 1, "simplex_dual_edge_weight_strategy": 1}
 _DRIFT = 1e-5  # in a row of an LP
 _PROBE_PIVOTS = 5000
+_COST_SCALES = (0, -10, -5)  # powers of two
+_CLEAN_UP = 500  # pivots that may follow an interior-point method which did not stall
 # The last basis stays feasible, so the primal simplex goes on from it.
 _NEW_OBJECTIVE: dict[str, Any] = {
     "solver": "simplex",
@@ -75,11 +77,12 @@ class HighsSession:
             highs.setSolution(len(start), self._columns, start)
         if basis is not None:
             highs.setBasis(basis)
-        if highs.getBasis().valid:
+        cold = not highs.getBasis().valid
+        if not cold:
             self._suggest(_WARM)
-        elif self._interior:
-            highs.setOptionValue("mip_lp_solver" if self._discrete else "solver", "ipx")
-        status = self._attempt()
+        elif self._interior and self._discrete:
+            highs.setOptionValue("mip_lp_solver", "ipx")
+        status = self._from_interior() if cold and self._interior and not self._discrete else self._attempt()
         if status == "optimal" and not self._discrete and self._rows.miss(self._values()) > _DRIFT:
             status = "failed"  # HiGHS does not check its answer against the rows
         for retry in _MILP_RETRIES if self._discrete else _LP_RETRIES:
@@ -118,6 +121,28 @@ class HighsSession:
         if status != "optimal":
             return Solution("stopped")
         return Solution(status, self._values(), highs.getObjectiveValue())
+
+    def _from_interior(self) -> Status:
+        """Where the interior-point method stalls, another scale of the costs most often gets it through.
+
+        HiGHS turns to the simplex instead, which can take five times as long. That is the last resort.
+        """
+        highs = self.highs
+
+        def stop_if_stalled(event: Any) -> None:
+            long = event.data_out.simplex_iteration_count > _CLEAN_UP
+            event.interrupt(long and not highs.getInfo().crossover_iteration_count)
+
+        highs.cbSimplexInterrupt.subscribe(stop_if_stalled)
+        for scale in _COST_SCALES:
+            highs.clearSolver()
+            self._suggest({"solver": "ipx", "user_objective_scale": scale})
+            status = self._attempt()
+            if not (stalled := highs.getModelStatus() == HighsModelStatus.kInterrupt):
+                break
+        highs.cbSimplexInterrupt.clear()
+        self._suggest(_WARM | {"user_objective_scale": 0})
+        return self._attempt() if stalled or (scale and status == "optimal") else status
 
     def _values(self) -> np.ndarray:
         return np.array(self.highs.getSolution().col_value)
