@@ -59,6 +59,10 @@ class Rows:
     def times(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self.owners(), self.value * values[self.index], len(self)).astype(float)
 
+    def charges(self, prices: np.ndarray, columns: int) -> np.ndarray:
+        """What each column earns at a price for each row."""
+        return np.bincount(self.index, self.value * prices[self.owners()], columns).astype(float)
+
     def miss(self, values: np.ndarray) -> float:
         """The most by which a row is missed."""
         body = self.times(values)

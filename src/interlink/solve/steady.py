@@ -14,6 +14,7 @@ from interlink.solve.program import Program, Rows
 
 _SAME_COST = 1e-9
 _STEPS = 12
+_FREE = 1e-5  # a reduced cost that counts as none
 _GAIN, _GAS_GAIN = 1e-4, 1.0  # in MW, or model units of gas: a swing that is worth removing
 
 
@@ -40,7 +41,9 @@ class Steadier:
             [pipes.columns.ravel(), *(network.pressure.indices for network in pipes.networks)]
         )
         if self._swing(values) > _GAIN:
-            found = replace(solver, large_network=False).linear(self._calming(held, values, gas))
+            simplex = replace(solver, large_network=False)
+            fixed = np.union1d(gas, _dear_to_move(simplex, held.with_bounds(gas, values[gas], values[gas])))
+            found = simplex.linear(self._calming(held, values, fixed))
             values = self._better(program, values, found.values, _GAIN)
         if len(pipes) and not pipes.networks and np.abs(self.gas_changes.times(values)).sum() > _GAS_GAIN:
             calming, loading = self._calming(held, values, self.beside_gas), pipes.loading(values)
@@ -73,3 +76,10 @@ class Steadier:
         new = np.clip(new[: program.size], program.lower, program.upper)
         same = abs(program.cost @ (new - old)) <= _SAME_COST * (np.abs(program.cost) @ np.abs(old))
         return new if same and self._swing(new) < self._swing(old) - gain else old
+
+
+def _dear_to_move(solver: Solver, program: Program) -> np.ndarray:
+    """The columns that are the same in every cheapest answer. Holding them leaves a far smaller LP."""
+    duals = solver.linear(program).duals
+    reduced = np.zeros(0) if duals is None else program.cost - program.rows.charges(duals, program.size)
+    return np.flatnonzero(np.abs(reduced) > _FREE)

@@ -35,8 +35,7 @@ def priced_bound(
     priced = rows.touching(pipes.columns)
     priced[len(rows) - earlier :] = True
     rest = rows.take(~priced)
-    charges = np.bincount(rows.index, rows.value * (relaxed.duals * priced)[rows.owners()], relaxation.size)
-    cost = relaxation.cost - charges
+    cost = relaxation.cost - rows.charges(relaxed.duals * priced, relaxation.size)
     # A column in none of the other rows is at its best already.
     cost[(np.bincount(rest.index, minlength=relaxation.size) == 0) | (np.abs(cost) < _NOISE)] = 0
     if not cost.any() or not relaxation.integer.any():
