@@ -21,6 +21,7 @@ _TOO_LARGE = (
     "(gas_nodes.csv)."
 )
 _LARGE = 5000  # rows, from which a node of a search is dear
+_FEW_BINARIES = 300
 _GOOD = 0.5  # of the gap: a schedule this close to the LP is not improved on
 _REACH = 2  # periods on either side
 _FEW_NODES = 30
@@ -82,7 +83,8 @@ def _first_schedule(solver: Solver, program: Program, session: Session, relaxed:
         solver.with_share(0.3), program, relaxed.values, relaxed.bound, None, _FEW_NODES
     )
     best = replace(near, bound=max(near.bound, relaxed.bound))
-    if near.status not in UNFINISHED or (ended and len(program.rows) <= _LARGE):
+    small, few = len(program.rows) <= _LARGE, len(program.binaries) <= _FEW_BINARIES
+    if near.status not in UNFINISHED or (ended and (small or few)):
         return best
     if ended and not within(best.objective, best.bound, solver.gap):  # the root's cuts may prove it
         root = _search(solver.with_share(0.3), program, relaxed.values, solver.gap, best.values, nodes=1)
@@ -90,9 +92,10 @@ def _first_schedule(solver: Solver, program: Program, session: Session, relaxed:
     if within(best.objective, best.bound, solver.gap):
         return best
     best = _better(best, dive(solver, session, program.binaries, relaxed))
-    if best.values is None and len(program.rows) <= _LARGE:  # more nodes seldom find what both have missed
+    if small and (few or best.values is None):  # more nodes are better spent on the whole program
         return best
-    if not within(best.objective, relaxed.bound, _GOOD * solver.gap):
+    searched = ended and within(near.objective, best.objective, solver.gap / 4)  # the dive found nothing new
+    if not searched and not within(best.objective, relaxed.bound, _GOOD * solver.gap):
         best = _better(best, search_near(solver, program, relaxed.values, relaxed.bound, best.values)[0])
     return best
 
@@ -110,7 +113,7 @@ def search_near(
     It also returns whether that search came within the gap of its own bound.
     """
     binaries = program.binaries.reshape(-1, program.periods)
-    doubt = _in_doubt(relaxed[binaries])
+    doubt = in_doubt(relaxed[binaries])
     if start is not None:
         doubt |= np.abs(start[binaries] - relaxed[binaries]) > _WHOLE
     held = binaries[~doubt]
@@ -144,7 +147,7 @@ def _better(before: Solution, after: Solution) -> Solution:
     return replace(after, bound=max(before.bound, after.bound))
 
 
-def _in_doubt(values: np.ndarray) -> np.ndarray:
+def in_doubt(values: np.ndarray) -> np.ndarray:
     """The binaries, by component and period, that are close in time to a fraction or a switch."""
     seeds = fractional(values)
     seeds[:, 1:] |= np.abs(np.diff(values)) > _WHOLE
