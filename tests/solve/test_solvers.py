@@ -6,7 +6,7 @@ import pytest
 from support import SIX_BUS, SMALL
 
 from interlink import InputError, NoScheduleError, SolveSettings, audit_result, load_case, solve_case
-from interlink.solve import guards
+from interlink.solve import guards, redispatch, run
 from interlink.solve.backends import adapter
 from interlink.solve.backends.gurobi import environment
 from interlink.solve.problem import Problem
@@ -32,6 +32,15 @@ def clock(monkeypatch):
 
 def test_auto_takes_gurobi_when_its_licence_holds_the_model():
     assert solve_case(load_case(SMALL / "startup_ramp")).summary["solver"] == "gurobi"
+
+
+@pytest.mark.skipif(not small_licence(), reason="needs Gurobi's bundled licence")
+def test_a_redispatch_does_not_try_a_licence_again_that_fell_short(monkeypatch):
+    case = load_case(SIX_BUS)
+    base = solve_case(case, without="hes")
+    monkeypatch.setattr(run, "check_gurobi", lambda: pytest.fail("Gurobi was tried again"))
+    (again,) = redispatch(case, base, [case.wind_forecast])
+    assert again.summary["objective"] == pytest.approx(base.summary["objective"], rel=1e-5)
 
 
 @pytest.mark.skipif(not small_licence(), reason="needs Gurobi's bundled licence")

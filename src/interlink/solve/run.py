@@ -76,17 +76,18 @@ def redispatch(
     levels = LevelSolver(apply_variant(case, settings.without), settings)
     level, cost = next(iter(base.cost.items()))
     near = Dispatch.saved(base.schedule, level, cost)
-    commitment = near.commitment(levels.case)
+    commitment, loading = near.commitment(levels.case), levels.loading(near)
+    # Where Gurobi's licence fell short once, it would again on every table, part of the way through.
+    name = "highs" if base.summary.get("solver") == "highs" and settings.solver == "auto" else settings.solver
 
     def solve(solver: Solver, wind: pd.DataFrame) -> Result:
-        return level_result(
-            solver, levels.case, levels.redispatch(solver, wind, commitment, near, "quick"), "forecast", wind
-        )
+        solved = levels.redispatch(solver, wind, commitment, loading, "quick")
+        return level_result(solver, levels.case, solved, "forecast", wind)
 
     for wind in winds:
-        windy = with_wind(case, wind).checked()
+        windy, solver = with_wind(case, wind).checked(), replace(Solver.for_case(case, settings), name=name)
         try:
-            yield _run(Solver.for_case(case, settings), windy, partial(solve, wind=windy.wind_forecast))
+            yield _run(solver, windy, partial(solve, wind=windy.wind_forecast))
         except (InfeasibleError, NoScheduleError) as error:
             yield error
 
