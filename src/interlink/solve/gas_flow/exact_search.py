@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.backends.session import Solution
+from interlink.solve.backends.session import Session, Solution
 from interlink.solve.gas_flow.exact_flow import Flow, find_flow, linearised, price_unit
 from interlink.solve.gas_flow.weymouth import Pipes, Ranges
 from interlink.solve.milp.staged import branch, within
@@ -46,6 +46,8 @@ class ExactSearch:
         self.blame = np.zeros(len(pipes))  # for the gap, by the last LP of the bound
         self.cutoff = np.inf  # the ranges need not hold a schedule that costs more than this
         self.flow_cost = -np.inf  # of the exact flow with fractional binaries
+        self.planes: float | None = None  # the cost of the first LP on narrowed ranges
+        self.session: Session | None = None  # of the last LP of the bound
         self.unit = 0.0
         self.basis: Any = None
         self._flow_seconds = 0.0
@@ -55,8 +57,13 @@ class ExactSearch:
         ranges = ranges or self.ranges
         rows = self.pipes.planes(ranges)
         if self.best.values is not None:
-            rows += self.pipes.valid_tangents(ranges, self.pipes.loading(self.best.values))
+            rows += self.touching(ranges)
         return self.program.with_rows(sum(self.cuts, rows))
+
+    def touching(self, ranges: Ranges | None = None) -> Rows:
+        """The planes that touch the best schedule."""
+        assert self.best.values is not None
+        return self.pipes.valid_tangents(ranges or self.ranges, self.pipes.loading(self.best.values))
 
     def raise_bound(self, bound: float) -> None:
         """Tightened ranges hold only the schedules that beat the best one, so the bound stops at that."""

@@ -1,10 +1,13 @@
 """Raise the lower bound under an exact search. Each relaxation's answer is also a new place to look."""
 
 import heapq
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
+from interlink.solve.backends.session import Session
 from interlink.solve.gas_flow.exact_search import ExactSearch
 from interlink.solve.gas_flow.pricing import priced_bound
 from interlink.solve.gas_flow.tightening import blame, tighten
@@ -40,8 +43,7 @@ def rescue(run: ExactSearch) -> None:
     if np.isfinite(best.bound) and not within(best.objective, best.bound, _DOUBTFUL) and not is_settled(run):
         run.start_from_rest()
     if best.values is None and run.solver.large_network and not is_settled(run):
-        for width in _WINDOWS:
-            _narrow(run, width)
+        _narrow(run, *_WINDOWS)
     for done in range(_RESCUE_ROUNDS):
         if run.best.values is not None or is_settled(run):
             return
@@ -50,14 +52,41 @@ def rescue(run: ExactSearch) -> None:
         _solve_relaxation(run)
 
 
+def beside_first_bound(run: ExactSearch, find_schedule: Callable[[], None]) -> None:
+    """The first bound's LP needs no schedule to start with, so a spare thread solves it meanwhile."""
+    solver = run.solver
+    if solver.workers == 1:
+        find_schedule()
+    else:
+        run.solver = replace(solver, single=True)
+        twin = ExactSearch(run.solver, run.program, run.pipes)
+        solver.each(lambda _, work: work(), [find_schedule, lambda: _solve_planes(twin)])
+        run.solver, run.ranges, run.session = solver, twin.ranges, twin.session
+    if run.best.values is not None and not is_settled(run):
+        _first_bound(run)
+
+
+def _solve_planes(run: ExactSearch) -> None:
+    _narrow(run, *_WINDOWS)
+    run.session = run.solver.doing("lower bound").open(run.relaxation().relaxed())
+    run.session.run()
+
+
+def _first_bound(run: ExactSearch) -> float:
+    if run.session:
+        run.session.add_rows(run.touching())
+    else:
+        _narrow(run, *_WINDOWS)
+    run.planes = _bound(run, session=run.session)
+    return run.planes
+
+
 def prove(run: ExactSearch, rounds: int) -> None:
     """Bound the relaxation, and tighten it for some rounds or for as long as `prove` asks."""
     run.goal = run.solver.target
     if run.best.values is None or is_settled(run):
         return
-    for width in _WINDOWS:
-        _narrow(run, width)
-    planes = _bound(run)
+    planes = _first_bound(run) if run.planes is None else run.planes
     for done in range(rounds):
         if not is_settled(run):
             _tighten(run, done + 1, _MOST)
@@ -77,10 +106,12 @@ def _planes_are_close(run: ExactSearch, planes: float) -> bool:
     """Branching cannot close the distance between the planes and the equation, so that must be small."""
     if run.solver.large_network and not within(run.flow_cost, planes, run.goal):
         return False
-    assert run.best.values is not None
-    relaxation = run.relaxation()
-    held = run.solver.doing("lower bound").linear(relaxation.fixed(relaxation.binaries, run.best.values))
-    return within(run.best.objective, held.bound, run.goal / 2)
+    if run.session is None or run.best.values is None:
+        return False
+    values, binaries = run.best.values, run.program.binaries
+    run.session.add_rows(run.touching())
+    run.session.set_bounds(binaries, np.round(values[binaries]), np.round(values[binaries]))
+    return within(run.best.objective, run.session.run().bound, run.goal / 2)
 
 
 def _persist(run: ExactSearch, done: int) -> None:
@@ -106,10 +137,10 @@ def _persist(run: ExactSearch, done: int) -> None:
                 return
 
 
-def _bound(run: ExactSearch, rounds: int = 1) -> float:
+def _bound(run: ExactSearch, rounds: int = 1, session: Session | None = None) -> float:
     """Solve the relaxation's LP and add a priced row, while that pays. Return the first LP's bound."""
     solver, relaxation = run.solver.doing("lower bound"), run.relaxation()
-    session = solver.open(relaxation.relaxed())
+    session = run.session = session or solver.open(relaxation.relaxed())
     bounds: list[float] = []
     while len(bounds) < (1 if solver.large_network else rounds) and not is_settled(run):
         relaxed = solver.checked(relaxation, session.run())
@@ -129,9 +160,10 @@ def _bound(run: ExactSearch, rounds: int = 1) -> float:
     return bounds[0] if bounds else -np.inf
 
 
-def _narrow(run: ExactSearch, width: int) -> None:
-    solver = run.solver.doing("narrowing the flows").with_share(0.3)
-    run.ranges = narrow(solver, run.program, run.pipes, run.ranges, width)
+def _narrow(run: ExactSearch, *widths: int) -> None:
+    for width in widths:
+        solver = run.solver.doing("narrowing the flows").with_share(0.3)
+        run.ranges = narrow(solver, run.program, run.pipes, run.ranges, width)
 
 
 def solve_globally(run: ExactSearch) -> None:
