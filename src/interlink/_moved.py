@@ -34,6 +34,7 @@ MOVED = {
     "solve.branching": "solve.milp.staged",
     "solve.compile": "solve.milp.compile",
     "solve.interval": "solve.methods.interval",
+    "solve.merit_order": "solve.early.merit_order",
     "terminal": "cli.terminal",
 }
 

@@ -2,6 +2,7 @@
 
 import pytest
 from audit.random_system import random_system
+from solve.test_early import as_huge
 from solve.test_large import as_large
 
 from interlink import SolveSettings, audit_result, solve_case
@@ -16,8 +17,11 @@ def test_no_bound_passes_the_global_optimum(tmp_path, monkeypatch, seed):
     case = random_system(seed, periods).load(tmp_path)
     status, optimum, _ = scip_optimum(case, SolveSettings(wind=wind))
     assert status in ("optimal", "gaplimit")
-    for network in (False, True):
-        as_large(monkeypatch, network)
-        result = solve_case(case, solver="highs", wind=wind, prove=1e-4)
+    for network, threads, huge in [(False, 1, False), (False, 2, False), (True, 1, False), (False, 1, True)]:
+        with monkeypatch.context() as patch:
+            as_large(patch, network)
+            if huge:
+                as_huge(patch)
+            result = solve_case(case, solver="highs", wind=wind, prove=1e-4, threads=threads)
         assert result.summary["lower_bound"] <= optimum + 1e-6 * abs(optimum)
         assert audit_result(case, result).passed

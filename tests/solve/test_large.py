@@ -1,5 +1,8 @@
 """The steps that are made for large systems, tried on small ones whose answers are known."""
 
+from threading import get_ident
+
+import highspy
 import numpy as np
 import pytest
 from audit.random_system import random_system
@@ -8,8 +11,7 @@ from support import SIX_BUS, write_case
 from interlink import SolveSettings, audit_result, load_case, solve_case
 from interlink.case.windows import window
 from interlink.cli.terminal import describe_result
-from interlink.solve import levels
-from interlink.solve.backends import adapter
+from interlink.solve.backends import adapter, highs
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow import search
 from interlink.solve.gas_flow.network import as_tanks
@@ -111,6 +113,15 @@ def test_prove_works_until_the_gap_is_reached(evening, threads):
     assert audit_result(evening, proven).passed
 
 
+def test_a_second_thread_finds_the_bound_beside_the_search(evening):
+    threads = {}
+    one = solve_case(evening, HIGHS).summary
+    two = solve_case(evening, HIGHS, threads=2, progress=lambda step: threads.setdefault(step, get_ident()))
+    assert threads["lower bound"] != threads["searching"]
+    assert two.summary["objective"] == pytest.approx(one["objective"], rel=1e-6)
+    assert two.summary["lower_bound"] == pytest.approx(one["lower_bound"], rel=1e-4)
+
+
 def test_prove_says_when_it_stops_gaining(evening, monkeypatch):
     monkeypatch.setattr(
         search.proof, "tighten", lambda solver, program, pipes, ranges, cutoff, only=None: ranges
@@ -142,24 +153,21 @@ def test_an_interval_costs_the_same_by_every_route(evening, monkeypatch, large, 
     assert audit_result(evening, other).passed
 
 
-def test_a_huge_system_whose_search_runs_out_of_time_keeps_the_merit_order(tmp_path, monkeypatch):
-    """150 MW take the two cheapest units. Both stay on for hour 2: 2,000 + 400 + 200."""
-    units = "dear,A,0,100,-1,90,0,1|cheap,A,0,100,1,10,0,1|middle,A,10,100,-1,20,0,2".replace("|", ",100|")
-    case = load_case(
-        write_case(
-            tmp_path,
-            buses="bus|A",
-            units=f"{UNIT},min_up_h,startup_limit_mw|{units},100",
-            power_demand="period,A|1,150|2,50",
-        )
-    )
-    now = [0.0]
-    monkeypatch.setattr(adapter.time, "monotonic", lambda: now[0])
-    monkeypatch.setattr(levels, "_HUGE", 0)
+@pytest.mark.parametrize("stalls", range(len(highs._COST_SCALES) + 1))
+def test_an_interior_point_method_that_stalls_is_tried_again(tmp_path, monkeypatch, stalls):
+    """Whatever scale the costs had on the way, 50 MW cost 500 and one more costs 10."""
+    units, left = f"{UNIT}|only,A,0,100,1,10,0", [stalls]
+    case = load_case(write_case(tmp_path, buses="bus|A", units=units, power_demand="period,A|1,50"))
 
-    def run_out(step):
-        now[0] += 1000 * step.startswith("searching")
+    class Stalling(highspy.Highs):
+        def run(self):
+            left[0] -= 1
+            return super().run() if left[0] < 0 else highspy.HighsStatus.kWarning
 
-    summary = solve_case(case, HIGHS, time_limit=600, progress=run_out).summary
-    assert (summary["objective"], summary["ended_by"]) == (pytest.approx(2600), "time_limit")
-    assert summary["lower_bound"] is None
+        def getModelStatus(self):
+            return super().getModelStatus() if left[0] < 0 else highspy.HighsModelStatus.kInterrupt
+
+    monkeypatch.setattr(highspy, "Highs", Stalling)
+    problem = Problem(case, HIGHS)
+    found = Solver("highs", HIGHS, 0, large_network=True).linear(problem.program(case.wind_forecast))
+    assert (found.objective, found.duals[problem.balances].max()) == pytest.approx((500, 10))

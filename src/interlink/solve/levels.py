@@ -1,5 +1,6 @@
 """Schedules for one wind level: with a free commitment, or under a given one."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,13 +12,14 @@ from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
 from interlink.settings import SolveSettings
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch, DispatchReader
+from interlink.solve.early.schedule import early_schedule
 from interlink.solve.gas_flow.exact_search import Outcome
-from interlink.solve.gas_flow.search import Effort, relaxed_bound, search
+from interlink.solve.gas_flow.search import Effort, relaxed_bound, rough_loadings, search
 from interlink.solve.gas_flow.weymouth import loading_of
-from interlink.solve.merit_order import commitments
+from interlink.solve.milp.staged import within
 from interlink.solve.problem import Problem
 
-_HUGE = 50_000  # rows, from which the LP relaxation alone may outlast a time limit
+_REST = 0.8  # of the time left, which spares a huge system enough to price its schedule
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,12 @@ class LevelSolver:
         """The best commitment and dispatch. A failure says where and when."""
         problem = self.problem
         program = problem.program(wind)
-        early = self._early(solver, wind)
-        outcome = search(solver, program, problem.pipes)
-        if early.objective < outcome.objective and not outcome.infeasible:
-            outcome = replace(early, bound=outcome.bound, timed_out=outcome.timed_out)
+        outcome = early = early_schedule(solver, problem, wind)
+        if not within(early.objective, early.bound, min(solver.gap, solver.target)):
+            outcome = search(solver.with_share(1 if early.values is None else _REST), program, problem.pipes)
+            if early.values is not None and not outcome.infeasible:
+                best = min(outcome, early, key=lambda one: one.objective)
+                outcome = replace(best, bound=max(early.bound, outcome.bound), timed_out=outcome.timed_out)
         if outcome.values is None:
             from interlink.solve.diagnosis import explain
 
@@ -67,18 +71,12 @@ class LevelSolver:
             raise explain(solver, problem, program, outcome, level)
         return Solved(self.reader.read(solver, program, outcome.values), outcome.bound, outcome.timed_out)
 
-    def _early(self, solver: Solver, wind: pd.DataFrame) -> Outcome:
-        """Under a time limit, a huge system first gets a schedule from the merit order."""
-        problem = self.problem
-        if solver.remaining < np.inf and len(problem.compiled.program.rows) > _HUGE:
-            solver = solver.doing("merit order")
-            for commitment in commitments(solver, problem, wind):
-                found = search(
-                    solver, problem.program(wind, commitment=commitment), problem.pipes, None, "quick"
-                )
-                if found.values is not None:
-                    return found
-        return Outcome()
+    def rough_loadings(self, solver: Solver, winds: Iterable[pd.DataFrame]) -> np.ndarray | None:
+        """A start for the model with all these winds, whose own LPs take far longer than one for each."""
+        if solver.large_network or not len(self.problem.pipes):
+            return None
+        programs = [self.problem.program(wind) for wind in winds]
+        return rough_loadings(solver.doing("gas flow").with_share(0.3), programs, self.problem.pipes.hourly)
 
     def relaxed_bound(self, solver: Solver, wind: pd.DataFrame) -> float:
         """What one LP proves about any commitment's cost."""

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from interlink.case import Case
+from interlink.case.carriers import CARRIERS
 from interlink.model import build_model, scale_gas
 from interlink.settings import SolveSettings
 from interlink.solve.gas_flow.weymouth import Pipes
@@ -43,6 +44,13 @@ class Problem:
             most = wind[self.case.wind_farms.index].to_numpy(float).T.ravel()
             program = program.with_bounds(columns, np.minimum(program.lower[columns], most), most)
         return program if commitment is None else program.with_bounds(self.on, commitment, commitment)
+
+    @cached_property
+    def balances(self) -> np.ndarray:
+        """A mask of the rows that hold a demand."""
+        families = (block.component(f"{c}_balance") for block in self.blocks for c in (*CARRIERS, "reserve"))
+        rows = self.compiled.rows(row for family in families for row in family.values())
+        return np.isin(np.arange(len(self.compiled.program.rows)), rows)
 
     @cached_property
     def _wind_columns(self) -> list[np.ndarray]:

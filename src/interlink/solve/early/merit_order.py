@@ -13,16 +13,13 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.problem import Problem
 
 # Spare capacity, and hours for which a unit runs before and after it is needed. They stand in for the ramps.
-_MARGINS = ((0.05, 3), (0.15, 6), (0.1, 24), (0.4, 24))
+_MARGINS = ((0.05, 3), (0.05, 0), (0.15, 6), (0.1, 24), (0.4, 24))
 _NEEDED = 100  # how much worse it is to lack a unit that is wanted than to run one that is not
 
 
 def commitments(solver: Solver, problem: Problem, wind: pd.DataFrame) -> Iterator[np.ndarray]:
-    """Ever more generous ones. Each keeps the rules of switching, but may have no dispatch."""
-    case, program = problem.case, problem.compiled.program
-    shared = problem.compiled.columns(problem.model.component_data_objects(pyo.Var, descend_into=False))
-    dispatched = np.setdiff1d(np.arange(program.size), shared)
-    switching = replace(program, rows=program.rows.take(~program.rows.touching(dispatched)))
+    """With various margins. Each keeps the rules of switching, but may have no dispatch."""
+    case = problem.case
     need = case.power_demand.sum(axis=1) + case.reserve_demand.sum(axis=1) - wind.sum(axis=1)
     order = np.argsort(_full_load_prices(case), kind="stable")
     size = _reachable(case)[:, order]
@@ -32,11 +29,19 @@ def commitments(solver: Solver, problem: Problem, wind: pd.DataFrame) -> Iterato
         wanted[0] |= case.units["initial_status_h"].to_numpy() > 0
         span = 1 + 2 * round(hours / case.step_hours)
         wanted = pd.DataFrame(wanted).rolling(span, min_periods=1, center=True).max().to_numpy() > 0
-        cost = np.zeros(program.size)
-        cost[problem.on] = np.where(wanted.T.ravel(), -_NEEDED, 1)
-        found = replace(solver, large_network=False).linear(switching.with_cost(cost))
-        if found.values is not None:
-            yield np.round(found.values[problem.on])
+        if (commitment := covering(solver, problem, wanted.T.ravel())) is not None:
+            yield commitment
+
+
+def covering(solver: Solver, problem: Problem, wanted: np.ndarray) -> np.ndarray | None:
+    """The least commitment that runs what is wanted, as far as the rules of switching allow."""
+    program = problem.compiled.program
+    shared = problem.compiled.columns(problem.model.component_data_objects(pyo.Var, descend_into=False))
+    dispatched = np.setdiff1d(np.arange(program.size), shared)
+    switching = replace(program, rows=program.rows.take(~program.rows.touching(dispatched)))
+    cost = np.bincount(problem.on, np.where(wanted, -_NEEDED, 1), program.size).astype(float)
+    found = replace(solver, large_network=False).linear(switching.with_cost(cost))
+    return None if found.values is None else np.round(found.values[problem.on])
 
 
 def _reachable(case: Case) -> np.ndarray:
