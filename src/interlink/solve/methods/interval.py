@@ -15,6 +15,7 @@ import pandas as pd
 from interlink.case import Case, available_wind
 from interlink.errors import InfeasibleError, NoScheduleError
 from interlink.results import Result
+from interlink.settings import SMALL_NETWORK
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch
 from interlink.solve.gas_flow.search import relaxed_bound, search
@@ -91,7 +92,7 @@ class IntervalSolver:
     def solve(self) -> IntervalAnswer:
         if self._starts_jointly():
             self._draft()
-        if not any(self.pairs.values()) or not self._settled():
+        if not any(self.pairs.values()) or not self._settled() or self._draft_misled():
             self._solve_lower()
         if self.objective.best_share >= 0:
             self._improve()
@@ -104,10 +105,24 @@ class IntervalSolver:
         return IntervalAnswer(pair, stated, share, value, min(bound, value), self.timed_out, not self.joined)
 
     def _starts_jointly(self) -> bool:
-        """In a large system a bound's own commitment is dear to find, and seldom settles the matter."""
+        """With many pipes, the bounds' own solves take as long as the shared one, and prove less.
+
+        Only tightening is cheaper one level at a time, and a large network has too little of it to matter.
+        """
+        settings = self.solver.settings
         weighted = self.objective.best_share > 0 and self.objective.max_deviation is None
         fresh = not self.alone and not self.pairs
-        return self.solver.large_network and weighted and fresh and self._wind_matters()
+        piped = settings.gas == "exact" and len(self.case.pipes) * len(self.case.periods) > SMALL_NETWORK
+        cheaper = self.solver.large_network or (piped and not settings.tighten and settings.prove is None)
+        return cheaper and weighted and fresh and self._wind_matters()
+
+    def _draft_misled(self) -> bool:
+        """Whether the dispatches' own binaries add enough for another commitment to be worth a cheap try."""
+        if self.drafted is None or self.solver.large_network:
+            return False
+        pair = self._leader()
+        value = self.objective.reachable(pair.worst.cost, pair.best.cost)
+        return not within(value, self.drafted.value, self.solver.gap / 2)
 
     def _solve_lower(self) -> None:
         """A spare thread solves the upper bound meanwhile, which most intervals need next."""
@@ -250,7 +265,7 @@ class IntervalSolver:
         self.joined = True
         solver = self.solver.doing("both bounds").with_share(0.7)
         if not any(self.pairs.values()):
-            return solver, None
+            return solver, self.levels.rough_loadings(solver, self.winds.values())
         leader = self._leader()
         near = np.concatenate([self.levels.loading(leader.worst), self.levels.loading(leader.best)])
         settings = replace(solver.settings, tighten=0)  # the levels had their rounds

@@ -64,14 +64,14 @@ def _commit(
 ) -> tuple[dict[str, Dispatch], float, bool]:
     joint = Problem(levels.case, solver.settings, count=len(winds))
     program = _weighted(joint.program(*winds.values()), joint.costs, chances, solver.settings)
-    first, proven = None, -np.inf
+    first, proven, near = None, -np.inf, levels.rough_loadings(solver, winds.values())
     if has_own_binaries(joint):
-        found = draft(solver.doing("all scenarios").with_share(0.7), joint, program)
+        found = draft(solver.doing("all scenarios").with_share(0.7), joint, program, near)
         if first := _dispatched(solver, levels, winds, found):
             proven = found.bound
             if found.vouches_for(_objective(first[0], chances, solver.settings)[0], solver.gap):
                 return first[0], proven, first[1]
-    outcome = search(solver.doing("all scenarios").with_share(0.9), program, joint.pipes)
+    outcome = search(solver.doing("all scenarios").with_share(0.9), program, joint.pipes, near)
     bound = max(proven, outcome.bound)
     if first and _objective(first[0], chances, solver.settings)[0] <= outcome.objective:
         return first[0], proven if outcome.infeasible else bound, outcome.timed_out
