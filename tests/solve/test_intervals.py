@@ -41,7 +41,10 @@ def costs(result):
     return pytest.approx(found, rel=1e-6)
 
 
-@pytest.mark.parametrize("solver", ["highs", "gurobi"])
+@pytest.mark.parametrize(
+    ("solver", "earlier"),
+    [("highs", []), ("gurobi", []), ("highs", ["interval"]), ("highs", ["lower", "upper", "interval"])],
+)
 @pytest.mark.parametrize(
     ("settings", "expected", "objective"),
     [
@@ -56,8 +59,10 @@ def costs(result):
         ({"max_deviation": 0}, (800, 800, 800), 800),
     ],
 )
-def test_the_trade_off_runs_through_the_commitment(tmp_path, solver, settings, expected, objective):
-    result = interval(one_hour(tmp_path), solver=solver, **settings)
+def test_the_trade_off_runs_through_the_commitment(tmp_path, solver, earlier, settings, expected, objective):
+    case = one_hour(tmp_path)
+    known = [solve_case(case, wind=wind, width=0.5) for wind in earlier]
+    result = interval(case, solver=solver, known=known, **settings)
     assert costs(result) == expected
     assert result.summary["objective"] == pytest.approx(objective)
     assert result.summary["lower_bound"] == pytest.approx(objective, rel=1e-4)

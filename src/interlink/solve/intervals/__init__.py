@@ -1,1 +1,1 @@
-"""What the interval method works with: its objective, its joint program and the cap on wind."""
+"""What the interval method works with: its objective, its joint program, the cap on wind and its answer."""

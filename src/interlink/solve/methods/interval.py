@@ -5,20 +5,20 @@ The solves at the two bounds give commitments to try, and floors under all other
 between them is the model with both dispatches searched. A large system begins with that search.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
-from interlink.case import Case, available_wind
+from interlink.case import available_wind
 from interlink.errors import InfeasibleError, NoScheduleError
 from interlink.results import Result
 from interlink.settings import SMALL_NETWORK
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch
 from interlink.solve.gas_flow.search import relaxed_bound, search
+from interlink.solve.intervals.answer import IntervalAnswer, Pair, interval_result
 from interlink.solve.intervals.joint import joint_program
 from interlink.solve.intervals.objective import Floor, Objective
 from interlink.solve.intervals.wind_cap import WindCap
@@ -27,50 +27,14 @@ from interlink.solve.milp.staged import within
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 from interlink.solve.shared import Draft, dispatch_each, draft
-from interlink.solve.summary import summarise
 
 _TIE = 1e-6
 _SHARES = {"lower": (1.0, 0.0), "upper": (0.0, 1.0)}
 
 
-@dataclass(frozen=True)
-class Pair:
-    """The cheapest dispatches of one commitment."""
-
-    worst: Dispatch
-    best: Dispatch
-
-
-@dataclass(frozen=True)
-class IntervalAnswer:
-    pair: Pair
-    stated_best: Dispatch
-    wind_share: float
-    objective: float
-    bound: float
-    timed_out: bool
-    reused: bool
-
-
 def solve(solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Result:
     interval = IntervalSolver(solver, levels, known)
-    return _result(solver, levels.case, interval.solve(), interval.winds)
-
-
-def _result(solver: Solver, case: Case, answer: IntervalAnswer, winds: Mapping[str, pd.DataFrame]) -> Result:
-    worst, best = answer.pair.worst, answer.stated_best
-    dispatches = {"lower": worst, "upper": best}
-    summary = summarise(solver, case, dispatches, answer.objective, answer.bound, answer.timed_out) | {
-        "average": (worst.cost + best.cost) / 2,
-        "deviation": (worst.cost - best.cost) / 2,
-        "cost_best_redispatched": answer.pair.best.cost,
-        "wind_share": float(answer.wind_share),
-        "reused": answer.reused,
-    }
-    schedule = pd.concat(
-        [d.schedule(level, winds[level]) for level, d in dispatches.items()], ignore_index=True
-    )
-    return Result(summary, schedule, answer.pair.best.schedule("upper", winds["upper"]))
+    return interval_result(solver, levels.case, interval.solve(), interval.winds)
 
 
 class IntervalSolver:
@@ -92,17 +56,21 @@ class IntervalSolver:
     def solve(self) -> IntervalAnswer:
         if self._starts_jointly():
             self._draft()
-        if not any(self.pairs.values()) or not self._settled() or self._draft_misled():
+        share = self.objective.best_share
+        if share <= 0 or not any(self.pairs.values()) or not self._settled() or self._draft_misled():
             self._solve_lower()
-        if self.objective.best_share >= 0:
+        # On a large network, breaking the tie at a weight of ½ would be the hardest search of all.
+        if share > 0 or (share == 0 and not self.solver.large_network):
             self._improve()
-        if self.objective.best_share <= 0:  # the worst case alone decides, and nothing searches it again
-            self.timed_out |= self.alone["lower"].timed_out
+        if share <= 0:  # the worst case alone decides, and nothing searches it again
+            self.timed_out |= "lower" not in self.alone or self.alone["lower"].timed_out
         pair = self._leader()
-        stated, share = self._stated_best(pair)
+        stated, wind_share = self._stated_best(pair)
         value = self.objective.value(pair.worst.cost, stated.cost)
         bound = max(self.objective.least(self.proven), self.joint_bound)
-        return IntervalAnswer(pair, stated, share, value, min(bound, value), self.timed_out, not self.joined)
+        return IntervalAnswer(
+            pair, stated, wind_share, value, min(bound, value), self.timed_out, not self.joined
+        )
 
     def _starts_jointly(self) -> bool:
         """With many pipes, the bounds' own solves take as long as the shared one, and prove less.
