@@ -7,6 +7,7 @@ from support import ROOT, SIX_BUS
 from workflow.studies import write_tiny_case
 
 from interlink.formats import load_case
+from interlink.study import plan as planning
 from interlink.study.config import StudyConfig
 from interlink.study.config_files import load_config
 from interlink.study.plan import plan_study
@@ -106,3 +107,14 @@ def test_no_section_adds_a_variant_that_the_study_does_not_list():
         "wind_paths",
         "paper_gas",
     ]
+
+
+def test_settings_that_take_hours_at_real_size_are_named(monkeypatch):
+    monkeypatch.setattr(planning, "_REAL_SIZE", 100)  # the six buses have 5 pipes × 24 periods
+    case = load_case(SIX_BUS)
+    default, large = (load_config([ROOT / f"config/{name}.yaml"]) for name in ("config", "large"))
+    (note,) = plan_study(default, case).notes
+    assert "take hours: a gap below 0.001, tightening, paper_gas." in note
+    assert plan_study(large, case).notes == []
+    assert plan(SIX_BUS, solver={"gap": 0.005}).notes == []
+    assert plan(SIX_BUS, solver={"tighten": 1, "time_limit": 60}).notes == []

@@ -14,6 +14,7 @@ from interlink.study.custom import custom_variants, label, restated
 from interlink.study.variants import Variant
 
 MOST_SOLVES = 100_000
+_REAL_SIZE = 1500  # pipes × periods
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class _Planner:
             self._add_intervals()
         self._add_paper_gas()
         self._add_transient_gas()
+        self._note_long_solves()
         plan.replayed = {name for name, solve in plan.solves.items() if self._is_replayed(solve)}
         return plan
 
@@ -173,6 +175,22 @@ class _Planner:
                 self._add(name, "transient", gas="transient")
             else:
                 self.plan.notes.append(f"transient_gas leaves out {name}, whose pipes hold no gas.")
+
+    def _note_long_solves(self) -> None:
+        """The default config suits a small case, and would keep one of real size busy for days."""
+        case, asked = self.case, [solve.settings for solve in self.plan.solves.values()]
+        size = len(case.pipes) * len(case.periods)
+        slow = {
+            "a gap below 0.001": any(settings.gap_for(size) < 0.001 for settings in asked),
+            "tightening": any(settings.tighten for settings in asked),
+            "paper_gas": any(settings.gas == "paper" for settings in asked),
+        }
+        if size > _REAL_SIZE and self.base.time_limit is None and any(slow.values()):
+            self.plan.notes.append(
+                f"On {len(case.pipes)} pipes over {len(case.periods)} periods, each of these can make a "
+                f"solve take hours: {', '.join(name for name, used in slow.items() if used)}. "
+                "Set solver.time_limit, or start from config/large.yaml."
+            )
 
     def _is_replayed(self, solve: Solve) -> bool:
         """`main` spares sweeps, other widths and the front beyond weight 1."""
