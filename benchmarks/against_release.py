@@ -8,10 +8,12 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from generate import SIX_BUS, generate
-from measure import ROOT, print_head, print_row, reference, run_python, solve
+from measure import ROOT, print_head, print_row, reference, run_python, seconds_by_rule, solve
 
 RELEASE = "61648f5"
 DAYS = ("summer", "winter", "tight")
+# Without a limit, the earlier commit's last bound on summer can outlast all the other benchmarks.
+PATIENCE = ("--time-limit", 400)
 
 
 def release_small(scratch: Path) -> None:
@@ -49,33 +51,39 @@ def release_medium(scratch: Path) -> None:
 def release_real_size(scratch: Path) -> None:
     if all(cases := {day: reference(f"cases/rts_gaslib134_{day}") for day in DAYS}):
         work = {day: (case, "--gap", 0.005) for day, case in cases.items()}
-        _compare(scratch, "RTS-GMLC with GasLib-134, gap 0.5 %", work)
+        _compare(scratch, "RTS-GMLC with GasLib-134, gap 0.5 %", work, PATIENCE)
 
 
 def release_study(scratch: Path) -> None:
-    """Both run the earlier commit's config, so that the jobs are the same."""
-    old, runs = _release(scratch), []
-    for number, tree in enumerate((old, ROOT)):
+    """Both run the earlier commit's config, and the replays that it lacks are left out: the same jobs."""
+    old, runs, rules = _release(scratch), [], []
+    for number, (tree, flags) in enumerate([(old, ()), (ROOT, ("--config", "replay=none"))]):
         folder = scratch / str(number)
         for name in ("config", "resources"):
             shutil.copytree(old / name, folder / name)
-        runs.append(run_python("-m", "interlink", "run", "--cores", 2, folder=folder, tree=tree))
+        runs.append(run_python("-m", "interlink", "run", "--cores", 2, *flags, folder=folder, tree=tree))
+        rules.append(seconds_by_rule(folder))
     print_head(f"The default study of {RELEASE}", "Seconds", "Then", "Now", "Ratio")
-    for label, (then, now) in {"CPU": [r.seconds for r in runs], "wall": [r.wall for r in runs]}.items():
+    rows = {"CPU": [run.seconds for run in runs], "wall": [run.wall for run in runs]}
+    rows |= {f"{rule} × {len(jobs)}": [sum(jobs), sum(rules[1][rule])] for rule, jobs in rules[0].items()}
+    for label, (then, now) in rows.items():
         print_row(label, f"{then:.0f}", f"{now:.0f}", f"{then / now:.2f}")
+    start = run_python("-c", "import gc, os; gc.disable(); import interlink.study.solves; os._exit(0)")
+    print(f"\nA solve job's imports take {start.seconds:.2f} s.")
 
 
-def _compare(scratch: Path, title: str, work: dict[str, tuple]) -> None:
-    columns = "CPU seconds then", "Now", "Ratio", "Cost", "Gap then", "Now", "Peak MB"
+def _compare(scratch: Path, title: str, work: dict[str, tuple], limit: tuple = ()) -> None:
+    """`limit` holds for the earlier commit alone, so a ratio under it is the least that it can be."""
+    columns = "CPU seconds then", "Now", "Ratio", "Cost then", "Now", "Gap then", "Now", "Peak MB"
     print_head(f"{title}, against {RELEASE}", "Solve", *columns)
     ratios = []
     for label, arguments in work.items():
-        then, now = solve(*arguments, tree=_release(scratch)), solve(*arguments)
+        runs = then, now = solve(*arguments, *limit, tree=_release(scratch)), solve(*arguments)
         ratios.append(then.seconds / now.seconds)
-        cost = now.summary["objective"] / then.summary["objective"] - 1
-        figures = [f"{value:.1f}" for value in (then.seconds, now.seconds, ratios[-1])]
-        gaps = [f"{run.summary['gap']:.3%}" for run in (then, now)]
-        print_row(label, *figures, f"{cost:+.3%}", *gaps, f"{now.megabytes:.0f}")
+        figures = [f"{then.seconds:.1f}", f"{now.seconds:.1f}", f"{'≥ ' * bool(limit)}{ratios[-1]:.2f}"]
+        costs = [f"{run.summary['objective']:,.0f}" for run in runs]
+        gaps = [f"{run.summary['gap']:.3%}" for run in runs]
+        print_row(label, *figures, *costs, *gaps, f"{now.megabytes:.0f}")
     print(f"\nGeometric mean of the ratios: {geometric_mean(ratios):.1f}.")
 
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -62,6 +63,16 @@ def solve(case: Path, *flags: object, repeats: int = 1, out: Path | None = None,
     return run
 
 
+def seconds_by_rule(folder: Path) -> dict[str, list[float]]:
+    """Each job's wall time, from the record that Snakemake keeps of every output."""
+    jobs: dict[str, dict[str, float]] = defaultdict(dict)
+    for file in filter(Path.is_file, (folder / ".snakemake" / "metadata").rglob("*")):
+        record = json.loads(file.read_text())
+        if record.get("starttime"):
+            jobs[record["rule"]][record["shellcmd"]] = record["endtime"] - record["starttime"]
+    return {rule: list(jobs[rule].values()) for rule in sorted(jobs)}
+
+
 def reference(relative: str) -> Path | None:
     if (REFERENCE / relative).exists():
         return REFERENCE / relative
@@ -90,7 +101,7 @@ def print_solve(label: str, run: Run) -> Run:
         f"{run.seconds:.1f}",
         f"{run.megabytes:.0f}",
         f"{summary['objective']:,.0f}",
-        f"{summary['gap']:.3%}",
+        "none" if summary["gap"] is None else f"{summary['gap']:.3%}",
     )
     print_row(label, *figures, residual)
     return run
