@@ -80,7 +80,7 @@ def ferc(scratch: Path) -> None:
     run_python("-m", "interlink", "import", "pglib-uc", day, "--out", scratch / "ferc")
     print_solves_head("pglib-uc's ferc/2015-01-01_lw")
     print_solve("gap 1 %", solve(scratch / "ferc", "--gap", 0.01))
-    print_solve("time limit 30 s", solve(scratch / "ferc", "--time-limit", 30))
+    print_solve("time limit 90 s", solve(scratch / "ferc", "--time-limit", 90))
 
 
 def threads(scratch: Path) -> None:
