@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.core.base.var import VarData
+from pyomo.core.expr import LinearExpression, MonomialTermExpression, NegationExpression, SumExpression
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from interlink.solve.program import Program, Rows
@@ -38,11 +40,11 @@ class Compiled:
         index: list[int] = []
         value: list[float] = []
         for expression in expressions:
-            form = generate_standard_repn(expression, quadratic=False)
-            index += [self._columns[id(variable)] for variable in form.linear_vars]
-            value += form.linear_coefs
+            terms: dict[int, float] = {}
+            constants.append(_collect(expression, 1, terms))
+            index += [self._columns[key] for key, factor in terms.items() if factor]
+            value += filter(None, terms.values())
             start.append(len(index))
-            constants.append(form.constant)
         free = np.full(len(constants), np.inf)
         rows = Rows(np.array(start), np.array(index, int), np.array(value, float), -free, free)
         return rows, np.array(constants, float)
@@ -51,6 +53,28 @@ class Compiled:
         """An expression without a constant, as one coefficient per column."""
         rows, _ = self.linear([expression])
         return np.bincount(rows.index, rows.value, self.program.size).astype(float)
+
+
+def _collect(expression: Any, sign: int, terms: dict[int, float]) -> float:
+    """Add each variable's factor to `terms` by its id, and return the constant.
+
+    Nearly all rows are plain sums, which Pyomo's general reader is slow on.
+    """
+    kind = type(expression)
+    if kind is int or kind is float:
+        return float(sign * expression)
+    if kind is LinearExpression or kind is SumExpression:
+        return sum([_collect(part, sign, terms) for part in expression.args])
+    if kind is NegationExpression:
+        return _collect(expression.args[0], -sign, terms)
+    factor, variable = expression.args if kind is MonomialTermExpression else (1, expression)
+    if type(variable) is VarData and not variable.fixed and isinstance(factor, (int, float)):
+        terms[id(variable)] = terms.get(id(variable), 0) + sign * factor
+        return 0
+    form = generate_standard_repn(expression, quadratic=False)
+    for factor, variable in zip(form.linear_coefs, form.linear_vars, strict=True):
+        terms[id(variable)] = terms.get(id(variable), 0) + sign * factor
+    return float(sign * form.constant)
 
 
 def _limits(pairs: list[tuple[float | None, float | None]]) -> tuple[np.ndarray, np.ndarray]:
