@@ -40,12 +40,17 @@ def release_medium(scratch: Path) -> None:
     }
     if case := reference("cases/ieee24_gaslib40"):
         work |= {"24 buses": (case,), "24 buses, interval": (case, "--wind", "interval")}
+    _compare(scratch, "Medium systems", work)
+
+
+def release_pglib(scratch: Path) -> None:
     if folder := reference("data/pglib_uc"):
+        work = {}
         for day in ("2020-06-09", "2020-08-12"):
             file, out = folder / f"{day}.json", scratch / day
             run_python("-m", "interlink", "import", "pglib-uc", file, "--out", out, tree=_release(scratch))
             work[f"pglib-uc {day}"] = out, "--gap", 1e-3
-    _compare(scratch, "Medium systems", work)
+        _compare(scratch, "pglib-uc, gap 0.1 %", work, pairs=5)
 
 
 def release_real_size(scratch: Path) -> None:
@@ -72,13 +77,17 @@ def release_study(scratch: Path) -> None:
     print(f"\nA solve job's imports take {start.seconds:.2f} s.")
 
 
-def _compare(scratch: Path, title: str, work: dict[str, tuple], limit: tuple = ()) -> None:
-    """`limit` holds for the earlier commit alone, so a ratio under it is the least that it can be."""
+def _compare(scratch: Path, title: str, work: dict[str, tuple], limit: tuple = (), pairs: int = 1) -> None:
+    """Each row is the pair of solves with the median ratio.
+
+    `limit` holds for the earlier commit alone, so a ratio under it is the least that it can be.
+    """
     columns = "CPU seconds then", "Now", "Ratio", "Cost then", "Now", "Gap then", "Now", "Peak MB"
     print_head(f"{title}, against {RELEASE}", "Solve", *columns)
     ratios = []
     for label, arguments in work.items():
-        runs = then, now = solve(*arguments, *limit, tree=_release(scratch)), solve(*arguments)
+        tried = [(solve(*arguments, *limit, tree=_release(scratch)), solve(*arguments)) for _ in range(pairs)]
+        runs = then, now = sorted(tried, key=lambda pair: pair[0].seconds / pair[1].seconds)[pairs // 2]
         ratios.append(then.seconds / now.seconds)
         figures = [f"{then.seconds:.1f}", f"{now.seconds:.1f}", f"{'≥ ' * bool(limit)}{ratios[-1]:.2f}"]
         costs = [f"{run.summary['objective']:,.0f}" for run in runs]
@@ -104,4 +113,4 @@ def _release(scratch: Path) -> Path:
     return tree
 
 
-BENCHMARKS = release_small, release_medium, release_real_size, release_study
+BENCHMARKS = release_small, release_medium, release_pglib, release_real_size, release_study
