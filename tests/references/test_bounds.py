@@ -11,7 +11,7 @@ pytestmark = pytest.mark.external
 scip_optimum = pytest.importorskip("references.scip_model", exc_type=ModuleNotFoundError).scip_optimum
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 5, 6, 8, 9])
+@pytest.mark.parametrize("seed", range(10))
 def test_no_bound_passes_the_global_optimum(tmp_path, monkeypatch, seed):
     wind, periods = ("interval", 2) if seed == 3 else ("forecast", 5)
     case = random_system(seed, periods).load(tmp_path)
