@@ -48,3 +48,23 @@ def test_a_stored_result_still_belongs_to_its_case(tmp_path):
 def test_anything_new_that_a_case_uses_makes_it_another(edit):
     stated = load_result(STORED / "result").summary["case_fingerprint"]
     assert not apply_edits(load_case(STORED / "case"), [edit]).matches(stated)
+
+
+# What release 1.0 printed for the town with two wind scenarios added.
+TOWN = STORED.parent / "release_1_0"
+TOWN_COSTS = {
+    "level": {"forecast": 58_684.06},
+    "interval": {"lower": 63_319.44, "upper": 54_623.39},
+    "stochastic": {"calm": 86_699.38, "windy": 59_258.34},
+    "rolling": {"forecast": 58_901.80},
+}
+
+
+@pytest.mark.parametrize("form", ["town.xlsx", "town_parquet"])
+@pytest.mark.parametrize("method", TOWN_COSTS)
+def test_each_method_s_stored_result_belongs_to_each_form_of_its_case(form, method):
+    case, result = load_case(TOWN / form), load_result(TOWN / method)
+    assert result.cost == pytest.approx(TOWN_COSTS[method], abs=0.005)
+    assert result.settings.method == method
+    assert case.matches(result.summary["case_fingerprint"])
+    assert audit_result(case, result).passed
