@@ -60,6 +60,8 @@ def test_days_without_a_dispatch_or_a_history_keep_their_rows(bench):
     rows = bench.run(days={"start": bench.day, "stop": "2020-08-12"}, policies="forecast", shed_cost={})
     assert list(rows["status"]) == ["infeasible", "optimal", "no_history", "no_history", "no_plan", "optimal"]
     assert list(rows["cost"].fillna(-1)) == pytest.approx([-1, 700, -1, -1, -1, 0])
+    assert list(rows["reason"].notna()) == list(rows["cost"].isna())
+    assert rows["reason"].iloc[4].startswith("No commitment meets demand")
 
 
 @pytest.mark.parametrize(("hours", "cost"), [(1, 10_000), (2, 10_000), (3, 100)])

@@ -14,8 +14,18 @@ SHED = {"power": "shed_mwh", "heat": "shed_heat_mwh", "gas": "shed_gas", "hydrog
 COLUMNS = (
     *("day", "policy", "planned_cost", "cost", "shed_mwh", "curtailed_mwh", "status"),
     *("shed_heat_mwh", "shed_gas", "shed_hydrogen_mwh", "shedding_cost", "unit_hours"),
-    *("coverage", "weight", "option", "seconds"),
+    *("coverage", "weight", "option", "seconds", "reason"),
 )
+# Why a row has no cost, by its status, or for `no_plan` by that of the day-ahead search.
+NO_DISPATCH = {
+    "infeasible": "Demand cannot be met under the real wind.",
+    "no_schedule": "No dispatch was found for the real wind, though one may exist.",
+    "no_history": "The history has a gap on this day.",
+}
+NO_PLAN = {
+    "infeasible": "No commitment meets demand and reserve under the winds that this policy plans for.",
+    "no_schedule": "The day-ahead search found no commitment, though one may exist.",
+}
 COVERAGE_COLUMNS = ("coverage", "farm", "forecast_level", "periods", "covered", "below", "width_mw")
 
 

@@ -20,7 +20,15 @@ from interlink.analysis.backtest.days import (
     with_shed_cost,
 )
 from interlink.analysis.backtest.models import Models, Plan
-from interlink.analysis.backtest.outcomes import AS_COMMITTED, COLUMNS, FORESIGHT, QUICK_START, SHED
+from interlink.analysis.backtest.outcomes import (
+    AS_COMMITTED,
+    COLUMNS,
+    FORESIGHT,
+    NO_DISPATCH,
+    NO_PLAN,
+    QUICK_START,
+    SHED,
+)
 from interlink.analysis.backtest.settings import Backtest, Policy
 from interlink.analysis.backtest.winds import bound_name
 from interlink.case import Case, apply_variant, available_wind
@@ -46,7 +54,7 @@ def run_days(
     rows: list[dict[str, Any]] = []
     for day in days:
         if (series := winds[winds["day"] == str(day)]).empty:
-            rows += [_label(day, policy) | {"status": "no_history"} for policy in settings.all_policies()]
+            rows += [_label(day, policy) | _failure("no_history") for policy in settings.all_policies()]
             continue
         if models is None or spans_days(case):
             models = Models(case_of_day(case, day), solve, settings.gap)
@@ -66,6 +74,10 @@ def _label(day: date, policy: Policy, option: str = AS_COMMITTED) -> dict[str, A
         "coverage": policy.coverage,
         "weight": policy.weight,
     }
+
+
+def _failure(status: str) -> dict[str, Any]:
+    return {"status": status, "reason": NO_DISPATCH[status]}
 
 
 def _attempt(work: Callable[..., T], *arguments: Any) -> T | str:
@@ -103,11 +115,14 @@ class _Day:
         }
         plans[perfect] = _timed(self._hindsight, [real for found in met.values() for real in found.values()])
         for option, (policy, (plan, seconds)) in product(met, plans.items()):
-            figures: dict[str, Any] = {"status": plan if policy is perfect else "no_plan"}
             if isinstance(plan, Plan):
                 figures = self._figures(
                     plan, plan.schedules[0] if policy is perfect else met[option][_key(plan)]
                 )
+            elif policy is perfect:
+                figures = _failure(plan)
+            else:
+                figures = {"status": "no_plan", "reason": NO_PLAN[plan]}
             yield _label(self.day, policy, option) | figures | {"seconds": seconds}
 
     def _wind(self, name: str) -> pd.DataFrame:
@@ -170,7 +185,7 @@ class _Day:
         step = self.case.step_hours
         figures = {"planned_cost": plan.cost, "unit_hours": plan.commitment.sum() * step}
         if isinstance(real, str):
-            return figures | {"status": real}
+            return figures | _failure(real)
         sums = real.schedule.groupby(["component", "quantity"], observed=True)["value"].sum() * step
         sums = sums.round(6) + 0.0
         shed = {name: sums.get((carrier.component, "shed"), 0.0) for name, carrier in CARRIERS.items()}
