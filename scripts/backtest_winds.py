@@ -6,8 +6,8 @@ from typing import Any
 from interlink.analysis.backtest.prepare import prepare
 from interlink.analysis.backtest.settings import Backtest
 from interlink.formats import load_case
-from interlink.formats.layout import is_parquet_case
-from interlink.formats.raw import read_raw
+from interlink.formats.case_reader import read_raw
+from interlink.formats.folder_kind import is_parquet_case
 from interlink.formats.reading.dialect import Dialect
 from interlink.study.script import run_script
 

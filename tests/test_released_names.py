@@ -1,10 +1,11 @@
 """Programs written against earlier releases keep their imports."""
 
 from importlib import import_module
+from pkgutil import resolve_name
 
 import pytest
 
-from interlink._moved import MOVED
+from interlink._moved import MOVED, RENAMED
 
 DOCUMENTED = [
     "interlink.calibrate.calibrate_case",
@@ -28,3 +29,8 @@ def test_a_documented_name_is_where_it_was(name):
 @pytest.mark.parametrize(("old", "new"), [*MOVED.items(), ("case.reading.sheet", "formats.reading.sheet")])
 def test_an_old_module_is_the_new_one(old, new):
     assert import_module(f"interlink.{old}") is import_module(f"interlink.{new}")
+
+
+@pytest.mark.parametrize(("old", "new"), RENAMED.items())
+def test_an_old_function_or_class_is_the_new_one(old, new):
+    assert resolve_name(f"interlink.{old}") is resolve_name(f"interlink.{new}")

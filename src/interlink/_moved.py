@@ -1,10 +1,12 @@
 """Keep the modules of earlier releases importable under their old names."""
 
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Any
 
 
 def _into(old: str, new: str, names: str) -> dict[str, str]:
@@ -26,6 +28,12 @@ MOVED = {
     "audit.figures": "audit.summary",
     "audit.hydrogen": "audit.components.stores",
     "calibrate": "analysis.calibrate",
+    "formats.drafting": "formats.case_reader",
+    "formats.given": "case.frames",
+    "formats.layout": "formats.folder_kind",
+    "formats.load": "formats",
+    "formats.raw": "formats.case_reader",
+    "formats.sources": "formats.opening",
     "model.hydrogen": "model.components.stores",
     "report.export": "formats.text_tables",
     "report.figures.hydrogen": "report.figures.stores",
@@ -37,6 +45,25 @@ MOVED = {
     "solve.merit_order": "solve.early.merit_order",
     "terminal": "cli.terminal",
 }
+# Functions and classes that have left a module, or have another name in it.
+RENAMED = {
+    "case.load_case": "formats.load_case",
+    "case.draft.Draft": "case.draft.CaseDraft",
+    "case.draft.Record": "case.draft.TableRow",
+}
+
+
+def old_names(module: str) -> Callable[[str], Any]:
+    """A `__getattr__` for `module`, which finds its entries in `RENAMED`."""
+
+    def find(name: str) -> Any:
+        new = RENAMED.get(f"{module}.{name}".removeprefix("interlink."))
+        if new is None:
+            raise AttributeError(f"module {module!r} has no attribute {name!r}")
+        home, _, attribute = new.rpartition(".")
+        return getattr(import_module(f"interlink.{home}"), attribute)
+
+    return find
 
 
 def _new_name(name: str) -> str | None:

@@ -10,7 +10,7 @@ from interlink.case.carriers import CARRIERS
 from interlink.case.checks import check_draft
 from interlink.case.checks.curves import corner_of, parts_of
 from interlink.case.clock import clock_hours
-from interlink.case.draft import Draft, Record
+from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import warn
 from interlink.case.frames import component_frame, series_frame
 from interlink.case.hashes import sealed
@@ -19,7 +19,7 @@ from interlink.case.schema import SERIES, SETTINGS, TABLES, VARYING, Series, Tab
 from interlink.case.system import Case, Origin
 
 
-def assemble(draft: Draft, said: tuple[str, ...] = ()) -> Case:
+def assemble(draft: CaseDraft, said: tuple[str, ...] = ()) -> Case:
     """Check a draft, and raise `InputError` with all its faults. Warnings in `said` are not repeated."""
     check_draft(draft)
     for text in dict.fromkeys(draft.warnings):
@@ -50,14 +50,14 @@ def natural(identifier: str) -> tuple[list[str | int], str]:
     return [int(part) if i % 2 else part for i, part in enumerate(parts)], identifier
 
 
-def _table(draft: Draft, table: Table) -> pd.DataFrame:
+def _table(draft: CaseDraft, table: Table) -> pd.DataFrame:
     groups = draft.points(table.name)
     records = [record for name in sorted(groups, key=natural) for record in _in_order(table, groups[name])]
     names = [column.name for column in table.columns]
     return component_frame(table, {name: [record[name] for record in records] for name in names})
 
 
-def _in_order(table: Table, points: list[Record]) -> list[Record]:
+def _in_order(table: Table, points: list[TableRow]) -> list[TableRow]:
     if table.name == "chp_regions":
         parts = [part for _, part in sorted(parts_of(points).items(), key=lambda item: natural(item[0]))]
         return [part[i] for part in parts for i in anticlockwise([*map(corner_of, part)])]
@@ -68,7 +68,7 @@ def _in_order(table: Table, points: list[Record]) -> list[Record]:
     )
 
 
-def _series(draft: Draft, series: Series) -> pd.DataFrame:
+def _series(draft: CaseDraft, series: Series) -> pd.DataFrame:
     home = series.refers_to if series.refers_to and series.filled else series.name
     identifiers = sorted(draft.identifiers(home), key=natural)
     values = np.zeros((draft.periods, len(identifiers)))
@@ -78,7 +78,7 @@ def _series(draft: Draft, series: Series) -> pd.DataFrame:
     return series_frame(draft.periods, identifiers, values)
 
 
-def _derived(draft: Draft) -> dict[str, dict[str, float | None]]:
+def _derived(draft: CaseDraft) -> dict[str, dict[str, float | None]]:
     derived = {
         f"{name}-{column.name}": {
             row.id: None if column.name in row.given or isnan(row[column.name]) else row[column.name]

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 if TYPE_CHECKING:
-    from interlink.case.draft import Record
+    from interlink.case.draft import TableRow
     from interlink.case.flows import View
     from interlink.case.system import Case
 
@@ -112,7 +112,7 @@ class Table:
     outputs: tuple[Output, ...] = ()
     ends: tuple[str, ...] = ()
     exclusive: bool = False
-    check: Callable[["Record"], None] | None = None
+    check: Callable[["TableRow"], None] | None = None
 
     @property
     def key(self) -> str:

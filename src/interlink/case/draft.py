@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from interlink._moved import old_names
 from interlink.case.declare import Column, Series
 from interlink.case.faults import Faults, UnreadableError, shorten
 from interlink.case.schema import TABLES
 
+__getattr__ = old_names(__name__)
 _UNREAD = {"number": nan, "text": "", "flag": False}
 
 
 @dataclass
-class Record:
+class TableRow:
     """One row. A number that could not be read is NaN, which fails no comparison a second time."""
 
     source: str
@@ -66,7 +68,7 @@ class Course:
 
 
 @dataclass
-class Draft:
+class CaseDraft:
     """`damaged` names the tables that are there but were not read in full: nothing is missed in those.
 
     `settings` has those that were given. `label` tells how a message names a table, or with "case" the
@@ -76,7 +78,7 @@ class Draft:
     settings: dict[str, Any]
     label: Callable[[str], str]
     faults: Faults
-    records: dict[str, list[Record]] = field(default_factory=lambda: {name: [] for name in TABLES})
+    records: dict[str, list[TableRow]] = field(default_factory=lambda: {name: [] for name in TABLES})
     series: dict[str, Course] = field(default_factory=dict)
     damaged: set[str] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
@@ -84,12 +86,12 @@ class Draft:
     timestamps: tuple[str, ...] = ()
     without: tuple[str, ...] = ()
 
-    def by_id(self, table: str) -> dict[str, Record]:
+    def by_id(self, table: str) -> dict[str, TableRow]:
         return {record.id: record for record in reversed(self.records[table]) if record.id}
 
-    def points(self, table: str) -> dict[str, list[Record]]:
+    def points(self, table: str) -> dict[str, list[TableRow]]:
         """The rows of a table of points, by unit."""
-        groups: dict[str, list[Record]] = {}
+        groups: dict[str, list[TableRow]] = {}
         for record in self.records[table]:
             groups.setdefault(record.id, []).append(record)
         return groups

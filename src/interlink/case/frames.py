@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from interlink.case.declare import Column, Table
+from interlink.case.schema import TABLES
+from interlink.case.system import Case
 
 
 def component_frame(table: Table, columns: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
@@ -41,3 +43,12 @@ def series_frame(periods: int, identifiers: Sequence[str], values: np.ndarray) -
 def is_default(column: Column, values: pd.Series | pd.Index) -> np.ndarray:
     """Which of a checked column's cells are as if left empty."""
     return np.asarray(values.isna() if column.may_be_unknown else values == column.default)
+
+
+def as_given(case: Case, table: str) -> pd.DataFrame:
+    """A copy of a table, with NaN for each value that the checks worked out from others."""
+    frame = getattr(case, table).copy()
+    for column in TABLES[table].by_name:
+        if derived := case.origin.derived.get(f"{table}-{column}"):
+            frame[column] = frame[column].where([derived.get(name) is None for name in frame.index])
+    return frame

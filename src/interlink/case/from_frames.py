@@ -14,7 +14,7 @@ from interlink.case.carriers import CARRIERS
 from interlink.case.checks.cells import in_range, match_names, name_key, read_flag, read_identifier
 from interlink.case.clock import TOLERANCE
 from interlink.case.declare import Column, Table, amount
-from interlink.case.draft import Draft, Record
+from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import Faults, UnreadableError, quote
 from interlink.case.hashes import seal
 from interlink.case.python_series import add_series, label_text
@@ -27,7 +27,7 @@ def check_case(case: Case) -> Case:
     """A case that has not changed since it was checked is returned as it is."""
     if case.origin.seal and case.origin.seal == seal(case):
         return case
-    draft = Draft({}, lambda name: "case.yaml" if name == "case" else f"{name}.csv", Faults())
+    draft = CaseDraft({}, lambda name: "case.yaml" if name == "case" else f"{name}.csv", Faults())
     draft.without = SolveSettings(without=case.without or ()).without
     _add_settings(draft, case)
     for table in TABLES.values():
@@ -36,7 +36,7 @@ def check_case(case: Case) -> Case:
     return assemble(draft, case.origin.warnings)
 
 
-def _add_settings(draft: Draft, case: Case) -> None:
+def _add_settings(draft: CaseDraft, case: Case) -> None:
     given = [(setting, getattr(case, name)) for name, setting in SETTINGS.items()]
     prices = {} if case.shed_cost is None else case.shed_cost
     if not isinstance(prices, Mapping | pd.Series):
@@ -73,7 +73,7 @@ def _setting(setting: Column, value: Any) -> Any:
     return int(number) if isinstance(setting.default, int) else number
 
 
-def _add_table(draft: Draft, table: Table, frame: Any, derived: Mapping[str, Any]) -> None:
+def _add_table(draft: CaseDraft, table: Table, frame: Any, derived: Mapping[str, Any]) -> None:
     source = draft.label(table.name)
     if not isinstance(frame, pd.DataFrame):
         if frame is not None:
@@ -92,7 +92,7 @@ def _add_table(draft: Draft, table: Table, frame: Any, derived: Mapping[str, Any
         return
     ids = ["" if _is_empty(name) else label_text(name) for name in columns[table.key]]
     records = draft.records[table.name] = [
-        Record(source, i + 2, name, draft.faults) for i, name in enumerate(ids)
+        TableRow(source, i + 2, name, draft.faults) for i, name in enumerate(ids)
     ]
     cells_of = {column: columns.get(column.name, [None] * len(ids)) for column in table.columns}
     filled = [values for column, values in cells_of.items() if not column.may_be_unknown]

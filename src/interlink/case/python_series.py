@@ -10,7 +10,7 @@ import pandas as pd
 
 from interlink.case import limits
 from interlink.case.clock import TOLERANCE
-from interlink.case.draft import Course, Draft
+from interlink.case.draft import CaseDraft, Course
 from interlink.case.faults import UnreadableError, listing, quote
 from interlink.case.schema import ALL_SERIES, SERIES, VARYING, Series
 from interlink.case.system import Case
@@ -24,7 +24,7 @@ def label_text(value: Any) -> str:
     return str(int(value)) if whole else unicodedata.normalize("NFC", str(value)).strip()
 
 
-def add_series(draft: Draft, case: Case) -> None:
+def add_series(draft: CaseDraft, case: Case) -> None:
     """Put every series into the draft, with the number of periods and their timestamps."""
     frames = {}
     for name, frame in ({name: getattr(case, name) for name in SERIES} | case.varying).items():
@@ -51,7 +51,7 @@ def _is_filler(name: str, frame: pd.DataFrame) -> bool:
     return ALL_SERIES[name].filled and name != "wind_forecast" and bool(frame.isin([0]).all(axis=None))
 
 
-def _in_order(draft: Draft, name: str, frame: Any) -> pd.DataFrame | None:
+def _in_order(draft: CaseDraft, name: str, frame: Any) -> pd.DataFrame | None:
     """The value columns, sorted by period number or time. None if there are none."""
     if name not in ALL_SERIES:
         raise UnreadableError("is not a column that can change with time.")
@@ -100,7 +100,7 @@ def _timeline(index: pd.Index, step_hours: float) -> pd.Index:
     return index
 
 
-def _fits(draft: Draft, name: str, index: pd.Index, usual: dict[str, pd.Index]) -> bool:
+def _fits(draft: CaseDraft, name: str, index: pd.Index, usual: dict[str, pd.Index]) -> bool:
     alike = next((other for other, labels in usual.items() if _is_timed(labels) == _is_timed(index)), None)
     if len(index) != draft.periods:
         text = f"ends at period {len(index)}, but {draft.label(next(iter(usual)))} at {draft.periods}."
@@ -116,7 +116,7 @@ def _is_timed(index: pd.Index) -> bool:
     return isinstance(index, pd.DatetimeIndex)
 
 
-def _course(draft: Draft, series: Series, frame: pd.DataFrame, ordered: bool) -> Course:
+def _course(draft: CaseDraft, series: Series, frame: pd.DataFrame, ordered: bool) -> Course:
     course = Course(
         draft.label(series.name), {}, lambda i: f"row {i + 2} (period {i + 1})", draft.faults, ordered
     )
@@ -143,7 +143,7 @@ def _course(draft: Draft, series: Series, frame: pd.DataFrame, ordered: bool) ->
     return course
 
 
-def _timestamps(draft: Draft, case: Case, indexes: list[pd.Index]) -> tuple[str, ...]:
+def _timestamps(draft: CaseDraft, case: Case, indexes: list[pd.Index]) -> tuple[str, ...]:
     """The times in a series' index, or else the case's own, as far as they still describe its periods."""
     for index in filter(_is_timed, indexes):
         return tuple(time.isoformat() for time in index)

@@ -22,7 +22,7 @@ from interlink.case.schema import ALL_SERIES, SERIES, TABLES, VARYING
 from interlink.case.system import Case, Origin
 from interlink.errors import InputError
 from interlink.files import atomic_path, write_text
-from interlink.formats.layout import MANIFEST, settings_files
+from interlink.formats.folder_kind import MANIFEST, settings_files
 
 FORMAT_VERSION = 1
 _FORMAT = "interlink-case"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import inf
 
 from interlink.case.checks.cells import in_range, match_names, name_key, read_flag, read_identifier
-from interlink.case.draft import Record
+from interlink.case.draft import TableRow
 from interlink.case.faults import Faults, UnreadableError
 from interlink.case.schema import Column, Table
 from interlink.formats.reading.numbers import NumberStyle, TooLargeError, read_number, read_plain
@@ -26,11 +26,11 @@ def match_columns(sheet: Sheet, table: Table, faults: Faults) -> dict[str, Seque
 
 def read_records(
     sheet: Sheet, table: Table, cells: dict[str, Sequence[str]], style: NumberStyle, faults: Faults
-) -> list[Record]:
+) -> list[TableRow]:
     """Every row, with defaults for what it leaves empty."""
     blank = [""] * len(sheet.rows)
     records = [
-        Record(sheet.source, *row, faults)
+        TableRow(sheet.source, *row, faults)
         for row in zip(sheet.rows, cells.get(table.key, blank), strict=True)
     ]
     for column in table.columns:

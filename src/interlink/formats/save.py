@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from interlink.case.faults import listing, warn
+from interlink.case.frames import as_given
 from interlink.case.hashes import fingerprint
 from interlink.case.schema import SERIES, SETTINGS, TABLES, Table
 from interlink.case.system import Case
 from interlink.errors import InputError
-from interlink.formats.given import as_given
+from interlink.formats.case_reader import read_quietly
 from interlink.formats.options import FORMAT_VERSION
-from interlink.formats.raw import read_quietly
 from interlink.formats.writing.folder import check_folder, render_folder, replace_folder
 from interlink.formats.writing.grids import Grid, parse_time, series_grid
 from interlink.formats.writing.targets import is_workbook

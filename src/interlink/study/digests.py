@@ -11,8 +11,8 @@ from functools import cache
 from pathlib import Path
 
 from interlink.case.schema import ALL_SERIES, TABLES
-from interlink.formats.layout import MANIFEST, settings_files
-from interlink.formats.sources import table_files
+from interlink.formats.folder_kind import MANIFEST, settings_files
+from interlink.formats.opening import table_files
 from interlink.study.bundle import PACKAGE, workflow_root
 
 _IMPORT = re.compile(rb"^ *from interlink((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)

@@ -22,11 +22,11 @@ from interlink.case.faults import Faults, shorten
 from interlink.case.system import Case
 from interlink.errors import InputError
 from interlink.files import write_text
-from interlink.formats.layout import is_parquet_case
-from interlink.formats.load import load_case
-from interlink.formats.raw import read_raw
+from interlink.formats import load_case
+from interlink.formats.case_reader import read_raw
+from interlink.formats.folder_kind import is_parquet_case
+from interlink.formats.opening import table_files
 from interlink.formats.reading.dialect import Dialect
-from interlink.formats.sources import table_files
 
 _BOUNDS = ("wind_lower", "wind_upper")
 _WEAK_FIT = 0.05  # shortfall of held-out coverage that deserves a note

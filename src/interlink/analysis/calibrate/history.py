@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from interlink.case.faults import Faults, listing, quote, warn
+from interlink.formats.opening import open_table
 from interlink.formats.reading.clock import to_instants, zones_with_clock_changes
 from interlink.formats.reading.dialect import Dialect
 from interlink.formats.reading.numbers import marks_in
@@ -24,7 +25,6 @@ from interlink.formats.reading.timeline import (
     series_score,
 )
 from interlink.formats.series import Profile, match_series, read_values
-from interlink.formats.sources import open_table
 
 _MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "-")
 

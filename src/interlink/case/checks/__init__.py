@@ -7,10 +7,10 @@ from interlink.case.checks.rows import check_identifiers, check_references, chec
 from interlink.case.checks.scenarios import check_scenarios
 from interlink.case.checks.units import resolve_units
 from interlink.case.checks.varying import check_varying
-from interlink.case.draft import Draft
+from interlink.case.draft import CaseDraft
 
 
-def check_draft(draft: Draft) -> None:
+def check_draft(draft: CaseDraft) -> None:
     """Add every remaining fault to `draft.faults`."""
     check_identifiers(draft)
     check_references(draft)

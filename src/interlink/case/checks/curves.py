@@ -6,24 +6,24 @@ from math import inf, isnan
 
 from interlink.case import limits
 from interlink.case.checks.rows import exceeds
-from interlink.case.draft import Draft, Record
+from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.regions import Point, anticlockwise, inner_corners, is_outline, least_output
 
 _ROUNDING = 1e-6  # how far, relative to its size, a curve may be from convex
 
 
-def corner_of(record: Record) -> Point:
+def corner_of(record: TableRow) -> Point:
     return record["power_mw"], record["heat_mw"]
 
 
-def parts_of(corners: list[Record]) -> dict[str, list[Record]]:
-    parts: dict[str, list[Record]] = {}
+def parts_of(corners: list[TableRow]) -> dict[str, list[TableRow]]:
+    parts: dict[str, list[TableRow]] = {}
     for corner in corners:
         parts.setdefault(corner["part"], []).append(corner)
     return parts
 
 
-def check_regions(draft: Draft) -> dict[str, float]:
+def check_regions(draft: CaseDraft) -> dict[str, float]:
     """Return the least output that each sound region allows its unit.
 
     A convex part's corners may come in any order, and one or two make a point or a line.
@@ -47,7 +47,7 @@ def check_regions(draft: Draft) -> dict[str, float]:
     return least
 
 
-def _is_sound(corners: list[Record]) -> bool:
+def _is_sound(corners: list[TableRow]) -> bool:
     points = [*map(corner_of, corners)]
     inner = inner_corners(points)
     if not inner or is_outline(points):
@@ -61,7 +61,7 @@ def _is_sound(corners: list[Record]) -> bool:
     return False
 
 
-def _reach(unit: Record, parts: list[list[Record]], without_heat: bool) -> float:
+def _reach(unit: TableRow, parts: list[list[TableRow]], without_heat: bool) -> float:
     outlines = [[corner_of(part[i]) for i in anticlockwise([*map(corner_of, part)])] for part in parts]
     low, high = unit["p_min_mw"], unit["p_max_mw"]
     if not low <= high:
@@ -76,7 +76,7 @@ def _reach(unit: Record, parts: list[list[Record]], without_heat: bool) -> float
     return least if cold == inf else cold
 
 
-def check_curves(draft: Draft) -> None:
+def check_curves(draft: CaseDraft) -> None:
     for table, column in (("cost_curves", "cost"), ("fuel_curves", "gas")):
         for unit, points in _readable(draft, table, "power_mw", column):
             if column == "gas" and "gas_node" not in unit.given:
@@ -85,7 +85,7 @@ def check_curves(draft: Draft) -> None:
                 _check_curve(unit, points, column)
 
 
-def _check_curve(unit: Record, points: list[Record], column: str) -> None:
+def _check_curve(unit: TableRow, points: list[TableRow], column: str) -> None:
     first, last = points[0]["power_mw"], points[-1]["power_mw"]
     starts_late = exceeds(first, unit["p_min_mw"])
     if starts_late or exceeds(unit["p_max_mw"], last):
@@ -101,7 +101,7 @@ def _check_curve(unit: Record, points: list[Record], column: str) -> None:
             b.fault(column, f"{text} Lower this {column}, or remove the point.")
 
 
-def check_startup_costs(draft: Draft) -> None:
+def check_startup_costs(draft: CaseDraft) -> None:
     for _, steps in _readable(draft, "startup_costs", "off_h", "cost"):
         if not _is_distinct(steps, "off_h"):
             continue
@@ -111,7 +111,7 @@ def check_startup_costs(draft: Draft) -> None:
                 b.fault("cost", f"{text} The cost may not fall with time off; raise it.")
 
 
-def _readable(draft: Draft, table: str, x: str, y: str) -> Iterator[tuple[Record, list[Record]]]:
+def _readable(draft: CaseDraft, table: str, x: str, y: str) -> Iterator[tuple[TableRow, list[TableRow]]]:
     """Each known unit whose points were all read, with those points sorted by `x`."""
     units = draft.by_id("units")
     for name, points in draft.points(table).items():
@@ -121,16 +121,16 @@ def _readable(draft: Draft, table: str, x: str, y: str) -> Iterator[tuple[Record
             yield units[name], sorted(points, key=lambda point: point[x])
 
 
-def _is_distinct(points: list[Record], column: str) -> bool:
+def _is_distinct(points: list[TableRow], column: str) -> bool:
     repeats = [(a, b) for a, b in pairwise(points) if a[column] == b[column]]
     for a, b in repeats:
         b.fault(column, f"{b[column]:g} is already in row {a.number}. Remove one.")
     return not repeats
 
 
-def _slope(a: Record, b: Record, column: str) -> float:
+def _slope(a: TableRow, b: TableRow, column: str) -> float:
     return (b[column] - a[column]) / (b["power_mw"] - a["power_mw"])
 
 
-def _range(unit: Record) -> str:
+def _range(unit: TableRow) -> str:
     return f"{unit['p_min_mw']:.12g} to {unit['p_max_mw']:.12g} MW"

@@ -4,13 +4,13 @@ from math import isnan, nan
 
 from interlink.case import geometry
 from interlink.case.checks.rows import exceeds
-from interlink.case.draft import Draft, Record
+from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import quote
 
 _GEOMETRY = ("length_m", "diameter_m", "friction")
 
 
-def resolve_pipes(draft: Draft) -> None:
+def resolve_pipes(draft: CaseDraft) -> None:
     """Check each pipe, and derive from its geometry the constants that it leaves empty."""
     derived = [pipe for pipe in draft.records["pipes"] if _needs_geometry(pipe)]
     scales = _scales(draft) if derived else {}
@@ -28,7 +28,7 @@ def resolve_pipes(draft: Draft) -> None:
                 _check_stock(pipe, column, nodes[pipe["from_node"]], nodes[pipe["to_node"]])
 
 
-def _needs_geometry(pipe: Record) -> bool:
+def _needs_geometry(pipe: TableRow) -> bool:
     if {"weymouth", "linepack"} <= pipe.given:
         return False
     missing = [name for name in _GEOMETRY if name not in pipe.given]
@@ -39,7 +39,7 @@ def _needs_geometry(pipe: Record) -> bool:
     return not missing
 
 
-def _scales(draft: Draft) -> dict[str, float]:
+def _scales(draft: CaseDraft) -> dict[str, float]:
     """The case's units in SI, NaN where they are not known."""
     source, values = draft.label("case"), draft.settings
     gas, pressure = values.get("gas_unit", ""), values.get("pressure_unit", "")
@@ -61,7 +61,7 @@ def _scales(draft: Draft) -> dict[str, float]:
     }
 
 
-def _check_stock(pipe: Record, column: str, start: Record, end: Record) -> None:
+def _check_stock(pipe: TableRow, column: str, start: TableRow, end: TableRow) -> None:
     stock = pipe[column]
     if isnan(stock):
         return

@@ -5,7 +5,7 @@ import numpy as np
 from interlink.case import limits
 from interlink.case.carriers import CARRIERS
 from interlink.case.checks.rows import exceeds
-from interlink.case.draft import Draft
+from interlink.case.draft import CaseDraft
 from interlink.case.faults import listing
 from interlink.case.schema import ALL_SERIES, TABLES
 
@@ -19,7 +19,7 @@ _WIND_ORDER = (
 )
 
 
-def check_horizon(draft: Draft) -> None:
+def check_horizon(draft: CaseDraft) -> None:
     if not draft.series and not draft.damaged.intersection(ALL_SERIES):
         name = "gas_demand" if draft.records["gas_nodes"] and not draft.records["buses"] else "power_demand"
         draft.faults.add(draft.label(name), "is missing. A case needs a time series to set its periods.")
@@ -32,7 +32,7 @@ def check_horizon(draft: Draft) -> None:
             draft.faults.add(draft.label(table), text)
 
 
-def check_signs(draft: Draft) -> None:
+def check_signs(draft: CaseDraft) -> None:
     for name, profile in draft.series.items():
         for identifier, values in () if ALL_SERIES[name].signed else profile.values.items():
             for position in np.flatnonzero(values < 0).tolist():
@@ -40,7 +40,7 @@ def check_signs(draft: Draft) -> None:
                 values[position] = np.nan
 
 
-def warn_of_unserved_heat(draft: Draft) -> None:
+def warn_of_unserved_heat(draft: CaseDraft) -> None:
     """Any column of the heat demand is an area, so a total or a second time column would pass for one."""
     if "heat_demand" not in draft.series or draft.faults:
         return
@@ -59,7 +59,7 @@ def warn_of_unserved_heat(draft: Draft) -> None:
         )
 
 
-def check_wind(draft: Draft) -> None:
+def check_wind(draft: CaseDraft) -> None:
     """0 ≤ minimum ≤ lower ≤ forecast ≤ upper ≤ capacity."""
     farms = draft.by_id("wind_farms")
     if farms and "wind_forecast" not in {*draft.series, *draft.damaged}:
@@ -79,7 +79,7 @@ def check_wind(draft: Draft) -> None:
         _check_order(draft, name, side, other)
 
 
-def _check_order(draft: Draft, name: str, side: str, other: str) -> None:
+def _check_order(draft: CaseDraft, name: str, side: str, other: str) -> None:
     profile, bound = draft.series.get(name), draft.series.get(other)
     if not (profile and bound and profile.ordered and bound.ordered):
         return

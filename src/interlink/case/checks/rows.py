@@ -7,7 +7,7 @@ from typing import Any
 
 from interlink.case.carriers import CARRIERS
 from interlink.case.declare import Column, Table
-from interlink.case.draft import Draft, Record
+from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import listing, quote
 from interlink.case.schema import TABLES
 
@@ -19,7 +19,7 @@ def exceeds(value: Any, limit: Any) -> Any:
     return value - limit > 1e-9 * (1 + abs(limit))
 
 
-def check_identifiers(draft: Draft) -> None:
+def check_identifiers(draft: CaseDraft) -> None:
     for name, table in TABLES.items():
         if table.points:
             continue
@@ -35,7 +35,7 @@ def check_identifiers(draft: Draft) -> None:
         draft.faults.add(draft.label("buses"), text)
 
 
-def check_references(draft: Draft) -> None:
+def check_references(draft: CaseDraft) -> None:
     known = {name: draft.identifiers(name) for name in (*TABLES, *draft.series)}
     for name, table in TABLES.items():
         for column in (column for column in table.columns if column.refers_to or column.name in table.places):
@@ -46,7 +46,7 @@ def check_references(draft: Draft) -> None:
                     record.id = record[table.key]
 
 
-def _home(table: Table, column: Column, record: Record) -> str | None:
+def _home(table: Table, column: Column, record: TableRow) -> str | None:
     """Where the identifier in a cell must be listed. None if the row's carrier could not be read."""
     if column.refers_to:
         return column.refers_to
@@ -64,7 +64,7 @@ def same_number(name: str, known: Collection[str]) -> str | None:
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _unknown(draft: Draft, record: Record, column: str, home: str, known: Collection[str]) -> None:
+def _unknown(draft: CaseDraft, record: TableRow, column: str, home: str, known: Collection[str]) -> None:
     value = record[column]
     if match := same_number(value, known):
         record.values[column] = match
@@ -76,7 +76,7 @@ def _unknown(draft: Draft, record: Record, column: str, home: str, known: Collec
     draft.faults.add(record.source, text, record.place, column, near=(value, known), otherwise=mend)
 
 
-def check_rows(draft: Draft) -> None:
+def check_rows(draft: CaseDraft) -> None:
     """What each declaration asks of a row: order, no zero, two different ends, and its own check."""
     for name, table in TABLES.items():
         for record in draft.records[name]:
@@ -96,13 +96,13 @@ def check_rows(draft: Draft) -> None:
                 table.check(record)
 
 
-def _check_ends(branch: Record, start: str, end: str) -> None:
+def _check_ends(branch: TableRow, start: str, end: str) -> None:
     if branch[start] and branch[start] == branch[end]:
         branch.fault(
             end, f"{quote(branch[end])} is also its {start}. Name another {end.removeprefix('to_')}."
         )
 
 
-def _report_order(record: Record, low: str, high: str) -> None:
+def _report_order(record: TableRow, low: str, high: str) -> None:
     value = f"{record[low]:.12g}" if low in record.given else f"its default of {record[low]:g}"
     record.fault(low, f"{value} is above {high}, {record[high]:.12g}. Lower the one or raise the other.")

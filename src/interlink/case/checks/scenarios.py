@@ -3,12 +3,12 @@
 from math import isnan
 
 from interlink.case.checks.rows import exceeds
-from interlink.case.draft import Draft, Record
+from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import listing, quote
 
 
-def check_scenarios(draft: Draft) -> None:
-    courses: dict[tuple[str, str], list[Record]] = {}
+def check_scenarios(draft: CaseDraft) -> None:
+    courses: dict[tuple[str, str], list[TableRow]] = {}
     for row in draft.records["wind_scenarios"]:
         courses.setdefault((row.id, row["farm"]), []).append(row)
     farms = draft.by_id("wind_farms")
@@ -17,7 +17,7 @@ def check_scenarios(draft: Draft) -> None:
             _check_course(draft, farms[farm], rows)
 
 
-def _check_course(draft: Draft, farm: Record, rows: list[Record]) -> None:
+def _check_course(draft: CaseDraft, farm: TableRow, rows: list[TableRow]) -> None:
     minimum = draft.series.get("wind_minimum")
     least = minimum.values.get(farm.id) if minimum and minimum.ordered else None
     seen: dict[float, int] = {}

@@ -4,13 +4,13 @@ from math import isnan
 
 from interlink.case.checks.rows import exceeds
 from interlink.case.clock import clock_hours
-from interlink.case.draft import Draft, Record
+from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import listing, shorten
 
 _GAS_FIGURES = ("gas_no_load", "gas_linear", "gas_heat", "gas_startup", "gas_shutdown")
 
 
-def resolve_units(draft: Draft, least: dict[str, float]) -> None:
+def resolve_units(draft: CaseDraft, least: dict[str, float]) -> None:
     """Check each unit, and fill in its switching limits and initial output. `least` is what regions allow."""
     for unit in draft.records["units"]:
         _switching_limits(draft, unit, least.get(unit.id, unit["p_min_mw"]))
@@ -24,7 +24,7 @@ def resolve_units(draft: Draft, least: dict[str, float]) -> None:
     _warn_of_voided_ramps(draft)
 
 
-def _switching_limits(draft: Draft, unit: Record, least: float) -> None:
+def _switching_limits(draft: CaseDraft, unit: TableRow, least: float) -> None:
     minimum = unit["p_min_mw"]
     for name, verb in (("startup_limit_mw", "start"), ("shutdown_limit_mw", "stop")):
         if name not in unit.given:
@@ -39,7 +39,7 @@ def _switching_limits(draft: Draft, unit: Record, least: float) -> None:
             )
 
 
-def _warn_of_voided_ramps(draft: Draft) -> None:
+def _warn_of_voided_ramps(draft: CaseDraft) -> None:
     """A unit without a minimum can be "off" at 0 MW and on at full output in the periods either side."""
     step = draft.settings.get("step_hours", 1.0)
     for limit, ramp, jump in (
@@ -54,7 +54,7 @@ def _warn_of_voided_ramps(draft: Draft) -> None:
             )
 
 
-def _initial_output(unit: Record) -> None:
+def _initial_output(unit: TableRow) -> None:
     status, output = unit["initial_status_h"], unit["initial_mw"]
     low, high = unit["p_min_mw"], unit["p_max_mw"]
     if status < 0:
@@ -67,7 +67,7 @@ def _initial_output(unit: Record) -> None:
         unit.fault("initial_mw", f"{text} Correct it, leave it empty, or make the status negative.")
 
 
-def _must_run(unit: Record, may_be_out: bool) -> None:
+def _must_run(unit: TableRow, may_be_out: bool) -> None:
     if unit["p_min_mw"] < 0 and not unit["must_run"]:
         text = f"{unit['p_min_mw']:g} is negative, which only a must-run unit may be."
         unit.fault("p_min_mw", f"{text} Check its sign, or set must_run to true.")

@@ -5,12 +5,12 @@ import numpy as np
 from interlink.case.checks.cells import in_range
 from interlink.case.checks.rows import exceeds
 from interlink.case.declare import Column, Table
-from interlink.case.draft import Course, Draft
+from interlink.case.draft import CaseDraft, Course
 from interlink.case.faults import UnreadableError
 from interlink.case.schema import TABLES
 
 
-def check_varying(draft: Draft) -> None:
+def check_varying(draft: CaseDraft) -> None:
     for table in TABLES.values():
         for column in table.columns:
             if course := draft.series.get(f"{table.name}-{column.name}"):
@@ -41,7 +41,7 @@ def _check_range(course: Course, column: Column) -> None:
             values[position] = np.nan
 
 
-def _check_order(draft: Draft, table: Table, low: str, high: str) -> None:
+def _check_order(draft: CaseDraft, table: Table, low: str, high: str) -> None:
     """Only two columns that both hold in every period are compared. A first or last level is no such."""
     courses = [draft.series.get(f"{table.name}-{column}") for column in (low, high)]
     if not (table.by_name[low].varies and table.by_name[high].varies) or not any(courses):

@@ -7,12 +7,12 @@ from interlink.case.carriers import carrier_column
 from interlink.case.declare import KIND, Flow, Output, Port, Series, Table, amount, number, text
 
 if TYPE_CHECKING:
-    from interlink.case.draft import Record
+    from interlink.case.draft import TableRow
 
 _BYPRODUCT = ("byproduct_carrier", "byproduct_place", "byproduct_efficiency")
 
 
-def _check(converter: "Record") -> None:
+def _check(converter: "TableRow") -> None:
     used = {name for name in _BYPRODUCT if converter[name]}
     if used and (missing := [name for name in _BYPRODUCT if name not in converter.given]):
         converter.fault(missing[0], f"is empty. Give all of {', '.join(_BYPRODUCT)}, or none.")

@@ -9,7 +9,7 @@ from interlink.case.carriers import POSITION
 from interlink.case.declare import Flow, Output, Port, Series, Table, amount, flag, text
 
 if TYPE_CHECKING:
-    from interlink.case.draft import Record
+    from interlink.case.draft import TableRow
     from interlink.case.flows import View
 
 _ENDS = ("from_node", "to_node")
@@ -100,7 +100,7 @@ PIPES = Table(
 )
 
 
-def _check_drive(compressor: "Record") -> None:
+def _check_drive(compressor: "TableRow") -> None:
     if compressor["power_mwh"] > 0 and "bus" not in compressor.given:
         compressor.fault("bus", "is empty, but power_mwh is set. Name the bus, or clear power_mwh.")
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from interlink.case.schema import TABLES
 from interlink.errors import InputError
+from interlink.formats import load_case
 from interlink.formats.importers.conversion import Conversion
-from interlink.formats.load import load_case
 from interlink.formats.writing.folder import render_folder, replace_folder
 from interlink.formats.writing.grids import Grid, series_grid
 

@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from interlink.case.faults import Faults
+from interlink.case.frames import as_given
 from interlink.case.schema import SERIES, TABLES, VARYING
 from interlink.case.system import Case, Origin
 from interlink.errors import InputError
-from interlink.formats.given import as_given
+from interlink.formats import load_case
 from interlink.formats.join.coupling import couple, read_coupling
 from interlink.formats.join.horizon import common_horizon, read_profile, stretched
 from interlink.formats.join.merging import merge, tell_apart
 from interlink.formats.join.settings import read_chosen, reconcile
 from interlink.formats.join.tables import Frames, TableSource
-from interlink.formats.load import load_case
 
 __all__ = ["join_cases"]
 

@@ -8,7 +8,7 @@ from typing import Any
 from interlink.case import geometry
 from interlink.case.checks.rows import same_number
 from interlink.case.declare import Table, amount, efficiency, number, text
-from interlink.case.draft import Record
+from interlink.case.draft import TableRow
 from interlink.case.faults import Faults, listing, quote, warn
 from interlink.formats.join.tables import Frames, TableSource, source_of
 from interlink.formats.reading.dialect import Dialect
@@ -37,7 +37,7 @@ COUPLING = Table(
 )
 
 
-def read_coupling(table: TableSource, dialect: Dialect, faults: Faults) -> list[Record]:
+def read_coupling(table: TableSource, dialect: Dialect, faults: Faults) -> list[TableRow]:
     if not isinstance(table, str | PathLike) and table.index.name:
         table = table.reset_index()
     sheet = source_of(table, "coupling", dialect).read(header_score(COUPLING), faults)
@@ -51,10 +51,10 @@ def read_coupling(table: TableSource, dialect: Dialect, faults: Faults) -> list[
 
 
 def couple(
-    frames: Frames, ties: list[Record], settings: Mapping[str, Any], keep_costs: bool, faults: Faults
+    frames: Frames, ties: list[TableRow], settings: Mapping[str, Any], keep_costs: bool, faults: Faults
 ) -> None:
     """Make each unit burn gas in place of paying for fuel."""
-    units, seen = frames["units"], dict[str, Record]()
+    units, seen = frames["units"], dict[str, TableRow]()
     for tie in ties:
         name, node = _find(tie, "unit", frames, "units"), _find(tie, "gas_node", frames, "gas_nodes")
         rate = _gas_per_mwh(tie, settings)
@@ -81,7 +81,7 @@ def couple(
     _warn_of_supply(frames, bool(seen))
 
 
-def _find(tie: Record, column: str, frames: Frames, table: str) -> str | None:
+def _find(tie: TableRow, column: str, frames: Frames, table: str) -> str | None:
     known = frames[table].index.tolist()
     if found := tie[column] if tie[column] in known else same_number(tie[column], known):
         return str(found)
@@ -91,7 +91,7 @@ def _find(tie: Record, column: str, frames: Frames, table: str) -> str | None:
     return None
 
 
-def _gas_per_mwh(tie: Record, settings: Mapping[str, Any]) -> float:
+def _gas_per_mwh(tie: TableRow, settings: Mapping[str, Any]) -> float:
     given = [name for name in _RATES if name in tie.given]
     if len(given) != 1:
         tie.fault(given[-1] if given else "", f"needs exactly one of {', '.join(_RATES)}.")

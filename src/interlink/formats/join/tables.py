@@ -5,9 +5,9 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from interlink.formats.opening import Source, open_table
 from interlink.formats.reading.dialect import Dialect
 from interlink.formats.reading.numbers import StoredNumber
-from interlink.formats.sources import Source, open_table
 from interlink.formats.writing.grids import cell_text
 
 Frames = dict[str, pd.DataFrame]  # a case's tables and series, by name

@@ -9,7 +9,7 @@ from interlink.case import limits
 from interlink.case.checks.cells import name_key
 from interlink.case.faults import Faults, UnreadableError, shorten, warn
 from interlink.errors import InputError
-from interlink.formats.layout import list_folder, settings_files
+from interlink.formats.folder_kind import list_folder, settings_files
 from interlink.formats.opening.book import peek_sheet
 from interlink.formats.opening.files import CaseFiles, Source
 from interlink.formats.opening.names import NAMES, Peek, is_remarks, near_miss, table_of

@@ -9,8 +9,8 @@ import yaml
 from interlink.case.schema import ALL_SERIES, TABLES
 from interlink.errors import InputError
 from interlink.files import write_text
-from interlink.formats.layout import settings_files
-from interlink.formats.sources import table_files
+from interlink.formats.folder_kind import settings_files
+from interlink.formats.opening import table_files
 from interlink.formats.writing.grids import Grid, csv_text
 
 

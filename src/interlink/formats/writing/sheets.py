@@ -6,7 +6,7 @@ from pathlib import Path
 from interlink.case.faults import listing
 from interlink.errors import InputError
 from interlink.files import write_text
-from interlink.formats.layout import settings_files
+from interlink.formats.folder_kind import settings_files
 from interlink.formats.text_tables import as_text
 from interlink.formats.writing.grids import Grid, csv_text
 from interlink.formats.writing.targets import is_workbook

@@ -1,28 +1,60 @@
-"""From a case's files to its draft: headers, cells and the order of periods."""
+"""From a folder of text files, or a workbook, to a checked `Case`."""
 
+import logging
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from pathlib import Path
 
 from interlink.case import limits
+from interlink.case.assemble import assemble
 from interlink.case.carriers import CARRIERS
-from interlink.case.draft import Draft
+from interlink.case.draft import CaseDraft
 from interlink.case.faults import Faults, UnreadableError
 from interlink.case.schema import ALL_SERIES, TABLES, Table
+from interlink.case.system import Case
+from interlink.errors import InputError
+from interlink.formats.opening import CaseFiles, open_case
 from interlink.formats.periods import read_timelines
+from interlink.formats.reading.dialect import Dialect
 from interlink.formats.reading.money import is_money, may_have_signs
 from interlink.formats.reading.numbers import NumberStyle, marks_in
 from interlink.formats.reading.sheet import Sheet
 from interlink.formats.reading.timeline import series_score
 from interlink.formats.records import header_score, match_columns, read_records
 from interlink.formats.series import Profile, match_series, read_values
-from interlink.formats.sources import CaseFiles
 
 _Cells = dict[str, Sequence[str]]
 
 
-def read_draft(files: CaseFiles, faults: Faults) -> Draft:
+def read_raw(path: Path, ignore: Collection[str] = ()) -> tuple[Case, Dialect]:
+    """A case without the tables in `ignore`, and what it declares about the spelling of files."""
+    faults = Faults()
+    try:
+        files = open_case(path, faults)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    for name in ignore:
+        files.sources.pop(name, None)
+    return assemble(read_draft(files, faults)), files.options.dialect
+
+
+def read_quietly(path: Path) -> Case:
+    """A case whose warnings the user has seen already."""
+    log = logging.getLogger("interlink")
+
+    def drop(_: logging.LogRecord) -> bool:
+        return False
+
+    log.addFilter(drop)
+    try:
+        return read_raw(path)[0]
+    finally:
+        log.removeFilter(drop)
+
+
+def read_draft(files: CaseFiles, faults: Faults) -> CaseDraft:
     """Headers come first, since the numbers of all tables together may settle the decimal mark."""
-    draft = Draft(files.options.values, files.label, faults)
+    draft = CaseDraft(files.options.values, files.label, faults)
     draft.damaged = {name for name, source in files.sources.items() if source is None}
     tables = {name: found for name, table in TABLES.items() if (found := _match_table(draft, files, table))}
     profiles = {name: read for name in ALL_SERIES if (read := _match_series(draft, files, name, tables))}
@@ -37,7 +69,7 @@ def read_draft(files: CaseFiles, faults: Faults) -> Draft:
     return draft
 
 
-def _read_times(draft: Draft, files: CaseFiles, profiles: list[Profile]) -> None:
+def _read_times(draft: CaseDraft, files: CaseFiles, profiles: list[Profile]) -> None:
     """Give each series its timeline, and the draft its periods, step and timestamps."""
     timed = [profile for profile in profiles if profile.times and profile.sheet.rows]
     written = draft.settings.get("step_hours")
@@ -71,7 +103,7 @@ def _common_horizon(profiles: list[Profile], faults: Faults) -> int:
     return periods
 
 
-def _match_table(draft: Draft, files: CaseFiles, table: Table) -> tuple[Sheet, _Cells] | None:
+def _match_table(draft: CaseDraft, files: CaseFiles, table: Table) -> tuple[Sheet, _Cells] | None:
     source = files.sources.get(table.name)
     if source is None:
         return None
@@ -87,7 +119,7 @@ def _match_table(draft: Draft, files: CaseFiles, table: Table) -> tuple[Sheet, _
 
 
 def _match_series(
-    draft: Draft, files: CaseFiles, name: str, tables: dict[str, tuple[Sheet, _Cells]]
+    draft: CaseDraft, files: CaseFiles, name: str, tables: dict[str, tuple[Sheet, _Cells]]
 ) -> Profile | None:
     source = files.sources.get(name)
     if source is None:
