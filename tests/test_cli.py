@@ -9,10 +9,11 @@ import sys
 
 import pandas as pd
 import pytest
-from support import ROOT, SMALL
+from support import ROOT, SMALL, write_case
 
 from interlink import __version__
 from interlink.cli import main
+from interlink.results import load_result
 from interlink.solve.levels import LevelSolver
 
 
@@ -123,3 +124,48 @@ def test_the_python_example_runs():
     assert done.returncode == 0, done.stderr
     saving = float(done.stdout.split("saves ")[1].split()[0].replace(",", ""))
     assert saving == pytest.approx(247_125 - 244_444, abs=125)
+
+
+@pytest.fixture
+def short_of_power(tmp_path):
+    """40 MW against 50 and 30 for half an hour each: 5 MWh are shed, and 35 are bought at 10."""
+    return write_case(
+        tmp_path / "case",
+        "step_hours: 0.5\nshed_cost: {power: 1000}",
+        buses="bus | A",
+        power_demand="period,A | 1,50 | 2,30",
+        sources="source,carrier,place,supply_max,cost | S,power,A,40,10",
+        gas_nodes="node,pressure_min,pressure_max | N,1,2",
+    )
+
+
+@pytest.mark.parametrize("flags", [(), ("--wind", "interval"), ("--window", 0.5, "--lookahead", 0)])
+def test_shedding_is_said_wherever_its_cost_is(interlink, short_of_power, tmp_path, flags):
+    out, said = tmp_path / "out", "5,350.00, with 5 MWh of power shed"
+    status, text = interlink("solve", short_of_power, "--out", out, *flags)
+    assert (status, "demand is shed" in text.splitlines()[0], said in text) == (0, True, True)
+    result = load_result(out)
+    assert result.summary["shed"] == {level: {"power": 5, "gas": 0} for level in result.cost}
+    assert "demand not met 5 MWh of power" in repr(result)
+    assert said in interlink("audit", short_of_power, out)[1]
+    interlink("export", out, "--out", tmp_path / "csv")
+    assert ".power,5,MWh" in (tmp_path / "csv" / "summary.csv").read_text().replace("5.0", "5")
+
+
+def test_the_audit_recomputes_shed_and_a_result_without_it_works_it_out(interlink, short_of_power, tmp_path):
+    interlink("solve", short_of_power, "--out", tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    wrong = [({"forecast": {"power": 0, "gas": 0}}, 5), ({"forecast": {"gas": 0}}, 5), ({}, 5), ([5], 2)]
+    for shed, status in wrong:
+        (tmp_path / "summary.json").write_text(json.dumps(summary | {"shed": shed}))
+        assert interlink("audit", short_of_power, tmp_path)[0] == status
+    del summary["shed"]
+    (tmp_path / "summary.json").write_text(json.dumps(summary))
+    assert interlink("audit", short_of_power, tmp_path)[0] == 0
+    assert load_result(tmp_path).shed == {"forecast": {"power": 5, "gas": 0}}
+
+
+def test_running_out_of_memory_points_to_windows(interlink, tmp_path, monkeypatch):
+    monkeypatch.setattr("interlink.solve.problem.build_model", lambda *_, **__: bytearray(2**62))
+    status, text = interlink("solve", SMALL / "chp_edge", "--out", tmp_path)
+    assert (status, "--window" in text) == (4, True)

@@ -5,7 +5,7 @@ import numpy as np
 from interlink.audit.dispatch import SavedDispatch
 from interlink.audit.findings import Checker
 from interlink.audit.report import Violation
-from interlink.audit.tolerances import emission_tolerance
+from interlink.audit.tolerances import Tolerance, emission_tolerance, gas_unit
 from interlink.case.carriers import CARRIERS, Carrier
 
 
@@ -20,6 +20,18 @@ def check_totals(dispatch: SavedDispatch) -> None:
         later()
     if dispatch.case.co2_limit_t is not None:
         _check_cap(dispatch, dispatch.case.co2_limit_t)
+
+
+def unmet_demand(dispatch: SavedDispatch) -> dict[str, tuple[float, Tolerance]]:
+    """For each carrier that has places, the amount shed in `dispatch` and how far a stated one may differ."""
+    case, unmet = dispatch.case, {}
+    for name, carrier in CARRIERS.items():
+        if len(dispatch.ledger.places[name]):
+            shed, size = dispatch[carrier.component, "shed"], dispatch.tolerances.by_carrier[name].size
+            slack = size * case.step_hours * max(int(np.count_nonzero(shed)), 1)
+            unit = gas_unit(case) if name == "gas" else carrier.amount
+            unmet[name] = float(shed.sum()) * case.step_hours, Tolerance(slack, unit)
+    return unmet
 
 
 def _check_places(dispatch: SavedDispatch, carrier: Carrier) -> None:

@@ -5,6 +5,8 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from interlink.results.shedding import describe_shed
+
 
 @dataclass(frozen=True)
 class Violation:
@@ -37,8 +39,8 @@ class Violation:
 class AuditReport:
     """The checks that applied, the violations, and the figures as recomputed.
 
-    `cost` and `emissions_t` are by wind level, plus `redispatch` for an interval. A figure is NaN if the
-    schedule lacks a value that it needs.
+    `cost`, `emissions_t` and `shed` are by wind level, plus `redispatch` for an interval, and `shed` then by
+    carrier. A figure is NaN if the schedule lacks a value that it needs.
     """
 
     checks: tuple[str, ...]
@@ -47,6 +49,8 @@ class AuditReport:
     weymouth_residual: float
     notes: tuple[str, ...] = ()
     emissions_t: dict[str, float] = field(default_factory=dict)
+    shed: dict[str, dict[str, float]] = field(default_factory=dict)
+    gas_unit: str = ""
 
     @property
     def passed(self) -> bool:
@@ -55,7 +59,7 @@ class AuditReport:
     def describe(self) -> str:
         """Every violation, then the recomputed figures and the verdict."""
         lines = [str(violation) for violation in self.violations]
-        costs = [f"{level} {cost:,.2f}" for level, cost in self.cost.items() if math.isfinite(cost)]
+        costs = [self._cost_text(level) for level, cost in self.cost.items() if math.isfinite(cost)]
         if costs:
             lines.append(f"Recomputed cost: {'; '.join(costs)}")
         if "pipe_balance" in self.checks and not math.isnan(self.weymouth_residual):
@@ -71,14 +75,19 @@ class AuditReport:
             "weymouth_residual": _finite(self.weymouth_residual),
             "cost": {level: _finite(cost) for level, cost in self.cost.items()},
             "emissions_t": {level: _finite(total) for level, total in self.emissions_t.items()},
+            "shed": {level: {name: _finite(own[name]) for name in own} for level, own in self.shed.items()},
             "notes": list(self.notes),
         }
+
+    def _cost_text(self, level: str) -> str:
+        shed = describe_shed(self.shed.get(level, {}), self.gas_unit)
+        return f"{level} {self.cost[level]:,.2f}" + (f", with {shed} shed" if shed else "")
 
     def _verdict(self) -> str:
         if self.passed:
             return f"Audit passed: {len(self.checks)} checks, no violation."
         counts = Counter(violation.check for violation in self.violations)
-        total = f"{len(self.violations)} violation{'s' * (len(self.violations) > 1)}"
+        total = "1 violation" if len(self.violations) == 1 else f"{len(self.violations)} violations"
         return f"Audit failed: {total} ({', '.join(f'{check} {n}' for check, n in counts.items())})."
 
 

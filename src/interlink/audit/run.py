@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from interlink.audit.arrays import largest
-from interlink.audit.balances import check_totals
+from interlink.audit.balances import check_totals, unmet_demand
 from interlink.audit.components import check_components
 from interlink.audit.components.gas import weymouth_residuals
 from interlink.audit.dispatch import SavedDispatch
@@ -69,6 +69,13 @@ def _audit(given: Case, result: Result, source: str) -> AuditReport:
     if "emissions_t" in summary:
         tonnes = emission_tolerance(largest(np.array([total.gross for total in emissions.values()])))
         figures.by_level("emissions_t", {name: emissions[name].net for name in main}, tonnes)
+    unmet = {name: unmet_demand(dispatch) for name, dispatch in dispatches.items()}
+    if "shed" in summary:
+        figures.shed({name: unmet[name] for name in main})
+    shed = {
+        level: {name: 0.0 if abs(amount) <= slack.size else amount for name, (amount, slack) in own.items()}
+        for level, own in unmet.items()
+    }
     residual = float(np.max([weymouth_residuals(dispatch) for dispatch in main.values()], initial=0.0))
     figures.check(method.check(dispatches, figures), residual)
 
@@ -84,6 +91,8 @@ def _audit(given: Case, result: Result, source: str) -> AuditReport:
         residual,
         tuple(note for note, applies in notes.items() if applies),
         {name: total.net for name, total in emissions.items()},
+        shed,
+        case.gas_unit,
     )
 
 

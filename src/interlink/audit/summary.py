@@ -37,6 +37,18 @@ class Figures:
             if level not in totals:
                 self.fail(name, name, "is stated for a level that was not solved", str(level))
 
+    def shed(self, unmet: dict[str, dict[str, tuple[float, Tolerance]]]) -> None:
+        """`unmet` has the recomputed amount and its tolerance by level, then by carrier."""
+        stated = self.summary["shed"]
+        if set(stated) != set(unmet):
+            self.fail("shed", "shed", "is not stated for just the levels that were solved")
+        for level in (level for level in unmet if level in stated):
+            if set(stated[level]) != set(unmet[level]):
+                self.fail("shed", "shed", "is not stated for just the carriers that have places", level)
+                continue
+            for carrier, (amount, tolerance) in unmet[level].items():
+                self._compare("shed", stated[level][carrier], amount, tolerance, level)
+
     def recomputed(self, name: str, cost: float) -> None:
         self._compare(name, self.summary[name], cost, self.money)
 

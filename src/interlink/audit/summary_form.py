@@ -64,6 +64,11 @@ def _figure_faults(summary: dict[str, Any], settings: SolveSettings) -> list[str
             figures |= {f"{name}.{level}": value for level, value in values.items()}
         else:
             faults.append(f"{name}: must be an object with one number per wind level")
+    shed = summary.get("shed", {})
+    if isinstance(shed, dict) and all(isinstance(amounts, dict) for amounts in shed.values()):
+        figures |= {f"shed.{level}.{name}": shed[level][name] for level in shed for name in shed[level]}
+    else:
+        faults.append("shed: must be an object by level, with one number per carrier in each")
     for name, value in figures.items():
         if not (is_number(value) or (value is None and name in ("lower_bound", "gap"))):
             faults.append(f"{name}: {value!r} is not a finite number")

@@ -9,7 +9,12 @@ from typer import Option
 
 from interlink import __version__
 from interlink.cli import calibrate, check, convert, export, join, replay, solve, study
-from interlink.errors import InterlinkError
+from interlink.errors import InterlinkError, NoScheduleError
+
+_NO_MEMORY = (
+    "Interlink ran out of memory. A long case needs far less in windows: try `interlink solve` with "
+    "--window 24, or give the process more memory."
+)
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -57,3 +62,6 @@ def main() -> None:
     except OSError as error:
         print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
         sys.exit(2)
+    except MemoryError:
+        print(_NO_MEMORY, file=sys.stderr)
+        sys.exit(NoScheduleError.exit_status)

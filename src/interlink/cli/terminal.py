@@ -14,12 +14,22 @@ from typing import Any
 from interlink.case import Case
 from interlink.case.schema import TABLES
 from interlink.results import Result
+from interlink.results.shedding import describe_shed, shed_amounts
 
 _FIRST_LINE, _NEXT_LINE = 10, 30  # seconds between progress lines off a terminal
 _ENDINGS = {
     "windows": "it is stitched from windows",
     "time_limit": "the time limit cut the search short",
     "numerical_trouble": "numerical trouble in the solver cut the search short",
+}
+
+# Figures that combine the costs of several levels.
+_COMBINED = {
+    "expected_cost": "expected cost",
+    "cvar": "CVaR",
+    "average": "average",
+    "deviation": "deviation",
+    "objective": "objective",
 }
 
 
@@ -108,26 +118,38 @@ def _flow_note(case: Case, result: Result) -> str:
     return " (at one step a period; `interlink replay` checks between them)" if stocked else ""
 
 
-def describe_result(case: Case, result: Result, folder: Path) -> str:
+def _cost_lines(case: Case, result: Result) -> dict[str, str]:
+    """Each cost by its heading, with the shedding that it includes."""
+
+    def line(cost: float, shed: str) -> str:
+        return f"{cost:,.2f} {case.currency}".rstrip() + (f", with {shed} shed" if shed else "")
+
     summary = result.summary
-    amounts = {f"cost at {level} wind": cost for level, cost in result.cost.items()}
-    if "cvar" in summary:
-        amounts = {f"cost in scenario {name}": cost for name, cost in result.cost.items()}
-        amounts |= {
-            "expected cost": summary["expected_cost"],
-            "CVaR": summary["cvar"],
-            "objective": summary["objective"],
-        }
-    if "average" in summary:
-        amounts |= {name: summary[name] for name in ("average", "deviation", "objective")}
-        amounts["best case, re-dispatched"] = summary["cost_best_redispatched"]
-    lines = {name: f"{amount:,.2f} {case.currency}".rstrip() for name, amount in amounts.items()}
+    shed = {level: describe_shed(amounts, case.gas_unit) for level, amounts in result.shed.items()}
+    heading = "cost in scenario {}" if "cvar" in summary else "cost at {} wind"
+    lines = {heading.format(level): line(cost, shed[level]) for level, cost in result.cost.items()}
+    if len(combined := [key for key in _COMBINED if key in summary]) > 1:
+        some = "that demand" if any(shed.values()) else ""
+        lines |= {_COMBINED[key]: line(summary[key], some) for key in combined}
+    if result.redispatch is not None:
+        again = describe_shed(shed_amounts(result.redispatch, case.step_hours, case), case.gas_unit)
+        lines["best case, re-dispatched"] = line(summary["cost_best_redispatched"], again)
+    return lines
+
+
+def describe_result(case: Case, result: Result, folder: Path) -> str:
+    """What `interlink solve` prints for a `result` of `case` that it has saved in `folder`."""
+    summary, lines = result.summary, _cost_lines(case, result)
     bound = summary["lower_bound"]
     lines["proven gap"] = "none" if bound is None else f"{summary['gap']:.3%} (lower bound {bound:,.2f})"
     if len(case.pipes):
         lines["proven gap"] += "" if bound is None else _gap_note(result)
         lines["Weymouth residual"] = f"{summary['weymouth_residual']:.1e}{_flow_note(case, result)}"
-    head = f"{case.name}: {_verdict(summary)}, {summary['seconds']:.1f} s on {summary['solver']}"
+    unmet = "demand is shed; " if any(any(amounts.values()) for amounts in result.shed.values()) else ""
+    verdict = _verdict(summary)
+    if unmet and verdict == "optimal":
+        verdict = "optimal at the case's shed_cost"
+    head = f"{case.name}: {unmet}{verdict}, {summary['seconds']:.1f} s on {summary['solver']}"
     width = max(map(len, lines))
     return "\n".join(
         [

@@ -1,6 +1,7 @@
 """Results for a spreadsheet: a sheet or CSV file per quantity, with periods down and identifiers across."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from interlink.formats.writing.grids import Cell, Grid, parse_time
 from interlink.formats.writing.sheets import write_sheets
 from interlink.results.labels import labels_of
 from interlink.results.result import Result
+from interlink.results.shedding import shed_unit
 
 _DECLARED = {f"{component}.{output.name}": output.unit for component, output in outputs_of()}
 _MONEY = ("cost", "objective", "lower_bound", "average", "deviation", "cost_best_redispatched")
@@ -29,7 +31,7 @@ def export_result(result: Result, out: str | Path, *, case: Case | None = None, 
         if not case.matches(result.summary.get("case_fingerprint")):
             raise InputError(f"The result was not solved for the case {case.name!r} as it now is.")
         result = labelled(result, case.checked())
-    sheets = {"summary": _summary_grid(result.summary), **quantity_grids({"": result})}
+    sheets = {"summary": _summary_grid(result), **quantity_grids({"": result})}
     write_export(Path(out), sheets, force)
 
 
@@ -87,12 +89,22 @@ def _heading(identifier: str, key: str, labels: Mapping[str, Any]) -> str:
     return f"{identifier} ({unit})" if unit else identifier
 
 
-def _summary_grid(summary: Mapping[str, Any]) -> Grid:
+def _summary_grid(result: Result) -> Grid:
+    summary = dict(result.summary)
+    with suppress(InputError):  # its periods are of unknown length, and the sheets by period have to do
+        summary["shed"] = result.shed
     labels = summary.get("labels", {})
     units = _UNITS | dict.fromkeys(_MONEY, labels.get("currency", ""))
-    shown = dict(summary) | {"labels": None, "step_hours": labels.get("step_hours")}
+    units |= {
+        f"shed.{level}.{carrier}": shed_unit(carrier, labels.get("gas_unit", ""))
+        for level, amounts in summary.get("shed", {}).items()
+        for carrier in amounts
+    }
+    shown = summary | {"labels": None, "step_hours": labels.get("step_hours")}
     rows = [
-        (key, value, units.get(key.partition(".")[0])) for key, value in _flat(shown) if value is not None
+        (key, value, units.get(key, units.get(key.partition(".")[0])))
+        for key, value in _flat(shown)
+        if value is not None
     ]
     return [("key", "value", "unit"), *rows]
 

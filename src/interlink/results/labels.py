@@ -25,6 +25,7 @@ def labels_of(case: Case) -> dict[str, Any]:
     return {
         "step_hours": case.step_hours,
         "currency": case.currency,
+        "gas_unit": case.gas_unit,
         "units": units,
         "timestamps": list(case.timestamps),
     }

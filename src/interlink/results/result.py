@@ -10,6 +10,7 @@ import pandas as pd
 from interlink.case import Case
 from interlink.case.flows import outputs_of
 from interlink.errors import InputError
+from interlink.results.shedding import describe_shed, shed_amounts
 from interlink.settings import SolveSettings
 
 if TYPE_CHECKING:
@@ -17,6 +18,12 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 SCHEDULE_COLUMNS = ("wind", "component", "id", "quantity", "period", "value")
+# By `ended_by`, or by `status` where a result has no such key.
+_STOPS = {
+    "time_limit": "the time limit",
+    "feasible": "the time limit",
+    "numerical_trouble": "numerical trouble",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +48,20 @@ class Result:
     def cost(self) -> dict[str, float]:
         """Total cost by wind level."""
         return self.summary["cost"]
+
+    @property
+    def shed(self) -> dict[str, dict[str, float]]:
+        """The demand not met by level, then by carrier, in MWh or gas units."""
+        if "shed" in self.summary:
+            return self.summary["shed"]
+        step = self.case.step_hours if self.case else self.summary.get("labels", {}).get("step_hours")
+        rows = self.schedule[self.schedule["quantity"] == "shed"]
+        shed = {level: shed_amounts(rows[rows["wind"] == level], step or 1, self.case) for level in self.cost}
+        if not step and any(any(amounts.values()) for amounts in shed.values()):
+            raise InputError(
+                "The result sheds demand, but does not say how long its periods are. Give it its case."
+            )
+        return shed
 
     def table(self, component: str, quantity: str, wind: str | None = None) -> pd.DataFrame:
         """One quantity by period (rows) and identifier (columns). An interval result needs `wind`.
@@ -93,11 +114,21 @@ class Result:
         facts = {
             "without": ", ".join(summary.get("settings", {}).get("without", ())),
             "cost": _by_level(summary.get("cost", {}), currency),
+            "demand not met": self._shed_text(),
             "emissions": _by_level(emissions, " t") if any(emissions.values()) else "",
             "proven gap": "none" if gap is None else f"{100 * gap:.2f} %",
-            "stopped by": "the time limit" * (summary.get("status") == "feasible"),
+            "stopped by": _STOPS.get(summary.get("ended_by", summary.get("status", "")), ""),
         }
         return {heading: text for heading, text in facts.items() if text}
+
+    def _shed_text(self) -> str:
+        gas_unit = self.case.gas_unit if self.case else self.summary.get("labels", {}).get("gas_unit", "")
+        try:
+            shed = self.shed if "cost" in self.summary else {}
+        except InputError:
+            return "in some periods"
+        texts = {level: describe_shed(amounts, gas_unit) for level, amounts in shed.items()}
+        return _first_few([f"{text} ({level})" for level, text in texts.items() if text])
 
     def __repr__(self) -> str:
         facts = "; ".join(f"{heading} {text}" for heading, text in self._facts().items())
@@ -126,6 +157,10 @@ def _by_level(values: dict[str, float], unit: str) -> str:
     texts = [
         f"{value:,.{0 if abs(value) >= 1000 else 2}f}{unit} ({level})" for level, value in values.items()
     ]
+    return _first_few(texts)
+
+
+def _first_few(texts: list[str]) -> str:
     return ", ".join(texts if len(texts) <= 4 else [*texts[:3], f"and {len(texts) - 3} more"])
 
 

@@ -13,6 +13,7 @@ from interlink.case import Case
 from interlink.results import FORMAT_VERSION, Result
 from interlink.results.flows import emissions
 from interlink.results.labels import labels_of
+from interlink.results.shedding import shed_amounts
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch
 from interlink.solve.gas_flow.weymouth import residuals_of
@@ -40,6 +41,7 @@ def summarise(
         "case": case.name,
         "cost": {level: dispatch.cost for level, dispatch in dispatches.items()},
         "emissions_t": {level: emissions(case, dispatch.table) for level, dispatch in dispatches.items()},
+        "shed": {level: shed_amounts(d.table, case.step_hours, case) for level, d in dispatches.items()},
         "objective": objective,
         "lower_bound": proven,
         "gap": None if proven is None else (objective - proven) / max(abs(objective), 1e-9),
