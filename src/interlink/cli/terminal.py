@@ -20,6 +20,7 @@ _FIRST_LINE, _NEXT_LINE = 10, 30  # seconds between progress lines off a termina
 _ENDINGS = {
     "windows": "it is stitched from windows",
     "time_limit": "the time limit cut the search short",
+    "memory_limit": "the solver ran out of memory",
     "numerical_trouble": "numerical trouble in the solver cut the search short",
 }
 

@@ -22,6 +22,7 @@ SCHEDULE_COLUMNS = ("wind", "component", "id", "quantity", "period", "value")
 _STOPS = {
     "time_limit": "the time limit",
     "feasible": "the time limit",
+    "memory_limit": "the memory limit",
     "numerical_trouble": "numerical trouble",
 }
 

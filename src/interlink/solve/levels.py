@@ -107,6 +107,8 @@ def _obstacle(solver: Solver, outcome: Outcome) -> str:
         return outcome.obstacle
     if outcome.timed_out:
         return f" within the time limit of {solver.settings.time_limit:g} s. Raise the time limit or the gap."
+    if solver.out_of_memory:
+        return ": the solver ran out of memory. Give it more, or use fewer threads, a wider gap or --window."
     if solver.failures:
         return (
             ": the solver ran into numerical trouble with every method it has. The case is not proven "

@@ -130,6 +130,8 @@ def _note_ending(solver: Solver, summary: dict[str, Any]) -> None:
         summary["ended_by"] = "time_limit"
     elif within(summary["objective"], bound, solver.target):
         summary["ended_by"] = "gap"
+    elif solver.out_of_memory:
+        summary["ended_by"] = "memory_limit"
     elif solver.failures:
         summary["ended_by"] = "numerical_trouble"
     else:

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from interlink.case import Case
+from interlink.case.faults import warn
 from interlink.settings import LARGE_NETWORK, SolveSettings
 from interlink.solve.backends.session import LicenceError, Options, Session, Solution
 from interlink.solve.program import Program
@@ -45,6 +46,7 @@ class Solver:
     enough: float | None = None  # a wider gap that will do, if `gap` takes more than a few nodes
     single: bool = False  # one of several that share the threads
     failures: list[str] = field(default_factory=list)  # the steps lost to numerical trouble; copies share it
+    out_of_memory: list[str] = field(default_factory=list)  # likewise, the steps that ran out of it
 
     @classmethod
     def for_case(cls, case: Case, settings: SolveSettings) -> "Solver":
@@ -136,6 +138,10 @@ class Solver:
 
     def checked(self, program: Program, found: Solution) -> Solution:
         """Solvers fail most often on a program with no solution, which the elastic LP shows."""
+        if found.status == "out_of_memory":
+            if not self.out_of_memory:
+                warn("the solver ran out of memory. The best schedule found so far, if any, is kept.")
+            self.out_of_memory.append(self._line(""))
         if found.status != "failed":
             return found
         if found.values is None and self.open(program.elastic()).run().bound > _VIOLATION:

@@ -1,5 +1,8 @@
 """Gurobi behind the `Session` interface."""
 
+import threading
+import time
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -10,7 +13,7 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
-from interlink.solve.backends.session import UNFINISHED, LicenceError, Options, Solution, Status
+from interlink.solve.backends.session import UNFINISHED, Basis, LicenceError, Options, Solution, Status
 from interlink.solve.program import Program, Rows
 
 _STATUS: dict[int, Status] = {
@@ -19,23 +22,28 @@ _STATUS: dict[int, Status] = {
     GRB.INF_OR_UNBD: "infeasible",  # every column that has a cost is bounded
     GRB.UNBOUNDED: "unbounded",
     GRB.TIME_LIMIT: "timed_out",
+    GRB.MEM_LIMIT: "out_of_memory",
     GRB.NODE_LIMIT: "stopped",
     GRB.USER_OBJ_LIMIT: "stopped",
 }
 _FREE_SIZE = 2000  # variables or constraints that the licence bundled with gurobipy holds
+_LP_TOLERANCE = 1e-8
 _RETRY = {"NumericFocus": 3, "Presolve": 0}
 _SERVER_ERRORS = (
     *(GRB.Error.NO_LICENSE, GRB.Error.NETWORK, GRB.Error.JOB_REJECTED),
     *(GRB.Error.CLOUD, GRB.Error.CSWORKER),
 )
+_THREAD = threading.local()
 
 
-@cache
 def environment() -> gp.Env:
-    try:
-        return gp.Env(params={"OutputFlag": 0})
-    except gp.GurobiError as error:
-        raise LicenceError(f"Gurobi has no usable licence ({_one_line(error)})") from None
+    """The calling thread's environment. Gurobi's are not safe to share between threads."""
+    if not hasattr(_THREAD, "environment"):
+        try:
+            _THREAD.environment = gp.Env(params={"OutputFlag": 0})
+        except gp.GurobiError as error:
+            raise LicenceError(f"Gurobi has no usable licence ({_one_line(error)})") from None
+    return _THREAD.environment
 
 
 def _one_line(error: Exception) -> str:
@@ -49,6 +57,8 @@ def _within_licence() -> Iterator[None]:
     except gp.GurobiError as error:
         if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
             raise LicenceError("This model is too large for the Gurobi licence in use") from None
+        if error.errno == GRB.Error.OUT_OF_MEMORY:
+            raise MemoryError("Gurobi ran out of memory") from None
         if error.errno in _SERVER_ERRORS:
             raise LicenceError(f"Gurobi lost its licence or its server ({_one_line(error)})") from None
         raise
@@ -68,6 +78,7 @@ class GurobiSession:
         if max(program.size, len(program.rows)) > _FREE_SIZE:
             _check_size()
         self._discrete = bool(program.integer.any())
+        self._deadline = time.monotonic() + options.seconds
         self._watch = options.watch if self._discrete else None
         self.model = gp.Model(env=environment())
         for name, value in _parameters(options, self._discrete).items():
@@ -78,7 +89,9 @@ class GurobiSession:
         ).tolist()
         self._constraints: list[gp.Constr] = []
         self._owners: list[int] = []  # a row with two limits becomes two constraints
+        self._senses: list[str] = []
         self._row_count = 0
+        self._vast = _has_vast_limits(program)
         self.add_rows(program.rows)
 
     @_within_licence()
@@ -92,26 +105,27 @@ class GurobiSession:
                 if abs(limit) < np.inf:
                     self._constraints.append(self.model.addLConstr(body, sense, limit))
                     self._owners.append(self._row_count + row)
+                    self._senses.append(sense)
         self._row_count += len(rows)
 
     @_within_licence()
-    def run(self, start: np.ndarray | None = None, basis: Any = None) -> Solution:
+    def run(self, start: np.ndarray | None = None, basis: Basis | None = None) -> Solution:
         model = self.model
         model.update()
         if start is not None:
             model.setAttr("Start", self._variables, start.tolist())
-        if basis is not None and len(basis[1]) == len(self._constraints):
-            model.setAttr("VBasis", self._variables, basis[0])
-            model.setAttr("CBasis", self._constraints, basis[1])
+        if basis is not None and basis.fits(len(self._variables), self._row_count):
+            self._start_from(basis)
         status = self._attempt()
-        if status == "failed":
+        if status == "failed" or (status == "infeasible" and self._vast):
             model.reset()
             for name, value in _RETRY.items():
                 model.setParam(name, value)
             status = self._attempt()
         bound = getattr(model, "ObjBound", -np.inf) if self._discrete and status != "failed" else -np.inf
         bound = bound if bound > -GRB.INFINITY else -np.inf
-        if not (status == "optimal" or (status in UNFINISHED and self._discrete and model.SolCount)):
+        in_hand = status in UNFINISHED and self._discrete and getattr(model, "SolCount", 0)
+        if not (status == "optimal" or in_hand):
             return Solution(status, bound=bound)
         values = np.array(model.getAttr("X", self._variables))
         if self._discrete:
@@ -119,8 +133,7 @@ class GurobiSession:
         duals = np.bincount(
             np.array(self._owners, int), model.getAttr("Pi", self._constraints), self._row_count
         )
-        basis = model.getAttr("VBasis", self._variables), model.getAttr("CBasis", self._constraints)
-        return Solution(status, values, model.ObjVal, model.ObjVal, duals, basis)
+        return Solution(status, values, model.ObjVal, model.ObjVal, duals, self._basis())
 
     @_within_licence()
     def minimise(self, cost: np.ndarray) -> tuple[float, np.ndarray] | None:
@@ -136,19 +149,58 @@ class GurobiSession:
         self.model.setAttr("UB", variables, upper.tolist())
 
     @_within_licence()
+    def set_limits(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+        for row, low, high in zip(rows.tolist(), lower.tolist(), upper.tolist(), strict=True):
+            for at in range(bisect_left(self._owners, row), bisect_right(self._owners, row)):
+                self._constraints[at].RHS = low if self._senses[at] == ">" else high
+
+    def basic(self) -> np.ndarray:
+        if (basis := self._basis()) is None:
+            return np.zeros(0, int)
+        columns, sides = basis.statuses
+        return np.flatnonzero(np.concatenate([np.array(columns) == GRB.BASIC, sides == ""]))
+
+    @_within_licence()
     def probe(self, cutoff: float) -> Solution:
         if self._attempt() != "optimal" or self.model.ObjVal > cutoff:
             return Solution("stopped")
         return Solution("optimal", np.array(self.model.getAttr("X", self._variables)), self.model.ObjVal)
 
+    def _basis(self) -> Basis | None:
+        """The status of each column, and of each row the sense of its nonbasic constraint, if it has one."""
+        try:
+            columns = self.model.getAttr("VBasis", self._variables)
+            tight = np.array(self.model.getAttr("CBasis", self._constraints)) != GRB.BASIC
+        except gp.GurobiError:  # a gurobi.env may choose a method that gives none
+            return None
+        sides = np.full(self._row_count, "")
+        sides[np.array(self._owners, int)[tight]] = np.array(self._senses, str)[tight]
+        return Basis(len(columns), self._row_count, (columns, sides))
+
+    def _start_from(self, basis: Basis) -> None:
+        columns, sides = basis.statuses
+        columns = columns + [GRB.NONBASIC_LOWER] * (len(self._variables) - basis.columns)
+        sides = np.concatenate([sides, np.full(self._row_count - basis.rows, "")])[self._owners]
+        senses = np.array(self._senses, str)
+        tight = (sides == senses) | ((sides != "") & (senses == "="))
+        self.model.setAttr("VBasis", self._variables, columns)
+        self.model.setAttr(
+            "CBasis", self._constraints, np.where(tight, GRB.NONBASIC_LOWER, GRB.BASIC).tolist()
+        )
+
     def _attempt(self) -> Status:
         """Solve in a thread of its own. In the main one, Gurobi would take Ctrl-C for itself."""
+        self.model.setParam("TimeLimit", max(0.0, self._deadline - time.monotonic()))  # it is for one run
         with ThreadPoolExecutor(1) as worker:
             try:
                 worker.submit(self.model.optimize, self._report if self._watch else None).result()
             except KeyboardInterrupt:
                 self.model.terminate()
                 raise
+            except gp.GurobiError as error:
+                if error.errno != GRB.Error.OUT_OF_MEMORY:
+                    raise
+                return "out_of_memory"
         if self.model.Status == GRB.INTERRUPTED:
             raise KeyboardInterrupt
         return _STATUS.get(self.model.Status, "failed")
@@ -158,6 +210,12 @@ class GurobiSession:
             self._watch(model.cbGet(GRB.Callback.MIPSOL_OBJ))
 
 
+def _has_vast_limits(program: Program) -> bool:
+    """Whether a limit's rounding error passes the tolerance. Presolve may then find no solution in error."""
+    limits = np.abs(np.concatenate([program.lower, program.upper, program.rows.lower, program.rows.upper]))
+    return bool(np.spacing(limits[np.isfinite(limits)].max(initial=0)) > _LP_TOLERANCE)
+
+
 def _parameters(options: Options, discrete: bool) -> dict[str, Any]:
     values: dict[str, Any] = {
         "Threads": options.threads,
@@ -165,9 +223,11 @@ def _parameters(options: Options, discrete: bool) -> dict[str, Any]:
         "TimeLimit": options.seconds,
         "MIPGap": options.gap,
         "BestObjStop": options.good_enough,
-        "FeasibilityTol": 1e-7 if discrete else 1e-8,
+        "FeasibilityTol": 1e-7 if discrete else _LP_TOLERANCE,
         "IntFeasTol": 1e-6,
     }
+    if not discrete:
+        values["Crossover"] = -1  # whatever a gurobi.env says: prices and warm starts need a vertex
     if options.nodes is not None:
         values["NodeLimit"] = options.nodes
     if discrete and options.log_file is not None:

@@ -1,12 +1,14 @@
 """HiGHS behind the `Session` interface."""
 
+import time
+from dataclasses import replace
 from typing import Any
 
 import highspy
 import numpy as np
-from highspy import HighsModelStatus
+from highspy import HighsBasisStatus, HighsModelStatus
 
-from interlink.solve.backends.session import UNFINISHED, Options, Solution, Status
+from interlink.solve.backends.session import UNFINISHED, Basis, Options, Solution, Status
 from interlink.solve.program import Program, Rows
 
 _STATUS: dict[Any, Status] = {
@@ -15,6 +17,7 @@ _STATUS: dict[Any, Status] = {
     HighsModelStatus.kUnboundedOrInfeasible: "infeasible",  # every column that has a cost is bounded
     HighsModelStatus.kUnbounded: "unbounded",
     HighsModelStatus.kTimeLimit: "timed_out",
+    HighsModelStatus.kMemoryLimit: "out_of_memory",
     HighsModelStatus.kSolutionLimit: "stopped",
     HighsModelStatus.kObjectiveTarget: "stopped",
 }
@@ -53,6 +56,7 @@ class HighsSession:
     def __init__(self, program: Program, options: Options) -> None:
         self._discrete = bool(program.integer.any())
         self._interior = options.interior
+        self._deadline = time.monotonic() + options.seconds
         self._columns = np.arange(program.size, dtype=np.int32)
         self.highs = highspy.Highs()
         for name, value in _option_values(options, self._discrete).items():
@@ -71,12 +75,12 @@ class HighsSession:
         if self._discrete and (watch := options.watch):
             self.highs.cbMipImprovingSolution += lambda e: watch(e.data_out.objective_function_value)
 
-    def run(self, start: np.ndarray | None = None, basis: Any = None) -> Solution:
+    def run(self, start: np.ndarray | None = None, basis: Basis | None = None) -> Solution:
         highs = self.highs
         if start is not None:
             highs.setSolution(len(start), self._columns, start)
-        if basis is not None:
-            highs.setBasis(basis)
+        if basis is not None and basis.fits(highs.getNumCol(), highs.getNumRow()):
+            highs.setBasis(self._extended(basis))
         cold = not highs.getBasis().valid
         if not cold:
             self._suggest(_WARM)
@@ -98,7 +102,8 @@ class HighsSession:
         solution, objective, values = highs.getSolution(), info.objective_function_value, self._values()
         if self._discrete:
             return Solution(status, values, objective, bound)
-        return Solution(status, values, objective, objective, np.array(solution.row_dual), highs.getBasis())
+        basis = Basis(highs.getNumCol(), highs.getNumRow(), highs.getBasis())
+        return Solution(status, values, objective, objective, np.array(solution.row_dual), basis)
 
     def minimise(self, cost: np.ndarray) -> tuple[float, np.ndarray] | None:
         self._suggest(_NEW_OBJECTIVE)
@@ -109,9 +114,19 @@ class HighsSession:
 
     def add_rows(self, rows: Rows) -> None:
         self.highs.addRows(len(rows), rows.lower, rows.upper, len(rows.index), *_matrix(rows))
+        self._rows += rows
 
     def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def set_limits(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+        self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), lower, upper)
+        self._rows = replace(self._rows, lower=self._rows.lower.copy(), upper=self._rows.upper.copy())
+        self._rows.lower[rows], self._rows.upper[rows] = lower, upper
+
+    def basic(self) -> np.ndarray:
+        numbers = self.highs.getBasicVariables()[1].astype(int)  # row r is -1 - r
+        return np.where(numbers < 0, len(self._columns) - 1 - numbers, numbers)
 
     def probe(self, cutoff: float) -> Solution:
         highs = self.highs
@@ -121,6 +136,16 @@ class HighsSession:
         if status != "optimal":
             return Solution("stopped")
         return Solution(status, self._values(), highs.getObjectiveValue())
+
+    def _extended(self, basis: Basis) -> highspy.HighsBasis:
+        columns, rows = self.highs.getNumCol() - basis.columns, self.highs.getNumRow() - basis.rows
+        if not (columns or rows):
+            return basis.statuses
+        extended = highspy.HighsBasis()
+        extended.col_status = basis.statuses.col_status + [HighsBasisStatus.kNonbasic] * columns
+        extended.row_status = basis.statuses.row_status + [HighsBasisStatus.kBasic] * rows
+        extended.valid, extended.alien = True, False
+        return extended
 
     def _from_interior(self) -> Status:
         """Where the interior-point method stalls, another scale of the costs most often gets it through.
@@ -153,12 +178,21 @@ class HighsSession:
             self.highs.setOptionValue(name, value)
 
     def _attempt(self) -> Status:
-        refused = self.highs.run() == highspy.HighsStatus.kError
-        if refused and self.highs.getModelStatus() == HighsModelStatus.kNotset:
-            # Each Python thread has its own pool of workers, sized by whoever used HiGHS there last.
-            highspy.Highs.resetGlobalScheduler(True)
-            self.highs.run()
-        return _STATUS.get(self.highs.getModelStatus(), "failed")
+        highs = self.highs
+        # HiGHS times each run of a MILP afresh, but all runs of an LP together.
+        spent = 0.0 if self._discrete else highs.getRunTime()
+        highs.setOptionValue("time_limit", spent + max(0.0, self._deadline - time.monotonic()))
+        try:
+            if (
+                highs.run() == highspy.HighsStatus.kError
+                and highs.getModelStatus() == HighsModelStatus.kNotset
+            ):
+                # Each Python thread has its own pool of workers, sized by whoever used HiGHS there last.
+                highspy.Highs.resetGlobalScheduler(True)
+                highs.run()
+        except MemoryError:
+            return "out_of_memory"
+        return _STATUS.get(highs.getModelStatus(), "failed")
 
 
 def _matrix(rows: Rows) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -11,8 +11,8 @@ from interlink.errors import InputError
 from interlink.solve.program import Rows
 
 # `stopped` is a limit of our own, on nodes or the objective. `failed` is numerical trouble.
-Status = Literal["optimal", "infeasible", "unbounded", "stopped", "timed_out", "failed"]
-UNFINISHED = ("stopped", "timed_out", "failed")
+Status = Literal["optimal", "infeasible", "unbounded", "stopped", "timed_out", "out_of_memory", "failed"]
+UNFINISHED = ("stopped", "timed_out", "out_of_memory", "failed")
 
 
 class LicenceError(InputError):
@@ -27,7 +27,10 @@ class LicenceError(InputError):
 
 @dataclass(frozen=True)
 class Options:
-    """`interior` starts LPs by an interior-point method. `watch` is told each better value found."""
+    """`interior` starts LPs by an interior-point method. `watch` is told each better value found.
+
+    `seconds` is for all runs of a session together, and counts from its opening.
+    """
 
     gap: float = 0.0
     seconds: float = np.inf
@@ -43,6 +46,19 @@ class Options:
 
 
 @dataclass(frozen=True)
+class Basis:
+    """An LP's basis in one solver's own form, with the numbers of columns and rows that it is for."""
+
+    columns: int
+    rows: int
+    statuses: Any
+
+    def fits(self, columns: int, rows: int) -> bool:
+        """Whether it can start an LP of this size."""
+        return self.columns <= columns and self.rows <= rows
+
+
+@dataclass(frozen=True)
 class Solution:
     """`values` is None unless the solver holds a feasible point. Only an LP has duals and a basis."""
 
@@ -51,15 +67,16 @@ class Solution:
     objective: float = np.inf
     bound: float = -np.inf
     duals: np.ndarray | None = None
-    basis: Any = None
+    basis: Basis | None = None
 
 
 class Session(Protocol):
     """One program inside one solver."""
 
-    def run(self, start: np.ndarray | None = None, basis: Any = None) -> Solution:
-        """Solve from a feasible point of a MILP, or from the basis of an LP of the same shape.
+    def run(self, start: np.ndarray | None = None, basis: Basis | None = None) -> Solution:
+        """Solve from a feasible point of a MILP, or from the basis of an LP.
 
+        Rows that were appended since that LP start basic, and columns nonbasic. A larger basis is ignored.
         After numerical trouble it tries other methods, before it reports `failed`.
         """
 
@@ -69,6 +86,12 @@ class Session(Protocol):
     def add_rows(self, rows: Rows) -> None: ...
 
     def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None: ...
+
+    def set_limits(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+        """Move the limits of some rows. An equation must stay one, and an infinite limit infinite."""
+
+    def basic(self) -> np.ndarray:
+        """The basic columns of the LP just solved, and its basic rows, numbered on from the last column."""
 
     def probe(self, cutoff: float) -> Solution:
         """Go on from the LP's last basis after a change of bounds. Give up above `cutoff`, or in trouble."""

@@ -140,11 +140,12 @@ def _search(
 
 def _better(before: Solution, after: Solution) -> Solution:
     """A search that was stopped early may hold less than it was started with."""
+    bound = max(before.bound, after.bound)
     if after.values is None and before.values is not None:
         after = replace(before, status=after.status if after.status in UNFINISHED else "failed")
     elif before.objective < after.objective:
         after = replace(before, status=after.status)
-    return replace(after, bound=max(before.bound, after.bound))
+    return replace(after, bound=bound)
 
 
 def in_doubt(values: np.ndarray) -> np.ndarray:
