@@ -1,6 +1,7 @@
 """One unit against a market costs what the best of all its on-off patterns costs.
 
-Outages meet minimum times, ramps, switching limits and reserve here. INTERLINK_SEEDS=0:3000 tries more.
+Outages and deratings meet minimum times, ramps, switching limits and reserve here.
+INTERLINK_SEEDS=0:3000 tries more.
 """
 
 import itertools
@@ -92,8 +93,11 @@ def switching_cost(unit, out, cold, pattern):
     return cost
 
 
-def running_cost(unit, series, out, pattern):
-    """A linear program in the power before the horizon, and each period's power and reserve."""
+def running_cost(unit, series, out, pattern, cut):
+    """A linear program in the power before the horizon, and each period's power and reserve.
+
+    In the periods `cut`, the unit gives all that is available and is free of its ramp down.
+    """
     power, reserve = np.split(np.eye(2 * PERIODS + 2), 2)
     known, rows = not math.isnan(unit["initial_mw"]), []
     states = [unit["initial_status_h"] > 0, *pattern]
@@ -106,7 +110,10 @@ def running_cost(unit, series, out, pattern):
             rows.append((-power[t], -unit["startup_floor_mw"]))
         elif states[t] and (known or t > 1):
             rows.append((power[t] + reserve[t] - power[t - 1], unit["ramp_up_mw_h"]))
-            rows.append((power[t - 1] - power[t], unit["ramp_down_mw_h"]))
+            if t in cut:
+                rows.append((-power[t], -100 * series["availability"][t - 1]))
+            else:
+                rows.append((power[t - 1] - power[t], unit["ramp_down_mw_h"]))
         elif states[t - 1] and not states[t] and not out[t - 1]:
             rows.append((power[t - 1], unit["shutdown_limit_mw"]))
             rows.append((-power[t - 1], -unit["shutdown_floor_mw"] * (known or t > 1)))
@@ -119,12 +126,23 @@ def running_cost(unit, series, out, pattern):
     return solved.fun if solved.success else math.inf
 
 
+def subsets(items):
+    return [chosen for size in range(len(items) + 1) for chosen in itertools.combinations(items, size)]
+
+
 def cheapest(unit, series, cold):
     out = [share == 0 or 100 * share < unit["p_min_mw"] for share in series["availability"]]
     fixed = {
         on: switching_cost(unit, out, cold, on) for on in itertools.product((False, True), repeat=PERIODS)
     }
-    costs = (cost + running_cost(unit, series, out, on) for on, cost in fixed.items() if cost < math.inf)
+    shares = [1, *series["availability"]]
+    falls = [t for t in range(1, PERIODS + 1) if 100 * (shares[t - 1] - shares[t]) > unit["ramp_down_mw_h"]]
+    costs = (
+        cost + running_cost(unit, series, out, on, cut)
+        for on, cost in fixed.items()
+        if cost < math.inf
+        for cut in subsets([t for t in falls if on[t - 1] and (t == 1 or on[t - 2])])
+    )
     return min(costs, default=math.inf)
 
 
@@ -139,3 +157,26 @@ def test_cost_is_that_of_the_best_pattern(seed):
         result = solve_case(case, solver="highs", gap=0)
         assert result.cost["forecast"] == pytest.approx(best, abs=1e-4)
         assert audit_result(case, result).violations == ()
+
+
+@pytest.mark.parametrize("options", [{}, {"window": 1, "lookahead": 0}])
+@pytest.mark.parametrize(
+    ("shares", "price", "power"),
+    [
+        ((0.5, 0.5, 0.5), 60, [50, 50, 50]),
+        ((1, 0.5, 1), 60, [90, 50, 70]),  # the way back up keeps to the ramp
+        ((0.6, 0.6, 0.6), 1, [60, 40, 30]),  # a unit that would rather fall is cut no further than it must be
+        ((0.95, 0.9, 0.85), 1, [70, 50, 30]),
+    ],
+)
+def test_a_derating_overrides_the_ramp(solve, options, shares, price, power):
+    result = solve(
+        options=options,
+        buses="bus | A",
+        power_demand="period,A | 1,90 | 2,90 | 3,90",
+        sources=f"source,carrier,place,supply_max,cost | S,power,A,200,{price}",
+        units="""unit,bus,p_min_mw,p_max_mw,initial_status_h,initial_mw,cost_linear,ramp_up_mw_h,ramp_down_mw_h,must_run
+            G,A,30,100,8,90,20,20,20,true""",
+        **{"units-availability": "period,G | 1,{} | 2,{} | 3,{}".format(*shares)},
+    )
+    assert result.table("unit", "power")["G"].tolist() == pytest.approx(power)

@@ -135,7 +135,8 @@ def _check_ramps(units: _Units) -> None:
     running, check = units.on * units.was_on == 1, units.checker("power")
     up, down = (units.column(f"ramp_{way}_mw_h") * units.case.step_hours for way in ("up", "down"))
     check.at_most("ramp_up", rise + units.reserve, up, f"{units.output} rises too fast", running)
-    check.at_most("ramp_down", -rise, down, "power falls too fast", running)
+    forced = units.power - rise - units.most  # the fall that a derating demands
+    check.at_most("ramp_down", -rise, np.fmax(down, forced), "power falls too fast", running)
 
 
 def _check_switching_limits(units: _Units) -> None:

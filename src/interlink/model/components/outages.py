@@ -19,8 +19,19 @@ class Spells:
     first: list[int]
     last: list[int]
 
+    def cuts(self, highest: float, ramp: float) -> dict[int, float]:
+        """The periods in which a derating can outrun the ramp, each with the most by which it can.
+
+        Args:
+            highest: The greatest output that the unit could have any use for.
+            ramp: The greatest fall from one period to the next.
+        """
+        falls = {t: min(self.most[t - 1], highest) - self.most[t] for t in range(2, len(self.most))}
+        return {t: fall - ramp for t, fall in falls.items() if fall > ramp + _ROUNDING and not self.out[t]}
+
 
 def spells_of(case: Case) -> dict[str, Spells]:
+    """The spells of each unit of `case`."""
     units = case.units
     least = units["p_min_mw"].copy()
     for name, parts in outlines(case.chp_regions).items():

@@ -28,10 +28,12 @@ class _Limits:
     down: float
     shortest_run: int
     spells: Spells
+    cuts: dict[int, float]  # by period, the most by which a derating can take the unit down beyond its ramp
 
     @classmethod
     def of(cls, unit: Row, case: Case, usable: float, spells: Spells) -> "_Limits":
         span = max(0.0, min(unit.p_max_mw, usable) - unit.p_min_mw)
+        down = unit.ramp_down_mw_h * case.step_hours
         return cls(
             name=unit.Index,
             span=span,
@@ -39,13 +41,15 @@ class _Limits:
             last=min(span, unit.shutdown_limit_mw - unit.p_min_mw),
             last_with_reserve=min(span, unit.shutdown_limit_mw + unit.shutdown_reserve_mw - unit.p_min_mw),
             up=unit.ramp_up_mw_h * case.step_hours,
-            down=unit.ramp_down_mw_h * case.step_hours,
+            down=down,
             shortest_run=max(1, whole_periods(unit.min_up_h, case)),
             spells=spells,
+            cuts=spells.cuts(unit.p_min_mw + span, down),
         )
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    """Add the units of `case` to one dispatch's `block`, and enter their flows and costs in its `ledger`."""
     model = block.model()
     _add_output(block, model, case, ledger)
     _add_floors(block, model, case, ledger)
@@ -79,8 +83,14 @@ def _add_output(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: 
     block.ramp_up = rules("unit {name} cannot ramp up into its operating range")
     block.ramp_down = rules("unit {name} cannot ramp down into its operating range")
     block.segment_limit, block.segment_sum = rules(), rules()
-    for unit in rows_of(case.units):
-        limits = _Limits.of(unit, case, usable[unit.Index], spells[unit.Index])
+    units = [
+        (unit, _Limits.of(unit, case, usable[unit.Index], spells[unit.Index])) for unit in rows_of(case.units)
+    ]
+    block.cut = variables(
+        every([limits.name for _, limits in units if limits.cuts], case.periods), pyo.Binary
+    )
+    block.derating = rules()
+    for unit, limits in units:
         for t in case.periods:
             key = unit.Index, t
             above = block.above_minimum[key]
@@ -131,10 +141,8 @@ def _caps(
     period of a run. The lists must together be no longer than the shortest run, unless that is one period.
     """
     name = limits.name
-    behind, ahead = (
-        enumerate(rising[: t + 1 - limits.spells.first[t]]),
-        enumerate(falling[: limits.spells.last[t] - t]),
-    )
+    reach = min([limits.spells.last[t], *(cut for cut in limits.cuts if cut > t)])  # the ramp holds so far
+    behind, ahead = enumerate(rising[: t + 1 - limits.spells.first[t]]), enumerate(falling[: reach - t])
     starts = [(size - most) * model.start[name, t - i] for i, most in behind if most < size]
     stops = [(size - most) * model.stop[name, t + 1 + i] for i, most in ahead if most < size]
     full = size * model.on[name, t]
@@ -171,24 +179,34 @@ def _add_output_limits(
 def _add_ramps(
     block: pyo.Block, model: pyo.ConcreteModel, unit: Row, limits: _Limits, t: int, top: Term
 ) -> None:
-    """(9) and (10). In the first period they run from `initial_mw`, if the unit was on and that is known."""
+    """(9) and (10). In the first period they run from `initial_mw`, if the unit was on and that is known.
+
+    A derating may cut the output faster than the ramp, but only down to what is available.
+    """
     key, before = (limits.name, t), (limits.name, t - 1)
     above, on = block.above_minimum, model.on
+    if limits.cuts and t not in limits.cuts:
+        block.cut[key].setub(0)
     if limits.spells.out[t]:
         return
+    available = max(limits.spells.most[t] - unit.p_min_mw, 0)
     if t == 1:
         if unit.initial_status_h > 0 and not math.isnan(unit.initial_mw):
             initial = unit.initial_mw - unit.p_min_mw
             if initial + limits.up < limits.span:
                 block.ramp_up[key] = top <= (initial + limits.up) * on[key]
             if initial - limits.down > 0:
-                block.ramp_down[key] = above[key] >= (initial - limits.down) * on[key]
+                block.ramp_down[key] = above[key] >= min(initial - limits.down, available) * on[key]
         return
     if limits.up < limits.span:
         rise = limits.up * on[key] + (limits.first - limits.up) * model.start[key]
         block.ramp_up[key] = top - above[before] <= rise
     if limits.down < limits.span:
         fall = limits.down * on[before] + (limits.last - limits.down) * model.stop[key]
+        if t in limits.cuts:
+            fall += limits.cuts[t] * block.cut[key]
+            block.derating[*key, "running"] = block.cut[key] <= on[key]
+            block.derating[*key, "no further"] = above[key] >= available * block.cut[key]
         block.ramp_down[key] = above[before] - above[key] <= fall
 
 
