@@ -33,7 +33,7 @@ docs: $(VENV)/.dev
 
 # Installs the wheel, and the last commit by its git URL, into a new environment and runs a study with each.
 test-package: $(VENV)/.dev
-	INTERLINK_TEST_PACKAGE=1 $(BIN)/python -m pytest tests/workflow/test_package.py $(ARGS)
+	INTERLINK_TEST_PACKAGE=1 $(BIN)/python -m pytest tests/study/test_package.py $(ARGS)
 
 # Starts a one-node Slurm on this machine, as root. See docs/cluster.md.
 test-cluster: $(VENV)/.dev

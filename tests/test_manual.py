@@ -8,8 +8,8 @@ import pyomo.core as pyo
 import pytest
 import typer
 import yaml
+from study.studies import jobs, run
 from support import ROOT
-from workflow.studies import jobs, run
 
 from interlink import load_case
 from interlink.cli import app

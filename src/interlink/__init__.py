@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from interlink import _moved  # noqa: F401
+from interlink import _moved, hooks  # noqa: F401
 
 if TYPE_CHECKING:
     from interlink.audit import audit_result as audit_result
@@ -50,6 +50,13 @@ def __getattr__(name: str) -> Any:
         if name in names:
             return getattr(import_module(f"interlink.{module}"), name)
     raise AttributeError(f"module 'interlink' has no attribute {name!r}")
+
+
+def _plot_result(*arguments: Any) -> Any:
+    return import_module("interlink.report.figures.single").plot(*arguments)
+
+
+hooks.plot_result = _plot_result
 
 
 def __dir__() -> list[str]:

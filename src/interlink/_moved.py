@@ -16,7 +16,8 @@ def _into(old: str, new: str, names: str) -> dict[str, str]:
 MOVED = {
     **_into("case", "formats", "importers reading raw records series periods sources options"),
     **_into("case", "formats", "parquet layout load"),
-    **_into("report", "analysis", "study front savings claims operation wind_paths wording"),
+    **_into("report", "analysis", "study front savings operation wind_paths"),
+    **_into("analysis", "report", "claims networks replay verdicts wording"),
     **_into("model", "model.components", "commitment cost_curves gas grid heat paper_flow units"),
     **_into("audit", "audit.components", "gas grid units"),
     **_into("solve", "solve.backends", "adapter highs gurobi session"),
@@ -50,6 +51,8 @@ RENAMED = {
     "case.load_case": "formats.load_case",
     "case.draft.Draft": "case.draft.CaseDraft",
     "case.draft.Record": "case.draft.TableRow",
+    "analysis.backtest.history.Record": "analysis.backtest.history.WindHistory",
+    "report.topology.Network": "report.topology.NetworkMap",
 }
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from cluster import loopback
 from cluster.loopback import ask, loopback_slurm, running, wait_for
+from study.studies import RESULTS, command, snakemake, write_study
 from support import ROOT
-from workflow.studies import RESULTS, command, snakemake, write_study
 
 opt_in = pytest.mark.skipif(not os.environ.get("INTERLINK_TEST_CLUSTER"), reason="run `make test-cluster`")
 

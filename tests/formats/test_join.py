@@ -9,8 +9,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from importers.samples import matgas, matpower
+from study.studies import run
 from support import ROOT, write_case
-from workflow.studies import run
 
 from interlink import InputError, audit_result, join_cases, load_case, solve_case
 

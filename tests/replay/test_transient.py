@@ -6,10 +6,10 @@ from replay.plain import plain_outside
 from support import SIX_BUS, SMALL, write_case
 
 from interlink import InputError, NoScheduleError, audit_result, load_case, replay_result, solve_case
-from interlink.analysis.replay import replay_findings, replay_table
 from interlink.analysis.study import load_study
 from interlink.errors import AuditError
 from interlink.report.figures import write_figures
+from interlink.report.replay import replay_findings, replay_table
 from interlink.results import Result, save_result
 from interlink.settings import SolveSettings
 from interlink.solve.backends.adapter import Solver

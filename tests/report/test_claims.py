@@ -5,10 +5,10 @@ import pytest
 from report.studies import interval, peaker_case, run_study
 from support import SMALL, write_case
 
-from interlink.analysis.claims import claims_table
-from interlink.analysis.networks import network_table
 from interlink.analysis.study import load_study
 from interlink.analysis.trial import run_trial
+from interlink.report.claims import claims_table
+from interlink.report.networks import network_table
 
 
 def claim(study, start):

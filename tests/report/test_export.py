@@ -4,8 +4,8 @@ import math
 import pandas as pd
 import pytest
 
-from interlink.analysis import wording
 from interlink.formats.text_tables import latex_table, markdown_table, write_csv
+from interlink.report import wording
 
 
 def test_csv_text_cannot_start_a_formula_and_numbers_stay_numbers(tmp_path):

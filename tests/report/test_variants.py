@@ -5,9 +5,9 @@ from report.studies import drawn_figures, peaker_case
 from support import SMALL
 
 from interlink import load_case
-from interlink.analysis import wording
 from interlink.analysis.study import load_study
 from interlink.formats.parquet import save_parquet
+from interlink.report import wording
 from interlink.report.figures import write_figures
 from interlink.report.page import write_page
 from interlink.report.tables import build_tables

@@ -160,7 +160,7 @@ def _system(case: Case, without: tuple[str, ...]) -> tuple[Case, pd.DataFrame]:
 
 
 def _add(amounts: dict[str, float], name: str, kind: str, amount: float) -> None:
-    for key in (name, *[f"{name}:{kind}"] * bool(kind)):
+    for key in (name, *([f"{name}:{kind}"] if kind else [])):
         amounts[key] = amounts.get(key, 0.0) + amount
 
 

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from interlink.analysis.wording import sentence_case
 from interlink.case import Case
 from interlink.case.flows import CaseFlow, View, flows_of
 from interlink.case.schema import COMPONENTS
@@ -39,6 +38,10 @@ def connections(case: Case) -> pd.DataFrame:
     rows = pd.DataFrame((row for flow in flows for row in _ports(flow)), columns=list(_COLUMNS))
     keys = [name for name in _COLUMNS if name not in ("gives", "takes")]
     return rows.groupby(keys, sort=False, as_index=False).any().astype({"is_end": bool})
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def noun(component: str) -> str:

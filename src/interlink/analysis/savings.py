@@ -9,6 +9,7 @@ import pandas as pd
 
 from interlink.analysis.front import ROUNDING
 from interlink.analysis.study import LEVEL_PREFERENCE, Solve, Study
+from interlink.analysis.variants import BUILT_IN
 from interlink.settings import WIND_LEVELS
 
 
@@ -73,6 +74,15 @@ def systems(study: Study, wind: str) -> dict[frozenset[str], Solve]:
         if solve := study.level(variant, wind):
             found.setdefault(frozenset(study.features) - set(solve.settings.without), solve)
     return found
+
+
+def forecasts(study: Study) -> dict[str, Solve]:
+    """The built-in variants at forecast wind, with those that were solved only to test a claim."""
+    return {
+        solve.variant: solve
+        for solve in study.solves
+        if solve.variant in BUILT_IN and (solve.settings.wind, solve.settings.gas) == ("forecast", study.gas)
+    }
 
 
 def savings_of(study: Study, features: Iterable[str], wind: str) -> list[Saving]:

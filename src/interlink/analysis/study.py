@@ -174,7 +174,10 @@ class Study:
 
     def features_of(self, solve: Solve) -> tuple[str, ...]:
         """The features that a solve's case has, and that it does not leave out."""
-        left_out = {*solve.settings.without, *["linepack"] * ("gas_network" in solve.settings.without)}
+        left_out = {
+            *solve.settings.without,
+            *(["linepack"] if "gas_network" in solve.settings.without else []),
+        }
         return tuple(name for name in features_in(self.case_of(solve.variant)) if name not in left_out)
 
     @cached_property

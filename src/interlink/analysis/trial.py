@@ -5,10 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from interlink.analysis.networks import BLIND, forecasts
 from interlink.analysis.operation import totals
 from interlink.analysis.robustness.batch import audited_redispatches
+from interlink.analysis.savings import forecasts
 from interlink.analysis.study import Solve, Study
+from interlink.analysis.variants import BLIND
 from interlink.case import Case
 from interlink.files import write_text
 from interlink.results import Result

@@ -12,6 +12,7 @@ BUILT_IN = {
     for count in range(len(FEATURES + NETWORKS) + 1)
     for without in combinations(FEATURES + NETWORKS, count)
 }
+BLIND = "no_gas_network"  # the variant whose commitment is tried on the gas network
 
 
 def features_in(case: Case) -> tuple[str, ...]:
@@ -24,3 +25,8 @@ def networks_in(case: Case) -> tuple[str, ...]:
     """The networks that have more than one place."""
     places = {"gas_network": case.gas_nodes, "grid": case.buses}
     return tuple(name for name in NETWORKS if len(places[name]) > 1)
+
+
+def has_own_bounds(case: Case) -> bool:
+    """Whether `case` gives both wind bounds, so that the width of the band changes nothing."""
+    return len(case.wind_lower.columns) > 0 and len(case.wind_upper.columns) > 0

@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.analysis.front import (
     cheapest,
     compromise,
@@ -18,7 +17,8 @@ from interlink.analysis.front import (
 )
 from interlink.analysis.study import Solve, Study
 from interlink.analysis.wind_paths import advised_commitment, robustness_table
-from interlink.analysis.wording import amount, count, number, point_name
+from interlink.report import wording
+from interlink.report.wording import amount, count, number, point_name
 
 _MOST_UNITS = 6
 
@@ -31,14 +31,13 @@ def recommend(study: Study) -> Iterator[str]:
     anchor, chosen, advised = (point(study, variant) for point in (cheapest, compromise, recommended))
     assert anchor and chosen and advised
     currency, points = study.case.currency, front_points(study, variant)
-    least = ", the point of least average cost" * (advised is anchor and len(points) > 1)
+    least = ", the point of least average cost" if advised is anchor and len(points) > 1 else ""
     yield (
         f"For {wording.variant_phrase(variant)}, use the commitment of {point_name(advised)}{least}, and "
         "dispatch the units for the wind that comes. Inside the band the cost then lies between "
         f"{number(advised.number('cost_best_redispatched'))} and {amount(advised.cost('lower'), currency)}."
         f"{_commitment(advised)} The schedule is in {advised.location}."
-        + " A time limit cut the search for it short."
-        * (advised.status == "feasible")
+        + (" A time limit cut the search for it short." if advised.status == "feasible" else "")
     )
     if len(points) == 1:
         yield "It is the only point on the front, so the study shows no trade-off."
@@ -68,7 +67,7 @@ def _commitment(point: Solve) -> str:
         return ""
     states = []
     for name, spans in runs.items():
-        when = f"on in period{'s' * int(on[name].sum() > 1)} {wording.listing(spans)}" if spans else "off"
+        when = f"on in period{'s' if on[name].sum() > 1 else ''} {wording.listing(spans)}" if spans else "off"
         states.append(f"{name} is {'on throughout' if on[name].all() else when}")
     return f" Unit {'; '.join(states)}."
 
@@ -115,7 +114,9 @@ def describe_paths(study: Study) -> Iterator[str]:
     advised = advised_commitment(study)
     for band in ("inside", "outside"):
         if row := rows.get((advised, band)):
-            other = f" for {wording.variant_phrase(row.variant)}" * (row.variant != front_variant(study))
+            other = (
+                f" for {wording.variant_phrase(row.variant)}" if row.variant != front_variant(study) else ""
+            )
             yield (
                 f"Of {count(row.paths, 'wind path')} {band} the band, {row.within_interval} "
                 f"{'costs' if row.within_interval == 1 else 'cost'} within the interval under the "

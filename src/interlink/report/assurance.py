@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from interlink.analysis.study import Solve, Study
-from interlink.analysis.wording import count, percent, sentence_case, variant_phrase
+from interlink.report.wording import count, percent, sentence_case, variant_phrase
 
 _MOST_WARNINGS = 8
 
@@ -14,10 +14,13 @@ def troubles(study: Study) -> str:
     statuses = [solve.status for solve in study.solves]
     failed, limited = sum(not solve.solved for solve in study.solves), statuses.count("feasible")
     parts = [
-        "all costs come from the paper's inexact gas model"
-        * bool(study.gas == "paper" and len(study.case.pipes)),
-        f"{count(failed, 'solve')} found no schedule" * bool(failed),
-        f"a time limit cut {count(limited, 'solve')} short" * bool(limited),
+        (
+            "all costs come from the paper's inexact gas model"
+            if study.gas == "paper" and len(study.case.pipes)
+            else ""
+        ),
+        f"{count(failed, 'solve')} found no schedule" if failed else "",
+        f"a time limit cut {count(limited, 'solve')} short" if limited else "",
     ]
     return "; ".join(filter(None, parts))
 
@@ -53,7 +56,7 @@ def gaps(solves: list[Solve]) -> str:
     found = [solve.number("gap") for solve in solves]
     if any(map(math.isnan, found)):
         return "no lower bound was proven" + (" for some" if not all(map(math.isnan, found)) else "")
-    return f"the {'largest ' * (len(found) > 1)}proven gap is {percent(max(found))}"
+    return f"the {'largest ' if len(found) > 1 else ''}proven gap is {percent(max(found))}"
 
 
 def audit(study: Study) -> str:

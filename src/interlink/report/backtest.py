@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.analysis.backtest.outcomes import QUICK_START
 from interlink.analysis.backtest.scores import FEWEST_DAYS, SHED_PRICE, check_table, policy_table
 from interlink.analysis.study import Study
-from interlink.analysis.wording import count, listing, percent
+from interlink.report import wording
+from interlink.report.wording import count, listing, percent
 
 _NAMES = {
     "forecast": "the forecast",
@@ -25,7 +25,7 @@ def policy_names(study: Study) -> dict[str, str]:
     rows = study.backtest.rows.drop_duplicates("policy")
     names = _NAMES | {"band": f"the ±{100 * study.width:.6g} % band"}
     for row in rows.dropna(subset="coverage").itertuples():
-        weight = f" at weight {row.weight:g}" * (row.weight != 1)
+        weight = f" at weight {row.weight:g}" if row.weight != 1 else ""
         names[row.policy] = f"the calibrated {100 * row.coverage:.6g} % band{weight}"
     return {policy: names[policy] for policy in rows["policy"]}
 
@@ -107,10 +107,10 @@ def _fairness(study: Study, checks: pd.DataFrame, names: dict[str, str]) -> Iter
         days = rows["days"].max()
         moves = (
             f"from {percent(row.usual_share)} to {percent(row.excess_share)} for {names[row.policy]}"
-            + f" ({count(row.no_dispatch, 'day')} without a dispatch)" * bool(row.no_dispatch)
+            + (f" ({count(row.no_dispatch, 'day')} without a dispatch)" if row.no_dispatch else "")
             for row in ordered.itertuples()
         )
-        few = ", too few to rank" * bool(rows["rank"].isna().all())
+        few = ", too few to rank" if rows["rank"].isna().all() else ""
         yield f"If {rule}, the order {order} ({count(days, 'day')}{few}). The excess goes {listing(moves)}."
 
 

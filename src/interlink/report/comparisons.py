@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from interlink.analysis import wording
 from interlink.analysis.savings import (
     Saving,
     against_full,
@@ -14,7 +13,8 @@ from interlink.analysis.savings import (
     underpricing,
 )
 from interlink.analysis.study import Study
-from interlink.analysis.wording import amount, count, percent, sentence_case, variant_phrase
+from interlink.report import wording
+from interlink.report.wording import amount, count, percent, sentence_case, variant_phrase
 
 
 def comparisons(study: Study) -> dict[str, Saving]:
@@ -42,7 +42,7 @@ def describe_savings(study: Study) -> Iterator[str]:
         pair = main_saving(study, features)
         if not pair or (len(features) > 1 and features not in (("hes", "chp"), study.features)):
             continue
-        subject = sentence_case(wording.features_name(features)) + " together" * (len(features) > 1)
+        subject = sentence_case(wording.features_name(features)) + (" together" if len(features) > 1 else "")
         text = f"{subject} {_effect(study, pair, len(features) > 1)}{_setting(study, pair)}."
         if len(features) > 1 and pair.solve.solved and pair.baseline.status == "infeasible":
             text = f"At least one of {wording.features_name(features)} {_effect(study, pair, False)}"
@@ -72,7 +72,7 @@ def describe_variants(study: Study) -> Iterator[str]:
             continue
         subject = sentence_case(variant_phrase(solve.variant))
         subject += f" ({solve.origin['edits']})" if "edits" in solve.origin else ""
-        level = " at forecast wind" * bool(len(study.case.wind_farms))
+        level = " at forecast wind" if len(study.case.wind_farms) else ""
         if pair.solved:
             text = f"{subject} {_effect(study, pair, False)} against the full system{level}."
         elif solve.solved:
@@ -83,7 +83,9 @@ def describe_variants(study: Study) -> Iterator[str]:
                 f"{subject} {'is infeasible' if solve.status == 'infeasible' else 'has no schedule'}{level}."
             )
         own, base = (len(c.periods) * c.step_hours for c in (study.case_of(solve.variant), study.case))
-        yield text + f" It covers {own:g} h, and the full system {base:g} h." * (not math.isclose(own, base))
+        yield text + (
+            f" It covers {own:g} h, and the full system {base:g} h." if not math.isclose(own, base) else ""
+        )
 
 
 def describe_sweeps(study: Study) -> Iterator[str]:
@@ -117,8 +119,12 @@ def _effect(study: Study, pair: Saving, plural: bool) -> str:
         if pair.baseline.solved and "infeasible" in statuses:
             return f"rule{s} out every schedule"
         return "cannot be valued, since there are no two schedules to compare,"
-    remarks = [percent(abs(pair.share))] * (abs(pair.value) > pair.rounding and not math.isnan(pair.share))
-    remarks += ["within the proven gaps"] * bool(pair.within_gaps) + ["time limit"] * pair.time_limited
+    remarks = (
+        [percent(abs(pair.share))] if abs(pair.value) > pair.rounding and not math.isnan(pair.share) else []
+    )
+    remarks += (["within the proven gaps"] if pair.within_gaps else []) + (
+        ["time limit"] if pair.time_limited else []
+    )
     size = amount(abs(pair.value), study.case.currency)
     effect = f"save{s} {size}" if pair.value > 0 else f"raise{s} the cost by {size}"
     if abs(pair.value) <= pair.rounding:
@@ -158,7 +164,11 @@ def _underpricing(study: Study) -> Iterator[str]:
             yield f"{where}, there is no comparison. The paper's model: {paper}. The exact model: {exact}."
             continue
         size = f"{amount(abs(pair.value), study.case.currency)} ({percent(abs(pair.share))}"
-        size += "; within the proven gaps" * bool(pair.within_gaps) + "; time limit" * pair.time_limited + ")"
+        size += (
+            ("; within the proven gaps" if pair.within_gaps else "")
+            + ("; time limit" if pair.time_limited else "")
+            + ")"
+        )
         effect = f"{'under' if pair.value > 0 else 'over'}prices the schedule by {size}"
         if abs(pair.value) <= pair.rounding:
             effect = "gives the same cost as the exact model"

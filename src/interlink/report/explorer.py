@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.analysis.operation import Operation, level_dispatches
 from interlink.analysis.plants import noun, titled
 from interlink.analysis.study import LEVEL_PREFERENCE, Study
@@ -16,8 +15,9 @@ from interlink.case import Case
 from interlink.case.carriers import CARRIERS
 from interlink.case.flows import outputs_of
 from interlink.case.measures import unit_label
+from interlink.report import wording
 from interlink.report.times import period_names
-from interlink.report.topology import Network, networks_of
+from interlink.report.topology import NetworkMap, networks_of
 from interlink.results.flows import saved_outputs
 
 MOST_BYTES = 6_000_000  # with the library and the figures, the page then stays under 15 MB
@@ -62,7 +62,7 @@ def _schedule(dispatch: Operation) -> dict[str, Any]:
     }
 
 
-def _network(dispatch: Operation, network: Network) -> dict[str, Any]:
+def _network(dispatch: Operation, network: NetworkMap) -> dict[str, Any]:
     """`units` has the unit of each name in the places' and branches' `values`."""
     case, carrier = dispatch.system, CARRIERS[network.carrier]
     units = dict.fromkeys(("Flow", "Demand"), unit_label(case, carrier.flow)) | {"Loading": "%"}
@@ -79,7 +79,7 @@ def _network(dispatch: Operation, network: Network) -> dict[str, Any]:
     }
 
 
-def _places(dispatch: Operation, network: Network) -> Iterator[dict[str, Any]]:
+def _places(dispatch: Operation, network: NetworkMap) -> Iterator[dict[str, Any]]:
     carrier, case = CARRIERS[network.carrier], dispatch.system
     outputs = saved_outputs(case, dispatch.schedule, carrier.component)
     outputs["demand"] = getattr(case, carrier.demand).to_numpy(float)
@@ -103,7 +103,7 @@ def _places(dispatch: Operation, network: Network) -> Iterator[dict[str, Any]]:
         }
 
 
-def _branches(dispatch: Operation, network: Network) -> Iterator[dict[str, Any]]:
+def _branches(dispatch: Operation, network: NetworkMap) -> Iterator[dict[str, Any]]:
     case, loading = dispatch.system, dispatch.loading(network.carrier)
     for component, rows in network.branches.groupby("component", sort=False):
         outputs, names = saved_outputs(case, dispatch.schedule, component), case.identifiers(component)

@@ -5,19 +5,18 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.analysis.front import cheapest, front_points, width_table
-from interlink.analysis.networks import describe_trial, network_table
 from interlink.analysis.operation import Operation, totals, typical_dispatches
-from interlink.analysis.replay import replay_findings
 from interlink.analysis.study import Study
-from interlink.analysis.wording import amount, count, sentence_case, variant_phrase
 from interlink.case import Case
 from interlink.case.schema import COMPONENTS
-from interlink.report import assurance, comparisons, running
+from interlink.report import assurance, comparisons, running, wording
 from interlink.report.advice import describe_paths, recommend
 from interlink.report.backtest import describe_backtest
+from interlink.report.networks import describe_trial, network_table
+from interlink.report.replay import replay_findings
 from interlink.report.times import period_names
+from interlink.report.wording import amount, count, sentence_case, variant_phrase
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,13 @@ def findings(study: Study, claims: pd.DataFrame | None) -> list[Finding]:
             "sweeps",
             "sweeps",
         ),
-        _ask("Schedule", "Which schedule should be run?", recommend(study), "- " * lone + "front", "front"),
+        _ask(
+            "Schedule",
+            "Which schedule should be run?",
+            recommend(study),
+            ("- " if lone else "") + "front",
+            "front",
+        ),
         _ask("Width", "What does a wider wind band cost?", _widths(study), "width_sweep", "widths"),
         _ask("Paths", "Does the interval hold?", describe_paths(study), "wind_path_costs", "robustness"),
         _ask(
@@ -165,7 +170,7 @@ def _contents(case: Case) -> str:
         count(size, name.replace("_", " ")).replace("buss", "buses") for name, size in sizes.items() if size
     ]
     horizon = f"{count(len(case.periods), 'period')} of {wording.number(case.step_hours)} h"
-    start = f" from {period_names(case)[0]}" * bool(case.timestamps)
+    start = f" from {period_names(case)[0]}" if case.timestamps else ""
     return f"It covers {horizon}{start}" + (f", and has {wording.listing(parts)}." if parts else ".")
 
 
@@ -175,7 +180,11 @@ def _tally(claims: pd.DataFrame) -> Finding:
     text = f"Of {len(claims)} claims drawn from the paper, this study can test {tested or 'none'}."
     if len(held):
         unproven = held["within_gaps"].eq(True).sum()
-        text += f" It bears out {len(held)}" + f" ({unproven} within the proven gaps)" * bool(unproven) + "."
-    items = [r.claim + " (within the proven gaps)" * (r.within_gaps is True) for r in refuted.itertuples()]
-    text += " It does not bear out:" * bool(items)
+        text += (
+            f" It bears out {len(held)}" + (f" ({unproven} within the proven gaps)" if unproven else "") + "."
+        )
+    items = [
+        r.claim + (" (within the proven gaps)" if r.within_gaps is True else "") for r in refuted.itertuples()
+    ]
+    text += " It does not bear out:" if items else ""
     return Finding("Do the paper's claims hold here?", (text,), "claims", tuple(items), label="Claims")

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.formats import load_case
+from interlink.report import wording
 from interlink.settings import WIND_LEVELS
 
 _MOST_ROWS = 16
@@ -24,7 +24,7 @@ def headline(folder: Path) -> Iterator[str]:
         gap = wording.percent(group.loc[group["cost"].notna(), "gap"].max(skipna=False))
         name = str(variant) + {"paper": ", paper's gas", "transient": ", transient gas"}.get(str(gas), "")
         rows.append([name, *(cells.get(level, "") for level in levels), gap])
-    yield f"\nCosts of {case.name}" + f" in {case.currency}" * bool(case.currency) + ":"
+    yield f"\nCosts of {case.name}" + (f" in {case.currency}" if case.currency else "") + ":"
     shown = rows[: _MOST_ROWS + 1]
     widths = [max(map(len, column)) for column in zip(*shown, strict=True)]
     for name, *figures in shown:
@@ -36,4 +36,4 @@ def headline(folder: Path) -> Iterator[str]:
 def _cell(cost: float, status: str) -> str:
     if pd.isna(cost):
         return wording.STATUS_NAMES[status]
-    return wording.number(cost) + " (time limit)" * (status == "feasible")
+    return wording.number(cost) + (" (time limit)" if status == "feasible" else "")

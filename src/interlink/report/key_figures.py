@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from interlink.analysis import wording
 from interlink.analysis.front import cheapest
 from interlink.analysis.operation import Operation, totals, typical_dispatches
-from interlink.analysis.replay import replay_of
 from interlink.analysis.savings import Saving
 from interlink.analysis.study import Study
-from interlink.analysis.wording import number, percent
+from interlink.report import wording
 from interlink.report.comparisons import comparisons
+from interlink.report.replay import replay_of
+from interlink.report.wording import number, percent
 
 _MOST = 6
 
@@ -47,7 +47,7 @@ def _audit(study: Study) -> KeyFigure:
 
 def _of_schedule(study: Study, dispatch: Operation) -> Iterator[KeyFigure]:
     case, solve, windy = dispatch.case, dispatch.solve, len(dispatch.case.wind_farms) > 0
-    level = f" at {wording.LEVEL_NAMES[dispatch.level]}" * windy
+    level = f" at {wording.LEVEL_NAMES[dispatch.level]}" if windy else ""
     gap = (
         "no bound proven" if math.isnan(solve.number("gap")) else f"proven gap {percent(solve.number('gap'))}"
     )

@@ -11,11 +11,10 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
-from interlink.analysis import wording
 from interlink.analysis.study import Study
 from interlink.errors import InputError
 from interlink.files import write_text
-from interlink.report import provenance
+from interlink.report import provenance, wording
 from interlink.report.catalog import FIGURES, caption
 from interlink.report.explorer import explorer_data, plotting_library
 from interlink.report.findings import Finding, findings
@@ -104,7 +103,7 @@ def _sections(found: list[Finding], drawn: dict[str, _Figure], tables: list[Page
     table_homes = {name: finding for finding in found for name in finding.tables}
     for finding in found:
         own = [drawn[name] for name in finding.figures if name in drawn]
-        stray = [drawn[name] for name in drawn if name not in figure_homes] * (finding is found[-1])
+        stray = [drawn[name] for name in drawn if name not in figure_homes] if finding is found[-1] else []
         folded = [table for table in tables if table_homes.get(table.name, found[-1]) is finding]
         main = own.pop(0) if own and finding.figures[0] != "-" else None
         yield _Section(finding, main, own + stray, folded)

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from interlink.analysis.study import Study
-from interlink.analysis.wording import percent, sentence_case
 from interlink.report.backtest import policy_names, shed_price
 from interlink.report.page_cells import Column, PageTable, number_columns, page_table, text_column
+from interlink.report.wording import percent, sentence_case
 
 
 def backtest_tables(study: Study, tables: dict[str, pd.DataFrame]) -> Iterator[PageTable]:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from interlink.analysis import wording
-from interlink.analysis.wording import number
+from interlink.report import wording
 from interlink.report.catalog import caption
+from interlink.report.wording import number
 
 MOST_ROWS = 250
 
@@ -89,4 +89,6 @@ def span(least: float, most: float) -> str:
 
 
 def difference(value: float, row: Any, *statuses: str) -> Cell:
-    return Cell(number(value), ("within the gaps",) * (row.within_gaps is True) + status_flags(*statuses))
+    return Cell(
+        number(value), (("within the gaps",) if row.within_gaps is True else ()) + status_flags(*statuses)
+    )

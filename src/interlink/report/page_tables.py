@@ -6,12 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.analysis.operation import Operation, typical_dispatches
 from interlink.analysis.study import NEGLIGIBLE, Study
-from interlink.analysis.wording import number, percent, residual, variant_label
 from interlink.case.carriers import CARRIERS
 from interlink.case.measures import unit_label
+from interlink.report import wording
 from interlink.report.page_backtest import backtest_tables
 from interlink.report.page_cells import (
     MOST_ROWS,
@@ -26,6 +25,7 @@ from interlink.report.page_cells import (
     text_column,
 )
 from interlink.report.running import setting
+from interlink.report.wording import number, percent, residual, variant_label
 from interlink.results.storage import SOLVED
 from interlink.settings import WIND_LEVELS
 
@@ -41,7 +41,7 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
         tables[name][~tables[name]["variant"].isin(swept)] for name in ("savings", "costs", "operation")
     )
     level = "forecast" if (savings["wind"] == "forecast").any() else next(iter(savings["wind"]), "forecast")
-    at_level = f" Shown at {wording.LEVEL_NAMES[level]}." * (savings["wind"].nunique() > 1)
+    at_level = f" Shown at {wording.LEVEL_NAMES[level]}." if savings["wind"].nunique() > 1 else ""
     paths, networks = tables["robustness"], tables["networks"]
     first = next(iter(typical_dispatches(study).values()), None)
     found = [
@@ -82,7 +82,7 @@ def audit_rows(audit: pd.DataFrame) -> PageTable:
         text_column("Audit", lambda row: "passed" if row.status in SOLVED else "no schedule"),
         *number_columns({"checks": "Checks", "violations": "Violations"}),
         Column("Weymouth residual", lambda row: residual(row.weymouth_residual)),
-        *[text_column("Message", lambda row: row.message)] * bool(audit["message"].any()),
+        *([text_column("Message", lambda row: row.message)] if audit["message"].any() else []),
     )
     return page_table("audit", "Every solve", columns, ordered.itertuples())
 
@@ -165,7 +165,7 @@ def _points(names: list[str]) -> str:
         if len(values) > 2:
             parts.append(f"{len(values)} {kind}s from {values[0]} to {values[-1]}")
         elif values:
-            parts.append(f"{kind}{'s' * (len(values) - 1)} {wording.listing(values)}")
+            parts.append(f"{kind}{'s' if len(values) > 1 else ''} {wording.listing(values)}")
     return "; ".join(parts)
 
 
@@ -288,7 +288,9 @@ _GAS_MODELS = (
 _REPLAY = (
     _VARIANT,
     text_column("Gas model", lambda row: row.gas),
-    text_column("Wind", lambda row: row.wind + " (interval)" * (row.method == "interval"), _distinct),
+    text_column(
+        "Wind", lambda row: row.wind + (" (interval)" if row.method == "interval" else ""), _distinct
+    ),
     *number_columns({"cost": "Cost"}),
     *number_columns({"outside": "Furthest outside a limit"}, percent),
     text_column("At node", lambda row: "" if pd.isna(row.node) else row.node),

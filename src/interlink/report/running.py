@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.analysis.operation import Operation, level_dispatches, price_spread
 from interlink.analysis.plants import STORING, noun, titled
 from interlink.analysis.study import NEGLIGIBLE, Study
-from interlink.analysis.wording import amount, count, listing, number, percent, sentence_case
 from interlink.case.carriers import CARRIERS
 from interlink.case.measures import unit_label
+from interlink.report import wording
+from interlink.report.wording import amount, count, listing, number, percent, sentence_case
 
 _MOST_NAMED = 3
 
 
 def setting(dispatch: Operation) -> str:
     """Such as `the full system at forecast wind`."""
-    level = f" at {wording.LEVEL_NAMES[dispatch.level]}" * bool(len(dispatch.case.wind_farms))
+    level = f" at {wording.LEVEL_NAMES[dispatch.level]}" if len(dispatch.case.wind_farms) else ""
     return wording.variant_phrase(dispatch.solve.variant) + level
 
 
@@ -81,7 +81,7 @@ def prices(dispatch: Operation) -> Iterator[str]:
         if not table.notna().any(axis=None):
             continue
         low, high = table.min(axis=None), table.max(axis=None)
-        span = f"from {number(low)} to " * (number(low) != number(high))
+        span = f"from {number(low)} to " if number(low) != number(high) else ""
         unit = unit_label(dispatch.case, f"currency/{carrier.amount}").replace("cost/", "per ")
         text = f"{opening}the price of {name} {'runs ' if span else 'is '}{span}{amount(high, unit)}."
         if len(table.columns) > 1:
@@ -97,4 +97,4 @@ def _congestion(loading: pd.DataFrame) -> str:
         return ""
     component, name = periods.idxmax()
     text = f" {titled(noun(component), name)} is at its limit in {count(periods.max(), 'period')}"
-    return text + f"; {len(periods)} branches reach a limit in all" * (len(periods) > 1) + "."
+    return text + (f"; {len(periods)} branches reach a limit in all" if len(periods) > 1 else "") + "."

@@ -5,19 +5,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.analysis.backtest.scores import check_table, policy_table
-from interlink.analysis.claims import claims_table
 from interlink.analysis.front import front_table, width_table
-from interlink.analysis.networks import network_table
 from interlink.analysis.operation import operation_table
-from interlink.analysis.replay import replay_table
 from interlink.analysis.savings import gas_model_table, savings_table, sweep_table
 from interlink.analysis.study import Study
 from interlink.analysis.wind_paths import robustness_table
 from interlink.files import write_text
 from interlink.formats.text_tables import latex_table, markdown_table, write_csv
+from interlink.report import wording
 from interlink.report.catalog import TABLES
+from interlink.report.claims import claims_table
+from interlink.report.networks import network_table
+from interlink.report.replay import replay_table
 from interlink.settings import FEATURES
 
 _COST_FIGURES = ("lower_bound", "gap", "weymouth_residual")

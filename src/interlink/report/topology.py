@@ -6,16 +6,18 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 
+from interlink._moved import old_names
 from interlink.analysis.plants import connections
 from interlink.case import Case
 from interlink.case.carriers import CARRIERS
 from interlink.report.layout import complete_places
 
 TITLES = {"power": "Power grid", "gas": "Gas network", "heat": "Heat areas", "hydrogen": "Hydrogen network"}
+__getattr__ = old_names(__name__)
 
 
 @dataclass(frozen=True)
-class Network:
+class NetworkMap:
     """`branches` has `component`, `id` and the numbers `start` and `end` of two places.
 
     `plants` are the rows of `connections` that are no branch of this carrier. `given` has x and y, or NaN.
@@ -57,20 +59,20 @@ class Network:
 
 
 @lru_cache(maxsize=32)
-def networks_of(case: Case) -> list[Network]:
+def networks_of(case: Case) -> list[NetworkMap]:
     """The grid and the gas network if the case has them, and those of other carriers that have branches."""
     rows = connections(case)
     found = [_network(case, carrier, rows[rows["carrier"] == carrier]) for carrier in TITLES]
     return [n for n in found if len(n.places if n.carrier in ("power", "gas") else n.branches)]
 
 
-def _network(case: Case, name: str, rows: pd.DataFrame) -> Network:
+def _network(case: Case, name: str, rows: pd.DataFrame) -> NetworkMap:
     carrier = CARRIERS[name]
     places = case.identifiers(carrier.component)
     ends = rows[rows["is_end"]].assign(number=lambda ends: places.get_indexer(ends["place"]))
     branches = ends.groupby(["component", "id"], sort=False)["number"].agg(start="first", end="last")
     table = getattr(case, carrier.places) if carrier.places != carrier.demand else pd.DataFrame(index=places)
-    return Network(
+    return NetworkMap(
         name,
         places,
         branches.reset_index(),

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from html import escape
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from interlink import hooks
 from interlink.case import Case
 from interlink.case.flows import outputs_of
 from interlink.errors import InputError
@@ -90,8 +90,7 @@ class Result:
 
     def plot(self, figure: str = "dispatch", case: Case | None = None, wind: str | None = None) -> "Figure":
         """One of the report's figures for this result. A result that was read from disk needs its `case`."""
-        # By name, since the report lies above this layer and takes a second to import.
-        return import_module("interlink.report.figures.single").plot(self, figure, case or self.case, wind)
+        return hooks.plot_result(self, figure, case or self.case, wind)
 
     def _check_names(self, component: str, quantity: str) -> None:
         if quantity in _quantities([]).get(component, ()):

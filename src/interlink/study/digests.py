@@ -44,7 +44,6 @@ def case_digest(case: Path) -> str:
 
 
 @cache
-@cache
 def code_digest(script: str, unused: tuple[str, ...] = ()) -> str:
     """A short hash of a rule's script and of the package's files behind it."""
     file = _script_file(script)
@@ -78,7 +77,7 @@ def _script_file(script: str) -> Path:
 @cache
 def _imports(file: Path) -> set[Path]:
     if file == PACKAGE / "__init__.py":
-        return {PACKAGE / "_moved.py"}  # it names every part of the package, but loads only this
+        return {PACKAGE / "_moved.py", PACKAGE / "hooks.py"}  # it names every part, but loads only these
     modules = []
     for dotted, names in _IMPORT.findall(file.read_bytes()):
         module = PACKAGE.joinpath(*dotted.decode().split("."))

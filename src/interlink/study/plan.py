@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from interlink.analysis.variants import BUILT_IN, features_in, networks_in
-from interlink.analysis.wording import has_own_bounds
+from interlink.analysis.variants import BUILT_IN, features_in, has_own_bounds, networks_in
 from interlink.case import Case, apply_variant
 from interlink.errors import InputError
 from interlink.settings import FEATURES, SolveSettings, variant_name

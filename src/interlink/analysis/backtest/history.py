@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from interlink._moved import old_names
 from interlink.analysis.backtest.settings import RTS, Backtest
 from interlink.analysis.calibrate.farms import Farm, check_range
 from interlink.analysis.calibrate.history import read_history
@@ -18,10 +19,11 @@ from interlink.errors import InputError
 from interlink.formats.reading.dialect import Dialect
 
 _COLUMNS = "backtest.columns, as in {FARM: COLUMN}"
+__getattr__ = old_names(__name__)
 
 
 @dataclass(frozen=True)
-class Record:
+class WindHistory:
     """Shares of capacity by time and farm. A value lasts from its time for the history's usual step."""
 
     shares: pd.DataFrame
@@ -40,7 +42,7 @@ class Record:
         return values.reshape(len(days), periods, parts, -1).mean(axis=2)
 
 
-def load_history(case: Case, settings: Backtest, dialect: Dialect) -> tuple[Record, Record]:
+def load_history(case: Case, settings: Backtest, dialect: Dialect) -> tuple[WindHistory, WindHistory]:
     """The forecasts and the outcomes. Raises `InputError` with all faults."""
     faults, capacity = Faults(), case.wind_farms["capacity_mw"]
     column = {name: settings.columns.get(name, name) for name in capacity.index}
@@ -52,7 +54,7 @@ def load_history(case: Case, settings: Backtest, dialect: Dialect) -> tuple[Reco
             check_range(farm, frame[farm.column].dropna().to_numpy(), source, mend, faults)
     faults.raise_any()
     forecast, actual = (
-        Record(pd.DataFrame({f.name: frame[f.column] / (f.column_mw or 1) for f in farms}).clip(0, 1))
+        WindHistory(pd.DataFrame({f.name: frame[f.column] / (f.column_mw or 1) for f in farms}).clip(0, 1))
         for frame in frames
     )
     return forecast, actual

@@ -147,7 +147,7 @@ class Backtest(_Section):
                 found.append(Policy(kind, kind, weight=1.0 if kind == "band" else None))
                 continue
             for number, (weight, coverage) in enumerate(product(self.weights, self.coverages)):
-                name = f"{kind}_{coverage:.12g}" + f"_weight_{weight:.12g}" * (len(self.weights) > 1)
+                name = f"{kind}_{coverage:.12g}" + (f"_weight_{weight:.12g}" if len(self.weights) > 1 else "")
                 found.append(Policy(name if number else kind, kind, coverage, weight))
         return found
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from interlink.analysis.backtest.days import periods_a_day
-from interlink.analysis.backtest.history import Record
+from interlink.analysis.backtest.history import WindHistory
 from interlink.analysis.backtest.outcomes import COVERAGE_COLUMNS
 from interlink.analysis.backtest.settings import Backtest
 from interlink.analysis.backtest.training import Training
@@ -22,7 +22,7 @@ def bound_name(side: str, coverage: float | None) -> str:
     return f"{side}_{coverage:.12g}"
 
 
-def wind_table(case: Case, settings: Backtest, forecast: Record, actual: Record) -> pd.DataFrame:
+def wind_table(case: Case, settings: Backtest, forecast: WindHistory, actual: WindHistory) -> pd.DataFrame:
     """A row per day, series, farm and period. A day with a gap in its history has none.
 
     The series are `forecast`, `actual`, `lower_0.9`, `upper_0.9`, `scenario_1` and so on, and `reserve`,
@@ -69,7 +69,7 @@ def _check_dates(settings: Backtest, times: pd.Index, rows: int) -> None:
     first, last, faults = times[0].date(), times[-1].date(), []
     span = f"The history runs from {first} to {last}."
     if outside := [day for day in settings.days if not first <= day <= last]:
-        more = f" and {len(outside) - 1:,} more days" * (len(outside) > 1)
+        more = f" and {len(outside) - 1:,} more days" if len(outside) > 1 else ""
         faults.append(f"backtest.days: there is no history for {outside[0]}{more}. {span}")
     needed = rows_needed(max(settings.coverages)) if "calibrated" in settings.policies else 1
     if rows < needed:

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
-from interlink.analysis import wording
 from interlink.analysis.backtest.scores import FEWEST_DAYS, SHED_PRICE, check_table, policy_table
 from interlink.analysis.study import Study
+from interlink.report import wording
 from interlink.report.backtest import policy_names
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
@@ -40,7 +40,7 @@ def draw_backtest(study: Study) -> Drawing:
     lower = [
         name for name, shown in (("curve", curve["coverage"].nunique() > 1), ("prices", len(prices))) if shown
     ]
-    heights = [0.9 + 0.22 * len(table), *[2.5] * bool(lower)]
+    heights = [0.9 + 0.22 * len(table), *([2.5] if lower else [])]
     figure, axes = canvas.panels(len(heights), 2, sum(heights), height_ratios=heights)
     _draw_means(axes[0, 0], table)
     _write_beside(axes[0, 1], table)
@@ -52,7 +52,7 @@ def draw_backtest(study: Study) -> Drawing:
         else:
             panel.remove()
     days = table["compared"].max()
-    few = ": too few to rank" * bool(days < FEWEST_DAYS)
+    few = ": too few to rank" if days < FEWEST_DAYS else ""
     axes[0, 0].set_title(f"Mean of {wording.count(days, 'day')}{few}")
     profiles = " RTS-GMLC's series are study profiles, not metered output."
     return Drawing(

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from interlink.analysis import wording
 from interlink.analysis.operation import Operation
 from interlink.analysis.plants import HYDROGEN_STORAGE, MOST_NAMED, WIND
 from interlink.analysis.study import Study
 from interlink.case import Case
 from interlink.case.carriers import CARRIERS
 from interlink.case.flows import flows_of
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.lettering import shown

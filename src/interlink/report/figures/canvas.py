@@ -14,12 +14,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, MaxNLocator
 
-from interlink.analysis import wording
 from interlink.analysis.operation import Operation, typical_dispatches
 from interlink.analysis.study import Solve, Study
 from interlink.case import Case
 from interlink.case.measures import unit_label
-from interlink.report import times
+from interlink.report import times, wording
 from interlink.report.figures.lettering import shown
 from interlink.report.running import setting
 

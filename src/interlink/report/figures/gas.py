@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from interlink.analysis import wording
 from interlink.analysis.operation import Operation
 from interlink.analysis.study import LEVEL_PREFERENCE, Study
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 

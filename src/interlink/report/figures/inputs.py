@@ -2,10 +2,10 @@
 
 from matplotlib.axes import Axes
 
-from interlink.analysis import wording
 from interlink.analysis.study import Study
 from interlink.case import available_wind
 from interlink.case.carriers import CARRIERS
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 

@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from interlink.analysis import wording
 from interlink.analysis.front import cheapest, front_points, front_table, width_table
 from interlink.analysis.study import Study
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.settings import WIND_LEVELS
@@ -44,7 +44,7 @@ def draw_cost_intervals(study: Study) -> Drawing:
     panel.set(ylim=(len(variants) - 0.5, -0.5), xlabel=canvas.with_unit("Cost", study.case.currency))
     panel.grid(axis="x")
     canvas.calm(panel, "x")
-    canvas.legend_below(figure, [panel] * windy)
+    canvas.legend_below(figure, [panel] if windy else [])
     return Drawing(figure, f"Wind band: {wording.band_name(study)}." if windy else "The case has no wind.")
 
 
@@ -70,7 +70,9 @@ def draw_front(study: Study) -> Drawing:
         right.set_xlabel(canvas.with_unit("Stated deviation", study.case.currency))
     canvas.legend_below(figure, [*axes[:, 0], *axes[:, 1]])
     cut = len(swept) > len(variants)
-    return Drawing(figure, f"Shown are the {len(variants)} most complete of {len(swept)} variants." * cut)
+    return Drawing(
+        figure, f"Shown are the {len(variants)} most complete of {len(swept)} variants." if cut else ""
+    )
 
 
 def _draw_objectives(panel: Axes, points: pd.DataFrame) -> None:

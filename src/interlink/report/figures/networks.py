@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.transforms import ScaledTranslation
 
-from interlink.analysis import wording
 from interlink.analysis.plants import noun
 from interlink.analysis.study import Study
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.lettering import shown
-from interlink.report.topology import Network, networks_of
+from interlink.report.topology import NetworkMap, networks_of
 
 # Up to these numbers of nodes, everything is named, or just the nodes.
 _FULLY_NAMED, _NODES_NAMED = 10, 45
@@ -65,14 +65,16 @@ def draw_networks(study: Study) -> Drawing:
     note = "Positions follow from the connections, and are not geographic."
     if mapped := [f"the {network.title.lower()}" for network in networks if network.is_mapped]:
         note = f"The case gives the positions in {wording.listing(mapped)}."
-    return Drawing(figure, note + " Some names are left out for lack of room." * (largest > _FULLY_NAMED))
+    return Drawing(
+        figure, note + (" Some names are left out for lack of room." if largest > _FULLY_NAMED else "")
+    )
 
 
-def _height(network: Network) -> float:
+def _height(network: NetworkMap) -> float:
     return 1.3 if len(network.places) <= 2 else 2.7 if len(network.places) <= _FULLY_NAMED else 3.9
 
 
-def _draw_network(panel: Axes, network: Network, symbols: _Symbols) -> None:
+def _draw_network(panel: Axes, network: NetworkMap, symbols: _Symbols) -> None:
     places, points = network.places, network.points
     _draw_branches(panel, network)
     if len(places) <= _NODES_NAMED:
@@ -94,7 +96,7 @@ def _draw_network(panel: Axes, network: Network, symbols: _Symbols) -> None:
     panel.set_axis_off()
 
 
-def _draw_branches(panel: Axes, network: Network) -> None:
+def _draw_branches(panel: Axes, network: NetworkMap) -> None:
     for component, rows in network.branches.groupby("component", sort=False):
         spare = {"label": noun(component), "color": canvas.GREEN, "linewidth": 1.3, "linestyle": "-."}
         style = _BRANCH_STYLES.get(component, spare)
@@ -105,7 +107,7 @@ def _draw_branches(panel: Axes, network: Network) -> None:
             panel.text(x, y, shown(name), ha="center", va="center", fontsize=6, color="#555555", bbox=box)
 
 
-def _draw_plants_around(panel: Axes, network: Network, symbols: _Symbols) -> None:
+def _draw_plants_around(panel: Axes, network: NetworkMap, symbols: _Symbols) -> None:
     """One symbol for each family at a place, spread over the widest angle that no branch takes."""
     points, edges, named = network.points, network.edges, len(network.places) <= _FULLY_NAMED
     for index, (place, point) in enumerate(zip(network.places, points, strict=True)):

@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from interlink.analysis import wording
 from interlink.analysis.study import Study
 from interlink.analysis.wind_paths import advised_commitment
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.inputs import draw_band
@@ -26,7 +26,7 @@ def draw_wind_path_costs(study: Study) -> Drawing:
             "The study has no wind paths." if len(study.case.wind_farms) else "The case has no wind."
         )
     same = paths.loc[paths["commitment"] == "forecast", "recommended"].eq(True).any()
-    shown = [advised_commitment(study)] + ["forecast"] * (not same)
+    shown = [advised_commitment(study)] + (["forecast"] if not same else [])
     groups = [(name, rows) for name in shown if len(rows := paths[paths["commitment"] == name])]
     figure, axes = canvas.panels(1, 1 + len(groups), 3.0)
     course, *costs = axes.flat
@@ -49,7 +49,7 @@ def draw_wind_path_costs(study: Study) -> Drawing:
     canvas.legend_below(figure, axes.flat)
     system = wording.variant_phrase(paths["variant"].iloc[0])
     note = f"For {system}; at most {_PATHS_SHOWN} paths of each kind are traced."
-    return Drawing(figure, note + " The two commitments are the same." * bool(same))
+    return Drawing(figure, note + (" The two commitments are the same." if same else ""))
 
 
 def _draw_paths(panel: Axes, study: Study, rows: pd.DataFrame) -> None:

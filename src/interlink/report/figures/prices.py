@@ -8,10 +8,10 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from interlink.analysis import wording
 from interlink.analysis.operation import Operation
 from interlink.analysis.study import Study
 from interlink.case.carriers import CARRIERS
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.lettering import shown

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from interlink.analysis import wording
 from interlink.analysis.operation import Operation
-from interlink.analysis.replay import compared, replay_of
 from interlink.analysis.study import Solve, Study
 from interlink.audit.replay.report import PRESSURES
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
+from interlink.report.replay import compared, replay_of
 
 _NODES = 3
 

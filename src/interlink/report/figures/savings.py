@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from interlink.analysis import wording
 from interlink.analysis.study import Study
+from interlink.report import wording
 from interlink.report.comparisons import comparisons
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
@@ -31,7 +31,7 @@ def draw_savings(study: Study) -> Drawing:
             wording.number(round(pair.value, 2)), (max(*ends, 0), row), (5, 0),
             textcoords="offset points", va="center", size=7,
         )  # fmt: skip
-        unbounded = "\n(range not proven)" * (not np.isfinite([pair.least, pair.most]).all())
+        unbounded = "\n(range not proven)" if not np.isfinite([pair.least, pair.most]).all() else ""
         labels.append(canvas.flagged(shown(name, 28), [pair.solve, pair.baseline]) + unbounded)
     panel.axvline(0, color=canvas.INK, linewidth=0.6)
     panel.use_sticky_edges = False
@@ -41,4 +41,4 @@ def draw_savings(study: Study) -> Drawing:
     canvas.calm(panel, "x")
     canvas.legend_below(figure, [panel], first=["Saving", "Extra cost"])
     levels = dict.fromkeys(wording.LEVEL_NAMES[pair.solve.settings.wind] for pair in pairs.values())
-    return Drawing(figure, f"At {wording.listing(levels, 'or')}." * bool(len(study.case.wind_farms)))
+    return Drawing(figure, f"At {wording.listing(levels, 'or')}." if len(study.case.wind_farms) else "")

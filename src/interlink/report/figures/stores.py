@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
-from interlink.analysis import wording
 from interlink.analysis.operation import Operation, level_dispatches
 from interlink.analysis.plants import STORING, noun, titled
 from interlink.analysis.study import Study
 from interlink.case import Case
 from interlink.case.measures import unit_label
 from interlink.case.schema import COMPONENTS
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.lettering import shown
@@ -73,7 +73,7 @@ def draw_stores(study: Study) -> Drawing:
         canvas.time_axis(panel, typical.case, label=canvas.is_lowest(axes, index))
         canvas.from_zero(panel)
     canvas.legend_below(figure, axes)
-    cut = f" Shown are {len(axes)} of {len(groups)} groups." * (len(groups) > len(axes))
+    cut = f" Shown are {len(axes)} of {len(groups)} groups." if len(groups) > len(axes) else ""
     return Drawing(figure, f"For {wording.variant_phrase(typical.solve.variant)}.{cut}")
 
 
@@ -82,7 +82,7 @@ def _store_groups(dispatch: Operation) -> Iterator[_Stores]:
     case = dispatch.system
     rows = dispatch.connections[dispatch.connections["component"].isin(STORING)]
     rows = rows.drop_duplicates(["component", "id"])
-    keys = ["component", "carrier", "kind", *["id"] * (len(rows) <= _MOST_PANELS)]
+    keys = ["component", "carrier", "kind", *(["id"] if len(rows) <= _MOST_PANELS else [])]
     for (component, carrier, kind, *_), group in rows.groupby(keys, sort=False):
         names, table = group["id"].tolist(), getattr(case, COMPONENTS[component].name)
         sort = noun(component) if component != "store" else f"{carrier.capitalize()} store"
@@ -119,5 +119,5 @@ def draw_hydrogen(study: Study) -> Drawing:
     axes[0, 0].set(ylabel="Power (MW)", ylim=(-most_in, most_out))
     axes[1, 0].set_ylabel("Stored energy (MWh)")
     canvas.legend_below(figure, axes.flat)
-    summed = f", summed over {len(table)} stores" * (len(table) > 1)
+    summed = f", summed over {len(table)} stores" if len(table) > 1 else ""
     return Drawing(figure, f"For {wording.variant_phrase(typical.solve.variant)}{summed}.")

@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from interlink.analysis import wording
 from interlink.analysis.savings import sweep_table
 from interlink.analysis.study import Study
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.lettering import shown
@@ -30,7 +30,9 @@ def draw_sweeps(study: Study) -> Drawing:
         panel.set_ylabel(canvas.with_unit("Cost", study.case.currency))
         canvas.calm(panel)
     canvas.legend_below(figure, axes)
-    return Drawing(figure, f"Shown are {len(axes)} of {len(sweeps)} sweeps." * (len(sweeps) > len(axes)))
+    return Drawing(
+        figure, f"Shown are {len(axes)} of {len(sweeps)} sweeps." if len(sweeps) > len(axes) else ""
+    )
 
 
 def _draw_sweep(panel: Axes, rows: pd.DataFrame) -> None:
@@ -45,7 +47,9 @@ def _draw_sweep(panel: Axes, rows: pd.DataFrame) -> None:
         if not points["cost"].count():
             continue
         label = canvas.LEVEL_LABELS[level] if rows["wind"].nunique() > 1 else "Cost"
-        panel.plot(points["place"], points["cost"], marker + "-" * (not worded), color=colour, label=label)
+        panel.plot(
+            points["place"], points["cost"], marker + ("-" if not worded else ""), color=colour, label=label
+        )
         span = points["place"], points["lower_bound"], points["cost"]
         if worded:
             panel.vlines(*span, color=colour, alpha=0.25, linewidth=5)

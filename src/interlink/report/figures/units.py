@@ -76,7 +76,9 @@ def draw_chp_region(study: Study) -> Drawing:
         panel.set(title=f"Unit {shown(name)}", xlabel="Heat (MW)", ylabel="Power (MW)")
     _region_legend(figure, axes)
     total = regions["unit"].nunique()
-    cut = f" Shown are the {len(names)} of {total} units that can give most heat." * (total > len(names))
+    cut = (
+        f" Shown are the {len(names)} of {total} units that can give most heat." if total > len(names) else ""
+    )
     return Drawing(figure, canvas.level_note(study) + cut)
 
 

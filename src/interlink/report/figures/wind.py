@@ -3,9 +3,9 @@
 import pandas as pd
 import seaborn as sns
 
-from interlink.analysis import wording
 from interlink.analysis.operation import level_dispatches
 from interlink.analysis.study import Study
+from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.times import period_names

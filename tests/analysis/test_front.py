@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from report.studies import interval, peaker_case, run_study
 
-from interlink.analysis.claims import claims_table
 from interlink.analysis.front import front_table, rank_points, width_table
 from interlink.report.advice import recommend
+from interlink.report.claims import claims_table
 
 PROTECTS = "Minimising the deviation as well as the average lessens the harm from uncertain wind"
 

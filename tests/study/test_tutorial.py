@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 import pytest
+from study.studies import run
 from support import ROOT
-from workflow.studies import run
 
 
 def test_the_tutorial(tmp_path):

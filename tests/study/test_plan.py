@@ -3,8 +3,8 @@
 from collections import Counter
 
 import pytest
+from study.studies import write_tiny_case
 from support import ROOT, SIX_BUS
-from workflow.studies import write_tiny_case
 
 from interlink.formats import load_case
 from interlink.study import plan as planning

@@ -5,8 +5,8 @@ import sys
 import pytest
 import yaml
 from report.studies import drawn_figures
+from study.studies import jobs, rows, run, snakemake
 from support import ROOT
-from workflow.studies import jobs, rows, run, snakemake
 
 from interlink import load_case, load_result
 from interlink.case.frames import is_default

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable, Mapping
 
+from interlink.analysis.plants import sentence_case as sentence_case
 from interlink.analysis.study import NEGLIGIBLE, Solve, Study
-from interlink.analysis.variants import BUILT_IN
+from interlink.analysis.variants import BUILT_IN, has_own_bounds
 from interlink.case import Case
 
 FEATURE_NAMES = {"hes": "hydrogen storage", "chp": "CHP", "linepack": "linepack"}
@@ -56,10 +57,6 @@ def listing(names: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(head)} {last} {tail}" if head else tail
 
 
-def sentence_case(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def features_name(features: Iterable[str]) -> str:
     return listing(FEATURE_NAMES[name] for name in features)
 
@@ -99,10 +96,6 @@ def shed(amounts: Mapping[str, float], case: Case) -> str:
     }
     parts = [amount(amounts[name], unit) for name, unit in units.items() if amounts.get(name, 0) > NEGLIGIBLE]
     return listing(parts) if parts else ""
-
-
-def has_own_bounds(case: Case) -> bool:
-    return len(case.wind_lower.columns) > 0 and len(case.wind_upper.columns) > 0
 
 
 def band_name(study: Study) -> str:

@@ -5,7 +5,7 @@ import re
 import sys
 
 import pytest
-from workflow.studies import jobs, rows, run, snakemake
+from study.studies import jobs, rows, run, snakemake
 
 from interlink.errors import InputError
 from interlink.report.catalog import FIGURES

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 import yaml
+from study.studies import pending, rows, snakemake
 from support import ROOT
-from workflow.studies import pending, rows, snakemake
 
 from interlink import InputError
 from interlink.analysis.backtest.settings import Backtest, Fairness

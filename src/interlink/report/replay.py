@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.analysis.savings import Saving
 from interlink.analysis.study import Solve, Study
-from interlink.analysis.wording import amount, percent
 from interlink.audit.replay.report import VERDICT
+from interlink.report import wording
+from interlink.report.wording import amount, percent
 from interlink.settings import variant_name
 
 MODELS = ("paper", "exact", "transient")

@@ -5,8 +5,8 @@ import os
 import sys
 
 import pytest
+from study.studies import RESULTS, jobs, rows, run, write_study
 from support import ROOT
-from workflow.studies import RESULTS, jobs, rows, run, write_study
 
 from interlink import __version__
 

@@ -7,13 +7,14 @@ from functools import partial
 
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.analysis.front import cheapest, cost_tolerance, front_points, front_variant
-from interlink.analysis.networks import gas_limits_matter, storage_needs_networks
 from interlink.analysis.operation import Operation, totals, typical_dispatches
 from interlink.analysis.savings import Saving, savings_of, sign_is_open, underpricing
 from interlink.analysis.study import LEVEL_PREFERENCE, Study
-from interlink.analysis.verdicts import (
+from interlink.analysis.wind_paths import advised_commitment, robustness_table
+from interlink.report import wording
+from interlink.report.networks import gas_limits_matter, storage_needs_networks
+from interlink.report.verdicts import (
     Untestable,
     Verdict,
     compared,
@@ -22,7 +23,6 @@ from interlink.analysis.verdicts import (
     require,
     solved_pair,
 )
-from interlink.analysis.wind_paths import advised_commitment, robustness_table
 
 # The critical times of a gas network are the periods whose demand is this close to the peak.
 CRITICAL_SHARE = 0.95
@@ -176,7 +176,7 @@ def _trades_off(study: Study) -> Verdict:
     )
     verdict = Verdict(gain, gain > cost_tolerance(anchor), study.case.currency, note=note)
     if not verdict.holds:
-        cause = " Only a dearer best case brings that about." * (narrowing > cost_tolerance(anchor))
+        cause = " Only a dearer best case brings that about." if narrowing > cost_tolerance(anchor) else ""
         return replace(verdict, note=note + cause)
     gap = anchor.number("objective") - anchor.number("lower_bound")
     return replace(verdict, within_gaps=not gain > gap)

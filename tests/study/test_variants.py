@@ -4,8 +4,7 @@ import re
 import shutil
 
 import pytest
-from support import SIX_BUS
-from workflow.studies import (
+from study.studies import (
     RESULTS,
     SUMMARIES,
     pending,
@@ -15,6 +14,7 @@ from workflow.studies import (
     write_study,
     write_tiny_case,
 )
+from support import SIX_BUS
 
 from interlink import InputError, load_case, solve_case
 from interlink.formats.parquet import save_parquet

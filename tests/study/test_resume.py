@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from workflow.studies import RESULTS, command, dates, jobs, rows, snakemake, write_study
+from study.studies import RESULTS, command, dates, jobs, rows, snakemake, write_study
 
 from interlink.study import locks
 

@@ -4,28 +4,18 @@ import math
 
 import pandas as pd
 
-from interlink.analysis import wording
 from interlink.analysis.front import cost_tolerance
 from interlink.analysis.operation import totals
-from interlink.analysis.savings import Saving
-from interlink.analysis.study import Solve, Study
-from interlink.analysis.variants import BUILT_IN, networks_in
-from interlink.analysis.verdicts import Untestable, Verdict, failures, require
+from interlink.analysis.savings import Saving, forecasts
+from interlink.analysis.study import Study
+from interlink.analysis.variants import BLIND, BUILT_IN, networks_in
 from interlink.analysis.wind_paths import SHED
+from interlink.report import wording
+from interlink.report.verdicts import Untestable, Verdict, failures, require
 from interlink.settings import NETWORKS, variant_name
 
-BLIND = "no_gas_network"
 # Without the networks, a saving is taken to be judged well enough if it errs by at most this share.
 SAVING_LIMIT = 0.1
-
-
-def forecasts(study: Study) -> dict[str, Solve]:
-    """The built-in variants at forecast wind, with those that were solved only to test a claim."""
-    return {
-        solve.variant: solve
-        for solve in study.solves
-        if solve.variant in BUILT_IN and (solve.settings.wind, solve.settings.gas) == ("forecast", study.gas)
-    }
 
 
 def network_table(study: Study) -> pd.DataFrame:
@@ -61,19 +51,19 @@ def describe_trial(study: Study) -> str:
         return (
             f"{text}Run on the network, that commitment costs {wording.amount(trial['cost'], currency)}, "
             f"{wording.amount(abs(extra), currency)} {'more' if extra >= 0 else 'less'} than the one made "
-            f"with it" + f", and sheds {shed}" * bool(shed) + "."
+            f"with it" + (f", and sheds {shed}" if shed else "") + "."
         )
     if trial["status"] == "infeasible":
         text += "That commitment cannot meet demand on the network."
     else:
         text += "No dispatch of that commitment was found on the network, though one may exist."
-    return text + f" Where shedding is allowed, it sheds {shed}." * bool(shed)
+    return text + (f" Where shedding is allowed, it sheds {shed}." if shed else "")
 
 
 def _pair(study: Study, baseline: str, variant: str) -> Saving:
     found = forecasts(study)
     for name in (variant, baseline):
-        hint = " The config's key `claims` adds it." * bool(set(NETWORKS) & set(BUILT_IN[name]))
+        hint = " The config's key `claims` adds it." if set(NETWORKS) & set(BUILT_IN[name]) else ""
         require(name in found, f"The study does not solve {wording.variant_phrase(name)}.{hint}")
     return Saving(found[baseline], found[variant])
 

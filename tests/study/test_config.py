@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 import pytest
+from study.studies import write_tiny_case
 from support import ROOT
-from workflow.studies import write_tiny_case
 
 from interlink.errors import InputError
 from interlink.study import run_workflow

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from interlink.analysis import wording
 from interlink.analysis.savings import Saving, main_saving
 from interlink.analysis.study import Study
+from interlink.report import wording
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import ROOT
-from workflow.studies import (
+from study.studies import (
     CASE,
     RESULTS,
     SUMMARIES,
@@ -23,6 +22,7 @@ from workflow.studies import (
     write_config,
     write_study,
 )
+from support import ROOT
 
 SOLVES = {"solve_level": 6, "solve_interval": 2, "solve_front": 1}
 

@@ -4,8 +4,8 @@ import os
 import sys
 
 import pytest
+from study.studies import run, write_tiny_case
 from support import ROOT
-from workflow.studies import run, write_tiny_case
 
 from interlink.formats import load_case
 from interlink.results import load_summary
