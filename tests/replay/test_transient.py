@@ -99,7 +99,7 @@ def test_a_rolling_run_is_replayed_but_cannot_be_transient(peak):
         solve_case(case, gas="transient", window=3)
 
 
-def test_a_failure_names_the_node_and_claims_no_proof(tmp_path):
+def test_a_failure_names_the_node_and_claims_no_proof(tmp_path, monkeypatch):
     """Six hours drain the pipe to a mean of 44. Its outlet ends at 43.43 by the hour, in truth at 42.9."""
     case = write_case(
         tmp_path,
@@ -112,6 +112,12 @@ def test_a_failure_names_the_node_and_claims_no_proof(tmp_path):
         43.43, 1e-3
     )
     with pytest.raises(NoScheduleError, match=r"node B is 1\.\d+% outside in period 6. That is no proof"):
+        solved(load_case(case))
+
+    # Rounds that simulate too coarsely must not change the figure, which is the replay's.
+    replayed = replay_result(load_case(case), solved(load_case(case), gas="exact")).outside
+    monkeypatch.setattr("interlink.solve.transient.repair.STEPS", 1)
+    with pytest.raises(NoScheduleError, match=f"node B is {replayed:.2%} outside"):
         solved(load_case(case))
 
 

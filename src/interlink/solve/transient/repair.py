@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from interlink.audit.replay.run import PRECISION, TOLERANCE
-from interlink.audit.replay.simulate import converge
+from interlink.audit.replay.simulate import Run, converge
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.exact_flow import EXACT, find_flow, linearised, price_unit
 from interlink.solve.gas_flow.exact_search import Outcome
@@ -73,7 +73,7 @@ class Repair:
         self.unit = price_unit(program, values)
         self.timed_out = False
         self._pressures = np.concatenate([network.pressure.indices for network in pipes.networks])
-        self._steps = STEPS
+        self._hourly, self._steps = values, STEPS
         self._broken: dict[int, np.ndarray] = {}
         self._trials = self._simulate(values, margin=False)
 
@@ -92,12 +92,16 @@ class Repair:
         return first if second is None else second
 
     def obstacle(self) -> str:
-        """Why there is no schedule, as the end of a sentence."""
-        trial = max(self._trials, key=lambda trial: trial.excess.max())
-        _, period, _, node = np.unravel_index(trial.excess.argmax(), trial.excess.shape)
+        """Why there is no schedule, as the end of a sentence. The figure is the replay's, not a round's."""
+        name, run = "last one tried", self._replay(self._trials[0].values)
+        if run.outside.max() <= TOLERANCE:  # it failed for missing the hourly equations
+            name, run = "hourly one", self._replay(self._hourly)
+        nodes = self.pipes.networks[0].case.gas_nodes.index
+        excess = run.mesh.day.excess(run.pressure)
+        _, period, _, node = np.unravel_index(excess.argmax(), excess.shape)
         return (
-            " that keeps its pressure limits between the hours. In the last one tried, gas node "
-            f"{trial.network.case.gas_nodes.index[node]} is {trial.run.outside[node]:.2%} outside in period "
+            f" that keeps its pressure limits between the hours. In the {name}, gas node "
+            f"{nodes[node]} is {run.outside[node]:.2%} outside in period "
             f"{period + 1}. That is no proof that there is none. `--gas exact` keeps the limits by the hour."
         )
 
@@ -164,9 +168,12 @@ class Repair:
         return bool(self.pipes.residuals(values).max() <= EXACT)
 
     def _passes(self, values: np.ndarray, tolerance: float) -> bool:
-        """What the replay will say."""
-        days = (network.day(values) for network in self.pipes.networks)
-        return all(converge(day, PRECISION * TOLERANCE)[0].outside.max() <= tolerance for day in days)
+        return bool(self._replay(values).outside.max() <= tolerance)
+
+    def _replay(self, values: np.ndarray) -> Run:
+        """What the replay will say of the level that is furthest outside."""
+        runs = (converge(network.day(values), PRECISION * TOLERANCE)[0] for network in self.pipes.networks)
+        return max(runs, key=lambda run: run.outside.max())
 
     def _narrowed(self, price: float) -> Program:
         """The program with the rows of the last trials. A sample that was once outside keeps its row."""
