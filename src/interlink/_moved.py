@@ -53,6 +53,7 @@ RENAMED = {
     "case.draft.Record": "case.draft.TableRow",
     "analysis.backtest.history.Record": "analysis.backtest.history.WindHistory",
     "report.topology.Network": "report.topology.NetworkMap",
+    "solve.transient.network.Network": "solve.transient.network.SimulatedNetwork",
 }
 
 

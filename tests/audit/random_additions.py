@@ -36,6 +36,14 @@ def add_everything(draw, settings):
         settings["co2_limit_t"] = draw.number(40, 80) * draw.periods * settings["step_hours"]
 
 
+def outages(draw):
+    for table, key in (("lines", "line"), ("pipes", "pipe")):
+        for branch in draw.rows.get(table, []):
+            if draw.random() < 0.4:
+                states = [draw.choice([0, 1, 1]) for _ in range(draw.periods)]
+                draw.series[f"{table}-in_service"][branch[key]] = states
+
+
 def vary(draw, chance, series, name, low, high):
     if draw.random() < chance:
         draw.series[series][name] = draw.profile(low, high)

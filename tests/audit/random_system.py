@@ -4,12 +4,12 @@ import random
 from collections import defaultdict
 
 import pandas as pd
-from audit.random_additions import add_everything
+from audit.random_additions import add_everything, outages
 from audit.systems import System
 
 
-def random_system(seed, most_periods=5, everything=False):
-    """Without `everything`, only the paper's components."""
+def random_system(seed, most_periods=5, everything=False, with_outages=False):
+    """Without `everything`, only the paper's components. `with_outages` takes lines and pipes out."""
     draw = _Draw(seed, most_periods)
     draw.gas_network()
     draw.grid()
@@ -23,6 +23,8 @@ def random_system(seed, most_periods=5, everything=False):
     }
     if everything:
         add_everything(draw, settings)
+    if everything or with_outages:
+        outages(draw)
     tables = {name: pd.DataFrame(rows) for name, rows in draw.rows.items()}
     for name, columns in draw.series.items():
         tables[name] = pd.DataFrame({"period": range(1, draw.periods + 1), **columns})

@@ -10,7 +10,7 @@ from audit.worked import rows_of, with_figures, with_settings, with_value
 from interlink.audit import audit_result
 from interlink.errors import InputError
 
-EXAMPLES = ("commitment", "grid", "gas", "interval", "carriers", "switches", "scenarios")
+EXAMPLES = ("commitment", "grid", "gas", "interval", "carriers", "switches", "scenarios", "outages")
 # example, the value changed, its period, its new value, the check, where and when it fails, by how much
 CORRUPTIONS = [
     ("commitment", "unit peak on", 3, 0.75, "on_or_off", "peak", 3, 0.25),
@@ -118,6 +118,11 @@ CORRUPTIONS = [
     ("carriers", "store S level", 2, 8, "store_balance", "S", 1, 2),
     ("carriers", "store S level", 1, 23, "store_level", "S", 1, 3),
     ("scenarios", "unit G on", 2, 0, "shared_commitment", "G", 2, 1),
+    ("outages", "line K flow", 2, 4, "line_outage", "K", 2, 4),
+    ("outages", "line L flow", 1, 13, "voltage_law", "L", 1, 3),
+    ("outages", "pipe P outflow", 2, 5, "pipe_outage", "P", 2, 5),
+    ("outages", "pipe P linepack", 2, 85, "linepack", "P", 2, 5),
+    ("outages", "gas_node N shed", 2, 31, "shedding", "N", 2, 1),
     ("switches", "line L flow", 1, -3, "line_limit", "L", 1, 1),
     ("switches", "compressor K bypassed", 2, 0.75, "compressor_mode", "K", 2, 0.25),
     ("switches", "compressor K shut", 2, 1, "compressor_mode", "K", 2, 1),

@@ -28,6 +28,7 @@ WRONG_FIGURES = [
     ("carriers", {"emissions_t": {"forecast": 46}}, "emissions_t", 1),
     ("scenarios", {"expected_cost": 1100}, "expected_cost", 200),
     ("scenarios", {"cvar": 1500}, "cvar", 400),
+    ("outages", {"shed": {"forecast": {"power": 0, "gas": 28}}}, "shed", 2),
     ("carriers", {"emissions_t": {}}, "emissions_t", None),
     ("interval", {"cost": {"lower": 600, "upper": 400}}, "cost", 100),
     ("interval", {"average": 500}, "average", 50),

@@ -128,3 +128,39 @@ def scenarios(folder):
     stated = summary({"calm": 1500, "windy": 700}, 950, settings, expected_cost=900, cvar=1100)
     schedule = pd.concat([dispatch("calm", [10, 40]), dispatch("windy", [60, 70])], ignore_index=True)
     return load_case(folder), Result(stated, schedule)
+
+
+def outages(folder):
+    """A line and a pipe are out in period 2, where the line's twin takes over and gas is shed.
+
+    Cost: 2 × 20 × 1 + 30 × 2 + 30 × 10 = 400.
+    """
+    write_case(
+        folder,
+        "shed_cost: {gas: 10}",
+        buses="bus|A|B",
+        lines="line,from_bus,to_bus,reactance_pu|K,A,B,0.1|L,A,B,0.2",
+        sources="source,carrier,place,supply_max,cost|S,power,A,50,1",
+        power_demand="period,B|1,30|2,10",
+        gas_nodes="node,pressure_min,pressure_max|M,30,60|N,30,60",
+        pipes="pipe,from_node,to_node,weymouth,linepack|P,M,N,1,2",
+        wells="well,node,supply_max,cost|W,M,50,2",
+        gas_demand="period,N|1,30|2,30",
+        **{"lines-in_service": "period,K|1,1|2,0", "pipes-in_service": "period,P|1,1|2,0"},
+    )
+    series = {
+        **{f"{place} shed": [0, 0] for place in ("bus A", "bus B", "gas_node M")},
+        "gas_node N shed": [0, 30],
+        "gas_node M pressure": [50, 30],
+        "gas_node N pressure": [40, 55],
+        "source S supply": [30, 10],
+        "line K flow": [20, 0],
+        "line L flow": [10, 10],
+        "well W supply": [30, 0],
+        "pipe P inflow": [30, 0],
+        "pipe P outflow": [30, 0],
+        "pipe P linepack": [90, 90],
+    }
+    return load_case(folder), with_figures(
+        single_level(series, 400), shed={"forecast": {"power": 0, "gas": 30}}
+    )

@@ -180,11 +180,22 @@ class _Dispatch:
             self.hourly.append(store.cost_discharge * discharge)
         add(level >= store.level_initial_mwh)
 
+    def _in_service(self, table, name, t):
+        states = self.case.varying.get(f"{table}-in_service", {})
+        return name not in states or states[name][t] == 1
+
     def _pipe(self, pipe):
         periods, last = self.case.periods, self.case.periods[-1]
         ends = {t: (self.pressure[pipe.from_node, t], self.pressure[pipe.to_node, t]) for t in periods}
         stock = {t: pipe.linepack * (start + end) / 2 for t, (start, end) in ends.items()}
         stock[0] = stock[last] if math.isnan(pipe.initial_linepack) else pipe.initial_linepack
+        out = [t for t in periods if not self._in_service("pipes", pipe.Index, t)]
+        if out:
+            filled, stock = stock, {t: self._var(0, None) for t in (0, *periods)}
+            self.model.addCons(stock[0] == (stock[last] if math.isnan(pipe.initial_linepack) else filled[0]))
+            for t in periods:
+                self.model.addCons(stock[t] == (stock[t - 1] if t in out else filled[t]))
+            ends = {t: pair for t, pair in ends.items() if t not in out}
         if not math.isnan(pipe.initial_linepack):
             self.model.addCons(stock[last] >= stock[0])
         most = self.case.gas_nodes["pressure_max"].max()
@@ -198,6 +209,8 @@ class _Dispatch:
     def _lines(self, t):
         angle = {bus: self._var() for bus in self.case.buses.index}
         for line in self.case.lines.itertuples():
+            if not self._in_service("lines", line.Index, t):
+                continue
             flow = self._var(-line.limit_mw, line.limit_mw)
             difference = angle[line.from_bus] - angle[line.to_bus] - math.radians(line.phase_shift_deg)
             self.model.addCons(flow == self.case.base_mva / line.reactance_pu * difference)

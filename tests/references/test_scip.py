@@ -85,3 +85,8 @@ def test_cost_equals_the_global_optimum(tmp_path, name):
 @pytest.mark.parametrize("seed", range(10))
 def test_random_system_equals_the_global_optimum(tmp_path, seed):
     compare(f"seed {seed}", random_system(seed).load(tmp_path), tighten=seed % 3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_system_with_outages_equals_the_global_optimum(tmp_path, seed):
+    compare(f"seed {seed}", random_system(seed, with_outages=True).load(tmp_path), tighten=seed % 3)

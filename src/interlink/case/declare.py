@@ -47,6 +47,7 @@ class Column:
     not_zero: str = ""
     at_most: tuple[str, ...] = ()
     choices: tuple[str, ...] = ()
+    binary: bool = False  # a number that is 0 or 1
 
     @property
     def may_be_unknown(self) -> bool:
@@ -164,6 +165,11 @@ def amount(name: str, meaning: str, unit: str, default: float | None = None, **f
 
 def efficiency(name: str, meaning: str, default: float | None = None, **further: Any) -> Column:
     return amount(name, meaning, "", default, maximum=1, not_zero="Give a share up to 1.", **further)
+
+
+def in_service(meaning: str) -> Column:
+    """A branch's state by period. `meaning` says what 0 stands for."""
+    return amount("in_service", f"1, or 0 while it {meaning}", "", 1.0, maximum=1, varies=True, binary=True)
 
 
 KIND = text("kind", "A free label, by which tables and figures group and edits select", default="")

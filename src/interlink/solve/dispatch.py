@@ -46,10 +46,17 @@ class Dispatch:
         return self.values("unit", "on", case.units.index)
 
     def pipe_states(self, case: Case) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each pipe's flow over its Weymouth constant, and the pressures at its two ends."""
+        """Each pipe's flow over its Weymouth constant, and its two end pressures: 1 while it is out."""
         pipes = case.pipes
         flow = (self.values("pipe", "inflow", pipes.index) + self.values("pipe", "outflow", pipes.index)) / 2
-        start, end = (self.values("gas_node", "pressure", pipes[side]) for side in ("from_node", "to_node"))
+        start, end = (
+            np.where(
+                case.values("pipes", "in_service").T.ravel(),
+                self.values("gas_node", "pressure", pipes[side]),
+                1.0,
+            )
+            for side in ("from_node", "to_node")
+        )
         return flow / np.repeat(pipes["weymouth"].to_numpy(float), len(case.periods)), start, end
 
     def schedule(self, level: str, available: pd.DataFrame) -> pd.DataFrame:

@@ -61,9 +61,9 @@ class Problem:
         variables = [
             variable
             for block in self.blocks
-            for name, start, end in zip(pipes.index, pipes["from_node"], pipes["to_node"], strict=True)
+            for name in pipes.index
             for t in self.case.periods
-            for variable in (block.pipe_flow[name, t], block.pressure[start, t], block.pressure[end, t])
+            for variable in (block.pipe_flow[name, t], *block.pipe_ends[name, t])
         ]
         weymouth = np.tile(
             np.repeat(pipes["weymouth"].to_numpy(float), len(self.case.periods)), len(self.blocks)

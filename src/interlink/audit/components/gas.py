@@ -9,13 +9,19 @@ from interlink.audit.tolerances import FRACTION, WEYMOUTH, pressure_tolerance
 
 
 def audit_nodes(nodes: SavedComponent) -> None:
+    """Check the pressures at the `nodes` of one dispatch."""
     pressure, low, high = nodes["pressure"], nodes.column("pressure_min"), nodes.column("pressure_max")
     check = nodes.checker(pressure_tolerance(nodes.case, pressure))
     check.within("pressure_limits", "pressure", pressure, low, high)
 
 
 def audit_pipes(pipes: SavedComponent) -> None:
-    _check_linepack(pipes)
+    """Check the `pipes` of one dispatch, and enter their flows in its ledger."""
+    out = pipes.column("in_service") == 0
+    for name in ("inflow", "outflow") if out.any() else ():
+        message = f"is out of service, but {name} differs from 0"
+        pipes.checker("gas").equal("pipe_outage", pipes[name], 0.0, message, out)
+    _check_linepack(pipes, out)
     if pipes.dispatch.settings.gas != "paper":
         message = "flow and pressures miss the Weymouth equation"
         pipes.checker(WEYMOUTH).at_most("weymouth", weymouth_residuals(pipes.dispatch), 0.0, message)
@@ -23,18 +29,34 @@ def audit_pipes(pipes: SavedComponent) -> None:
 
 
 def weymouth_residuals(dispatch: SavedDispatch) -> np.ndarray:
-    """|q·|q|/weymouth² − (p_from² − p_to²)| / max(p_from, p_to)², by period and pipe."""
+    """|q·|q|/weymouth² − (p_from² − p_to²)| / max(p_from, p_to)², by period and pipe; 0 while it is out."""
     pipes = dispatch.case.pipes
     start, end = _end_pressures(dispatch, pipes)
     scaled = (dispatch["pipe", "inflow"] + dispatch["pipe", "outflow"]) / 2 / column(pipes, "weymouth")
     error = np.abs(scaled * np.abs(scaled) - (start**2 - end**2))
-    return np.where(error == 0, 0.0, error / np.maximum(start, end) ** 2)
+    out = dispatch.case.values("pipes", "in_service") == 0
+    return np.where(out | (error == 0), 0.0, error / np.maximum(start, end) ** 2)
 
 
-def _check_linepack(pipes: SavedComponent) -> None:
-    """The stock comes from the pressures. A pipe that holds none must pass on all that it takes in."""
+def _stocks(pipes: SavedComponent, out: np.ndarray) -> np.ndarray:
+    """What the pressures held when each pipe was last in service, or else its opening stock."""
+    linepack, given = pipes.column("linepack"), pipes.column("initial_linepack")[0]
     start, end = _end_pressures(pipes.dispatch, pipes.frame)
-    stock = pipes.column("linepack") * (start + end) / 2
+    last_in = np.maximum.accumulate(np.where(out, -1, np.arange(len(out))[:, None]))
+    held = np.take_along_axis(linepack * (start + end) / 2, last_in, axis=0)
+    # A periodic pipe that is never in service may hold whatever its pressure limits allow.
+    nodes, ends = pipes.case.gas_nodes, [pipes.frame[side] for side in ("from_node", "to_node")]
+    least, most = (
+        linepack[0] * np.mean([nodes.loc[names, limit] for names in ends], axis=0)
+        for limit in ("pressure_min", "pressure_max")
+    )
+    closing = np.where(out.all(axis=0), np.clip(pipes["linepack"][-1], least, most), held[-1])
+    return np.where(last_in < 0, np.where(np.isnan(given), closing, given), held)
+
+
+def _check_linepack(pipes: SavedComponent, out: np.ndarray) -> None:
+    """The stock comes from the pressures. A pipe that holds none must pass on all that it takes in."""
+    stock = _stocks(pipes, out)
     given, final = pipes.column("initial_linepack")[0], pipes.column("final_linepack")
     change = stock - previous(stock, np.where(np.isnan(given), stock[-1], given))
     packed = pipes.case.step_hours * (pipes["inflow"] - pipes["outflow"])
@@ -47,6 +69,7 @@ def _check_linepack(pipes: SavedComponent) -> None:
 
 
 def audit_compressors(compressors: SavedComponent) -> None:
+    """Check the `compressors` of one dispatch, and enter their flows, fuel and power in its ledger."""
     bypassed, shut = _modes(compressors)
     working, flow, most = bypassed + shut == 0, compressors["flow"], compressors.column("flow_max")
     check = compressors.checker("gas")
@@ -80,6 +103,7 @@ def _modes(compressors: SavedComponent) -> tuple[np.ndarray, np.ndarray]:
 
 
 def audit_valves(valves: SavedComponent) -> None:
+    """Check the `valves` of one dispatch, and enter their flows in its ledger."""
     is_open = valves.checker(FRACTION).switch("valve_mode", "open", valves["open"])
     flow, most, check = valves["flow"], valves.column("flow_max"), valves.checker("gas")
     check.within("valve_flow", "flow", flow, -most, most, is_open == 1)

@@ -1,6 +1,7 @@
 """Lines: their limits and Kirchhoff's voltage law."""
 
 import heapq
+from collections import defaultdict
 
 import numpy as np
 
@@ -11,26 +12,34 @@ from interlink.case.system import Case
 
 
 def audit_lines(lines: SavedComponent) -> None:
+    """Check the `lines` of one dispatch, and enter their flows in its ledger."""
     flow, check = lines["flow"], lines.checker("power")
     check.at_most("line_limit", flow, lines.column("limit_mw"), "flow is above its limit")
     check.at_most("line_limit", -flow, lines.column("limit_reverse_mw"), "reverse flow is above its limit")
-    _check_voltage_law(lines)
+    in_service = lines.column("in_service") == 1
+    if not in_service.all():
+        check.equal("line_outage", flow, 0.0, "is out of service, but flow differs from 0", ~in_service)
+    _check_voltage_law(lines, in_service)
     lines.ledger.inject("power", lines.labels("from_bus"), -flow)
     lines.ledger.inject("power", lines.labels("to_bus"), flow)
 
 
-def _check_voltage_law(lines: SavedComponent) -> None:
-    """The flows on a spanning forest fix every angle. Each other line closes a loop, and must agree."""
+def _check_voltage_law(lines: SavedComponent, in_service: np.ndarray) -> None:
+    """The flows on a spanning forest fix every angle. Each other line in service must agree with them."""
     case, flow = lines.case, lines["flow"]
     start, end = (case.buses.index.get_indexer(case.lines[name]) for name in ("from_bus", "to_bus"))
     reactance = lines.column("reactance_pu") / case.base_mva
     drop = (flow * reactance + np.radians(lines.column("phase_shift_deg"))).T
 
     angle = np.zeros((len(case.buses), len(flow)))
-    closes_loop = np.ones(len(case.lines), bool)
-    for line, bus in _spanning_forest(case, start.tolist(), end.tolist()):
-        angle[bus] = angle[start[line]] - drop[line] if bus == end[line] else angle[end[line]] + drop[line]
-        closes_loop[line] = False
+    closes_loop, alike = in_service.copy(), defaultdict(list)
+    for period, states in enumerate(in_service):
+        alike[states.tobytes()].append(period)
+    for periods in map(np.array, alike.values()):
+        for line, bus in _spanning_forest(case, start.tolist(), end.tolist(), in_service[periods[0]]):
+            known, sign = (start[line], -1) if bus == end[line] else (end[line], 1)
+            angle[bus, periods] = angle[known, periods] + sign * drop[line, periods]
+            closes_loop[periods, line] = False
 
     miss, rigid = (angle[start] - angle[end] - drop).T, reactance == 0
     message = "flow differs from what the other lines of its loop imply"
@@ -39,7 +48,9 @@ def _check_voltage_law(lines: SavedComponent) -> None:
     lines.checker(DEGREES).equal("voltage_law", np.degrees(miss), 0.0, message, closes_loop & rigid)
 
 
-def _spanning_forest(case: Case, start: list[int], end: list[int]) -> list[tuple[int, int]]:
+def _spanning_forest(
+    case: Case, start: list[int], end: list[int], in_service: np.ndarray
+) -> list[tuple[int, int]]:
     """Lines, each with the bus that it reaches first, from the roots outwards (Prim's algorithm).
 
     Low reactances go first. A line that closes a loop then has the loop's highest, so that rounding
@@ -47,7 +58,8 @@ def _spanning_forest(case: Case, start: list[int], end: list[int]) -> list[tuple
     """
     weight = np.abs(column(case.lines, "reactance_pu")).tolist()
     neighbours: list[list[tuple[float, int, int]]] = [[] for _ in range(len(case.buses))]
-    for line, (a, b) in enumerate(zip(start, end, strict=True)):
+    for line in np.flatnonzero(in_service).tolist():
+        a, b = start[line], end[line]
         neighbours[a].append((weight[line], line, b))
         neighbours[b].append((weight[line], line, a))
 

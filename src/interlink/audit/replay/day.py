@@ -1,7 +1,7 @@
 """What a schedule asks of the gas network: all that the simulator knows."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,13 @@ from interlink.case.system import Case
 
 Reader = Callable[[str, str, pd.Index], np.ndarray]  # component, quantity, identifiers → period × identifier
 _LEAST_LIMIT = 0.01  # of the highest pressure; a limit of zero is no scale for a percentage
+_NO_LIMIT = 100  # times the highest pressure
+
+
+def simulated_nodes(case: Case) -> pd.Index:
+    """The gas nodes of `case`, then again those at the starts and at the ends of pipes that are ever out."""
+    pipes = case.pipes[~case.values("pipes", "in_service").all(axis=0)]
+    return pd.Index([*case.gas_nodes.index, *pipes["from_node"], *pipes["to_node"]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +47,7 @@ class Day:
 
     @classmethod
     def read(cls, case: Case, read: Reader) -> "Day":
+        """The day of `case`, with the quantities of one level's schedule from `read`."""
         nodes, pipes, compressors = case.gas_nodes, case.pipes, case.compressors
 
         def ends(table: pd.DataFrame) -> np.ndarray:
@@ -49,7 +57,7 @@ class Day:
         shut = np.zeros((len(pressure), len(compressors)))
         if compressors["can_close"].any():
             shut = read("compressor", "shut", compressors.index)
-        return cls(
+        day = cls(
             step_hours=case.step_hours,
             pipes=ends(pipes),
             weymouth=column(pipes, "weymouth"),
@@ -63,6 +71,30 @@ class Day:
             inflow=read("pipe", "inflow", pipes.index),
             outflow=read("pipe", "outflow", pipes.index),
             held=np.zeros(len(nodes), bool),
+        )
+        in_service = case.values("pipes", "in_service") == 1
+        return (
+            day if in_service.all() else day._with_outages(in_service, read("pipe", "linepack", pipes.index))
+        )
+
+    def _with_outages(self, in_service: np.ndarray, stock: np.ndarray) -> "Day":
+        """Each end of a pipe that is ever out becomes a node without limits, behind a valve."""
+        chosen = ~in_service.all(axis=0)
+        outer, joined = self.pipes[:, chosen].ravel(), np.tile(in_service[:, chosen], 2)
+        inner, pipes = len(self.held) + np.arange(len(outer)), self.pipes.copy()
+        pipes[:, chosen] = inner.reshape(2, -1)
+        at_rest = np.divide(stock, self.linepack, out=np.full(stock.shape, self.top), where=self.linepack > 0)
+        inside = np.where(joined, self.pressure[:, outer], np.tile(at_rest[:, chosen], 2))
+        far = np.full(len(outer), _NO_LIMIT * self.top)
+        return replace(
+            self,
+            pipes=pipes,
+            ties=np.hstack([self.ties, [outer, inner]]),
+            joined=np.hstack([self.joined, joined]),
+            low=np.append(self.low, -far),
+            high=np.append(self.high, far),
+            pressure=np.hstack([self.pressure, inside]),
+            held=np.pad(self.held, (0, len(outer))),
         )
 
     def __hash__(self) -> int:

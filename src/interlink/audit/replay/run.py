@@ -51,9 +51,11 @@ def replay_result(
     for wind, system, rows in _levels(variant, method_of(settings).schedules(variant, result, settings)):
         day = Day.read(system, partial(_read, rows, variant.periods, wind))
         _check_balance(day, wind)
-        day = replace(day, held=nodes.isin(held), by_stock=start == "stock")
+        day = replace(
+            day, held=np.pad(nodes.isin(held), (0, len(day.held) - len(nodes))), by_stock=start == "stock"
+        )
         run, move = converge(day, PRECISION * min(tolerance, TOLERANCE))
-        tables.append(_by_node(run).assign(wind=wind, node=nodes))
+        tables.append(_by_node(run)[: len(nodes)].assign(wind=wind, node=nodes))
         pressures.append(_by_step(run, nodes).assign(wind=wind))
         accuracy[wind] = Accuracy(run.count, len(run.mesh.pipe), move, None if held else run.mass_error())
     table = _labelled(tables)
@@ -143,7 +145,7 @@ def _by_step(run: Run, nodes: pd.Index) -> pd.DataFrame:
         {
             "node": np.repeat(nodes, len(hours)),
             "hour": np.tile(hours, len(nodes)),
-            "pressure": run.pressure.reshape(len(hours), -1).T.ravel(),
+            "pressure": run.pressure.reshape(len(hours), -1).T[: len(nodes)].ravel(),
         }
     )
 

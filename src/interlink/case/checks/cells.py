@@ -72,6 +72,8 @@ def read_flag(text: str) -> bool:
 
 def in_range(value: float, column: Column, text: str) -> float:
     """The value, if the column allows it. `text` is how the user wrote it."""
+    if column.binary and value not in (0, 1):
+        raise UnreadableError(f"{quote(text)} must be 0 or 1.")
     if column.minimum <= value <= column.maximum:
         return value
     if column.maximum == inf:

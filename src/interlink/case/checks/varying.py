@@ -32,6 +32,8 @@ def _check_range(course: Course, column: Column) -> None:
         wrong = (
             (values < column.minimum) | (values > column.maximum) | ((values == 0) & bool(column.not_zero))
         )
+        if column.binary:
+            wrong |= (values > 0) & (values < 1)
         for position in np.flatnonzero(wrong).tolist():
             try:
                 in_range(values[position], column, f"{values[position]:.12g}")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from interlink.case.carriers import POSITION
-from interlink.case.declare import Flow, Output, Port, Series, Table, amount, flag, text
+from interlink.case.declare import Flow, Output, Port, Series, Table, amount, flag, in_service, text
 
 if TYPE_CHECKING:
     from interlink.case.draft import TableRow
@@ -37,11 +37,11 @@ GAS_NODES = Table(
 
 
 def _swing(pipe: "View") -> np.ndarray:
-    """The most that a pipe's stock can change per hour."""
+    """The most that a pipe's stock can change per hour. What it keeps while out is within the same range."""
     nodes = pipe.case.gas_nodes
     span = (nodes["pressure_max"] - nodes["pressure_min"]).to_dict()
     spans = [[span[node] for node in pipe.labels(end)] for end in _ENDS]
-    return pipe["linepack"] * np.mean(spans, axis=0) / pipe.case.step_hours
+    return np.where(pipe["in_service"], pipe["linepack"] * np.mean(spans, axis=0) / pipe.case.step_hours, 0)
 
 
 PIPES = Table(
@@ -78,11 +78,18 @@ PIPES = Table(
             "friction", "Darcy friction factor, in place of the two constants", "", nan, not_zero=_POSITIVE
         ),
         amount("final_linepack", "Least gas held at the end", "gas", nan, follows="initial_linepack"),
+        in_service("is shut at both ends, keeps its gas and ties no pressures"),
     ),
     meaning="Gas pipes, which obey the Weymouth equation",
     component="pipe",
     flows=(
-        Flow("flow", _ACROSS, low=-inf, saved=lambda pipe: (pipe["inflow"] + pipe["outflow"]) / 2),
+        Flow(
+            "flow",
+            _ACROSS,
+            low=lambda pipe: np.where(pipe["in_service"], -inf, 0),
+            high=lambda pipe: np.where(pipe["in_service"], inf, 0),
+            saved=lambda pipe: (pipe["inflow"] + pipe["outflow"]) / 2,
+        ),
         Flow(
             "packing",
             (Port("gas", "from_node", -0.5), Port("gas", "to_node", -0.5)),

@@ -2,8 +2,10 @@
 
 from math import inf, nan
 
+import numpy as np
+
 from interlink.case.carriers import POSITION
-from interlink.case.declare import Flow, Output, Port, Series, Table, amount, number, text
+from interlink.case.declare import Flow, Output, Port, Series, Table, amount, in_service, number, text
 
 BUSES = Table("buses", (text("bus", "Identifier"), *POSITION), meaning="The places of power", component="bus")
 
@@ -19,6 +21,7 @@ LINES = Table(
         amount(
             "limit_reverse_mw", "Greatest flow towards the start", "MW", nan, varies=True, follows="limit_mw"
         ),
+        in_service("carries nothing and ties no angles"),
     ),
     meaning="Lines and transformers of the AC grid",
     component="line",
@@ -26,8 +29,8 @@ LINES = Table(
         Flow(
             "flow",
             (Port("power", "from_bus", -1), Port("power", "to_bus")),
-            low=lambda line: -line["limit_reverse_mw"],
-            high="limit_mw",
+            low=lambda line: np.where(line["in_service"], -line["limit_reverse_mw"], 0),
+            high=lambda line: np.where(line["in_service"], line["limit_mw"], 0),
         ),
     ),
     outputs=(Output("flow", "MW", "Positive from `from_bus` to `to_bus`"),),

@@ -13,6 +13,7 @@ _MOST_SWITCHED = 1000 * TYPICAL  # in that case
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    """Add the gas network of `case` to one dispatch's `block`, and enter its flows in the `ledger`."""
     block.pressure = variables(every(case.gas_nodes.index, case.periods))
     for node in rows_of(case.gas_nodes):
         for t in case.periods:
@@ -25,32 +26,48 @@ def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
 
 
 def _add_pipes(block: pyo.Block, case: Case, ledger: Ledger) -> None:
-    """`pipe_flow` is the mean of inflow and outflow. Their difference is what the stock gains."""
-    flows, finals, packing = (
-        ledger.flow("pipes", "flow", steady=False),
-        ledger.values("pipes", "final_linepack"),
-        {},
-    )
+    """`pipe_flow` is the mean of inflow and outflow. Their difference is what the stock gains.
+
+    `pipe_ends` has the two pressures that the Weymouth equation ties to each flow. For a pipe that is out
+    they are equal stand-ins, with which its flow of 0 obeys the equation.
+    """
+    flows, packing = ledger.flow("pipes", "flow", steady=False), {}
+    finals, in_service = (ledger.values("pipes", name) for name in ("final_linepack", "in_service"))
+    out = [key for key, state in in_service.items() if not state]
+    block.stand_in = pyo.Var([(*key, end) for key in out for end in (0, 1)], bounds=(TYPICAL, TYPICAL))
+    block.pipe_ends = {key: (block.stand_in[*key, 0], block.stand_in[*key, 1]) for key in out}
     block.final_linepack = rules(
         "pipe {name} cannot regain its initial linepack, or reach its final_linepack"
     )
     for pipe in rows_of(case.pipes):
-        last = pipe.Index, case.periods[-1]
-        stocks = [
-            pipe.linepack / 2 * sum(_ends(block, pipe, t)) if pipe.linepack else 0.0 for t in case.periods
-        ]
-        initial = (
-            stocks[-1] if math.isnan(pipe.initial_linepack) or not pipe.linepack else pipe.initial_linepack
-        )
-        if pipe.linepack and not math.isnan(finals[last]):
-            block.final_linepack[last] = stocks[-1] >= finals[last]
-        for t, before, stock in zip(case.periods, [initial, *stocks], stocks, strict=False):
-            key = pipe.Index, t
-            gain = packing[key] = (stock - before) / case.step_hours
+        last, serving = (pipe.Index, case.periods[-1]), [t for t in case.periods if in_service[pipe.Index, t]]
+        block.pipe_ends |= {(pipe.Index, t): _ends(block, pipe, t) for t in serving}
+        stock = _opening_stock(block, pipe, serving, finals[last])
+        for t in case.periods:
+            key, gain = (pipe.Index, t), 0.0
+            if in_service[key]:
+                before, stock = stock, _stock(block, pipe, t)
+                gain = packing[key] = (stock - before) / case.step_hours
             ledger.report(
                 "pipe", key, inflow=flows[key] + gain / 2, outflow=flows[key] - gain / 2, linepack=stock
             )
+        if pipe.linepack and not math.isnan(finals[last]):
+            # The flow of a pipe that is out throughout is fixed at 0, and gives its row a variable.
+            block.final_linepack[last] = (stock if serving else stock + flows[last]) >= finals[last]
     ledger.connect("pipes", "packing", packing)
+
+
+def _stock(block: pyo.Block, pipe: Row, t: int) -> Term:
+    return pipe.linepack / 2 * sum(_ends(block, pipe, t)) if pipe.linepack else 0.0
+
+
+def _opening_stock(block: pyo.Block, pipe: Row, serving: list[int], final: float) -> Term:
+    """As given, or else the closing stock. `serving` lists the periods in which the pipe is in service."""
+    if pipe.linepack and not math.isnan(pipe.initial_linepack):
+        return pipe.initial_linepack
+    if serving or math.isnan(final):  # if nothing settles it, what the first period's pressures would hold
+        return _stock(block, pipe, max(serving, default=1))
+    return max(final, pipe.linepack / 2 * sum(end.lb for end in _ends(block, pipe, 1)))
 
 
 def _most_switched(case: Case, ledger: Ledger) -> float:
@@ -59,7 +76,7 @@ def _most_switched(case: Case, ledger: Ledger) -> float:
     if case.valves.empty and not (compressors["bypass"] | compressors["can_close"]).any():
         return math.inf
     turnover = max(ledger.usable.turnover("gas") + compressors["flow_min"].sum(), TYPICAL)
-    capacity = case.pipes["weymouth"].sum() * case.gas_nodes["pressure_max"].max() * bool(len(compressors))
+    capacity = case.pipes["weymouth"].sum() * case.gas_nodes["pressure_max"].max() if len(compressors) else 0
     return 2 * (turnover + min(capacity, 10 * turnover)) if turnover < _VAST else _MOST_SWITCHED
 
 

@@ -1,6 +1,8 @@
 """The DC grid and the wind farms on it, (20)–(23)."""
 
 import math
+from functools import cache
+from itertools import compress
 
 import pyomo.core as pyo
 
@@ -9,6 +11,7 @@ from interlink.model.ledger import Ledger, Row, every, rows_of, rules, variables
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    """Add the grid of `case` to one dispatch's `block`, and enter its flows in the `ledger`."""
     _add_wind(case, ledger)
     _add_lines(block, case, ledger)
 
@@ -23,13 +26,20 @@ def _add_wind(case: Case, ledger: Ledger) -> None:
 def _add_lines(block: pyo.Block, case: Case, ledger: Ledger) -> None:
     """(20)–(22). Angles are in radians × `base_mva`, which keeps them of the size of flows."""
     lines, flows = rows_of(case.lines), ledger.flow("lines", "flow", steady=False)
-    island = _islands(lines)
-    block.angle, block.dc_flow = variables(every(island, case.periods), pyo.Reals), rules()
-    for key in every(set(island.values()), case.periods):
-        block.angle[key].bounds = 0, 0
+    buses, in_service = list(_islands(lines)), ledger.values("lines", "in_service")
+    block.angle, block.dc_flow = variables(every(buses, case.periods), pyo.Reals), rules()
+
+    @cache
+    def references(states: tuple[float, ...]) -> list[str]:
+        island = _islands(list(compress(lines, states)))
+        return [bus for bus in buses if island.get(bus, bus) == bus]
+
+    for t in case.periods:
+        for bus in references(tuple(in_service[line.Index, t] for line in lines)):
+            block.angle[bus, t].bounds = 0, 0
     for line in lines:
         shift = case.base_mva * math.radians(line.phase_shift_deg)
-        for t in case.periods:
+        for t in (t for t in case.periods if in_service[line.Index, t]):
             key, across = (line.Index, t), block.angle[line.from_bus, t] - block.angle[line.to_bus, t] - shift
             block.dc_flow[key] = (
                 flows[key] == across / line.reactance_pu if line.reactance_pu else across == 0

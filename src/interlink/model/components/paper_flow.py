@@ -12,8 +12,12 @@ _Plane = tuple[float, float, float]
 
 
 def add_paper_flow(block: pyo.Block, case: Case, points: int) -> None:
-    """Each big M is the smallest that the pipe's pressure limits allow."""
+    """Add the model to a dispatch's `block`, with `points` pressures across each node's range in `case`.
+
+    Each big M is the smallest that the pipe's pressure limits allow.
+    """
     keys = every(case.pipes.index, case.periods)
+    in_service = dict(zip(keys, case.values("pipes", "in_service").T.ravel(), strict=True))
     block.runs_forward = variables(keys, pyo.Binary)
     block.forward_flow, block.backward_flow = variables(keys), variables(keys)
     block.flow_direction, block.flow_plane = rules(), rules()
@@ -33,7 +37,7 @@ def add_paper_flow(block: pyo.Block, case: Case, points: int) -> None:
                 flow = (block.forward_flow if side == "forward" else block.backward_flow)[key]
                 chosen = block.runs_forward[key] if side == "forward" else 1 - block.runs_forward[key]
                 block.flow_direction[*key, side] = flow <= most * chosen
-                for index, (push, resist, big_m) in enumerate(planes):
+                for index, (push, resist, big_m) in enumerate(planes if in_service[key] else ()):
                     plane = push * block.pressure[high, t] - resist * block.pressure[low, t]
                     block.flow_plane[*key, side, index] = flow <= plane + big_m * (1 - chosen)
 

@@ -82,6 +82,8 @@ def _flows(dispatch: Operation) -> tuple[np.ndarray, np.ndarray]:
     """For each pipe and period, the flow towards the lower pressure: by the equation, and as scheduled."""
     pipes, pressure = dispatch.case.pipes, dispatch.table("gas_node", "pressure")
     drop = pressure[pipes["from_node"]].to_numpy() ** 2 - pressure[pipes["to_node"]].to_numpy() ** 2
-    driven = pipes["weymouth"].to_numpy() * np.sqrt(np.abs(drop))
+    driven = (
+        pipes["weymouth"].to_numpy() * np.sqrt(np.abs(drop)) * dispatch.case.values("pipes", "in_service")
+    )
     flow = (dispatch.table("pipe", "inflow") + dispatch.table("pipe", "outflow"))[pipes.index] / 2
     return driven.ravel(), (flow.to_numpy() * np.where(drop < 0, -1, 1)).ravel()

@@ -13,7 +13,7 @@ import numpy as np
 from interlink.solve.program import Program, Rows
 
 if TYPE_CHECKING:
-    from interlink.solve.transient.network import Network
+    from interlink.solve.transient.network import SimulatedNetwork
 
 _Values = np.ndarray | float
 _TANGENTS = 6
@@ -45,7 +45,9 @@ class Pipes:
 
     columns: np.ndarray
     weymouth: np.ndarray
-    networks: tuple["Network", ...] = ()  # one per wind level, if the limits must hold between the hours too
+    networks: tuple[
+        "SimulatedNetwork", ...
+    ] = ()  # one per wind level, if the limits must hold between the hours too
 
     @property
     def hourly(self) -> "Pipes":

@@ -9,14 +9,17 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from interlink._moved import old_names
 from interlink.audit.replay import can_replay
-from interlink.audit.replay.day import Day
+from interlink.audit.replay.day import Day, simulated_nodes
 from interlink.audit.replay.simulate import Run, simulate
 from interlink.case import Case
 from interlink.case.faults import warn
 from interlink.solve.milp.compile import Compiled
 from interlink.solve.program import Rows
 from interlink.solve.transient.slopes import deviation_slopes
+
+__getattr__ = old_names(__name__)
 
 STEPS = 8  # in each period
 
@@ -27,7 +30,7 @@ _NEAR = 0.01
 _SMALL = 3e-4  # a slope that is left out, in model units
 
 
-class Network:
+class SimulatedNetwork:
     """Reads the simulator's inputs off a solution of the program."""
 
     def __init__(
@@ -59,7 +62,7 @@ class Network:
 
     @cached_property
     def pressure(self) -> csr_array:
-        return self.form("gas_node", "pressure", self.case.gas_nodes.index)[0]
+        return self.form("gas_node", "pressure", simulated_nodes(self.case))[0]
 
     def touching(self, values: np.ndarray) -> Rows:
         """For a finished schedule's prices: its limits between the hours, eased to where it stands."""
@@ -117,7 +120,7 @@ class Network:
         )
 
 
-def networks_of(case: Case, compiled: Compiled, blocks: list[Any]) -> tuple[Network, ...]:
+def networks_of(case: Case, compiled: Compiled, blocks: list[Any]) -> tuple[SimulatedNetwork, ...]:
     """One per dispatch. Pipes that hold no gas are steady through each period, and need none."""
     if not can_replay(case):
         return ()
@@ -127,20 +130,20 @@ def networks_of(case: Case, compiled: Compiled, blocks: list[Any]) -> tuple[Netw
             f"gas_nodes.csv fixes the pressure at {', '.join(fixed)}. Keeping it there between the hours, "
             "with injections and ratios held, can be very dear. Give the range that it may really move in."
         )
-    return tuple(Network(case, compiled, block.ledger.reported) for block in blocks)
+    return tuple(SimulatedNetwork(case, compiled, block.ledger.reported) for block in blocks)
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
     """A solution's simulated day. Arrays are by side (low, high), period, step and node."""
 
-    network: Network
+    network: SimulatedNetwork
     values: np.ndarray
     run: Run
     margin: np.ndarray
 
     @classmethod
-    def of(cls, network: Network, values: np.ndarray, steps: int) -> "Trial":
+    def of(cls, network: SimulatedNetwork, values: np.ndarray, steps: int) -> "Trial":
         run = simulate(network.day(values), steps)
         return cls(network, values, run, np.zeros((2, *run.pressure.shape)))
 

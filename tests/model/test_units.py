@@ -1,7 +1,7 @@
 """Availability, fuel curves and CHP regions, in cases worked by hand."""
 
 import pytest
-from components.reading import cost, row
+from model.reading import cost, row
 
 BACKUP = "source,carrier,place,supply_max,cost|backup,power,A,999,100"
 GAS = {"buses": "bus|A", "gas_nodes": "node,pressure_min,pressure_max|N,40,60"}

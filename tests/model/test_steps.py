@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from components.reading import cost
+from model.reading import cost
 
 STEPS = {1: "1", 3: "0.3333", 12: "0.0833333"}  # by periods in an hour
 

@@ -1,7 +1,7 @@
 """Lines, wells, pipes, compressors and valves, in cases worked by hand."""
 
 import pytest
-from components.reading import cost, row
+from model.reading import cost, row
 
 BOTH_MODELS = pytest.mark.parametrize("options", [{"gas": "exact"}, {"gas": "paper"}], ids=["exact", "paper"])
 GRID = {

@@ -1,7 +1,7 @@
 """Sources, stores, converters, links and emissions, in cases worked by hand."""
 
 import pytest
-from components.reading import cost, near, row
+from model.reading import cost, near, row
 
 from interlink.errors import InfeasibleError
 
