@@ -73,6 +73,7 @@ def random_case(seed):
         owned = [(unit, *cells) for unit in ids[TABLES[name].columns[0].refers_to] for cells in rows]
         parts[name] = pd.DataFrame(owned, columns=list(TABLES[name].by_name))
     parts["wind_farms"]["capacity_mw"] = 1.0
+    parts["boilers"] = parts["boilers"].assign(gas_heat=[0.3, nan, 0.4], efficiency=[nan, 0.9, nan])
     levels = {"wind_minimum": "min", "wind_lower": "", "wind_forecast": "limit", "wind_upper": "max"}
     for name, series in (SERIES | VARYING).items():
         columns = ["system"] if name == "reserve_demand" else ids[series.refers_to or name]
@@ -192,3 +193,35 @@ def test_build_takes_its_step_from_times_and_series_by_keyword():
 def test_build_names_the_fault(changes, expected):
     with pytest.raises(InputError, match=expected):
         tiny(**changes)
+
+
+def test_workbook_text_is_escaped_as_a_spreadsheet_expects(tmp_path):
+    names = ["A", "a_x0020_b", "c\uffff", "x005F_", "_x0041\ufffe"]
+    case = tiny(buses=pd.DataFrame({"bus": names}))
+    save_case(case, tmp_path / "case.xlsx")
+    assert sorted(load_case(tmp_path / "case.xlsx").buses.index) == sorted(names)
+    written = {row[0] for row in openpyxl.load_workbook(tmp_path / "case.xlsx")["buses"].values}
+    assert {"a_x005F_x0020_b", "c_xFFFF_"} <= written
+
+
+@pytest.mark.parametrize(
+    "start", ["1850-06-01", "1899-12-31 23:00", "1900-01-01", "1904-03-01", "1905-01-01"]
+)
+def test_an_early_date_is_kept_in_a_workbook(tmp_path, start):
+    times = pd.date_range(start, periods=2, freq="h")
+    save_case(tiny(power_demand=pd.DataFrame({"A": [1, 2]}, index=times)), tmp_path / "case.xlsx")
+    assert load_case(tmp_path / "case.xlsx").timestamps == tuple(time.isoformat() for time in times)
+
+
+def test_times_that_would_change_are_not_saved(tmp_path):
+    times = pd.date_range("2024-01-31 00:00:00.25", periods=2, freq="h")
+    with pytest.raises(InputError, match="Its timestamps would change"):
+        save_case(tiny(power_demand=pd.DataFrame({"A": [1, 2]}, index=times)), tmp_path / "case.xlsx")
+
+
+def test_a_coarser_frame_is_held_over_the_finer_periods(caplog):
+    hours = pd.DataFrame({"G": [80, -5]}, index=pd.date_range("2025-04-14", periods=2, freq="h"))
+    halves = pd.DataFrame({"A": [1, 2, 3, 4]}, index=pd.date_range("2025-04-14", periods=4, freq="30min"))
+    case = tiny(power_demand=halves, units_cost_linear=hours)
+    assert (case.step_hours, case.varying["units-cost_linear"]["G"].tolist()) == (0.5, [80, 80, -5, -5])
+    assert "each is held for 2 periods" in caplog.text

@@ -167,9 +167,27 @@ def test_step_of_two_rows(tmp_path, times, step):
     assert load_case(case(tmp_path, times)).step_hours == step
 
 
-def test_series_with_another_step_is_a_fault(tmp_path, faults_of):
-    path = case(tmp_path, ["0:00", "0:30", "1:00"], heat_demand=series(["0:00", "1:00", "2:00"]))
-    assert faults_of(path)[0].startswith("heat_demand.csv, row 3, column time: '1:00' is 1 h after")
+@pytest.mark.parametrize("settings", ["", "step_hours: 15 min"])
+def test_coarser_series_are_held_over_the_finer_periods(tmp_path, caplog, settings):
+    quarters = [f"2025-04-14 0{hour}:{minute:02}" for hour in (0, 1) for minute in (0, 15, 30, 45)]
+    hourly = "time,town|2025-04-14 01:00,7|2025-04-14 00:00,5"
+    loaded = load_case(case(tmp_path, quarters, settings, heat_demand=hourly))
+    assert (loaded.step_hours, loaded.heat_demand["town"].tolist()) == (0.25, [5] * 4 + [7] * 4)
+    assert loaded.timestamps[-1] == "2025-04-14T01:45:00"
+    assert "heat_demand.csv has a row every 1 h, so each is held for 4 periods" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("coarse", "text"),
+    [
+        (["0:00", "1:00", "2:00"], "heat_demand.csv: ends at period 6, but power_demand.csv at 4."),
+        (["1:00", "2:00"], "heat_demand.csv: starts at 1:00, which is not when"),
+        (["0:00", "0:45"], "heat_demand.csv, row 3, column time: '0:45' is 0.75 h after"),
+    ],
+)
+def test_a_coarser_series_must_cover_the_same_time(tmp_path, faults_of, coarse, text):
+    path = case(tmp_path, ["0:00", "0:30", "1:00", "1:30"], heat_demand=series(coarse))
+    assert faults_of(path)[0].startswith(text)
 
 
 @pytest.mark.parametrize(

@@ -230,3 +230,24 @@ def test_misnamed_values_by_period(book, saved, faults_of, name, expected):
 def test_a_sheet_of_references_is_no_table(book, saved, clean):
     book.create_sheet("Sources").append(["Source", "Year"])
     assert load_case(saved()).fingerprint() == clean
+
+
+def test_escapes_in_shared_strings_are_read(book, tmp_path):
+    """A spreadsheet program keeps its text in a table of shared strings, which openpyxl does not write."""
+    book["buses"].append(["HERE"])
+    book.save(tmp_path / "plain.xlsx")
+    main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    changes = {
+        't="inlineStr"><is><t>HERE</t></is>': 't="s"><v>0</v>',
+        "</Types>": f'<Override PartName="/xl/strings.xml" ContentType="{kind}"/></Types>',
+        kind + '" />': 'text/xml" />',
+    }
+    with zipfile.ZipFile(tmp_path / "plain.xlsx") as plain, zipfile.ZipFile(tmp_path / "b.xlsx", "w") as out:
+        for name in plain.namelist():
+            text = plain.read(name).decode()
+            for old, new in changes.items():
+                text = text.replace(old, new)
+            out.writestr(name, text)
+        out.writestr("xl/strings.xml", f'<sst xmlns="{main}"><si><t>a_x0020_b_x005F_x0020_c</t></si></sst>')
+    assert "a b_x0020_c" in load_case(tmp_path / "b.xlsx").buses.index

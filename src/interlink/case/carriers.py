@@ -11,6 +11,7 @@ class Carrier:
     """`places` is the table that lists its places, or the series whose columns do.
 
     `component` is a place's name in a schedule. `flow` and `amount` are units of measure.
+    `aliases` are its other usual names, in lower case and without spaces.
     """
 
     name: str
@@ -18,6 +19,7 @@ class Carrier:
     component: str
     flow: str = "MW"
     amount: str = "MWh"
+    aliases: tuple[str, ...] = ()
 
     @property
     def demand(self) -> str:
@@ -34,10 +36,10 @@ class Carrier:
 CARRIERS = {
     carrier.name: carrier
     for carrier in (
-        Carrier("power", "buses", "bus"),
-        Carrier("heat", "heat_demand", "heat_area"),
-        Carrier("gas", "gas_nodes", "gas_node", "gas/h", "gas"),
-        Carrier("hydrogen", "hydrogen_nodes", "hydrogen_node"),
+        Carrier("power", "buses", "bus", aliases=("electricity", "electric", "electrical", "elec", "el")),
+        Carrier("heat", "heat_demand", "heat_area", aliases=("heating", "districtheat", "districtheating")),
+        Carrier("gas", "gas_nodes", "gas_node", "gas/h", "gas", aliases=("naturalgas", "methane", "ch4")),
+        Carrier("hydrogen", "hydrogen_nodes", "hydrogen_node", aliases=("h2",)),
     )
 }
 POSITION = tuple(

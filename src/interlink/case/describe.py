@@ -23,7 +23,8 @@ def describe_html(case: Case) -> str:
     """A heading, and each table and series folded beneath it."""
     frames = {name: getattr(case, name) for name in (*TABLES, *SERIES)} | case.varying
     parts = [f"<p><b>{escape(str(case.name))}</b>: {escape(_horizon(case))}</p>"]
-    parts += [f"<p>{escape(case.description)}</p>"] * bool(case.description)
+    if case.description:
+        parts.append(f"<p>{escape(case.description)}</p>")
     for name, frame in frames.items():
         if _size(frame) and (name in TABLES or frame.to_numpy().any()):
             table = frame.to_html(max_rows=24, max_cols=30, na_rep="")
@@ -35,7 +36,8 @@ def _horizon(case: Case) -> str:
     periods = max(_size(getattr(case, name)) for name in SERIES)
     start = f" from {case.timestamps[0]}" if case.timestamps else ""
     without = f", without {', '.join(case.without)}" if case.without else ""
-    return f"{periods} period{'s' * (periods != 1)} of {case.step_hours:g} h{start}{without}"
+    noun = "period" if periods == 1 else "periods"
+    return f"{periods} {noun} of {case.step_hours:g} h{start}{without}"
 
 
 def _size(frame: object) -> int:

@@ -26,6 +26,7 @@ class TableRow:
     faults: Faults
     values: dict[str, Any] = field(default_factory=dict)
     given: set[str] = field(default_factory=set)
+    left_to_series: set[str] = field(default_factory=set)  # required cells that are empty
 
     def __getitem__(self, column: str) -> Any:
         return self.values[column]
@@ -50,7 +51,14 @@ class TableRow:
         """Take the default. A required column that is not listed at all has been reported once already."""
         self.values[column.name] = _UNREAD[column.kind] if column.default is None else column.default
         if column.default is None and is_listed:
-            self.fault(column.name, f"is empty, and has no default. Fill it in ({column.meaning.lower()}).")
+            if column.varies:
+                self.left_to_series.add(column.name)
+            else:
+                self.refuse_empty(column)
+
+    def refuse_empty(self, column: Column) -> None:
+        """Note that the required cell in `column` has no value."""
+        self.fault(column.name, f"is empty, and has no default. Fill it in ({column.meaning.lower()}).")
 
 
 @dataclass
@@ -105,6 +113,12 @@ class CaseDraft:
     def varies(self, table: str, identifier: str, *columns: str) -> bool:
         """Whether a time series replaces any of these cells of a row."""
         return any(identifier in self.identifiers(f"{table}-{column}") for column in columns)
+
+    def by_period(self, table: str, row: TableRow, column: str) -> np.ndarray:
+        """The series that replaces the cell of `row` in a `column` of `table`, or else that cell alone."""
+        if self.varies(table, row.id, column):
+            return self.series[f"{table}-{column}"].values[row.id]
+        return np.array([row[column]])
 
     def allowed_columns(self, series: Series) -> tuple[Collection[str], str | None]:
         """The names that a series' columns may have, and how to say so. With None, any name will do."""

@@ -11,8 +11,9 @@ import pandas as pd
 from pandas.api.types import is_list_like
 
 from interlink.case.carriers import CARRIERS
-from interlink.case.faults import UnreadableError, listing, nearest, quote
+from interlink.case.faults import UnreadableError, listing, nearest, quote, shorten, unheard, warn
 from interlink.case.python_series import label_text
+from interlink.case.relevance import INDIRECT, essence, unused_settings
 from interlink.case.schema import ALL_SERIES, SERIES, SETTINGS, TABLES, VARYING, Table
 from interlink.case.system import Case
 from interlink.case.variants import apply_variant, without_series
@@ -20,6 +21,7 @@ from interlink.errors import InputError
 
 Edit = Mapping[str, Any]
 _CHANGES = ("set", "scale", "add")
+_MOST_TRIED = 20  # edits in a list, since each is tried by checking the case without it
 _KEYS = {
     "table": ("id", "kind", "column", *_CHANGES, "remove", "insert"),
     "setting": _CHANGES,
@@ -33,23 +35,75 @@ def apply_edits(case: Case, edits: Iterable[Edit]) -> Case:
     An edit names a `table`, a `setting` or features to go `without`. In a table it picks rows by `id` or
     `kind`, or all, and does one of `set`, `scale` and `add` to a `column`, or does `remove`, or `insert`s a
     row. In a time series `id` picks columns. Features are left out after all other edits.
+
+    `case` stays as it is, and `edits` is a list of such mappings, or one. A warning names each edit that
+    discards a time series or cannot change the cost. It is logged, and kept in `origin.warnings`.
     """
-    case, faults = case.checked(), []
+    case, edits = case.checked(), [edits] if isinstance(edits, Mapping) else list(edits)
+    edited, notes = _apply(case, edits)
+    if len(edits) <= _MOST_TRIED:
+        notes |= {i: text for i in range(len(edits)) if (text := _futility(case, edits, i, edited))}
+    warnings = [f"edit {number + 1} ({_in_words(edits[number])}) {notes[number]}" for number in sorted(notes)]
+    for text in warnings:
+        warn(text)
+    return replace(edited, origin=replace(edited.origin, warnings=(*edited.origin.warnings, *warnings)))
+
+
+def _apply(case: Case, edits: list[Edit]) -> tuple[Case, dict[int, str]]:
+    """The checked case, and what to say of the edits that discard a series, by their position."""
+    faults, notes = [], {}
     without: list[str] = []
-    for number, edit in enumerate([edits] if isinstance(edits, Mapping) else edits, start=1):
+    for number, edit in enumerate(edits):
         try:
             subject = _subject(edit)
             if subject == "without":
-                without += _names(
-                    edit["without"].split(",") if isinstance(edit["without"], str) else edit["without"]
-                )
+                names = edit["without"]
+                without += _names(names.split(",") if isinstance(names, str) else names)
             else:
-                case = (_edit_setting if subject == "setting" else _edit_table)(case, edit)
+                before, case = case, (_edit_setting if subject == "setting" else _edit_table)(case, edit)
+                if note := _lost_series(before, case, edit):
+                    notes[number] = note
         except UnreadableError as error:
-            faults.append(f"edit {number}: {error}")
+            faults.append(f"edit {number + 1}: {error}")
     if faults:
         raise InputError(faults)
-    return apply_variant(case, without)
+    return apply_variant(case, without), notes
+
+
+def _lost_series(before: Case, after: Case, edit: Edit) -> str:
+    name = f"{edit.get('table')}-{edit.get('column')}"
+    lost = [column for column in before.varying.get(name, ()) if column not in after.varying.get(name, ())]
+    if not lost:
+        return ""
+    return (
+        f"discards the series {name} of {listing(lost)}, so that one value holds in every period. "
+        "To keep its shape, use scale."
+    )
+
+
+def _futility(case: Case, edits: list[Edit], number: int, edited: Case) -> str:
+    """What to say of an edit if the other edits alone give a case with the same schedule and cost."""
+    edit = edits[number]
+    is_baseline = edit.get("scale") == 1 or edit.get("add") == 0 or edit.get("without") in ([], ())
+    if is_baseline:
+        return ""
+    try:
+        with unheard():
+            others = _apply(case, edits[:number] + edits[number + 1 :])[0]
+    except InputError:
+        return ""
+    if essence(others) != essence(edited):
+        return ""
+    reasons = INDIRECT | unused_settings(edited)
+    reason = reasons.get(str(edit.get("column", edit.get("setting"))), "the case is the same without it")
+    verdict = (
+        "leaves the wind as it is" if edit.get("column") == "capacity_mw" else "cannot change a schedule"
+    )
+    return f"{verdict}: {reason}."
+
+
+def _in_words(edit: Edit) -> str:
+    return ", ".join(f"{key}: {shorten(str(value))}" for key, value in edit.items())
 
 
 def _subject(edit: Any) -> str:
@@ -116,9 +170,8 @@ def _edit_table(case: Case, edit: Edit) -> Case:
     if name in ALL_SERIES:
         return _edit_series(case, name, edit)
     if "set" not in edit and f"{name}-{edit.get('column')}" in case.origin.derived:
-        with suppress(
-            InputError
-        ):  # brings worked-out values up to date, unless later edits must mend the case
+        # Bring worked-out values up to date, unless later edits must mend the case.
+        with suppress(InputError):
             case = case.checked()
     table, frame = TABLES[name], getattr(case, name)
     if "insert" in edit:

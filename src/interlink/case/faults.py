@@ -3,7 +3,8 @@
 import difflib
 import logging
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 from interlink.errors import InputError
 
@@ -57,6 +58,20 @@ class UnreadableError(Exception):
 def warn(text: str) -> None:
     """Tell the user of something that was inferred or left unread."""
     _log.warning("Warning: %s", text)
+
+
+@contextmanager
+def unheard() -> Iterator[None]:
+    """Drop the warnings of a trial, which the user has seen already or has no use for."""
+
+    def drop(_: logging.LogRecord) -> bool:
+        return False
+
+    _log.addFilter(drop)
+    try:
+        yield
+    finally:
+        _log.removeFilter(drop)
 
 
 def nearest(word: str, names: Collection[str], cutoff: float = 0.6) -> str | None:

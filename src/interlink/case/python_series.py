@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections import Counter
+from contextlib import suppress
 from numbers import Real
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from interlink.case import limits
-from interlink.case.clock import TOLERANCE
+from interlink.case.clock import TOLERANCE, held_note
 from interlink.case.draft import CaseDraft, Course
 from interlink.case.faults import UnreadableError, listing, quote
 from interlink.case.schema import ALL_SERIES, SERIES, VARYING, Series
@@ -27,9 +28,11 @@ def label_text(value: Any) -> str:
 def add_series(draft: CaseDraft, case: Case) -> None:
     """Put every series into the draft, with the number of periods and their timestamps."""
     frames = {}
-    for name, frame in ({name: getattr(case, name) for name in SERIES} | case.varying).items():
+    given = {name: getattr(case, name) for name in SERIES} | case.varying
+    longest = max((len(frame) for frame in given.values() if isinstance(frame, pd.DataFrame)), default=0)
+    for name, frame in given.items():
         try:
-            if (ordered := _in_order(draft, name, frame)) is not None:
+            if (ordered := _in_order(draft, name, frame, longest)) is not None:
                 frames[name] = ordered
         except UnreadableError as error:
             draft.faults.add(
@@ -51,8 +54,8 @@ def _is_filler(name: str, frame: pd.DataFrame) -> bool:
     return ALL_SERIES[name].filled and name != "wind_forecast" and bool(frame.isin([0]).all(axis=None))
 
 
-def _in_order(draft: CaseDraft, name: str, frame: Any) -> pd.DataFrame | None:
-    """The value columns, sorted by period number or time. None if there are none."""
+def _in_order(draft: CaseDraft, name: str, frame: Any, longest: int) -> pd.DataFrame | None:
+    """The value columns by period, or None if there are none. `longest` is the most rows of any series."""
     if name not in ALL_SERIES:
         raise UnreadableError("is not a column that can change with time.")
     if frame is not None and not isinstance(frame, pd.DataFrame):
@@ -72,7 +75,14 @@ def _in_order(draft: CaseDraft, name: str, frame: Any) -> pd.DataFrame | None:
         return None
     if not len(frame):
         raise UnreadableError("has no periods. Add a row for each, or remove it.")
-    return frame.set_axis(_timeline(frame.index, draft.settings.get("step_hours", 1.0))).sort_index()
+    step, count = draft.settings.get("step_hours", 1.0), longest // len(frame)
+    if count > 1 and len(frame) > 1 and count * len(frame) == longest:
+        with suppress(UnreadableError):
+            if _is_timed(starts := _timeline(frame.index, count * step)):
+                draft.warnings.append(held_note(draft.label(name), count, step))
+                periods = pd.date_range(starts.min(), periods=longest, freq=f"{round(3600 * step)}s")
+                return frame.set_axis(starts).sort_index().reindex(periods, method="ffill")
+    return frame.set_axis(_timeline(frame.index, step)).sort_index()
 
 
 def _timeline(index: pd.Index, step_hours: float) -> pd.Index:

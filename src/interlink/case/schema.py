@@ -62,7 +62,7 @@ SETTINGS = {
         ),
         amount(
             "gas_mwh",
-            "Heating value of a gas unit, for totals and figures",
+            "Heating value of a gas unit, for efficiencies, conversions, totals and figures",
             "MWh/gas",
             nan,
             not_zero=_ABOVE_ZERO,

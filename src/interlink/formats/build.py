@@ -47,7 +47,8 @@ def build_case(name: str = "case", **parts: Any) -> Case:
 
 
 def _step(frames: list[Any]) -> float:
-    for frame in (frame for frame in frames if isinstance(frame, pd.DataFrame)):
+    """That of the longest series with times."""
+    for frame in sorted((f for f in frames if isinstance(f, pd.DataFrame)), key=len, reverse=True):
         stamped = [frame[name] for name in frame.columns if str(name).lower() in TIME_NAMES]
         for labels in (*stamped, frame.index):
             if not pd.api.types.is_numeric_dtype(labels):

@@ -1,25 +1,38 @@
 """From a folder of text files, or a workbook, to a checked `Case`."""
 
-import logging
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from interlink.case import limits
 from interlink.case.assemble import assemble
 from interlink.case.carriers import CARRIERS
+from interlink.case.checks.cells import usual_name
 from interlink.case.draft import CaseDraft
-from interlink.case.faults import Faults, UnreadableError
-from interlink.case.schema import ALL_SERIES, TABLES, Table
+from interlink.case.faults import Faults, UnreadableError, unheard
+from interlink.case.schema import ALL_SERIES, TABLES, Series, Table
 from interlink.case.system import Case
 from interlink.errors import InputError
+from interlink.formats.headings import (
+    Split,
+    StatedUnits,
+    converted,
+    is_percentage,
+    series_headings,
+    table_headings,
+)
 from interlink.formats.opening import CaseFiles, open_case
+from interlink.formats.opening.files import Source
 from interlink.formats.periods import read_timelines
 from interlink.formats.reading.dialect import Dialect
 from interlink.formats.reading.money import is_money, may_have_signs
-from interlink.formats.reading.numbers import NumberStyle, marks_in
-from interlink.formats.reading.sheet import Sheet
+from interlink.formats.reading.numbers import NumberStyle, StoredShare, marks_in
+from interlink.formats.reading.sheet import HeaderScore, Sheet
 from interlink.formats.reading.timeline import series_score
+from interlink.formats.reading.unit_sizes import CaseUnits
 from interlink.formats.records import header_score, match_columns, read_records
 from interlink.formats.series import Profile, match_series, read_values
 
@@ -40,16 +53,8 @@ def read_raw(path: Path, ignore: Collection[str] = ()) -> tuple[Case, Dialect]:
 
 def read_quietly(path: Path) -> Case:
     """A case whose warnings the user has seen already."""
-    log = logging.getLogger("interlink")
-
-    def drop(_: logging.LogRecord) -> bool:
-        return False
-
-    log.addFilter(drop)
-    try:
+    with unheard():
         return read_raw(path)[0]
-    finally:
-        log.removeFilter(drop)
 
 
 def read_draft(files: CaseFiles, faults: Faults) -> CaseDraft:
@@ -60,13 +65,37 @@ def read_draft(files: CaseFiles, faults: Faults) -> CaseDraft:
     profiles = {name: read for name in ALL_SERIES if (read := _match_series(draft, files, name, tables))}
     _take_off_signs(files, profiles, tables, faults)
     styles = _number_styles(files, profiles, tables)
+    units = CaseUnits(draft.settings, files.options.purse)
     for name, (sheet, cells) in tables.items():
-        draft.records[name] = read_records(sheet, TABLES[name], cells, styles[name], faults)
+        stated = StatedUnits(sheet.source, sheet.units, units, faults)
+        draft.records[name] = read_records(sheet, TABLES[name], cells, styles[name], faults, stated)
     _read_times(draft, files, list(profiles.values()))
     for name, profile in profiles.items():
-        read_values(profile, styles[name], faults)
+        _read_series(draft, ALL_SERIES[name], profile, styles[name], units)
     draft.series = {name: profile.course(faults) for name, profile in profiles.items()}
     return draft
+
+
+def _read_series(
+    draft: CaseDraft, series: Series, profile: Profile, style: NumberStyle, units: CaseUnits
+) -> None:
+    """Fill `profile.values`, in the declared unit."""
+    for name, cells in profile.cells.items():
+        if cells and all(is_percentage(cell, series.unit) for cell in cells):
+            profile.cells[name], profile.units[name] = [cell[:-1].strip() for cell in cells], "%"
+    read_values(profile, style, draft.faults)
+    stated = StatedUnits(profile.sheet.source, profile.units, units, draft.faults)
+    rows = draft.by_id(series.refers_to) if series.refers_to else {}
+    for name, unit in profile.units.items():
+        factor = stated.factor(name, unit, series.unit, rows[name].values if name in rows else {})
+        pairs = zip(profile.cells[name], profile.values[name].tolist(), strict=True)
+        profile.values[name] = np.array(
+            [
+                converted(100 * v if unit == "%" and isinstance(c, StoredShare) else v, factor)
+                for c, v in pairs
+            ]
+        )
+        stated.warn_of_shares(name, profile.values[name].max(initial=0))
 
 
 def _read_times(draft: CaseDraft, files: CaseFiles, profiles: list[Profile]) -> None:
@@ -87,15 +116,18 @@ def _common_horizon(profiles: list[Profile], faults: Faults) -> int:
     timed = [(profile, profile.timeline) for profile in profiles if profile.timeline]
     if not timed:
         return 0
-    periods = Counter(len(line.order) for _, line in timed).most_common(1)[0][0]
+    own = [line for _, line in timed if not line.is_held] or [line for _, line in timed]
+    periods = Counter(len(line.order) for line in own).most_common(1)[0][0]
     usual = [(profile.sheet.source, line) for profile, line in timed if len(line.order) == periods]
-    clock_source, clock = next((pair for pair in usual if pair[1].start), usual[0])
+    clock_source, clock = min(usual, key=lambda pair: (not pair[1].start, pair[1].is_held))
     for profile, line in timed:
         if len(line.order) != periods:
             text = f"ends at period {len(line.order)}, but {usual[0][0]} at {periods}."
         elif not line.starts_with(clock):
             first = profile.times[-1].cells[line.order[0]]
             text = f"starts at {first}, which is not when {clock_source} starts."
+        elif line.is_held and not line.keeps_time_with(clock):
+            text = f"cannot be held over the periods of {clock_source}, since the clock changes in between."
         else:
             continue
         faults.add(profile.sheet.source, f"{text} Give every series the same periods.")
@@ -107,7 +139,7 @@ def _match_table(draft: CaseDraft, files: CaseFiles, table: Table) -> tuple[Shee
     source = files.sources.get(table.name)
     if source is None:
         return None
-    sheet = _within(source.read(header_score(table), draft.faults), limits.COMPONENTS, draft.faults)
+    sheet = _read_sheet(source, header_score(table), table_headings(table), limits.COMPONENTS, draft.faults)
     if sheet and not header_score(table)(sheet.header) and len(sheet.header) > 1:
         names = ", ".join(column.name for column in table.columns if column.default is None)
         draft.faults.add(sheet.source, f"has no header row that names its columns. It needs {names}.")
@@ -137,7 +169,8 @@ def _match_series(
         identifiers, home = {"system": None}, "`system`, the only column of this series"
     else:
         identifiers = _heat_areas(tables)
-    sheet = _within(source.read(series_score(identifiers), draft.faults), limits.PERIODS, draft.faults)
+    score, split = series_score(identifiers), series_headings(identifiers)
+    sheet = _read_sheet(source, score, split, limits.PERIODS, draft.faults)
     if sheet:
         return match_series(sheet, identifiers, home, draft.faults)
     draft.damaged.add(name)
@@ -150,17 +183,23 @@ def _heat_areas(tables: dict[str, tuple[Sheet, _Cells]]) -> dict[str, None]:
         for place, carrier in TABLES[name].places.items():
             carriers = [carrier] * len(sheet.rows) if carrier in CARRIERS else cells.get(carrier, ())
             pairs = zip(cells.get(place, ()), carriers, strict=False)
-            areas |= {area: None for area, its in pairs if area and its.lower() == "heat"}
+            areas |= {area: None for area, its in pairs if area and usual_name(its) == "heat"}
     return areas
 
 
-def _within(sheet: Sheet | None, limit: int, faults: Faults) -> Sheet | None:
-    if sheet and len(sheet.rows) > limit:
-        faults.add(
-            sheet.source, f"has {len(sheet.rows):,} rows, more than the limit of {limit:,}. Shorten it."
-        )
+def _read_sheet(source: Source, score: HeaderScore, split: Split, limit: int, faults: Faults) -> Sheet | None:
+    """A sheet of at most `limit` rows, with the units taken off its headings."""
+    sheet = source.read(lambda cells: score([split(cell)[0] for cell in cells]), faults)
+    if sheet is None:
         return None
-    return sheet
+    if len(sheet.rows) > limit:
+        text = f"has {len(sheet.rows):,} rows, more than the limit of {limit:,}. Shorten it."
+        faults.add(sheet.source, text)
+        return None
+    parts = [*map(split, sheet.header)]
+    return replace(
+        sheet, header=[name for name, _ in parts], units={name: unit for name, unit in parts if unit}
+    )
 
 
 def _take_off_signs(

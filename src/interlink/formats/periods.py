@@ -8,11 +8,11 @@ from zoneinfo import ZoneInfo
 
 from interlink.case import limits
 from interlink.case.checks.cells import name_key
-from interlink.case.clock import TOLERANCE
+from interlink.case.clock import TOLERANCE, held_note, periods_within
 from interlink.case.faults import Faults, quote, warn
 from interlink.formats.reading.clock import to_instants, zones_with_clock_changes
 from interlink.formats.reading.dialect import Dialect
-from interlink.formats.reading.steps import hours_between, hours_text, is_off_step, usual_step
+from interlink.formats.reading.steps import finest_step, hours_between, hours_text, is_off_step, usual_step
 from interlink.formats.reading.timeline import (
     HOUR_NAMES,
     TimeColumn,
@@ -33,6 +33,7 @@ class Timeline:
 
     order: list[int]
     times: tuple[datetime, ...] = ()
+    is_held: bool = False
 
     @property
     def start(self) -> datetime | None:
@@ -42,6 +43,12 @@ class Timeline:
     def starting(cls, start: datetime | time) -> "Timeline":
         return cls([0], (start if isinstance(start, datetime) else datetime.combine(NO_DATE, start),))
 
+    def held(self, count: int, step_hours: float) -> "Timeline":
+        """Each row over `count` periods of `step_hours`."""
+        steps = [timedelta(seconds=round(3600 * step_hours * i)) for i in range(count)]
+        times = tuple(stamp + step for stamp in self.times for step in steps)
+        return Timeline([row for row in self.order for _ in steps], times, is_held=True)
+
     def timestamps(self, step_hours: float) -> tuple[str, ...]:
         """In ISO 8601. Times without dates say nothing of periods that last a day or more."""
         if self.start and is_dated(self.start):
@@ -50,14 +57,19 @@ class Timeline:
 
     def starts_with(self, other: "Timeline") -> bool:
         """Whether both start together, as far as their timestamps can tell."""
-        a, b = self.start, other.start
-        if a is None or b is None:
-            return True
-        if not (is_dated(a) and is_dated(b)):
-            return a.time() == b.time()
-        if a.tzinfo and b.tzinfo:
-            return a.timestamp() == b.timestamp()
-        return a.replace(tzinfo=None) == b.replace(tzinfo=None)
+        return all(map(_is_same_time, self.times[:1], other.times))
+
+    def keeps_time_with(self, other: "Timeline") -> bool:
+        """Whether all periods have the times of those in `other`, as far as their timestamps can tell."""
+        return all(map(_is_same_time, self.times, other.times))
+
+
+def _is_same_time(a: datetime, b: datetime) -> bool:
+    if not (is_dated(a) and is_dated(b)):
+        return a.time() == b.time()
+    if a.tzinfo and b.tzinfo:
+        return a.timestamp() == b.timestamp()
+    return a.replace(tzinfo=None) == b.replace(tzinfo=None)
 
 
 def read_timelines(
@@ -68,14 +80,37 @@ def read_timelines(
         [read_timestamps(column, dialect, faults) if column.has_timestamps else None for column in columns]
         for columns in series
     ]
+    own = [usual_step([times for times in group if times]) for group in stamps]
     step = _step([times for group in stamps for times in group if times], written_step, dialect.timezone)
-    lines = [_timeline(*pair, step, dialect, faults) for pair in zip(series, stamps, strict=True)]
+    lengths = {len(columns[0].cells) for columns in series}
+    has_finest = any(periods_within(hours, step) == 1 for hours in own)
+    lines = []
+    for columns, group, hours in zip(series, stamps, own, strict=True):
+        count = periods_within(hours, step)
+        # Without a finer series, a longer distance between times shows a wrong step_hours.
+        if count > 1 and (has_finest or count * len(columns[0].cells) in lengths):
+            lines.append(_held(columns, group, count, step, dialect, faults))
+        else:
+            lines.append(_timeline(columns, group, step, dialect, faults))
     return lines, step
+
+
+def _held(
+    columns: list[TimeColumn], stamps: list[Stamps], count: int, step: float, dialect: Dialect, faults: Faults
+) -> Timeline | None:
+    source = columns[0].sheet.source
+    if count * len(columns[0].cells) > limits.PERIODS:
+        faults.add(source, f"spans more than the limit of {limits.PERIODS:,} periods. Shorten it.")
+        return None
+    line = _timeline(columns, stamps, count * step, dialect, faults)
+    if line:
+        warn(held_note(source, count, step))
+    return line and line.held(count, step)
 
 
 def _step(stamps: list[list[datetime]], written: float | None, zone: ZoneInfo | None) -> float:
     """The timestamps' own step, unless the one that was written disagrees. Without either, an hour."""
-    found = usual_step(stamps)
+    found = finest_step(stamps)
     if written is not None:
         return found if found and abs(found - written) <= TOLERANCE * written else written
     if found == 2 and len(stamps[0]) == 2 and _clock_change(stamps[0], 1.0, zone):

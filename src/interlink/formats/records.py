@@ -1,15 +1,18 @@
 """The rows of a component table, read cell by cell against its schema."""
 
 from collections.abc import Sequence
-from math import inf
+from math import inf, isnan
 
 from interlink.case.checks.cells import in_range, match_names, name_key, read_flag, read_identifier
 from interlink.case.draft import TableRow
 from interlink.case.faults import Faults, UnreadableError
 from interlink.case.schema import Column, Table
-from interlink.formats.reading.numbers import NumberStyle, TooLargeError, read_number, read_plain
+from interlink.formats.headings import StatedUnits, converted, is_percentage
+from interlink.formats.reading.money import Purse
+from interlink.formats.reading.numbers import NumberStyle, StoredShare, TooLargeError, read_number, read_plain
 from interlink.formats.reading.sheet import HeaderScore, Sheet
 from interlink.formats.reading.slips import check_slips
+from interlink.formats.reading.unit_sizes import CaseUnits
 
 
 def header_score(table: Table) -> HeaderScore:
@@ -25,9 +28,18 @@ def match_columns(sheet: Sheet, table: Table, faults: Faults) -> dict[str, Seque
 
 
 def read_records(
-    sheet: Sheet, table: Table, cells: dict[str, Sequence[str]], style: NumberStyle, faults: Faults
+    sheet: Sheet,
+    table: Table,
+    cells: dict[str, Sequence[str]],
+    style: NumberStyle,
+    faults: Faults,
+    stated: StatedUnits | None = None,
 ) -> list[TableRow]:
-    """Every row, with defaults for what it leaves empty."""
+    """Every row of `sheet`, with the defaults of `table` for what it leaves empty.
+
+    `cells` is what `match_columns` gave, `style` how numbers are written, and `stated` the headings' units.
+    """
+    stated = stated or StatedUnits(sheet.source, {}, CaseUnits({}, Purse()), faults)
     blank = [""] * len(sheet.rows)
     records = [
         TableRow(sheet.source, *row, faults)
@@ -38,25 +50,35 @@ def read_records(
         plain = read_plain(texts, style) if column.kind == "number" else None
         values = [None] * len(texts) if plain is None else plain.tolist()
         for record, text, value in zip(records, texts, values, strict=True):
-            if text:
-                record.read(column, _read_cell, text, value, column, style)
-            else:
+            if not text:
                 record.leave_empty(column, is_listed=column.name in cells)
+            elif column.kind == "text":
+                record.read(column, read_identifier, text, column)
+            elif column.kind == "flag":
+                record.read(column, read_flag, text)
+            else:
+                record.read(column, _read_number, text, value, column, style, record, stated)
+        if column.name in stated.written:
+            given = (record[column.name] for record in records if column.name in record.given)
+            stated.warn_of_shares(column.name, max(given, default=0))
     return records
 
 
-def _read_cell(text: str, value: float | None, column: Column, style: NumberStyle) -> float | str | bool:
-    if column.kind == "text":
-        return read_identifier(text, column)
-    if column.kind == "flag":
-        return read_flag(text)
+def _read_number(
+    text: str, value: float | None, column: Column, style: NumberStyle, row: TableRow, stated: StatedUnits
+) -> float:
+    """`value` is the number in `text`, if that has been read already."""
+    number, unit = text, stated.written.get(column.name, "")
+    if is_percentage(text, column.unit):
+        number, unit = text[:-1].strip(), "%"
+    elif isinstance(text, StoredShare) and unit == "%":
+        unit = "1"
     try:
-        if column.maximum == 1 and text.endswith("%"):
-            value = round(read_number(text[:-1].strip() or text, style) / 100, 14)
-        elif value is None:
-            value = read_number(text, style)
+        value = read_number(number, style) if value is None else value
     except TooLargeError as error:
-        raise UnreadableError(
-            f"{error}{' For no limit, leave it empty.' * (column.default == inf)}"
-        ) from None
-    return in_range(value, column, text)
+        if column.default == inf:
+            raise UnreadableError(f"{error} For no limit, leave it empty.") from None
+        raise
+    if unit:
+        value = converted(value, stated.factor(column.name, unit, column.unit, row.values, row.place))
+    return value if isnan(value) else in_range(value, column, text)

@@ -110,6 +110,8 @@ def _difference(case: Case, path: Path) -> str:
         loaded = read_quietly(path)
     except InputError as error:
         return error.faults[0]
+    if [*map(parse_time, loaded.timestamps)] != [*map(parse_time, case.timestamps)]:
+        return "Its timestamps would change."
     if fingerprint(replace(loaded, name=case.name, description=case.description)) == fingerprint(case):
         return ""
     changed = [name for name in (*TABLES, *SERIES) if not getattr(loaded, name).equals(getattr(case, name))]

@@ -1,7 +1,7 @@
 """The columns and values of a time series."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import nan
 
 import numpy as np
@@ -19,13 +19,14 @@ from interlink.formats.reading.timeline import TimeColumn, identifier_key, split
 
 @dataclass
 class Profile:
-    """A time series as read. `cells` and `values` are by identifier, with rows as in the file."""
+    """A time series as read. `cells`, `values` and `units` are by identifier, with rows as in the file."""
 
     sheet: Sheet
     times: list[TimeColumn]
     cells: dict[str, Sequence[str]]
     values: dict[str, np.ndarray]
     timeline: Timeline | None = None
+    units: dict[str, str] = field(default_factory=dict)
 
     def place(self, position: int) -> str:
         when = self.times[0].cells[position] if self.times else ""
@@ -56,6 +57,7 @@ def match_series(sheet: Sheet, identifiers: Collection[str], home: str | None, f
             spellings.setdefault(identifier_key(identifier), []).append(identifier)
     unused = [name for names in spellings.values() for name in names]
     cells: dict[str, Sequence[str]] = {}
+    units = {}
     for i in positions:
         name = sheet.header[i]
         if name not in identifiers and len(spelt := spellings.get(identifier_key(name), [])) == 1:
@@ -66,6 +68,8 @@ def match_series(sheet: Sheet, identifiers: Collection[str], home: str | None, f
             faults.add(sheet.source, f"column {quote(name)} occurs twice. Remove one, or add them up.")
         elif name in identifiers or (home is None and _is_identifier(sheet, name, faults)):
             cells[name] = sheet.columns[i]
+            if unit := sheet.units.get(sheet.header[i]):
+                units[name] = unit
         elif home and (times or i):
             mend = f"Not yet used: {listing(unused)}." if unused else "Remove the column, or name it `notes`."
             faults.add(
@@ -79,7 +83,7 @@ def match_series(sheet: Sheet, identifiers: Collection[str], home: str | None, f
         faults.add(sheet.source, f"has no column `period` and no timestamps. {mend}")
     elif not sheet.rows and sheet.whole:
         faults.add(sheet.source, "has no periods. Add a row for each, or remove it.")
-    return Profile(sheet, times, cells, {})
+    return Profile(sheet, times, cells, {}, units=units)
 
 
 def _is_identifier(sheet: Sheet, name: str, faults: Faults) -> bool:

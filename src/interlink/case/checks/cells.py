@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from math import inf
 
 from interlink.case import limits
+from interlink.case.carriers import CARRIERS
 from interlink.case.declare import Column, Table
 from interlink.case.faults import Faults, UnreadableError, listing, quote
 
@@ -39,14 +40,27 @@ def match_names(source: str, header: Sequence[str], table: Table, faults: Faults
         elif name:
             found[name] = position
         elif not is_notes(typed):
-            mend = "Name a column of remarks `notes`." + f" Not yet used: {listing(absent)}." * bool(absent)
+            mend = "Name a column of remarks `notes`."
+            if absent:
+                mend += f" Not yet used: {listing(absent)}."
             faults.add(
                 source, f"{quote(typed)} is not a column of this table.", near=(typed, absent), otherwise=mend
             )
     for column in table.columns:
-        if column.default is None and column.name not in found:
-            faults.add(source, f"column {column.name} is missing. Add it ({column.meaning.lower()}).")
+        if column.default is None and not column.varies and column.name not in found:
+            faults.add(source, missing_column(column))
     return found
+
+
+def missing_column(column: Column) -> str:
+    """What to say of a required `column` that a table lacks."""
+    return f"column {column.name} is missing. Add it ({column.meaning.lower()})."
+
+
+def usual_name(text: str) -> str:
+    """The carrier that `text` is a usual name of, or else `text` in lower case."""
+    key = name_key(text)
+    return next((name for name, carrier in CARRIERS.items() if key in carrier.aliases), text.lower())
 
 
 def read_identifier(text: str, column: Column | None = None) -> str:
@@ -59,9 +73,9 @@ def read_identifier(text: str, column: Column | None = None) -> str:
         raise UnreadableError(f"{quote(text)} holds a control character. Retype it.")
     if column is None or not column.choices:
         return text
-    if text.lower() not in column.choices:
+    if (choice := usual_name(text)) not in column.choices:
         raise UnreadableError(f"{quote(text)} is not one of {', '.join(column.choices)}.")
-    return text.lower()
+    return choice
 
 
 def read_flag(text: str) -> bool:

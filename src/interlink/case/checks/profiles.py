@@ -42,7 +42,7 @@ def check_signs(draft: CaseDraft) -> None:
 
 def warn_of_unserved_heat(draft: CaseDraft) -> None:
     """Any column of the heat demand is an area, so a total or a second time column would pass for one."""
-    if "heat_demand" not in draft.series or draft.faults:
+    if "heat_demand" not in draft.series:
         return
     served = {
         record[place]

@@ -1,4 +1,4 @@
-"""A unit's limits, initial state and fuel."""
+"""A unit's limits, initial state and fuel, and a boiler's fuel."""
 
 from math import isnan
 
@@ -6,6 +6,7 @@ from interlink.case.checks.rows import exceeds
 from interlink.case.clock import clock_hours
 from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import listing, shorten
+from interlink.case.measures import gas_mwh
 
 _GAS_FIGURES = ("gas_no_load", "gas_linear", "gas_heat", "gas_startup", "gas_shutdown")
 
@@ -22,6 +23,24 @@ def resolve_units(draft: CaseDraft, least: dict[str, float]) -> None:
                 "gas_node", f"is empty, but {burning[0]} is set. Name the node, or clear the gas figures."
             )
     _warn_of_voided_ramps(draft)
+
+
+def resolve_boilers(draft: CaseDraft) -> None:
+    """Fill in the `gas_heat` of each boiler in `draft` that gives its efficiency."""
+    mwh = gas_mwh(draft.settings)
+    for boiler in draft.records["boilers"]:
+        if "efficiency" not in boiler.given:
+            if "gas_heat" not in boiler.given:
+                boiler.fault("gas_heat", "is not given. Give it (gas per MWh of heat), or give efficiency.")
+        elif mwh is None:
+            boiler.fault(
+                "efficiency", "needs the MWh in one gas unit. Set gas_mwh, or give gas_heat instead."
+            )
+        elif "gas_heat" not in boiler.given:
+            boiler.values["gas_heat"] = 1 / (boiler["efficiency"] * mwh)
+        elif abs(boiler["gas_heat"] * boiler["efficiency"] * mwh - 1) > 1e-3:
+            text = f"means a gas_heat of {1 / (boiler['efficiency'] * mwh):g}, not {boiler['gas_heat']:g}."
+            boiler.fault("efficiency", f"{text} Leave one of the two empty.")
 
 
 def _switching_limits(draft: CaseDraft, unit: TableRow, least: float) -> None:

@@ -2,15 +2,55 @@
 
 import numpy as np
 
-from interlink.case.checks.cells import in_range
+from interlink.case.checks.cells import in_range, missing_column
 from interlink.case.checks.rows import exceeds
 from interlink.case.declare import Column, Table
 from interlink.case.draft import CaseDraft, Course
-from interlink.case.faults import UnreadableError
-from interlink.case.schema import TABLES
+from interlink.case.faults import UnreadableError, listing
+from interlink.case.schema import TABLES, VARYING
+
+
+def fill_from_series(draft: CaseDraft) -> None:
+    """Give each required cell of `draft` that is empty the greatest value of the series that replaces it."""
+    for table in TABLES.values():
+        for column in (column for column in table.columns if column.varies and column.default is None):
+            if f"{table.name}-{column.name}" not in draft.damaged:
+                _fill_column(draft, table, column)
+
+
+def _fill_column(draft: CaseDraft, table: Table, column: Column) -> None:
+    unlisted = False
+    for row in (row for row in draft.records[table.name] if column.name not in row.given):
+        if draft.varies(table.name, row.id, column.name):
+            greatest = draft.by_period(table.name, row, column.name).max(initial=-np.inf)
+            row.values[column.name] = float(greatest) if np.isfinite(greatest) else np.nan
+        elif column.name in row.left_to_series:
+            row.refuse_empty(column)
+        else:
+            unlisted = True
+    if unlisted:
+        draft.faults.add(draft.label(table.name), missing_column(column))
+
+
+def warn_of_omissions(draft: CaseDraft) -> None:
+    """Warn of a series in `draft` that has no values, and of prices that leave a row at its default."""
+    for name, series in VARYING.items():
+        if name not in draft.series:
+            continue
+        course, table = draft.series[name], str(series.refers_to)
+        left = [r for r in draft.records[table] if series.column not in r.given and r.id not in course.values]
+        if left and series.unit.startswith("currency"):
+            draft.warnings.append(
+                f"{course.source} has no column for {listing([row.id for row in left])}, and "
+                f"{draft.label(table)} gives no {series.column} either, so it is {left[0][series.column]:g}. "
+                "Add the column, or write that value in the table."
+            )
+        elif not course.values:
+            draft.warnings.append(f"{course.source} has no column of values, so it changes nothing.")
 
 
 def check_varying(draft: CaseDraft) -> None:
+    """Hold each series `<table>-<column>` of `draft` to the range and order of its column."""
     for table in TABLES.values():
         for column in table.columns:
             if course := draft.series.get(f"{table.name}-{column.name}"):

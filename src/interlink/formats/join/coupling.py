@@ -5,19 +5,17 @@ from math import nan
 from os import PathLike
 from typing import Any
 
-from interlink.case import geometry
 from interlink.case.checks.rows import same_number
 from interlink.case.declare import Table, amount, efficiency, number, text
 from interlink.case.draft import TableRow
 from interlink.case.faults import Faults, listing, quote, warn
+from interlink.case.measures import MWH, gas_mwh, most_gas_mwh
 from interlink.formats.join.tables import Frames, TableSource, source_of
 from interlink.formats.reading.dialect import Dialect
 from interlink.formats.reading.numbers import marks_in
 from interlink.formats.records import header_score, match_columns, read_records
 
-_MWH = {"MWh": 1.0, "kWh": 1e-3, "GWh": 1e3, "GJ": 1 / 3.6, "MMBtu": 1.05505585262 / 3.6}
-_RICHEST_MWH_PER_KG = 0.04  # hydrogen's higher heating value, rounded up
-_ENERGY_RATES = {"heat_rate_gj_mwh": _MWH["GJ"], "heat_rate_mmbtu_mwh": _MWH["MMBtu"]}
+_ENERGY_RATES = {"heat_rate_gj_mwh": MWH["GJ"], "heat_rate_mmbtu_mwh": MWH["MMBtu"]}
 _RATES = ("heat_rate", *_ENERGY_RATES, "efficiency")
 _RUNNING_COSTS = ["cost_no_load", "cost_linear", "cost_quadratic"]
 
@@ -97,17 +95,15 @@ def _gas_per_mwh(tie: TableRow, settings: Mapping[str, Any]) -> float:
         tie.fault(given[-1] if given else "", f"needs exactly one of {', '.join(_RATES)}.")
         return nan
     column, unit = given[0], settings.get("gas_unit", "")
-    gas_mwh = settings.get("gas_mwh") or geometry.unit_size(unit, _MWH)
     if not tie[column]:
         tie.fault(column, "may not be 0.")
         return nan
     if column == "heat_rate":
-        kilograms = settings.get("gas_unit_kg") or geometry.unit_size(unit, geometry.KILOGRAMS) or nan
-        rate, fuel = tie[column], tie[column] * (gas_mwh or kilograms * _RICHEST_MWH_PER_KG)
+        rate, fuel = tie[column], tie[column] * most_gas_mwh(settings)
     else:
         fuel = 1 / tie[column] if column == "efficiency" else tie[column] * _ENERGY_RATES[column]
-        rate = fuel / (gas_mwh or nan)
-        if not gas_mwh:
+        rate = fuel / (gas_mwh(settings) or nan)
+        if not gas_mwh(settings):
             mend = "Pass --set gas_mwh=VALUE; a kg of natural gas holds about 0.013 MWh."
             tie.fault(column, f"needs the MWh in one {unit or 'gas unit'}. {mend}")
     if fuel < 1:

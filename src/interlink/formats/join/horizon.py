@@ -121,7 +121,8 @@ def _check_use(factors: Factors, short: list[Case], faults: Faults) -> None:
 
 def _span(horizon: Horizon) -> str:
     step = hours_text(horizon.step_hours)
-    return f"{horizon.periods} periods of {step}{' h' * step[-1].isdigit()}"
+    unit = " h" if step[-1].isdigit() else ""
+    return f"{horizon.periods} periods of {step}{unit}"
 
 
 def _line(horizon: Horizon) -> Timeline:

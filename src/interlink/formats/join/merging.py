@@ -28,7 +28,7 @@ def tell_apart(first: Frames, second: Frames, prefix: str, share_places: bool, f
         clashes = [] if share_places and home in _PLACES else list(theirs.intersection(mine))
         label = "heat areas" if home == "heat_demand" else home
         if clashes and not prefix:
-            shared = ", or --share-places if they are the same places" * (home in _PLACES)
+            shared = ", or --share-places if they are the same places" if home in _PLACES else ""
             faults.add(
                 label, f"both cases have {listing(clashes)}. Pass --prefix to rename the second's{shared}."
             )

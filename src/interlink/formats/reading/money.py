@@ -35,6 +35,13 @@ class Purse:
         self._own = currency.upper()
         self._codes, self._witness = currencies(currency), f"the case's currency is {quote(currency)}"
 
+    def admit(self, sign: str, text: str) -> None:
+        """Refuse a `sign` of another currency than those before. `text` is the cell or unit that has it."""
+        if self._codes and not self._codes & currencies(sign):
+            raise UnreadableError(f"{quote(text)} is in {sign}, but {self._witness}. Use one currency.")
+        if not self._codes:
+            self._codes, self._witness = currencies(sign), f"another amount is {quote(text)}"
+
     def bare(self, cell: str, english: bool = False) -> str:
         """The number in a cell. With `english`, the comma of `$1,200` groups thousands."""
         if re.fullmatch(r"\([\d.,]+\)", cell):
@@ -43,10 +50,7 @@ class Purse:
         sign = (match[2] or match[5]) if match else ""
         if not match or not (currencies(sign) or sign.upper() == self._own):
             return cell
-        if self._codes and not self._codes & currencies(sign):
-            raise UnreadableError(f"{quote(cell)} is in {sign}, but {self._witness}. Use one currency.")
-        if not self._codes:
-            self._codes, self._witness = currencies(sign), f"another amount is {quote(cell)}"
+        self.admit(sign, cell)
         number = match[1] + re.sub("^[-–]$", "0", match[3] or match[4]) + match[6]  # accounts show 0 as $ -
         number = re.sub(r"^\((.*)\)$", r"-\1", number)
         if english and match[2] in ("$", "£", "¥", "US$") and _ENGLISH_THOUSANDS.fullmatch(number):

@@ -21,6 +21,10 @@ class StoredNumber(str):
     """A workbook's numeric cell as text, whose point is decimal whatever other cells do."""
 
 
+class StoredShare(StoredNumber):
+    """A numeric cell that the workbook shows as a percentage: 0.95 for 95%."""
+
+
 class TooLargeError(UnreadableError):
     """A number is infinite, or as good as."""
 

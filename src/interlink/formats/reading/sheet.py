@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 from interlink.case.checks.cells import is_notes
@@ -32,7 +32,8 @@ class Covered(str):
 class Sheet:
     """Named columns of text. `separator` is empty for a workbook's sheet.
 
-    `width` and `lengths` count the cells that the header and each row were written with.
+    `width` and `lengths` count the cells that the header and each row were written with. `units` has those
+    that were taken off the headings, by what is left of each.
     """
 
     source: str
@@ -43,6 +44,7 @@ class Sheet:
     whole: bool = True  # False if faulty rows were left out
     width: int = 0
     lengths: Sequence[int] = ()
+    units: dict[str, str] = field(default_factory=dict)
 
 
 def find_header(rows: Iterable[Row], score: HeaderScore) -> tuple[int, int, int]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from itertools import pairwise
 
-from interlink.case.clock import TOLERANCE, clock_hours
+from interlink.case.clock import TOLERANCE, clock_hours, periods_within
 from interlink.case.faults import UnreadableError, quote
 from interlink.formats.reading.numbers import POINT, read_number
 
@@ -28,7 +28,7 @@ def read_hours(cell: str) -> float:
     elif iso := re.fullmatch(r"p(\d+d)?(?:t(.+))?", text):
         text = "".join(iso.groups(""))
     parts = _PART.findall(text) if len(text) < 50 and not _PART.sub("", text) else []
-    units = [unit or "h" * (len(parts) == 1) for _, _, unit in parts]
+    units = ["h" if not unit and len(parts) == 1 else unit for _, _, unit in parts]
     if parts and all(unit in _SECONDS for unit in units) and any(parts[0][1:]):
         amounts = (read_number(top, POINT) / int(bottom or 1) for top, bottom, _ in parts)
         return sum(amount * _SECONDS[unit] for amount, unit in zip(amounts, units, strict=True)) / 3600
@@ -65,3 +65,9 @@ def usual_step(series: Iterable[Sequence[datetime]]) -> float | None:
     counts = Counter(hours_between(*pair) for pair in pairs)
     step = clock_hours(max(sorted(counts), key=counts.__getitem__, default=0.0))
     return step if 0 < step <= 12 or step == 24 else None
+
+
+def finest_step(series: Sequence[Sequence[datetime]]) -> float | None:
+    """The `usual_step` of the longest of `series`, if the usual step of them all is a multiple of it."""
+    usual, finest = usual_step(series), usual_step([max(series, key=len, default=())])
+    return finest if finest and periods_within(usual, finest) else usual

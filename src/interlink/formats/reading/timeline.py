@@ -78,7 +78,7 @@ def split_columns(sheet: Sheet, identifiers: Collection[str]) -> tuple[list[Time
         numbered = [named[name] for name in _time_names(identifiers) if name in named][:1]
     hours = [i for i in free if name_key(sheet.header[i]) in HOUR_NAMES and i not in stamped]
     days = [i for i in stamped if not any(":" in _day(cell) for cell in columns[i].cells[:50])]
-    clocks = [i for i in stamped if i not in days] or hours[:1] * bool(days)
+    clocks = [i for i in stamped if i not in days] or (hours[:1] if days else [])
     times = [columns[i] for i in numbered + stamped[:1]]
     if len(days) == len(clocks) == 1:
         times[-1], stamped = _joined(columns[days[0]], columns[clocks[0]]), days + clocks

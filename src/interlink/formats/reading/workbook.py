@@ -141,9 +141,11 @@ def _unmerge(rows: list[Row], merges: list[Merge]) -> None:
 def _text(value: object) -> str:
     if value is None:
         return ""
+    if isinstance(value, StoredNumber):
+        return value
     if isinstance(value, float):
         return StoredNumber(repr(value).removesuffix(".0"))
-    if isinstance(value, datetime) and value.year <= 1904:  # how a time from 24:00 is stored
+    if isinstance(value, datetime) and _is_time_alone(value):
         return _text(value - _day_zero(value))
     if isinstance(value, datetime):
         return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")  # filled-down times drift
@@ -153,6 +155,11 @@ def _text(value: object) -> str:
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return unicodedata.normalize("NFC", str(value)).strip()
+
+
+def _is_time_alone(value: datetime) -> bool:
+    """A time from 24:00 on is stored as a date soon after a spreadsheet's first day."""
+    return value.year in (1899, 1900, 1904) and value >= _day_zero(value)
 
 
 def _day_zero(value: datetime) -> datetime:

@@ -1,5 +1,6 @@
 """Tables as the sheets of an .xlsx workbook, in which text stays text and numbers stay exact."""
 
+import re
 from collections.abc import Mapping
 from datetime import datetime, time
 from pathlib import Path
@@ -7,7 +8,6 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
@@ -15,6 +15,10 @@ from interlink.case import limits
 from interlink.errors import InputError
 from interlink.files import atomic_path
 from interlink.formats.writing.grids import Cell, Grid, cell_text, is_blank
+
+# What XML cannot hold, and an underscore that would read as the start of an escape such as `_x0020_`.
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+_FIRST_YEAR = 1905  # earlier dates do not exist in a spreadsheet, or stand for times beyond 24:00
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Grid]) -> None:
@@ -49,14 +53,18 @@ def _cell(sheet: Any, value: Cell) -> Any:
         return None
     if isinstance(value, int) or (isinstance(value, float) and float(f"{value:.16g}") == value):
         return value
-    if isinstance(value, datetime | time) and not value.tzinfo:  # a cell holds no offset, so that takes text
+    if isinstance(value, datetime | time) and _fits_a_cell(value):
         cell = WriteOnlyCell(sheet, value)
-        cell.number_format = (
-            "yyyy-mm-dd " * isinstance(value, datetime) + "hh:mm" + ":ss" * bool(value.second)
-        )
+        clock = "hh:mm:ss" if value.second else "hh:mm"
+        cell.number_format = f"yyyy-mm-dd {clock}" if isinstance(value, datetime) else clock
         return cell
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", cell_text(value)))
+    cell = WriteOnlyCell(sheet, _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", cell_text(value)))
     cell.data_type = "n" if isinstance(value, float) else "s"
     if isinstance(value, str) and value[0] in "=+-@":
         cell.quotePrefix = True  # so that it stays text when someone edits it
     return cell
+
+
+def _fits_a_cell(value: datetime | time) -> bool:
+    """A time with an offset, or with too early a date, is written as text."""
+    return not value.tzinfo and (isinstance(value, time) or value.year >= _FIRST_YEAR)
