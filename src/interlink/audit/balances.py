@@ -10,7 +10,7 @@ from interlink.case.carriers import CARRIERS, Carrier
 
 
 def check_totals(dispatch: SavedDispatch) -> None:
-    """To be run once every component has made its entries in the ledger."""
+    """Check the balances and caps of `dispatch`, once every component has made its entries in the ledger."""
     for carrier in CARRIERS.values():
         if len(dispatch.ledger.places[carrier.name]):
             _check_places(dispatch, carrier)

@@ -4,7 +4,7 @@ import numpy as np
 
 
 def distance_to_outline(points: np.ndarray, corners: np.ndarray) -> np.ndarray:
-    """0 inside the outline through `corners`, which may be non-convex, or span only a line or a point."""
+    """How far `points` lie outside the outline through `corners`, even a non-convex or flat one."""
     offset, edge = points[:, None] - corners, np.roll(corners, -1) - corners
     relative = offset / np.where(edge == 0, 1, edge)  # real part along the edge, imaginary part to its left
     distance = np.abs(offset - np.clip(relative.real, 0, 1) * edge).min(axis=1)

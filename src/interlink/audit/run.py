@@ -40,7 +40,7 @@ def audit_result(case: Case, result: Result) -> AuditReport:
 
 
 def audit_folder(case: Case, folder: str | Path) -> AuditReport:
-    """Audit the result that a solve saved. A folder without a schedule raises `InputError`."""
+    """Audit the result of `case` that a solve saved in `folder`. Without a schedule, raise `InputError`."""
     return _audit(case, load_result(folder), str(Path(folder) / SUMMARY))
 
 

@@ -14,7 +14,7 @@ _NEEDED_SETTINGS = ("wind", "width", "without", "gas")
 
 
 def read_settings(summary: dict[str, Any], source: str) -> SolveSettings:
-    """The solve's settings, once they and every figure are known to have the right form."""
+    """The settings in `summary`, once they and every figure have the right form. Faults name `source`."""
     try:
         settings = _settings(summary.get("settings"))
         faults = _figure_faults(summary, settings)
@@ -78,4 +78,5 @@ def _figure_faults(summary: dict[str, Any], settings: SolveSettings) -> list[str
 
 
 def is_number(value: Any) -> bool:
+    """Whether `value` is a finite number, and no Boolean."""
     return isinstance(value, Real) and not isinstance(value, bool) and abs(value) <= sys.float_info.max  # type: ignore[operator]

@@ -110,15 +110,17 @@ def pressure_tolerance(case: Case, pressure: np.ndarray) -> Tolerance:
 
 
 def cost_tolerance(case: Case, gross: float) -> Tolerance:
-    """Relative to the cost with revenues counted as positive, which cannot cancel to zero."""
+    """In the currency of `case`, relative to `gross`: the cost with revenues counted as positive."""
     return Tolerance(max(COST_RELATIVE * gross, 1e-6), case.currency)
 
 
 def emission_tolerance(gross: float) -> Tolerance:
+    """Relative to `gross`: the tonnes emitted, with those captured counted as positive."""
     return Tolerance(RELATIVE * max(gross, 1.0), "t")
 
 
 def gas_unit(case: Case) -> str:
+    """What messages call the unit of gas in `case`."""
     return case.gas_unit or "gas units"
 
 

@@ -81,6 +81,7 @@ def _live_line() -> Iterator[Callable[[str], None]]:
 
 
 def describe_case(case: Case) -> str:
+    """What `interlink validate` prints for a valid `case`."""
     counts = [
         f"{name.replace('_', ' ')} {count}"
         for name, table in TABLES.items()

@@ -13,9 +13,10 @@ _COLUMNS = ["carrier", "place", "component", "id", "kind", "flow", "period", "va
 
 
 def carrier_flows(case: Case, schedule: pd.DataFrame) -> pd.DataFrame:
-    """A row per port and period, for one wind level of a schedule of this variant. A withdrawal is negative.
+    """A row per port and period, for one wind level of a `schedule` of `case`, with its variant applied.
 
-    With what is shed, the values at a place sum to its demand. A branch has rows at both its ends.
+    A withdrawal is negative. With what is shed, the values at a place sum to its demand. A branch has rows
+    at both its ends.
     """
     parts: list[dict[str, Any]] = []
     for flow, amounts in saved_flows(case, schedule):
@@ -33,7 +34,7 @@ def carrier_flows(case: Case, schedule: pd.DataFrame) -> pd.DataFrame:
 
 
 def emissions(case: Case, schedule: pd.DataFrame) -> float:
-    """Tonnes of CO₂ over the horizon, in one wind level of a schedule."""
+    """Tonnes of CO₂ over the horizon, in one wind level of a `schedule` of `case`."""
     emitting = [flow for flow in flows_of(case).values() if flow.co2.any()]
     rates = ((amounts * flow.co2).sum() for flow, amounts in saved_flows(case, schedule, emitting))
     return float(sum(rates)) * case.step_hours
@@ -42,7 +43,7 @@ def emissions(case: Case, schedule: pd.DataFrame) -> float:
 def saved_flows(
     case: Case, schedule: pd.DataFrame, flows: list[CaseFlow] | None = None
 ) -> Iterator[tuple[CaseFlow, np.ndarray]]:
-    """Each declared flow with its amounts by period and identifier."""
+    """Each of `flows`, or of all that `case` declares, with its amounts in one level of a `schedule`."""
     outputs: dict[str, dict[str, np.ndarray]] = {}
     for flow in flows_of(case).values() if flows is None else flows:
         component = flow.view.table.component
@@ -53,7 +54,7 @@ def saved_flows(
 
 
 def saved_outputs(case: Case, schedule: pd.DataFrame, component: str) -> dict[str, np.ndarray]:
-    """A component's quantities in one wind level of a schedule, by period and identifier."""
+    """The quantities of a `component` in one level of a `schedule` of `case`, by period and identifier."""
     rows, ids = schedule[schedule["component"] == component], case.identifiers(component)
     position, period = ids.get_indexer(rows["id"]), rows["period"].to_numpy() - 1
     quantity, value = rows["quantity"].to_numpy(), rows["value"].to_numpy()

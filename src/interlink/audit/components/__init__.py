@@ -11,7 +11,7 @@ from interlink.discovery import declared_in
 
 
 def check_components(dispatch: SavedDispatch) -> None:
-    """Run the audit of each component that the case has. One that has no audit fails."""
+    """Run the audit of each component that `dispatch` has. One that has no audit fails."""
     audits = {name: audit for found in declared_in(__name__, "AUDITED") for name, audit in found.items()}
     dispatch.findings.ran("component_audited")
     for name, table in COMPONENTS.items():

@@ -8,6 +8,7 @@ from interlink.audit.dispatch import SavedComponent
 
 
 def audit_converters(converters: SavedComponent) -> None:
+    """Check the `converters` of one dispatch, and enter their flows in its ledger."""
     taken, ledger, labels = converters["input"], converters.ledger, converters.labels
     given, low, high = (
         converters.column("efficiency") * taken,
@@ -36,6 +37,7 @@ def _check_blend(converters: SavedComponent, given: np.ndarray) -> None:
 
 
 def audit_boilers(boilers: SavedComponent) -> None:
+    """Check the `boilers` of one dispatch, and enter their flows in its ledger."""
     heat = boilers["heat"]
     boilers.checker("heat").within("boiler_limits", "heat", heat, 0.0, boilers.column("max_mw"))
     boilers.ledger.inject("heat", boilers.labels("heat_area"), heat)

@@ -6,6 +6,7 @@ from interlink.audit.dispatch import SavedComponent
 
 
 def audit_links(links: SavedComponent) -> None:
+    """Check the `links` of one dispatch, and enter their flows in its ledger."""
     flow, carriers, efficiency = links["flow"], links.labels("carrier"), links.column("efficiency")
     links.checker("carrier").within(
         "link_limits", "flow", flow, links.column("flow_min"), links.column("flow_max")

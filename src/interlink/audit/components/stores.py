@@ -10,6 +10,7 @@ _MODES = ("charge", "discharge")
 
 
 def audit_stores(stores: SavedComponent) -> None:
+    """Check the `stores` of one dispatch, and enter their flows and costs in its ledger."""
     for mode in _MODES:
         stores.checker("carrier").within("store_power", mode, stores[mode], 0.0, stores.column(f"{mode}_max"))
     kept = (1 - stores.column("loss_per_hour")) ** stores.case.step_hours
@@ -17,6 +18,7 @@ def audit_stores(stores: SavedComponent) -> None:
 
 
 def audit_hydrogen_stores(stores: SavedComponent) -> None:
+    """Check the hydrogen `stores` of one dispatch, and enter their flows and costs in its ledger."""
     for mode in _MODES:
         low, high = stores.column(f"{mode}_min_mw"), stores.column(f"{mode}_max_mw")
         stores.checker("power").off_or_within("store_power", mode, stores[mode], low, high)

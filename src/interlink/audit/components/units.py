@@ -87,6 +87,7 @@ def _power_spans(parts: list[np.ndarray], heat: bool) -> Iterator[tuple[float, f
 
 
 def audit_units(saved: SavedComponent) -> None:
+    """Check the `saved` units of one dispatch, and enter their flows, costs and emissions in its ledger."""
     units = _Units(saved.dispatch)
     _check_states(units)
     _check_limits(units)
@@ -104,6 +105,7 @@ def audit_units(saved: SavedComponent) -> None:
 
 
 def check_same_commitment(reference: SavedDispatch, *others: SavedDispatch) -> None:
+    """The `others` must run the same units in the same periods as the `reference`."""
     message = f"on differs from the commitment at {reference.wind} wind"
     for dispatch in others:
         on, wanted = (np.clip(np.round(item["unit", "on"]), 0, 1) for item in (dispatch, reference))

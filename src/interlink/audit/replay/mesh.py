@@ -28,7 +28,7 @@ class State(NamedTuple):
 
 
 def segments_for(day: Day, steps: int) -> np.ndarray:
-    """Enough for each pipe to follow the shortest step, and the bend of its pressure profile."""
+    """Enough for each pipe of `day` to follow the shortest of a period's `steps`, and its profile's bend."""
     start, end = (day.pressure[:, side] for side in day.pipes)
     mean = np.maximum((start + end) / 2, 0.01 * day.top)
     flow = np.maximum(np.abs(day.inflow), np.abs(day.outflow))

@@ -25,7 +25,7 @@ _STARTS = ("pressures", "stock")
 
 
 def can_replay(case: Case) -> bool:
-    """Whether any pipe holds gas. If none does, the flow has no course in time."""
+    """Whether any pipe of `case` holds gas. If none does, the flow has no course in time."""
     return bool((case.pipes["linepack"] > 0).any())
 
 

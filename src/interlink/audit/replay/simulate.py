@@ -29,7 +29,7 @@ class Step:
 
 
 def steps_of(count: int, period_hours: float, instant: bool) -> list[Step]:
-    """Steps that grow through a period, since pressure moves fastest just after the injections jump.
+    """`count` steps that grow through `period_hours`, as pressure moves fastest after the injections jump.
 
     With `instant`, a step of next to no length comes first.
     """
@@ -53,7 +53,7 @@ class Run:
 
     @property
     def count(self) -> int:
-        return len(self.steps) - bool(self.mesh.sudden.any())
+        return len(self.steps) - 1 if self.mesh.sudden.any() else len(self.steps)
 
     @cached_property
     def first(self) -> np.ndarray:
@@ -89,7 +89,7 @@ class Run:
 
 
 def simulate(day: Day, count: int) -> Run:
-    """With `count` steps in each period, and segments to match."""
+    """Run `day` with `count` steps in each period, and segments to match."""
     mesh = Mesh(day, segments_for(day, count))
     steps = steps_of(count, day.step_hours, bool(mesh.sudden.any()))
     return _settle(mesh, steps) if day.periodic else _run(mesh, steps, mesh.start())

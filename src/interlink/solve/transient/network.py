@@ -82,8 +82,9 @@ class SimulatedNetwork:
     def switching(self, day: Day) -> list[Rows]:
         """A valve or bypass opens only if the gas waiting on each side is within the other side's limits."""
         case, (periods, nodes) = self.case, day.pressure.shape
-        modes = [("valve", "open", case.valves)] * bool(len(case.valves))
-        modes += [("compressor", "bypassed", case.compressors)] * bool(case.compressors["bypass"].any())
+        modes = [("valve", "open", case.valves)] if len(case.valves) else []
+        if case.compressors["bypass"].any():
+            modes.append(("compressor", "bypassed", case.compressors))
         stores = np.isin(np.arange(nodes), day.pipes[:, day.linepack > 0])
         period, rows = np.arange(periods)[:, None], []
         for component, quantity, table in modes:
@@ -121,7 +122,10 @@ class SimulatedNetwork:
 
 
 def networks_of(case: Case, compiled: Compiled, blocks: list[Any]) -> tuple[SimulatedNetwork, ...]:
-    """One per dispatch. Pipes that hold no gas are steady through each period, and need none."""
+    """One for each dispatch in `blocks`, whose model of `case` is `compiled`.
+
+    Pipes that hold no gas are steady through each period, and need none.
+    """
     if not can_replay(case):
         return ()
     nodes = case.gas_nodes

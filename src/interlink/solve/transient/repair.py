@@ -30,7 +30,14 @@ _SWING, _PINNED_SWING, _MISS, _DEAREST_MISS = 3e-3, 100.0, 100.0, 1e4
 
 
 def between_hours(solver: Solver, program: Program, pipes: Pipes, hourly: Outcome) -> Outcome:
-    """The outcome of an hourly search, with a schedule that passes the replay in place of its own."""
+    """The outcome of an hourly search, with a schedule that passes the replay in place of its own.
+
+    Args:
+        solver: Runs the rounds.
+        program: What the hourly search solved.
+        pipes: Its pipes, with a network to simulate for each level.
+        hourly: What that search found.
+    """
     if hourly.values is None:
         return hourly
     repair = Repair(solver.doing("between the hours"), program, pipes, hourly.values)
