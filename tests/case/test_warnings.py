@@ -60,6 +60,7 @@ def load(folder, **tables):
         ({"lines": LINE.format("9,"), "lines-limit_mw": "period,L|1,9|2,0"}, "lines-in_service.csv"),
         ({"lines": LINE.format("0,"), "lines-limit_mw": "period,L|1,9|2,9"}, None),
         ({"lines": LINE.format("0,9")}, None),
+        ({"lines": LINE.format("0,"), "lines-in_service": "period,L|1,0|2,0"}, None),
         ({"sources": SOURCES.format(""), "sources-cost": "period|1|2"}, "has no column for grid, and"),
         ({"sources": SOURCES.format(""), "sources-cost": "period,PV|1,1|2,1"}, "has no column for grid, and"),
         ({"sources": SOURCES.format(0), "sources-cost": "period,PV|1,1|2,1"}, None),

@@ -45,6 +45,7 @@ def with_cell(folder, table, column, heading, cell, settings=SETTINGS):
     ("table", "column", "heading", "cell", "value"),
     [
         ("units", "p_max_mw", "P max (kW)", 1500, 1.5),
+        ("units", "p_max_mw", "P max （kW）", 1500, 1.5),
         ("units", "p_max_mw", "p_max_gw", 0.3, 300),
         ("units", "p_max_mw", "P max [MWel]", 7, 7),
         ("units", "ramp_up_mw_h", "Ramp up (MW/min)", 2, 120),

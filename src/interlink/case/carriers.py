@@ -49,4 +49,5 @@ POSITION = tuple(
 
 
 def carrier_column(name: str, meaning: str, default: str | None = None) -> Column:
+    """A column `name` that holds a carrier, with its `meaning`. Without a `default` it is required."""
     return Column(name, meaning, default, "text", choices=tuple(CARRIERS))

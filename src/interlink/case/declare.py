@@ -147,23 +147,27 @@ class Series:
 
 
 def text(name: str, meaning: str, refers_to: str | None = None, default: str | None = None) -> Column:
+    """A column `name` of text, with its `meaning` and `default`. `refers_to` lists the values it may hold."""
     return Column(name, meaning, default, "text", refers_to)
 
 
 def flag(name: str, meaning: str) -> Column:
+    """A column `name` of true or false, with its `meaning`."""
     return Column(name, meaning, False, "flag")
 
 
 def number(name: str, meaning: str, unit: str, default: float | None = None, **further: Any) -> Column:
+    """A column `name` of numbers, with its `meaning`, `unit`, `default` and `further` fields of `Column`."""
     return Column(name, meaning, default, unit=unit, **further)
 
 
 def amount(name: str, meaning: str, unit: str, default: float | None = None, **further: Any) -> Column:
-    """A number of at least 0."""
+    """As `number`, for one of at least 0."""
     return number(name, meaning, unit, default, minimum=0, **further)
 
 
 def efficiency(name: str, meaning: str, default: float | None = None, **further: Any) -> Column:
+    """As `number`, for a share above 0 and up to 1."""
     return amount(name, meaning, "", default, maximum=1, not_zero="Give a share up to 1.", **further)
 
 

@@ -15,12 +15,13 @@ def counts(case: Case) -> dict[str, int]:
 
 
 def describe(case: Case) -> str:
+    """The name, horizon and size of `case` in one line."""
     listed = ", ".join(f"{name} {size}" for name, size in counts(case).items())
     return f"<Case {case.name!r}: {_horizon(case)}; {listed or 'no components'}>"
 
 
 def describe_html(case: Case) -> str:
-    """A heading, and each table and series folded beneath it."""
+    """A heading for `case`, and each table and series folded beneath it."""
     frames = {name: getattr(case, name) for name in (*TABLES, *SERIES)} | case.varying
     parts = [f"<p><b>{escape(str(case.name))}</b>: {escape(_horizon(case))}</p>"]
     if case.description:

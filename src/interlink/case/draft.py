@@ -36,6 +36,7 @@ class TableRow:
         return f"row {self.number} ({shorten(self.id)})" if self.id else f"row {self.number}"
 
     def fault(self, column: str, text: str) -> None:
+        """Note the fault `text` in this row's `column`."""
         self.faults.add(self.source, text, self.place, column)
 
     def read(self, column: Column, reader: Callable[..., Any], *arguments: Any) -> None:
@@ -72,6 +73,7 @@ class Course:
     ordered: bool = True
 
     def fault(self, identifier: str, position: int, text: str) -> None:
+        """Note the fault `text` in the value of `identifier` at `position`."""
         self.faults.add(self.source, text, self.place(position), identifier)
 
 
@@ -95,6 +97,7 @@ class CaseDraft:
     without: tuple[str, ...] = ()
 
     def by_id(self, table: str) -> dict[str, TableRow]:
+        """The first row of each identifier in `table`."""
         return {record.id: record for record in reversed(self.records[table]) if record.id}
 
     def points(self, table: str) -> dict[str, list[TableRow]]:
@@ -126,6 +129,5 @@ class CaseDraft:
             return ["system"], "`system`, the only column of this series"
         if series.refers_to is None or series.refers_to in self.damaged:
             return (), None
-        return self.identifiers(
-            series.refers_to
-        ), f"a {TABLES[series.refers_to].key} in {self.label(series.refers_to)}"
+        home = series.refers_to
+        return self.identifiers(home), f"a {TABLES[home].key} in {self.label(home)}"

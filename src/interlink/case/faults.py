@@ -56,7 +56,7 @@ class UnreadableError(Exception):
 
 
 def warn(text: str) -> None:
-    """Tell the user of something that was inferred or left unread."""
+    """Log `text`, which tells the user of something doubtful, inferred or left unread."""
     _log.warning("Warning: %s", text)
 
 
@@ -75,7 +75,7 @@ def unheard() -> Iterator[None]:
 
 
 def nearest(word: str, names: Collection[str], cutoff: float = 0.6) -> str | None:
-    """The name most like `word`, if one is close."""
+    """The one of `names` most like `word`, if their likeness from 0 to 1 reaches `cutoff`."""
     folded = {name.casefold(): name for name in sorted(names)}
     matches = difflib.get_close_matches(word[:200].casefold(), folded, 1, cutoff)
     return folded[matches[0]] if matches else None
@@ -88,10 +88,11 @@ def shorten(text: str) -> str:
 
 
 def quote(text: str) -> str:
+    """The user's `text` in quotation marks, fit for one line."""
     return f"'{shorten(text)}'"
 
 
 def listing(names: Collection[object], most: int = 8) -> str:
-    """The first few names, and how many more there are."""
+    """The first `most` of `names`, and how many more there are."""
     shown = ", ".join(shorten(str(name)) for name in list(names)[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

@@ -32,6 +32,7 @@ class View:
         return [name] * len(self.ids) if name in CARRIERS else self.frame[name].tolist()
 
     def evaluate(self, value: Value) -> np.ndarray:
+        """A declared `value` as an array of period × identifier."""
         values = self[value] if isinstance(value, str) else value(self) if callable(value) else value
         return np.zeros((len(self.case.periods), len(self.ids))) + values
 
@@ -81,12 +82,12 @@ class CaseFlow:
 
     def _port(self, port: Port) -> CasePort:
         places = self.view.labels(port.place)
-        factor = self.view.evaluate(port.factor) * np.array([place != "" for place in places])
+        factor = np.where([place != "" for place in places], self.view.evaluate(port.factor), 0.0)
         return CasePort(np.array(self.view.labels(port.carrier)), places, factor, port.role)
 
 
 def flows_of(case: Case) -> dict[tuple[str, str], CaseFlow]:
-    """The flows of every table that has rows, by table and name."""
+    """The flows of every table of `case` that has rows, by table and name."""
     views = [View(case, name) for name, table in TABLES.items() if table.flows and len(getattr(case, name))]
     return {(view.table.name, flow.name): CaseFlow(view, flow) for view in views for flow in view.table.flows}
 

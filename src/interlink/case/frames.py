@@ -13,7 +13,7 @@ from interlink.case.system import Case
 
 
 def component_frame(table: Table, columns: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
-    """A column that is not given has its default."""
+    """The frame of `table` from its `columns` by name. One that is not given has its default."""
     rows = len(columns.get(table.key, ()))
     return _frame(table, columns, rows) if rows else _empty(table).copy(deep=False)
 
@@ -41,12 +41,12 @@ def series_frame(periods: int, identifiers: Sequence[str], values: np.ndarray) -
 
 
 def is_default(column: Column, values: pd.Series | pd.Index) -> np.ndarray:
-    """Which of a checked column's cells are as if left empty."""
+    """Which of the `values` of a checked `column` are as if left empty."""
     return np.asarray(values.isna() if column.may_be_unknown else values == column.default)
 
 
 def as_given(case: Case, table: str) -> pd.DataFrame:
-    """A copy of a table, with NaN for each value that the checks worked out from others."""
+    """A copy of a `table` of `case`, with NaN for each value that the checks worked out from others."""
     frame = getattr(case, table).copy()
     for column in TABLES[table].by_name:
         if derived := case.origin.derived.get(f"{table}-{column}"):

@@ -22,7 +22,7 @@ PASCALS = {
 
 
 def unit_size(label: str, sizes: dict[str, float]) -> float | None:
-    """The size of a unit in `KILOGRAMS` or `PASCALS`, in any letter case."""
+    """The size of the unit `label`, in any letter case, among `sizes` such as `KILOGRAMS`."""
     return next((size for name, size in sizes.items() if name.lower() == label.lower()), None)
 
 

@@ -55,7 +55,7 @@ def fingerprint(case: Case) -> str:
 
 
 def as_solved(case: Case, stated: object) -> Case | None:
-    """The checked case as it was read for a result with this fingerprint, or None if that is another case.
+    """The checked `case` as it was read for a result with the fingerprint `stated`, or None if it differs.
 
     Format version 1 took `step_hours` as written, and a default switching limit from `p_min_mw` alone.
     """

@@ -32,7 +32,7 @@ def most_gas_mwh(settings: Mapping[str, Any]) -> float:
 
 
 def unit_label(case: Case, unit: str, row: Mapping[str, Any] | None = None) -> str:
-    """Such as `MW`, `t/h` or `USD/MWh`. `row` gives the carriers that the unit names by their columns."""
+    """A declared `unit` in the labels of `case`, such as `t/h`. `row` gives the carriers that it names."""
     labels = {
         "gas": case.gas_unit or "gas units",
         "pressure": case.pressure_unit or "pressure units",

@@ -16,17 +16,17 @@ from interlink.case.faults import UnreadableError, listing, quote
 from interlink.case.schema import ALL_SERIES, SERIES, VARYING, Series
 from interlink.case.system import Case
 
-_TIME_NAMES = ("period", "timestamp", "datetime", "date", "time", "snapshot")
+TIME_NAMES = ("period", "timestamp", "datetime", "date", "time", "snapshot")
 
 
 def label_text(value: Any) -> str:
-    """An identifier as text. pandas makes 3.0 of 3 in a column that has gaps."""
+    """`value` as an identifier. pandas makes 3.0 of 3 in a column that has gaps."""
     whole = isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
     return str(int(value)) if whole else unicodedata.normalize("NFC", str(value)).strip()
 
 
 def add_series(draft: CaseDraft, case: Case) -> None:
-    """Put every series into the draft, with the number of periods and their timestamps."""
+    """Put every series of `case` into `draft`, with the number of periods and their timestamps."""
     frames = {}
     given = {name: getattr(case, name) for name in SERIES} | case.varying
     longest = max((len(frame) for frame in given.values() if isinstance(frame, pd.DataFrame)), default=0)
@@ -66,7 +66,7 @@ def _in_order(draft: CaseDraft, name: str, frame: Any, longest: int) -> pd.DataF
     if len(twice := frame.columns[frame.columns.duplicated()]):
         raise UnreadableError(f"column {quote(twice[0])} occurs twice. Remove one, or add them up.")
     known = draft.identifiers(ALL_SERIES[name].refers_to or name)
-    times = [column for column in frame.columns if column.lower() in _TIME_NAMES and column not in known]
+    times = [column for column in frame.columns if column.lower() in TIME_NAMES and column not in known]
     if times:
         frame = frame.set_index(times[0]).drop(columns=times[1:])
     elif frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame))):

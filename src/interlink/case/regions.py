@@ -19,7 +19,7 @@ def outlines(regions: pd.DataFrame) -> dict[str, list[list[Point]]]:
 
 
 def inner_corners(points: Sequence[Point]) -> list[int]:
-    """The positions of the corners that lie inside the convex hull. None do if the shape is convex."""
+    """The positions of the `points` that lie inside the convex hull. None do if the shape is convex."""
     hull = _hull(sorted(set(points)))
     if len(hull) < 3:
         return []
@@ -32,7 +32,7 @@ def inner_corners(points: Sequence[Point]) -> list[int]:
 
 
 def is_outline(points: Sequence[Point]) -> bool:
-    """Whether the corners, in their order, go round an area without the path meeting itself."""
+    """Whether the `points`, in their order, go round an area without the path meeting itself."""
     edges = _edges(_ring(points))
     return not any(
         _meet(edges[i], edges[j]) for i, j in combinations(range(len(edges)), 2) if 1 < j - i < len(edges) - 1
@@ -40,7 +40,7 @@ def is_outline(points: Sequence[Point]) -> bool:
 
 
 def anticlockwise(points: Sequence[Point]) -> list[int]:
-    """The corners' positions in order around the shape, from the one of least heat and then least power."""
+    """The positions of `points` in order around the shape, from that of least heat and then least power."""
     start = min(points, key=lambda point: point[::-1])
     order = list(range(len(points)))
     if inner_corners(points):

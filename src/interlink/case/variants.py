@@ -19,7 +19,7 @@ MERGED = "system"  # the one place of a carrier whose network is left out
 
 
 def apply_variant(case: Case, without: Iterable[str]) -> Case:
-    """Check a case and leave features out. Applying a variant twice changes nothing."""
+    """Check `case` and leave out the features in `without`. Doing so twice changes nothing."""
     case = case.checked()
     names = SolveSettings(without=(*case.without, *without)).without
     if not names:
@@ -30,7 +30,7 @@ def apply_variant(case: Case, without: Iterable[str]) -> Case:
 
 
 def components_by_feature(case: Case) -> dict[str, list[str]]:
-    """The hydrogen stores, the units that give heat, and the pipes that hold gas."""
+    """The hydrogen stores of `case`, its units that give heat, and its pipes that hold gas."""
     return {
         "hes": list(case.hydrogen_stores.index),
         "chp": list(case.units.index[case.units["heat_area"] != ""]),
@@ -39,7 +39,7 @@ def components_by_feature(case: Case) -> dict[str, list[str]]:
 
 
 def without_series(case: Case, table: str, names: Iterable[str], column: str = "") -> Case:
-    """The case without these rows' values by period, of one column or of all."""
+    """`case` without the values by period of the rows `names` of `table`, in one `column` or in all."""
     names, varying = list(names), dict(case.varying)
     for key in case.varying:
         if VARYING[key].refers_to == table and column in ("", VARYING[key].column):

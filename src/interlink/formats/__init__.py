@@ -9,7 +9,7 @@ __all__ = ["load_case"]
 
 
 def load_case(path: str | Path) -> Case:
-    """Read a case folder, an .xlsx workbook or a folder written by `save_parquet`.
+    """Read the case at `path`: a folder, a workbook, or a folder written by `save_parquet`.
 
     Raises `InputError` with all the faults found. Components are sorted by identifier, so that the
     order of rows and columns in the files has no bearing on any result.

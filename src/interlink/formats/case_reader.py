@@ -40,7 +40,7 @@ _Cells = dict[str, Sequence[str]]
 
 
 def read_raw(path: Path, ignore: Collection[str] = ()) -> tuple[Case, Dialect]:
-    """A case without the tables in `ignore`, and what it declares about the spelling of files."""
+    """The case at `path` without the tables in `ignore`, and what it declares about the spelling of files."""
     faults = Faults()
     try:
         files = open_case(path, faults)
@@ -52,13 +52,13 @@ def read_raw(path: Path, ignore: Collection[str] = ()) -> tuple[Case, Dialect]:
 
 
 def read_quietly(path: Path) -> Case:
-    """A case whose warnings the user has seen already."""
+    """The case at `path`, whose warnings the user has seen already."""
     with unheard():
         return read_raw(path)[0]
 
 
 def read_draft(files: CaseFiles, faults: Faults) -> CaseDraft:
-    """Headers come first, since the numbers of all tables together may settle the decimal mark."""
+    """Read `files`, headers first, since the numbers of all tables together may settle the decimal mark."""
     draft = CaseDraft(files.options.values, files.label, faults)
     draft.damaged = {name for name, source in files.sources.items() if source is None}
     tables = {name: found for name, table in TABLES.items() if (found := _match_table(draft, files, table))}

@@ -16,11 +16,12 @@ def list_folder(folder: Path) -> list[Path]:
 
 
 def settings_files(folder: Path) -> list[Path]:
-    """`case.yaml` in any letter case, or `case.yml`."""
+    """The `case.yaml` of `folder` in any letter case, or its `case.yml`."""
     return [path for path in list_folder(folder) if path.name.lower() in ("case.yaml", "case.yml")]
 
 
 def is_parquet_case(path: Path) -> bool:
+    """Whether `path` is a folder that `save_parquet` wrote."""
     try:
         return (path / MANIFEST).is_file() and not settings_files(path)
     except OSError:

@@ -14,7 +14,7 @@ from interlink.formats.reading.unit_sizes import CaseUnits, is_unit
 
 Split = Callable[[str], tuple[str, str]]  # from a heading to its name and its unit, which may be empty
 
-_BRACKETS = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]")
+_BRACKETS = re.compile(r"(.*\S)\s*[(\[（]([^()\[\]（）]+)[)\]）]")
 _LAST_WORD = re.compile(r"(.+?)(?: in)?[ _]([^ _]+)")
 _UNIT_ENDING = re.compile(r"_(mw_h|t_mwh|mwh|mw|h|m|pu|deg)$")
 

@@ -54,7 +54,7 @@ def save_parquet(case: Case, folder: str | Path) -> None:
 
 
 def load_parquet(folder: Path) -> Case:
-    """Read what `save_parquet` wrote."""
+    """Read what `save_parquet` wrote in `folder`."""
     manifest = _read_manifest(folder / MANIFEST)
     if (version := manifest.get("format_version")) != FORMAT_VERSION:
         raise InputError(f"{folder / MANIFEST}: format_version is {version!r}, not {FORMAT_VERSION}. {_MEND}")

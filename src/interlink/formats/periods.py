@@ -41,6 +41,7 @@ class Timeline:
 
     @classmethod
     def starting(cls, start: datetime | time) -> "Timeline":
+        """One period at `start`."""
         return cls([0], (start if isinstance(start, datetime) else datetime.combine(NO_DATE, start),))
 
     def held(self, count: int, step_hours: float) -> "Timeline":
@@ -75,7 +76,10 @@ def _is_same_time(a: datetime, b: datetime) -> bool:
 def read_timelines(
     series: list[list[TimeColumn]], written_step: float | None, dialect: Dialect, faults: Faults
 ) -> tuple[list[Timeline | None], float]:
-    """The timeline that each series' time columns give, or None after a fault, and the step in hours."""
+    """The timeline of each of `series`, or None after a fault, and the step in hours.
+
+    A series is its time columns, spelt in `dialect`. `written_step` is the setting, if there is one.
+    """
     stamps = [
         [read_timestamps(column, dialect, faults) if column.has_timestamps else None for column in columns]
         for columns in series

@@ -16,12 +16,13 @@ from interlink.formats.reading.unit_sizes import CaseUnits
 
 
 def header_score(table: Table) -> HeaderScore:
+    """Recognise the header of `table`."""
     keys = {name_key(column.name) for column in table.columns}
     return lambda cells: len(keys.intersection(map(name_key, cells)))
 
 
 def match_columns(sheet: Sheet, table: Table, faults: Faults) -> dict[str, Sequence[str]]:
-    """The cells of each column that the sheet has, by the schema's name."""
+    """The cells of each column of `table` that `sheet` has, by its declared name."""
     positions = match_names(sheet.source, sheet.header, table, faults)
     check_slips(sheet, {i for name, i in positions.items() if table.by_name[name].kind == "number"}, faults)
     return {name: sheet.columns[i] for name, i in positions.items()}

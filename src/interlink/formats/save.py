@@ -55,7 +55,7 @@ def save_case(case: Case, path: str | Path, *, force: bool = False) -> None:
 
 
 def check_target(path: Path, force: bool, flag: str = "--force") -> None:
-    """Refuse a place that a case may not be saved to."""
+    """Refuse a `path` that a case may not be saved to. `flag` is how the user would pass `force`."""
     if not is_workbook(path):
         check_folder(path, force, flag)
     elif path.exists() and not force:

@@ -29,11 +29,13 @@ class Profile:
     units: dict[str, str] = field(default_factory=dict)
 
     def place(self, position: int) -> str:
+        """How a message names the row at `position`."""
         when = self.times[0].cells[position] if self.times else ""
         when = f"period {when}" if when.isdigit() else when
         return f"row {self.sheet.rows[position]}" + (f" ({quote(when)[1:-1]})" if when else "")
 
     def fault(self, faults: Faults, identifier: str, position: int, text: str) -> None:
+        """Add the fault `text` in the value of `identifier` at `position` to `faults`."""
         faults.add(self.sheet.source, text, self.place(position), identifier)
 
     def course(self, faults: Faults) -> Course:
@@ -44,7 +46,7 @@ class Profile:
 
 
 def match_series(sheet: Sheet, identifiers: Collection[str], home: str | None, faults: Faults) -> Profile:
-    """Find the time column and the identifier of each other one.
+    """Find the time column of `sheet` and the identifier of each other one.
 
     Any name outside `identifiers` is a fault if there is a `home` that should list it.
     """
@@ -96,7 +98,7 @@ def _is_identifier(sheet: Sheet, name: str, faults: Faults) -> bool:
 
 
 def read_values(profile: Profile, style: NumberStyle, faults: Faults, blanks: Collection[str] = ()) -> None:
-    """Fill `profile.values`. A cell that is faulty, or one of `blanks`, becomes NaN."""
+    """Fill `profile.values` from cells in `style`. One that is faulty, or among `blanks`, becomes NaN."""
     for identifier, cells in profile.cells.items():
         values = read_plain(cells, style)
         if values is None:

@@ -30,16 +30,17 @@ _LATEX = {
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Flags are `true` or `false`, an unknown value is empty, and no text can start a formula."""
+    """Write `table` to `path`. An unknown value is empty, and no text can start a formula."""
     write_text(path, table.astype(object).map(_csv_cell).to_csv(index=False, lineterminator="\n"))
 
 
 def as_text(text: str) -> str:
-    """A CSV cell that no spreadsheet takes for a formula."""
+    """`text` as a CSV cell that no spreadsheet takes for a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
 def from_text(cell: str) -> str:
+    """The text that `as_text` made `cell` of."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
 
 
@@ -54,14 +55,14 @@ def _csv_cell(value: Any) -> str:
 
 
 def markdown_table(caption: str, header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> str:
-    """`align` has an `l` or an `r` for each column."""
+    """`rows` under a `caption` and a `header`. `align` has an `l` or an `r` for each column."""
     lines = [[_markdown(cell) for cell in row] for row in (header, *rows)]
     lines.insert(1, ["--:" if side == "r" else ":--" for side in align])
     return "\n".join([_markdown(caption), "", *(f"| {' | '.join(line)} |" for line in lines), ""])
 
 
 def latex_table(caption: str, header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> str:
-    """A float that needs the package booktabs."""
+    """As `markdown_table`, for a float that needs the package booktabs."""
     head, *body = (" & ".join(map(_latex, row)) + r" \\" for row in (header, *rows))
     lines = [
         r"% Needs \usepackage{booktabs}.",

@@ -24,11 +24,12 @@ def name_key(name: str) -> str:
 
 
 def is_notes(name: str) -> bool:
+    """Whether `name` heads a column of remarks."""
     return name_key(name) in _NOTES
 
 
 def match_names(source: str, header: Sequence[str], table: Table, faults: Faults) -> dict[str, int]:
-    """The position of each column that the header has, by its declared name."""
+    """The position in `header` of each column of `table`, by its declared name. `source` names the file."""
     names = {name_key(name): name for name in table.by_name}
     present = {names.get(name_key(name)) for name in header}
     absent = [name for name in names.values() if name not in present]
@@ -60,7 +61,7 @@ def missing_column(column: Column) -> str:
 def usual_name(text: str) -> str:
     """The carrier that `text` is a usual name of, or else `text` in lower case."""
     key = name_key(text)
-    return next((name for name, carrier in CARRIERS.items() if key in carrier.aliases), text.lower())
+    return next((c.name for c in CARRIERS.values() if key in (c.name, *c.aliases)), text.lower())
 
 
 def read_identifier(text: str, column: Column | None = None) -> str:
@@ -79,6 +80,7 @@ def read_identifier(text: str, column: Column | None = None) -> str:
 
 
 def read_flag(text: str) -> bool:
+    """The truth value that `text` spells."""
     if (flag := _FLAGS.get(unicodedata.normalize("NFKC", text).lower())) is None:
         raise UnreadableError(f"{quote(text)} must be true or false.")
     return flag

@@ -13,10 +13,12 @@ _ROUNDING = 1e-6  # how far, relative to its size, a curve may be from convex
 
 
 def corner_of(record: TableRow) -> Point:
+    """The power and heat of a `record` of a CHP region."""
     return record["power_mw"], record["heat_mw"]
 
 
 def parts_of(corners: list[TableRow]) -> dict[str, list[TableRow]]:
+    """A unit's `corners`, by the part of its region."""
     parts: dict[str, list[TableRow]] = {}
     for corner in corners:
         parts.setdefault(corner["part"], []).append(corner)
@@ -77,6 +79,7 @@ def _reach(unit: TableRow, parts: list[list[TableRow]], without_heat: bool) -> f
 
 
 def check_curves(draft: CaseDraft) -> None:
+    """The cost and fuel curves of `draft` must be convex, and span their unit's range."""
     for table, column in (("cost_curves", "cost"), ("fuel_curves", "gas")):
         for unit, points in _readable(draft, table, "power_mw", column):
             if column == "gas" and "gas_node" not in unit.given:
@@ -102,6 +105,7 @@ def _check_curve(unit: TableRow, points: list[TableRow], column: str) -> None:
 
 
 def check_startup_costs(draft: CaseDraft) -> None:
+    """No start-up cost of `draft` may fall with time off."""
     for _, steps in _readable(draft, "startup_costs", "off_h", "cost"):
         if not _is_distinct(steps, "off_h"):
             continue

@@ -6,6 +6,7 @@ from interlink.case import geometry
 from interlink.case.checks.rows import exceeds
 from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import quote
+from interlink.case.measures import gas_kg
 
 _GEOMETRY = ("length_m", "diameter_m", "friction")
 
@@ -43,8 +44,7 @@ def _scales(draft: CaseDraft) -> dict[str, float]:
     """The case's units in SI, NaN where they are not known."""
     source, values = draft.label("case"), draft.settings
     gas, pressure = values.get("gas_unit", ""), values.get("pressure_unit", "")
-    known = geometry.unit_size(gas, geometry.KILOGRAMS)
-    kilograms = values.get("gas_unit_kg", known)
+    known, kilograms = geometry.unit_size(gas, geometry.KILOGRAMS), gas_kg(values)
     pascals = geometry.unit_size(pressure, geometry.PASCALS)
     if kilograms is None:
         text = f"pipes given by geometry need the mass of the gas_unit, which is {quote(gas)}."

@@ -97,6 +97,6 @@ def _lines(draft: CaseDraft) -> _Doubts:
     )
     for line in draft.records["lines"]:
         forward, reverse = (draft.by_period("lines", line, name) for name in ("limit_mw", "limit_reverse_mw"))
-        in_service = draft.by_period("lines", line, "in_service") if "in_service" in line.values else 1
+        in_service = draft.by_period("lines", line, "in_service")
         if ((forward == 0) & ~(reverse > 0) & (in_service != 0)).any():
             yield line, text

@@ -20,6 +20,7 @@ _WIND_ORDER = (
 
 
 def check_horizon(draft: CaseDraft) -> None:
+    """`draft` needs a series to set its periods, and must stay within the limit of cells."""
     if not draft.series and not draft.damaged.intersection(ALL_SERIES):
         name = "gas_demand" if draft.records["gas_nodes"] and not draft.records["buses"] else "power_demand"
         draft.faults.add(draft.label(name), "is missing. A case needs a time series to set its periods.")
@@ -33,6 +34,7 @@ def check_horizon(draft: CaseDraft) -> None:
 
 
 def check_signs(draft: CaseDraft) -> None:
+    """Only a signed series of `draft` may go below 0."""
     for name, profile in draft.series.items():
         for identifier, values in () if ALL_SERIES[name].signed else profile.values.items():
             for position in np.flatnonzero(values < 0).tolist():

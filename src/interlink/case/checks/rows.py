@@ -15,11 +15,12 @@ _WHOLE = re.compile(r"(-?\d+)(\.0+)?")
 
 
 def exceeds(value: Any, limit: Any) -> Any:
-    """Whether numbers or arrays lie above a limit by more than rounding. NaN never does."""
+    """Whether `value`, a number or an array, lies above `limit` by more than rounding. NaN never does."""
     return value - limit > 1e-9 * (1 + abs(limit))
 
 
 def check_identifiers(draft: CaseDraft) -> None:
+    """`draft` needs a place, and no table of it may repeat an identifier."""
     for name, table in TABLES.items():
         if table.points:
             continue
@@ -36,6 +37,7 @@ def check_identifiers(draft: CaseDraft) -> None:
 
 
 def check_references(draft: CaseDraft) -> None:
+    """Each cell of `draft` that names a place or a component must name one that is there."""
     known = {name: draft.identifiers(name) for name in (*TABLES, *draft.series)}
     for name, table in TABLES.items():
         for column in (column for column in table.columns if column.refers_to or column.name in table.places):
@@ -56,7 +58,7 @@ def _home(table: Table, column: Column, record: TableRow) -> str | None:
 
 
 def same_number(name: str, known: Collection[str]) -> str | None:
-    """The one identifier that differs only as pandas makes 3.0 of 3."""
+    """The one identifier in `known` that differs from `name` only as pandas makes 3.0 of 3."""
     if not (own := _WHOLE.fullmatch(name)):
         return None
     others = (match for match in map(_WHOLE.fullmatch, known) if match and (own[2] or match[2]))

@@ -96,7 +96,9 @@ def _highest(unit: "View", table: str, column: str) -> np.ndarray:
 
 
 def _most_heat(unit: "View") -> np.ndarray:
-    return _highest(unit, "chp_regions", "heat_mw") * ("chp" not in unit.case.without)
+    if "chp" in unit.case.without:
+        return np.zeros(len(unit.ids))
+    return _highest(unit, "chp_regions", "heat_mw")
 
 
 def _most_gas(unit: "View") -> np.ndarray:

@@ -30,7 +30,7 @@ def join_cases(
     share_places: bool = False,
     keep_costs: bool = False,
 ) -> Case:
-    """Merge two cases, such as a grid and a gas network. The tables may be files or DataFrames.
+    """Merge `first` and `second`, such as a grid and a gas network. Tables may be files or DataFrames.
 
     `coupling` ties units to gas nodes, and clears their running costs unless `keep_costs`, since they now
     buy their fuel at the wells. A case of one period is repeated over the periods of the other or of

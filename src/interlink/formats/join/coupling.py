@@ -36,6 +36,7 @@ COUPLING = Table(
 
 
 def read_coupling(table: TableSource, dialect: Dialect, faults: Faults) -> list[TableRow]:
+    """The rows of the coupling `table`, which is spelt in `dialect`."""
     if not isinstance(table, str | PathLike) and table.index.name:
         table = table.reset_index()
     sheet = source_of(table, "coupling", dialect).read(header_score(COUPLING), faults)
@@ -51,7 +52,10 @@ def read_coupling(table: TableSource, dialect: Dialect, faults: Faults) -> list[
 def couple(
     frames: Frames, ties: list[TableRow], settings: Mapping[str, Any], keep_costs: bool, faults: Faults
 ) -> None:
-    """Make each unit burn gas in place of paying for fuel."""
+    """Make each unit of `ties` burn gas, and unless `keep_costs` no longer pay for fuel.
+
+    `frames` are the joined tables, which are changed in place, and `settings` the joined settings.
+    """
     units, seen = frames["units"], dict[str, TableRow]()
     for tie in ties:
         name, node = _find(tie, "unit", frames, "units"), _find(tie, "gas_node", frames, "gas_nodes")

@@ -44,7 +44,10 @@ class Factors:
 def read_profile(
     table: TableSource, chosen: Options, cases: Sequence[Case], faults: Faults
 ) -> Factors | None:
-    """A profile without timestamps has the step of the longer case."""
+    """The factors in `table`, read with the `chosen` settings.
+
+    Without timestamps it has the step of the longer of `cases`.
+    """
     if isinstance(table, pd.DataFrame) and not {"period", "time"}.intersection(table.columns):
         is_timed = isinstance(table.index, pd.DatetimeIndex)
         table = table.sort_index().assign(
@@ -80,7 +83,7 @@ def read_profile(
 def common_horizon(
     cases: Sequence[Case], factors: Factors | None, step_hours: float | None, faults: Faults
 ) -> Horizon:
-    """Whatever has several periods must have the same ones."""
+    """The periods of `cases` and `factors`, which must agree. `step_hours` is the step that was asked for."""
     own = [Horizon(case.name, len(case.periods), case.step_hours, case.timestamps) for case in cases]
     fixed = [horizon for horizon in own if horizon.periods > 1]
     if factors:
@@ -130,7 +133,7 @@ def _line(horizon: Horizon) -> Timeline:
 
 
 def stretched(case: Case, horizon: Horizon, factors: Factors | None) -> Frames:
-    """The case's series over the common periods. All are rates or limits, so the step has no bearing."""
+    """The series of `case` over `horizon`, its demands times `factors`. The step has no bearing on rates."""
     frames = {name: getattr(case, name) for name in SERIES} | case.varying
     if len(case.periods) > 1:
         return frames

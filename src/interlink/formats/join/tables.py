@@ -15,7 +15,7 @@ TableSource: TypeAlias = pd.DataFrame | str | Path
 
 
 def source_of(table: TableSource, label: str, dialect: Dialect) -> Source:
-    """A DataFrame is read like a file, so that both get the same checks."""
+    """A `table` in `dialect`. A DataFrame is read like a file named `label`, to get the same checks."""
     if not isinstance(table, pd.DataFrame):
         return open_table(Path(table), dialect)
     rows = [[*map(str, table.columns)], *([*map(_text, row)] for row in table.to_numpy(object).tolist())]

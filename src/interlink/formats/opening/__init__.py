@@ -19,7 +19,7 @@ __all__ = ["CaseFiles", "Source", "open_case", "open_table", "settings_files", "
 
 
 def open_case(path: Path, faults: Faults) -> CaseFiles:
-    """Open a case folder or workbook."""
+    """Open the case folder or workbook at `path`."""
     if path.is_dir():
         return open_folder(path, faults)
     if not path.exists():
@@ -41,7 +41,7 @@ def open_case(path: Path, faults: Faults) -> CaseFiles:
 
 
 def open_table(path: Path, dialect: Dialect) -> Source:
-    """A single table: a text file, or a workbook of one sheet."""
+    """The single table at `path`: a text file in `dialect`, or a workbook of one sheet."""
 
     def split(score: HeaderScore) -> tuple[str, list[Row]]:
         if path.suffix.lower() not in workbook.SUFFIXES:

@@ -19,6 +19,7 @@ _DECISIVE = {name_key(key) for key in KEYS if "_" in key}  # the settings that b
 
 
 def open_book(path: Path, faults: Faults) -> CaseFiles:
+    """The settings and sheets of the workbook at `path`."""
     book = open_workbook(path)
     files = CaseFiles(Options("sheet case", {}), {}, "sheet {}")
     sheets, others = _sort_sheets(book, faults)
@@ -45,6 +46,8 @@ def open_book(path: Path, faults: Faults) -> CaseFiles:
 
 
 def peek_sheet(book: Workbook, name: str) -> Peek:
+    """A look at the first cells of the sheet `name` of `book`, which are read only when asked for."""
+
     @cache
     def keys() -> set[str]:
         try:

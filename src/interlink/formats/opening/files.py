@@ -16,6 +16,7 @@ class Source:
     split: Callable[[HeaderScore], tuple[str, list[Row]]]
 
     def read(self, score: HeaderScore, faults: Faults) -> Sheet | None:
+        """The table under the header that `score` rates best, or None after a fault."""
         try:
             return make_sheet(self.label, *self.split(score), score, faults)
         except UnreadableError as error:
@@ -32,6 +33,7 @@ class CaseFiles:
     pattern: str = "{}.csv"
 
     def label(self, table: str) -> str:
+        """How messages name `table`, or with "case" the settings."""
         if table == "case":
             return self.options.source
         source = self.sources.get(table)

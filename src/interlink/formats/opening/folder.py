@@ -25,7 +25,7 @@ _MISSAVED = ("", ".xlsx", ".xls", ".ods", ".cvs", ".scv", ".cs", ".tab", ".dat")
 
 
 def table_files(folder: Path, table: str) -> list[Path]:
-    """The files that hold a table. A .txt or .tsv file counts only where there is no .csv."""
+    """The files in `folder` that hold `table`. A .txt or .tsv file counts only where there is no .csv."""
     return _holding(list_folder(folder), table)
 
 
@@ -37,6 +37,7 @@ def _holding(entries: list[Path], table: str) -> list[Path]:
 
 
 def open_folder(folder: Path, faults: Faults) -> CaseFiles:
+    """The settings and tables in `folder`."""
     entries = list_folder(folder)
     known = [path for path in entries if name_key(path.stem) in NAMES]
     found = {table: paths for table in NAMES.values() if (paths := _holding(known, table))}

@@ -26,6 +26,7 @@ class Miss:
 
 
 def table_of(name: str, peek: Peek) -> str | None:
+    """The table that a file or sheet `name` stands for, if any. `peek` gives its first cells."""
     table = NAMES.get(name_key(name))
     return table if table and _is_meant(table, name, peek) else None
 
@@ -45,11 +46,12 @@ def _is_series(peek: Peek) -> bool:
 
 
 def is_remarks(name: str) -> bool:
+    """Whether a file or sheet `name` is plainly one of notes."""
     return is_notes(name) or name_key(name) == "readme"
 
 
 def near_miss(name: str, found: Collection[str], peek: Peek) -> Miss | None:
-    """`units_old` is no miss where `units` is there too."""
+    """What `name`, with the cells of `peek`, was meant for. `units_old` is no miss if `units` is `found`."""
     words = "_" + re.sub(r"[\W\d]+", "_", name.casefold()) + "_"
     within = [table for table in NAMES.values() if f"_{table.replace('-', '_')}_" in words]
     table = max((table for table in within if _is_meant(table, name, peek)), key=len, default=None)

@@ -14,6 +14,7 @@ _ZONES = (
 
 
 def find_zone(name: str) -> ZoneInfo | None:
+    """The time zone of this `name`, if there is one."""
     try:
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -21,11 +22,12 @@ def find_zone(name: str) -> ZoneInfo | None:
 
 
 def zones_with_clock_changes() -> Iterator[ZoneInfo]:
+    """One zone for each rule of clock changes."""
     return filter(None, map(find_zone, _ZONES))
 
 
 def to_instants(stamps: Sequence[datetime], zone: ZoneInfo) -> list[datetime | None]:
-    """Each time in UTC, or None where the clock skipped it.
+    """Each of `stamps` in UTC, or None where the clock of `zone` skipped it.
 
     Only the order of the rows tells the two passes of a repeated hour apart. If they are not in order
     of time, forwards or backwards, both passes get the same instant.

@@ -13,7 +13,7 @@ _SEPARATORS = (",", ";", "\t")
 
 
 def split_rows(text: str, score: HeaderScore) -> tuple[str, list[Row]]:
-    """The separator that gives the best header, and the non-empty rows."""
+    """The separator that gives the header with the best `score`, and the non-empty rows of `text`."""
     lines = text.count("\n")
     if lines > limits.ROWS:
         raise UnreadableError(f"has more than the limit of {limits.ROWS:,} rows. Shorten it.")

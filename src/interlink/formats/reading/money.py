@@ -59,8 +59,10 @@ class Purse:
 
 
 def is_money(unit: str) -> bool:
+    """Whether a declared `unit` is a cost or a price."""
     return unit.startswith("currency")
 
 
 def may_have_signs(cells: Sequence[str]) -> bool:
+    """Whether any of `cells` holds more than a plain number."""
     return bool(re.search(r"[^\d.,eE+\-\n]", "\n".join(cells)))

@@ -38,6 +38,7 @@ class NumberStyle:
 
     @classmethod
     def declared(cls, decimal: str) -> "NumberStyle":
+        """The style with the mark `decimal`, in which the other mark groups thousands."""
         return cls(decimal, _OTHER[decimal])
 
 
@@ -83,7 +84,7 @@ def marks_in(columns: Iterable[Sequence[str]]) -> Marks:
 
 
 def read_number(cell: str, style: NumberStyle) -> float:
-    """The value of a non-empty cell."""
+    """The value of a non-empty `cell` that is written in `style`."""
     text = _tidy(cell)
     match = None if isinstance(cell, StoredNumber) else _AMBIGUOUS.fullmatch(text)
     if match and match[1] != style.decimal:
@@ -111,7 +112,7 @@ def read_number(cell: str, style: NumberStyle) -> float:
 
 
 def read_plain(cells: Sequence[str], style: NumberStyle) -> np.ndarray | None:
-    """A whole column at once, or None if any cell needs `read_number`."""
+    """All `cells` of a column in `style` at once, or None if any needs `read_number`."""
     text = "\n".join(cells)
     if style.decimal == "," and "." not in text:
         text = text.replace(",", ".")

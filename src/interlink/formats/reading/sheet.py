@@ -65,7 +65,10 @@ def find_header(rows: Iterable[Row], score: HeaderScore) -> tuple[int, int, int]
 
 
 def make_sheet(source: str, separator: str, rows: list[Row], score: HeaderScore, faults: Faults) -> Sheet:
-    """Cut non-empty rows into columns, leaving out a title and empty columns."""
+    """Cut non-empty `rows` into columns under the header with the best `score`.
+
+    A title and empty columns are left out. `source` and `separator` are as in `Sheet`.
+    """
     if not rows:
         raise UnreadableError("is empty. Give it a header row, or remove it.")
     _, named, position = find_header(rows, score)

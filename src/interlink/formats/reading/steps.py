@@ -21,7 +21,7 @@ _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 
 
 def read_hours(cell: str) -> float:
-    """A number of hours, or a spelling such as `1/12`, `5 min`, `1 h 30 min`, `0:05` or `PT5M`."""
+    """The hours in `cell`: a number, or a spelling such as `1/12`, `5 min`, `0:05` or `PT5M`."""
     text = " ".join(cell.lower().split())
     if clock := _CLOCK.fullmatch(text):
         text = "{}h{}m{}s".format(*clock.groups("0"))
@@ -48,16 +48,17 @@ def hours_text(hours: float) -> str:
 
 
 def hours_between(earlier: datetime, later: datetime) -> float:
+    """The hours from `earlier` to `later`."""
     return (later - earlier).total_seconds() / 3600
 
 
 def is_off_step(earlier: datetime, later: datetime, step_hours: float) -> bool:
-    """An unreadable step, NaN, fits anything."""
+    """Whether `later` is not `step_hours` after `earlier`. An unreadable step, NaN, fits anything."""
     return abs(hours_between(earlier, later) - step_hours) > TOLERANCE * step_hours
 
 
 def usual_step(series: Iterable[Sequence[datetime]]) -> float | None:
-    """The commonest distance between neighbouring times, in hours, and of several the shortest.
+    """The commonest distance in hours between neighbouring times of `series`, and of several the shortest.
 
     One above half a day, but for a whole day, more likely shows swapped dates or rows, and is no answer.
     """

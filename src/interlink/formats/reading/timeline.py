@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from interlink.case.checks.cells import is_notes, name_key
 from interlink.case.faults import Faults, UnreadableError, quote
+from interlink.case.python_series import TIME_NAMES
 from interlink.formats.reading.clock import to_instants
 from interlink.formats.reading.dialect import Dialect
 from interlink.formats.reading.sheet import HeaderScore, Sheet
@@ -19,7 +20,6 @@ from interlink.formats.reading.timestamps import (
     read_timestamp,
 )
 
-TIME_NAMES = ("period", "timestamp", "datetime", "date", "time", "snapshot")
 HOUR_NAMES = ("hour", "hours", "hr", "hourending", "hourbeginning")
 _PERIOD_NAMES = ("periods", "timestep", "step", "interval", "t", *HOUR_NAMES)  # unless one is an identifier
 
@@ -33,6 +33,7 @@ class TimeColumn:
     cells: list[str]
 
     def fault(self, faults: Faults, position: int, text: str) -> None:
+        """Add the fault `text` at `position` to `faults`."""
         faults.add(self.sheet.source, text, f"row {self.sheet.rows[position]}", self.name)
 
     @property
@@ -66,7 +67,7 @@ def series_score(identifiers: Collection[str]) -> HeaderScore:
 
 
 def split_columns(sheet: Sheet, identifiers: Collection[str]) -> tuple[list[TimeColumn], list[int]]:
-    """The time columns, of periods or timestamps or both, and the positions of the value columns."""
+    """The time columns of `sheet`, a series over `identifiers`, and the positions of its value columns."""
     keys = set(map(identifier_key, identifiers))
     columns = [TimeColumn(sheet, *pair) for pair in zip(sheet.header, map(list, sheet.columns), strict=True)]
     free = [i for i, name in enumerate(sheet.header) if identifier_key(name) not in keys]
@@ -96,12 +97,13 @@ def _day(cell: str) -> str:
 
 def _joined(day: TimeColumn, clock: TimeColumn) -> TimeColumn:
     """A date with a time, or with the number of an hour."""
-    cells = [f"{_day(a)} {b}{':00' * b.isdecimal()}" for a, b in zip(day.cells, clock.cells, strict=True)]
+    times = [f"{cell}:00" if cell.isdecimal() else cell for cell in clock.cells]
+    cells = [f"{_day(date)} {time}" for date, time in zip(day.cells, times, strict=True)]
     return TimeColumn(day.sheet, day.name, cells)
 
 
 def read_periods(column: TimeColumn, faults: Faults) -> list[int] | None:
-    """Whole numbers, or None after a fault."""
+    """The whole numbers in `column`, or None after a fault."""
     periods = []
     for position, cell in enumerate(column.cells):
         whole, _, fraction = cell.replace(",", ".").partition(".")
@@ -116,7 +118,7 @@ def read_periods(column: TimeColumn, faults: Faults) -> list[int] | None:
 
 
 def read_timestamps(column: TimeColumn, dialect: Dialect, faults: Faults) -> list[datetime] | None:
-    """The timestamps as written, or None after a fault. Times without dates run on past midnight."""
+    """The times of `column` in `dialect`, or None after a fault. Without dates they run on past midnight."""
     order = dialect.date_order or date_order_in(column.cells)
     stamps = []
     for position, cell in enumerate(column.cells):
@@ -139,6 +141,7 @@ def read_timestamps(column: TimeColumn, dialect: Dialect, faults: Faults) -> lis
 
 
 def is_dated(stamp: datetime) -> bool:
+    """Whether `stamp` was written with a date."""
     return stamp.year >= NO_DATE.year + 999
 
 
@@ -153,7 +156,7 @@ def _run_on(stamps: list[datetime]) -> list[datetime]:
 def localise(
     column: TimeColumn, stamps: list[datetime], zone: ZoneInfo, faults: Faults
 ) -> list[datetime] | None:
-    """The instants of local times in a zone, or None after a fault."""
+    """The instants of the local `stamps` of `column` in `zone`, or None after a fault."""
     instants = to_instants(stamps, zone)
     for position, instant in enumerate(instants):
         if instant is None:
@@ -163,7 +166,7 @@ def localise(
 
 
 def check_unique(column: TimeColumn, times: list[int] | list[datetime], faults: Faults) -> bool:
-    """Whether no time occurs twice."""
+    """Whether none of the `times` of `column` occurs twice."""
     first: dict[object, int] = {}
     for position, time in enumerate(times):
         if first.setdefault(time, position) != position:

@@ -47,11 +47,12 @@ class AmbiguousDateError(UnreadableError):
 
 
 def looks_like_time(cell: str) -> bool:
+    """Whether `cell` has the shape of a date or a time."""
     return bool(_LOOKS_LIKE.search(cell))
 
 
 def date_order_in(cells: list[str]) -> str:
-    """`day_first` or `month_first` if some date such as 31/01/2024 shows it, or else nothing."""
+    """`day_first` or `month_first` if one of `cells`, such as 31/01/2024, shows it, or else nothing."""
     for cell in cells:
         if match := _EITHER_ORDER.search(cell):
             first, second = int(match[1]), int(match[3])
@@ -61,7 +62,7 @@ def date_order_in(cells: list[str]) -> str:
 
 
 def read_timestamp(cell: str, date_order: str = "") -> datetime:
-    """A date, a time or both, with its offset if it has one. Of `start - end`, the start."""
+    """The date or time in `cell`, with any offset, by `date_order`. Of `start - end`, the start."""
     try:
         if _ISO.fullmatch(cell) and cell[11:13] != "24":
             return datetime.fromisoformat(cell)

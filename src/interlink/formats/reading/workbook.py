@@ -63,7 +63,7 @@ class Workbook(ABC):
 
 
 def open_workbook(path: Path) -> Workbook:
-    """The content tells the format, since a workbook is often saved under another's ending."""
+    """Open `path`. The content tells the format, since a workbook is often saved under another's ending."""
     from interlink.formats.reading.calamine import CalamineBook
     from interlink.formats.reading.ods import scan_ods
     from interlink.formats.reading.xls import SIGNATURE, scan_xls
@@ -80,6 +80,7 @@ def open_workbook(path: Path) -> Workbook:
 
 
 def check_span(rows: int, cells: int) -> None:
+    """Refuse a sheet of more `rows` or `cells` than the limits."""
     if rows > limits.ROWS or cells > limits.CELLS:
         raise UnreadableError(
             f"spans more than the limit of {limits.ROWS:,} rows or {limits.CELLS:,} cells. "

@@ -23,7 +23,7 @@ _Loader.add_implicit_resolver(
 
 
 def read_yaml(path: Path) -> dict[Any, Any]:
-    """The mapping in a YAML file of any encoding. An empty file gives an empty one."""
+    """The mapping in the YAML file at `path`, of any encoding. An empty file gives an empty one."""
     try:
         data = read_bytes(path, limits.SETTINGS_BYTES)
         root = compose_mapping(decode(data, Dialect().code_page({str(path): data})))
@@ -39,7 +39,7 @@ def read_yaml(path: Path) -> dict[Any, Any]:
 
 
 def compose_mapping(text: str) -> yaml.MappingNode | None:
-    """The nodes of a document, with no object built and no alias expanded."""
+    """The nodes of the document `text`, with no object built and no alias expanded."""
     try:
         root = yaml.compose(re.sub("[\t\xa0]", " ", text), _Loader)
     except RecursionError:

@@ -17,14 +17,14 @@ from interlink.formats.writing.grids import Grid, csv_text
 def render_folder(
     settings: Mapping[str, Any], grids: Mapping[str, Grid], digits: int | None = None
 ) -> dict[str, str]:
-    """The text of each file by its name, the settings last."""
+    """The text of each of `grids` by file name, with numbers to `digits`, and last that of the `settings`."""
     plain = not any("\xa0" in str(value) for value in settings.values())  # unescaped, it reads as a space
     files = {f"{name}.csv": csv_text(grid, digits) for name, grid in grids.items()}
     return files | {"case.yaml": yaml.safe_dump(dict(settings), sort_keys=False, allow_unicode=plain)}
 
 
 def check_folder(out: Path, force: bool, flag: str = "--force") -> None:
-    """Refuse a folder that holds any file of a case, unless it may be replaced."""
+    """Refuse a folder `out` with any file of a case, unless `force`, which the user passes as `flag`."""
     try:
         if out.exists() and not out.is_dir():
             raise InputError(f"{out}: is a file; name a folder to write the case to")

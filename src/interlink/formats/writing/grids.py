@@ -14,7 +14,7 @@ _NEEDS_QUOTES = re.compile(r'[,;\t\n\r"]')  # any separator that a reader might 
 
 
 def series_grid(columns: Mapping[str, Iterable[float]], times: Sequence[str | datetime | time] = ()) -> Grid:
-    """A time series of a case. Without `times`, the periods are numbered."""
+    """A time series from its `columns` by name. Without `times`, the periods are numbered."""
     values = [list(column) for column in columns.values()]
     is_free = not {"period", "time"}.intersection(map(name_key, columns))
     rows = zip(times or range(1, len(values[0]) + 1), *values, strict=True)
@@ -32,7 +32,7 @@ def is_blank(cell: Cell) -> bool:
 
 
 def cell_text(cell: Cell, digits: int | None = None) -> str:
-    """Without `digits`, a number reads back as the very same number."""
+    """The text of `cell`. Without `digits`, a number reads back as the very same number."""
     if is_blank(cell):
         return ""
     if isinstance(cell, bool):
@@ -45,6 +45,7 @@ def cell_text(cell: Cell, digits: int | None = None) -> str:
 
 
 def csv_text(grid: Grid, digits: int | None = None) -> str:
+    """`grid` as a CSV file, with numbers to `digits`, or else exact."""
     return "".join(",".join(_field(cell, digits) for cell in row) + "\n" for row in grid)
 
 

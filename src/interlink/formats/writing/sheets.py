@@ -13,7 +13,7 @@ from interlink.formats.writing.targets import is_workbook
 
 
 def write_sheets(out: Path, sheets: Mapping[str, Grid], force: bool, stale: Iterable[str] = ()) -> None:
-    """Files are replaced only with `force`, which also removes those in `stale` that an earlier run left."""
+    """Write `sheets` to `out`. Only `force` replaces files, and it removes those named in `stale`."""
     as_book = is_workbook(out)
     if not as_book and out.exists() and (not out.is_dir() or settings_files(out)):
         raise InputError(f"{out}: is a file or a case. Name an .xlsx workbook or another folder.")
@@ -30,11 +30,8 @@ def write_sheets(out: Path, sheets: Mapping[str, Grid], force: bool, stale: Iter
         for path in present:
             path.unlink()
         for name, grid in sheets.items():
-            text = csv_text(
-                [[as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in grid]
-            )
-            write_text(
-                out / f"{name}.csv", text if text.isascii() else "\ufeff" + text
-            )  # tells Excel the encoding
+            text = csv_text([[as_text(c) if isinstance(c, str) else c for c in row] for row in grid])
+            mark = "" if text.isascii() else "\ufeff"  # tells Excel the encoding
+            write_text(out / f"{name}.csv", mark + text)
     except OSError as error:
         raise InputError(f"{out}: cannot be written: {error.strerror}") from None

@@ -8,7 +8,7 @@ _FILE_ENDINGS = (".xls", ".xlsm", ".xlsb", ".ods", ".csv", ".tsv", ".yaml", ".js
 
 
 def is_workbook(path: Path) -> bool:
-    """No folder is made under a name that was plainly meant for a file."""
+    """Whether `path` means a workbook. No folder is made under a name that was plainly meant for a file."""
     suffix = path.suffix.lower()
     if suffix == ".xlsx" and path.is_dir():
         raise InputError(f"{path}: is a folder, so no workbook can take its name. Choose another.")
@@ -18,7 +18,7 @@ def is_workbook(path: Path) -> bool:
 
 
 def check_result_folder(path: Path) -> None:
-    """Refuse to make a solve's folder under the name of a spreadsheet or another file."""
+    """Refuse to make a solve's folder at a `path` that names a spreadsheet or another file."""
     if path.suffix.lower() in (".xlsx", *_FILE_ENDINGS) and not path.is_dir():
         folder, book = path.with_suffix(""), path.with_suffix(".xlsx")
         raise InputError(

@@ -22,7 +22,7 @@ _FIRST_YEAR = 1905  # earlier dates do not exist in a spreadsheet, or stand for 
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Grid]) -> None:
-    """Each sheet's header and first column stay in view."""
+    """Write `sheets` by name to `path`. Each one's header and first column stay in view."""
     for name, grid in sheets.items():
         if len(grid) > limits.ROWS or len(grid[0]) > limits.COLUMNS:
             raise InputError(f"{path}: {name} is too large for a sheet. Name a folder, to get CSV files.")
