@@ -48,6 +48,9 @@ MOVED = {
 }
 # Functions and classes that have left a module, or have another name in it.
 RENAMED = {
+    "formats.importers.json_record.Record": "formats.importers.json_record.JsonObject",
+    "formats.importers.matgas.network.Network": "formats.importers.matgas.network.MatgasNetwork",
+    "formats.importers.pypsa.network.Network": "formats.importers.pypsa.network.PypsaNetwork",
     "case.load_case": "formats.load_case",
     "case.draft.Draft": "case.draft.CaseDraft",
     "case.draft.Record": "case.draft.TableRow",

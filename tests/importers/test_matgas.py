@@ -189,13 +189,14 @@ def test_long_identifiers_keep_their_digits(imported):
     assert found.cost() == pytest.approx(9)
 
 
-@pytest.mark.parametrize(("filling", "drawn"), [(1, 150), (0.2, 100), (0.05, 0)])
+@pytest.mark.parametrize(("filling", "drawn"), [(1, 150), (0.5, 150), (0.2, 100), (0.05, 0)])
 def test_storage_gives_its_working_gas_at_its_greatest_rate(imported, filling, drawn):
     """The field holds 1,000 kg/s for an hour, and a tenth of that is base gas."""
     field = f"3 2 0.3 900 0.01 2e7 3.6e5 3.6e6 {filling} 1 2 1 0 50 0 150"
     found = imported("matgas", matgas(pipe=[], storage=[field]))
     assert found.cost() == pytest.approx(3 * (200 - drawn))
     assert found.warned("storage 3", "whose gas is free")
+    assert bool(found.warned("storage 3", "can be dearer than in GasModels")) == (filling != 0.5)
 
 
 def test_a_balance_missed_by_rounding_is_closed_and_named(imported):

@@ -57,42 +57,93 @@ def test_flags_name_a_carrier_and_tie_a_generator_to_gas(folder, tmp_path):
     assert solve_and_audit(case, gap=0).cost["forecast"] == pytest.approx(3680)
 
 
-def test_what_a_case_cannot_hold_is_named(folder, tmp_path):
+def test_all_that_a_case_cannot_state_is_refused_by_name(folder, tmp_path):
     source = folder(
-        lines="name,bus0,bus1,x,s_nom,s_nom_extendable,capital_cost|main,A,B,0.1,40,True,5",
-        buses=TOWN["buses"] + "|B,AC",
-        links="""name,bus0,bus1,bus2,p_nom,efficiency2,delay,p_min_pu
-            ship,hub,town,,5,1,2,0|both,hub,town,A,5,0.2,0,-1""",
-        stores="name,bus,e_nom,marginal_cost_storage|tank,town,9,1",
-        global_constraints="name,type,sense,constant|grid,transmission_volume_expansion_limit,<=,5",
+        buses=TOWN["buses"] + "|B,AC|store,gas",
+        lines="name,bus0,bus1,x,r,s_nom|one,hub,store,1,1,5|two,hub,store,1,2,5",
+        transformers="name,bus0,bus1,x,s_nom,phase_shift_max|shifter,A,B,0.1,40,5",
+        generators="""name,bus,p_nom,committable,p_min_pu,p_nom_mod,maintainable,ramp_limit_up,p_init
+            farm,A,9,True,0,3,False,,|sun,A,9,False,0,0,True,,|pump,A,9,True,-1,0,False,,
+            cold,A,9,True,0.5,0,False,0.5,1|moody,A,9,True,0.5,0,False,,|crossed,A,9,False,2,0,False,,""",
+        **{"generators-start_up_cost": "snapshot,moody|2030-01-01 00:00,1|2030-01-01 02:00,2"},
+        links="name,bus0,bus1,p_nom,delay|ship,hub,town,5,2",
+        stores="name,bus,carrier,e_nom,marginal_cost_storage,standing_loss|tank,town,oil,9,1,0.1",
+        global_constraints="name,type,carrier_attribute,sense,constant|use,operational_limit,oil,<=,5",
     )
-    warnings = import_case("pypsa", source, tmp_path / "case")
-    for start in (
-        "carrier Fernwaerme: is no usual name",
-        "Line main: investment and its cost are left out; the capacity is fixed at s_nom",
-        "Link ship: delay is left out",
-        "Link both: reverse flow is left out",
-        "Store tank: marginal_cost_storage is left out",
-        "GlobalConstraint grid: left out",
+    with pytest.raises(InputError) as caught:
+        import_case("pypsa", source, tmp_path / "case")
+    for name, word in (
+        *(("Line one", "loop"), ("Transformer shifter", "phase_shift"), ("Generator farm", "p_nom_mod")),
+        *(("Generator sun", "maintainable"), ("Generator pump", "negative"), ("Generator cold", "p_init")),
+        *(("Generator moody", "cost_startup"), ("Generator crossed", "p_min_pu is above p_max_pu")),
+        *(("Link ship", "delay"), ("Store tank", "marginal_cost_storage"), ("Store tank", "share in use")),
     ):
-        assert any(line.startswith(start) for line in warnings), start
+        assert any(f"{name}: " in fault and word in fault for fault in caught.value.faults), name
 
 
-def test_solved_plan_gives_its_first_period_and_scenario_with_the_capacity_built(tmp_path):
+def test_several_periods_and_scenarios_are_refused(tmp_path):
     network = pytest.importorskip("pypsa").Network()
-    network.set_snapshots(range(2))
     network.investment_periods = [2030, 2040]
     network.add("Bus", "A")
-    network.add("Load", "L", bus="A", p_set=[5, 6, 7, 8])
-    network.add("Generator", "old", bus="A", p_nom_extendable=True, capital_cost=1, marginal_cost=10)
-    network.add("Generator", "new", bus="A", p_nom=50, build_year=2040, lifetime=20)
-    network.generators["p_nom_opt"], network._objective = [30.0, 50.0], 1.0
     network.set_scenarios({"dry": 0.5, "wet": 0.5})
     network.export_to_netcdf(tmp_path / "plan.nc")
-    warnings = "\n".join(import_case("pypsa", tmp_path / "plan.nc", tmp_path / "case"))
-    assert "scenario wet: left out" in warnings and "investment period 2040: left out" in warnings
+    with pytest.raises(InputError, match=r"(?s)scenarios dry, wet: .*investment periods 2030, 2040: "):
+        import_case("pypsa", tmp_path / "plan.nc", tmp_path / "case")
+
+
+def test_set_point_that_saved_results_break_is_left_out_only_for_an_older_pypsa(folder, tmp_path):
+    """The boiler was built for 8 MW: 4 h × (30 × 3 + 8 × 10)."""
+    files = {
+        "links": """name,bus0,bus1,efficiency,p_nom_extendable,capital_cost,p_nom_opt
+            boiler,hub,town,0.75,True,1,8""",
+        "links-p_set": "snapshot,boiler|2030-01-01 00:00,50|2030-01-01 02:00,50",
+        "links-p0": "snapshot,boiler|2030-01-01 00:00,8|2030-01-01 02:00,8",
+    }
+    with pytest.raises(InputError, match="Link boiler: the saved results do not obey its p_set"):
+        import_case("pypsa", folder(**files, network="name,pypsa_version|town,1.4.0"), tmp_path / "case")
+    warnings = import_case(
+        "pypsa", folder(**files, network="name,pypsa_version|town,0.19.1"), tmp_path / "case"
+    )
+    assert any(line.startswith("Link boiler: p_set is left out") for line in warnings)
+    assert solve_and_audit(load_case(tmp_path / "case"), gap=0).cost["forecast"] == pytest.approx(680)
+
+
+@pytest.mark.parametrize(
+    ("stores", "cost", "settings"),
+    [
+        ("air,air,30,-5", 30 * 25 + 170 * 100, (30, 5)),
+        ("air,air,inf,-5", 200 * 25, (None, 5)),
+        ("air,air,30,0|more,air,50,0", 80 * 20 + 120 * 100, (None, 0)),
+    ],
+)
+def test_bus_of_co2_is_a_cap_and_a_price_only_where_that_is_exact(folder, tmp_path, stores, cost, settings):
+    """200 MWh come at 100, or at 20 with a tonne each."""
+    source = folder(
+        buses="name,carrier|A,AC|hub,gas|air,co2",
+        loads="name,bus,p_set|homes,A,50",
+        generators="name,bus,p_nom,marginal_cost|dear,A,50,100|field,hub,500,10|farm,A,0,0|sun,A,0,0",
+        links="name,bus0,bus1,bus2,p_nom,efficiency,efficiency2|engine,hub,A,air,100,0.5,0.5",
+        stores=f"name,bus,e_nom,marginal_cost|{stores}",
+    )
+    import_case("pypsa", source, tmp_path / "case")
     case = load_case(tmp_path / "case")
-    assert (case.units["p_max_mw"].to_dict(), case.power_demand["A"].tolist()) == ({"old": 30}, [5, 6])
+    assert (case.co2_limit_t, case.co2_price) == settings
+    assert solve_and_audit(case, gap=0).cost["forecast"] == pytest.approx(cost)
+
+
+def test_lossy_storage_unit_gets_rid_of_energy_where_congestion_makes_its_price_negative(folder, tmp_path):
+    """Line BC is full when A sends 30 MW to B, and one more for each MW used at C. The cell wastes 5 MW."""
+    source = folder(
+        buses="name|A|B|C",
+        lines="name,bus0,bus1,x,s_nom|AB,A,B,1,99|BC,B,C,1,10|AC,A,C,1,99",
+        loads="name,bus,p_set|homes,B,50",
+        generators="name,bus,p_nom,marginal_cost|cheap,A,99,10|dear,B,99,100|farm,A,0,0|sun,A,0,0",
+        links="name,bus0,bus1",
+        storage_units="name,bus,p_nom,max_hours,efficiency_store|cell,C,10,0,0.5",
+    )
+    import_case("pypsa", source, tmp_path / "case")
+    cost = solve_and_audit(load_case(tmp_path / "case"), gap=0).cost["forecast"]
+    assert cost == pytest.approx(4 * (40 * 10 + 15 * 100))
 
 
 @pytest.mark.parametrize(
@@ -100,6 +151,11 @@ def test_solved_plan_gives_its_first_period_and_scenario_with_the_capacity_built
     [
         ({"loads": "name,bus,p_set|homes,Z,5"}, {}, "Load homes: bus 'Z' is not a bus"),
         ({"generators": "name,bus,p_nom,p_set|G,A,5,9"}, {}, "Generator G: p_set lies outside its limits"),
+        (
+            {"lines": "name,bus0,bus1,s_nom_extendable,capital_cost|main,A,hub,True,5"},
+            {},
+            "Line main: a case cannot choose s_nom; solve the network in PyPSA",
+        ),
         ({"generators": "name,bus,p_nom|G,A,much"}, {}, "cannot read it"),
         ({}, {"carrier": ["steam"]}, "--carrier: 'steam' is not of the form NAME=VALUE"),
         ({}, {"carrier": {"gas": "oil"}}, "--carrier: 'oil' is not one of power, heat, gas, hydrogen"),

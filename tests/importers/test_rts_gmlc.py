@@ -98,12 +98,13 @@ def test_a_battery_moves_its_volume_and_loses_on_charging(tmp_path):
     assert result.cost["forecast"] == pytest.approx(3 * (12 * (500 + 850) - 15 * 8 + 15 / 0.8 * 6))
 
 
-def test_concentrating_solar_keeps_what_its_tank_holds(tmp_path):
-    """Of 100 MWh in one hour, 20 pass the turbine and 30 the tank. Each saves 8 MMBtu."""
-    tanks = [{"GEN UID": "T", "Storage": "tank", "Max Volume GWh": 0.03}]
+@pytest.mark.parametrize(("limit", "stored"), [("NA", 30), (0.012, 12)])
+def test_concentrating_solar_keeps_what_its_tank_holds_and_takes(tmp_path, limit, stored):
+    """Of 100 MWh in one hour, 20 pass the turbine and some the tank. Each saves 8 MMBtu."""
+    tanks = [{"GEN UID": "T", "Storage": "tank", "Max Volume GWh": 0.03, "Inflow Limit GWh": limit}]
     profiles = {("1", "MW Load"): [100] * 24, ("tank", "Natural_Inflow"): [100] + [0] * 23}
     result = solve_day(tmp_path, [GAS, plant("T", 2, "CSP", 20, 5)], profiles, storage=tanks)
-    assert result.cost["forecast"] == pytest.approx(3 * (24 * 850 - 50 * 8))
+    assert result.cost["forecast"] == pytest.approx(3 * (24 * 850 - (20 + stored) * 8))
 
 
 @pytest.mark.parametrize(
@@ -150,6 +151,7 @@ def test_the_installed_data_over_the_leap_day(tmp_path):
     assert "NREL" in case.description
     assert "this entire notice" in (tmp_path / "RTS-GMLC-NOTICE.md").read_text(encoding="utf-8")
     assert any("Flex_Up" in warning and "left out" in warning for warning in warnings)
+    assert any("Spin_Up" in warning and "bars nuclear" in warning for warning in warnings)
 
 
 def test_a_real_day_passes_the_audit(tmp_path):

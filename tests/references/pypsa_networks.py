@@ -1,9 +1,6 @@
 """PyPSA networks of different kinds. Each function fills an empty network of eight snapshots."""
 
-import random
-
 import numpy as np
-import pandas as pd
 
 HOURS = 8
 LOAD = np.array([60, 45, 80, 130, 150, 70, 40, 120.0])
@@ -166,87 +163,3 @@ def negative_prices(n):
     n.add("Link", "engine", bus0="fuel", bus1="A", bus2="air", p_nom=200, efficiency=0.4, efficiency2=0.27)
     n.add("Store", "air", bus="air", e_nom=50, marginal_cost=-15)
     n.add("StorageUnit", "S", bus="A", p_nom=20, efficiency_store=0.7, efficiency_dispatch=0.8)
-
-
-class RandomSectors(random.Random):
-    """Two places of each carrier, with random plants, stores and links among them."""
-
-    def __call__(self, n):
-        n.snapshot_weightings.loc[:] = self.choice([0.25, 1, 2])
-        n.add("Carrier", "fossil", co2_emissions=0.3)
-        buses = [f"{carrier} {k}" for carrier in ("AC", "heat", "gas", "H2") for k in range(2)]
-        n.add("Bus", buses, carrier=[bus.split()[0] for bus in buses])
-        n.add("Line", ["a", "b"], bus0=buses[0], bus1=buses[1], x=[0.1, 0.3], s_nom=self.uniform(5, 30))
-        for bus in buses:
-            n.add("Load", bus, bus=bus, p_set=self.series(0, 40))
-            backup(n, bus)
-            n.add("Generator", f"sink {bus}", bus=bus, p_nom=500, p_min_pu=-1, p_max_pu=0)
-            self.generator(n, bus)
-            self.store(n, bus)
-        for k in range(7):
-            self.link(n, f"link {k}", self.sample(buses, 3) if k > 2 else buses[2 * k + 2 : 2 * k + 4])
-        n.add(
-            "GlobalConstraint",
-            "cap",
-            sense="<=",
-            constant=self.uniform(40, 300) * n.snapshot_weightings.iloc[0, 0],
-        )
-
-    def series(self, low, high):
-        return pd.Series([self.uniform(low, high) for _ in range(HOURS)]).to_numpy()
-
-    def value(self, low, high):
-        return self.series(low, high) if self.random() < 0.4 else self.uniform(low, high)
-
-    def some(self, chance, **cells):
-        return {name: value for name, value in cells.items() if self.random() < chance}
-
-    def operation(self):
-        cells = self.some(0.25, ramp_limit_up=self.uniform(0.2, 0.6), ramp_limit_down=self.uniform(0.2, 0.6))
-        if self.random() > 0.3:
-            return cells | self.some(0.3, p_min_pu=self.value(0, 0.2), p_max_pu=self.value(0.4, 1))
-        times = {name: self.randint(0, 3) for name in ("min_up_time", "min_down_time", "up_time_before")}
-        ramps = {name: self.uniform(0.2, 0.9) for name in ("ramp_limit_start_up", "ramp_limit_shut_down")}
-        costs = {name: self.uniform(0, 200) for name in ("start_up_cost", "shut_down_cost", "stand_by_cost")}
-        outage = [1, 1, 1, *(self.choice([0, 0.1, 0.7, 1, 1]) for _ in range(HOURS - 3))]
-        others = self.some(0.3, down_time_before=self.randint(1, 2), p_max_pu=outage)
-        return (
-            cells
-            | {"committable": True, "p_min_pu": 0.3}
-            | self.some(0.6, **times, **ramps, **costs)
-            | others
-        )
-
-    def generator(self, n, bus):
-        cells = self.some(0.4, carrier="fossil", efficiency=self.value(0.4, 0.9)) | self.operation()
-        n.add("Generator", bus, bus=bus, p_nom=self.uniform(20, 80), marginal_cost=self.value(5, 90), **cells)
-
-    def store(self, n, bus):
-        shared = self.some(0.4, standing_loss=self.value(0, 0.05), marginal_cost=self.value(0, 5))
-        if self.random() < 0.3:
-            state = self.choice([{"e_cyclic": True}, {"e_initial": self.uniform(0, 30)}])
-            n.add(
-                "Store",
-                bus,
-                bus=bus,
-                e_nom=30,
-                **shared,
-                **state,
-                **self.some(0.3, e_max_pu=self.value(0.5, 1)),
-            )
-        elif self.random() < 0.5:
-            state = self.choice([{"cyclic_state_of_charge": True}, {"state_of_charge_initial": 10}])
-            losses = {name: self.value(0.7, 1) for name in ("efficiency_store", "efficiency_dispatch")}
-            cells = shared | state | self.some(0.5, **losses) | self.some(0.2, inflow=self.value(0, 20))
-            n.add("StorageUnit", bus, bus=bus, p_nom=15, max_hours=self.uniform(1, 4), **cells)
-
-    def link(self, n, name, buses):
-        cells = self.some(0.6, efficiency=self.value(0.4, 1)) | self.some(0.4, marginal_cost=self.value(0, 9))
-        if len(buses) == 2:
-            cells |= self.some(0.6, p_min_pu=self.value(-1, 0))
-        else:
-            cells |= self.operation() | {
-                "bus2": self.choice([buses[2], ""]),
-                "efficiency2": self.value(-0.4, 0.4),
-            }
-        n.add("Link", name, bus0=buses[0], bus1=buses[1], p_nom=self.uniform(10, 50), **cells)

@@ -11,10 +11,12 @@ import pandas as pd
 import pytest
 from importers.samples import solve_and_audit
 from references import pypsa_networks as networks
+from references.pypsa_random import RandomNetwork
 
 from interlink.errors import InfeasibleError
 from interlink.formats import load_case
 from interlink.formats.importers import import_case
+from interlink.formats.importers.pypsa.asset import NOMINAL
 
 pytestmark = [
     pytest.mark.external,
@@ -52,9 +54,22 @@ def our_cost(network, path):
 
 
 def pypsa_cost(network):
-    options = {"mip_rel_gap": 0, "threads": 1, "output_flag": False}
-    network.optimize(solver_name="highs", solver_options=options, include_objective_constant=False)
-    return network.objective
+    """The optimum without investment, or None. The network then holds the results."""
+    network.optimize(
+        solver_name="highs",
+        solver_options={"mip_rel_gap": 0, "threads": 1, "output_flag": False},
+        include_objective_constant=False,
+        multi_investment_periods=network.has_periods,
+    )
+    if network.objective is None:
+        return None
+    investment = 0
+    for kind, name in NOMINAL.items():
+        assets = network.c[kind].static
+        if len(assets):
+            active = network.c[kind].get_active_assets(2030 if network.has_periods else None)
+            investment += (assets["capital_cost"] * assets[f"{name}_opt"])[active].sum()
+    return network.objective - investment * network.investment_period_weightings["objective"].prod()
 
 
 @pytest.mark.parametrize(
@@ -68,7 +83,36 @@ def test_network_costs_what_pypsa_finds(tmp_path, fill, source):
         assert pypsa_cost(network) == pytest.approx(RECORDED[fill], rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    ("cells", "cost"),
+    [
+        ({"carrier": "coal"}, 1.2e9 * 20 + 1.2e9 * 100),
+        ({"e_sum_max": 1.3e9}, 1.3e9 * 20 + 1.1e9 * 100),
+        ({"p_min_pu": -1, "p_max_pu": 0, "e_sum_max": -1e9}, -1e9 * 20 + 3.4e9 * 100),
+        ({"p_min_pu": -1, "p_max_pu": 0, "e_sum_min": -1e9, "marginal_cost": 150}, -1e9 * 150 + 3.4e9 * 100),
+    ],
+)
+def test_sums_of_billions_and_of_either_sign_are_kept(tmp_path, cells, cost):
+    """2.4e9 MWh are wanted, and all that `plant` does not give costs 100."""
+
+    def fill(n):
+        n.snapshot_weightings.loc[:] = 1000
+        n.add("Carrier", "coal", co2_emissions=1)
+        n.add("Bus", "A")
+        n.add("Load", "L", bus="A", p_set=3e5)
+        networks.backup(n, "A", cost=100)
+        n.add("Generator", "plant", bus="A", **{"p_nom": 4e5, "marginal_cost": 20} | cells)
+        n.add("GlobalConstraint", "cap", sense="<=", constant=1.2e9)
+
+    assert our_cost(built(fill), tmp_path / "network.nc") == pytest.approx(cost, rel=1e-7)
+
+
 @pytest.mark.parametrize("seed", SEEDS)
-def test_random_system_of_four_carriers_costs_what_pypsa_finds(tmp_path, seed):
-    network = built(networks.RandomSectors(seed))
-    assert our_cost(network, tmp_path / "network.nc") == pytest.approx(pypsa_cost(network), rel=1e-7)
+def test_random_network_costs_what_pypsa_finds(tmp_path, seed):
+    fill = RandomNetwork(seed)
+    network = built(fill)
+    solved = network.copy()
+    if (expected := pypsa_cost(solved)) is None:
+        pytest.skip("PyPSA finds no schedule")
+    cost = our_cost(solved if fill.invests else network, tmp_path / "network.nc")
+    assert cost == pytest.approx(expected, rel=1e-7)

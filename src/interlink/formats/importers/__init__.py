@@ -32,7 +32,7 @@ FORMATS = tuple(_CONVERTERS)
 def import_case(
     format: str, file: str | Path | None, out: str | Path, force: bool = False, **options: Any
 ) -> list[str]:
-    """Write `file` as the case folder `out`, and return warnings about what the case cannot hold.
+    """Write `file`, in one of the `FORMATS` named by `format`, as the case folder `out`. Return warnings.
 
     `options` are those of the format, such as `start` and `days` for rts-gmlc, whose `file` may be None.
     A case already in `out` is replaced only with `force`. Other files there are never touched, and

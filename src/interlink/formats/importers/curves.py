@@ -11,7 +11,7 @@ _ROUNDING = 1e-5
 
 
 def cost_at(points: list[Point], power: float) -> float:
-    """The cost on a curve of rising outputs, whose end segments run on without limit."""
+    """The cost at `power` on a curve of `points` with rising outputs, whose end segments run on."""
     if len(points) == 1:
         return points[0][1]
     (x0, y0), (x1, y1) = next((pair for pair in pairwise(points) if power <= pair[1][0]), points[-2:])
@@ -21,7 +21,10 @@ def cost_at(points: list[Point], power: float) -> float:
 def add_curve(
     conversion: Conversion, unit: str, points: list[Point], low: float, high: float, of_gas: bool = False
 ) -> bool:
-    """Give a unit the convex curve under `points` from `low` to `high` MW. True if they lie on it."""
+    """Give `unit` in `conversion` the convex curve under `points` from `low` to `high` MW.
+
+    It is a fuel curve if `of_gas`, else a cost curve. Return whether the points lie on it.
+    """
     table, column = ("fuel_curves", "gas") if of_gas else ("cost_curves", "cost")
     margin = 1e-9 * max(abs(low), abs(high))
     spanned = [

@@ -18,6 +18,7 @@ _FILE_ENDING = re.compile(r"\.(?:csv|yaml)\b")
 
 
 def write_folder(conversion: Conversion, out: Path) -> None:
+    """Write `conversion` as the case folder `out`, if it passes every check."""
     files = _render(conversion)
     try:
         _check(files, conversion)

@@ -7,12 +7,13 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from interlink._moved import old_names
 from interlink.errors import InputError
 from interlink.formats.importers.conversion import LARGEST, Conversion
 
 
 def parse_json(text: str, file: Path) -> Any:
-    """Like `json.loads`, but a key given twice is a fault, since one value would be lost."""
+    """Parse the `text` of `file`. A key given twice is a fault, since one value would be lost."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
@@ -31,7 +32,7 @@ def parse_json(text: str, file: Path) -> Any:
         raise InputError(f"{file}: is nested too deeply to be a pglib-uc file") from None
 
 
-class Record:
+class JsonObject:
     """One JSON object. A bad value is noted as a fault in the conversion, and a stand-in is returned."""
 
     def __init__(
@@ -80,11 +81,11 @@ class Record:
             self._conversion.warn("series", name, "values beyond time_periods are left out")
         return [self._number(key, value, minimum) for value in values[:count]]
 
-    def records(self, key: str) -> list["Record"]:
+    def records(self, key: str) -> list["JsonObject"]:
         """The objects of a list."""
         return [self._child(item, key, index) for index, item in enumerate(self._container(key, list))]
 
-    def named_records(self, key: str) -> dict[str, "Record"]:
+    def named_records(self, key: str) -> dict[str, "JsonObject"]:
         """The objects of an object, by name."""
         items = self._container(key, dict)
         for name in items:
@@ -92,8 +93,8 @@ class Record:
                 self.fault(key, f"the name {name!r} is empty, padded or unprintable; rename it")
         return {name: self._child(item, key, name) for name, item in items.items() if name.isprintable()}
 
-    def _child(self, data: Any, *path: str | int) -> "Record":
-        return Record(self._conversion, self._text, data, (*self._path, *path))
+    def _child(self, data: Any, *path: str | int) -> "JsonObject":
+        return JsonObject(self._conversion, self._text, data, (*self._path, *path))
 
     def _require(self, key: str) -> bool:
         if not self.has(key) and not self._broken:
@@ -123,3 +124,6 @@ def _shown(value: Any) -> str:
     if isinstance(value, list | dict):
         return "a list or an object"
     return f"{value:g}" if isinstance(value, float) else json.dumps(value)[:40]
+
+
+__getattr__ = old_names(__name__)

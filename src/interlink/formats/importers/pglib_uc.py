@@ -7,7 +7,7 @@ from pathlib import Path
 
 from interlink.formats.importers.conversion import Cell, Conversion
 from interlink.formats.importers.curves import Point, add_curve
-from interlink.formats.importers.json_record import Record, parse_json
+from interlink.formats.importers.json_record import JsonObject, parse_json
 from interlink.formats.importers.source import read_source
 
 _BUS = "system"
@@ -36,11 +36,11 @@ class _Thermal:
 
 
 def convert_pglib_uc(file: Path) -> Conversion:
-    """A one-bus case in hourly periods. Every renewable generator becomes a wind farm."""
+    """The JSON `file` as a one-bus case in hours. Every renewable generator becomes a wind farm."""
     conversion = Conversion(file, "pglib-uc")
     conversion.settings["currency"] = "USD"
     text = read_source(file)
-    root = Record(conversion, text, parse_json(text, file))
+    root = JsonObject(conversion, text, parse_json(text, file))
     periods = _period_count(conversion, root)
     conversion.add("buses", bus=_BUS)
     conversion.series["power_demand"][_BUS] = root.numbers("demand", periods)
@@ -60,7 +60,7 @@ def convert_pglib_uc(file: Path) -> Conversion:
     return conversion
 
 
-def _period_count(conversion: Conversion, root: Record) -> int:
+def _period_count(conversion: Conversion, root: JsonObject) -> int:
     periods = root.number("time_periods", minimum=1)
     if not periods.is_integer():
         root.fault("time_periods", f"must be a whole number, not {periods:g}")
@@ -68,7 +68,7 @@ def _period_count(conversion: Conversion, root: Record) -> int:
     return int(periods)
 
 
-def _read_thermal(conversion: Conversion, name: str, record: Record) -> _Thermal:
+def _read_thermal(conversion: Conversion, name: str, record: JsonObject) -> _Thermal:
     on = record.flag("unit_on_t0")
     hours, other_hours = ("time_up_t0", "time_down_t0") if on else ("time_down_t0", "time_up_t0")
     p_min = record.number("power_output_minimum", minimum=0)
@@ -99,7 +99,7 @@ def _read_thermal(conversion: Conversion, name: str, record: Record) -> _Thermal
     return unit
 
 
-def _points(conversion: Conversion, name: str, record: Record, key: str, along: str) -> list[Point]:
+def _points(conversion: Conversion, name: str, record: JsonObject, key: str, along: str) -> list[Point]:
     """Pairs of `along` and cost in rising order. Of two at one place the cheaper counts, as in a solve."""
     points: dict[float, float] = {}
     for item in record.records(key):
@@ -111,7 +111,7 @@ def _points(conversion: Conversion, name: str, record: Record, key: str, along: 
     return sorted(points.items())
 
 
-def _warn_unread(conversion: Conversion, name: str, record: Record) -> None:
+def _warn_unread(conversion: Conversion, name: str, record: JsonObject) -> None:
     for key in record.unread():
         if key != "name":
             conversion.warn("generator", name, f"{key!r} is not part of the pglib-uc format and is left out")
@@ -191,7 +191,7 @@ def _add_startup_costs(conversion: Conversion, unit: _Thermal) -> None:
         conversion.add("startup_costs", unit=unit.name, off_h=lag, cost=cost)
 
 
-def _add_renewable(conversion: Conversion, name: str, record: Record, periods: int) -> None:
+def _add_renewable(conversion: Conversion, name: str, record: JsonObject, periods: int) -> None:
     least = record.numbers("power_output_minimum", periods, minimum=0)
     most = record.numbers("power_output_maximum", periods, minimum=0)
     pairs = list(zip(least, most, strict=False))

@@ -9,7 +9,7 @@ MAX_BYTES = 64 * 2**20
 
 
 def read_source(file: Path) -> str:
-    """The file's text with `\\n` line endings. Text that is not Unicode is taken as Windows-1252."""
+    """The text of `file` with `\\n` line endings. Text that is not Unicode is taken as Windows-1252."""
     try:
         if not file.is_file():
             problem = "is not a file" if file.exists() else "does not exist"

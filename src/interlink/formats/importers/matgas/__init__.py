@@ -4,7 +4,7 @@ from pathlib import Path
 
 from interlink.formats.importers.conversion import Conversion
 from interlink.formats.importers.matgas.links import add_links
-from interlink.formats.importers.matgas.network import Network
+from interlink.formats.importers.matgas.network import MatgasNetwork
 from interlink.formats.importers.matgas.storage import add_storage
 from interlink.formats.importers.matgas.tables import Tables
 from interlink.formats.importers.matgas.trade import add_trade
@@ -19,7 +19,7 @@ _LEFT_OUT = {
 
 
 def convert_matgas(file: Path) -> Conversion:
-    """A gas-only case in kg and bar, whose cost for the hour is GasModels' objective."""
+    """The `.m` `file` as a gas case in kg and bar, whose cost for the hour is GasModels' objective."""
     conversion = Conversion(file, "matgas")
     script = Script(read_source(file), file, "mgc")
     script.required("junction", "matgas")
@@ -28,7 +28,7 @@ def convert_matgas(file: Path) -> Conversion:
     units = read_units(conversion, script)
     conversion.settings.update(gas_unit="kg", pressure_unit="bar", sound_speed_m_s=units.sound_speed)
     tables = Tables(conversion, script)
-    network = Network(conversion, tables, units)
+    network = MatgasNetwork(conversion, tables, units)
     conversion.raise_faults()
     add_links(network)
     add_storage(network)

@@ -7,15 +7,18 @@ flow only ties two pressures together.
 
 import math
 
-from interlink.formats.importers.matgas.network import Network
+from interlink.formats.importers.matgas.network import MatgasNetwork
 from interlink.formats.importers.matgas.tables import Row
 
 Range = tuple[float, float]
 EQUAL, NO_FLOW = (1.0, 1.0), (0.0, 0.0)
 
 
-def allowed_flows(network: Network, row: Row, one_way: bool = False, closable: bool = False) -> Range:
-    """The range of flow in kg/h. As in GasModels each rule on direction counts, so two may leave only 0."""
+def allowed_flows(network: MatgasNetwork, row: Row, one_way: bool = False, closable: bool = False) -> Range:
+    """The range of flow in kg/h through a `row` of `network`, which may be `one_way` or `closable`.
+
+    As in GasModels each rule on direction counts, so two may leave only 0.
+    """
     least, most = row.flows("flow_min", "flow_max", network.units.flow)
     direction = row.choice("flow_direction", (-1, 0, 1))
     if (
@@ -37,12 +40,12 @@ def allowed_flows(network: Network, row: Row, one_way: bool = False, closable: b
 
 
 def add_compressor(row: Row, name: str, ratios: Range, flows: Range, **flags: bool) -> None:
-    """From the link's start to its end, for the part of `flows` that is not negative."""
+    """Add compressor `name` along `row`, with `ratios` and `flags`, for the `flows` that are not negative."""
     _add(row, name, row.ends, ratios, flows, flags)
 
 
 def add_reverse(row: Row, name: str, ratios: Range, flows: Range, **flags: bool) -> None:
-    """From the link's end to its start, for the part of `flows` that is not positive."""
+    """Add compressor `name` against `row`, with `ratios` and `flags`, for the `flows` not above 0."""
     _add(row, name, row.ends[::-1], ratios, (-flows[1], -flows[0]), flags)
 
 
@@ -63,7 +66,7 @@ def _add(
 
 
 def add_lossless(row: Row, flows: Range, can_close: bool = False) -> None:
-    """Equal pressures, with a compressor for each direction that gas may take."""
+    """Give `row` equal pressures, unless it `can_close`, and a compressor for each way of its `flows`."""
     if flows[1] > 0 or flows[0] == 0:
         add_compressor(row, row.name, EQUAL, flows, can_close=can_close)
     if flows[0] < 0:
@@ -71,4 +74,5 @@ def add_lossless(row: Row, flows: Range, can_close: bool = False) -> None:
 
 
 def is_symmetric(flows: Range) -> bool:
+    """Whether the range `flows` is as wide in reverse as forwards."""
     return flows[1] > 0 and math.isclose(-flows[0], flows[1])

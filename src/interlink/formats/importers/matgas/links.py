@@ -13,7 +13,7 @@ from interlink.formats.importers.matgas.branches import (
     allowed_flows,
     is_symmetric,
 )
-from interlink.formats.importers.matgas.network import Network
+from interlink.formats.importers.matgas.network import MatgasNetwork
 from interlink.formats.importers.matgas.tables import Row
 from interlink.formats.importers.matgas.units import PASCAL_PER_BAR, SECONDS_PER_HOUR
 
@@ -21,7 +21,8 @@ _BOTH_WAYS, _ONE_WAY, _BYPASSED_IN_REVERSE = 0, 1, 2
 _ANY_RATIO = 1000.0
 
 
-def add_links(network: Network) -> None:
+def add_links(network: MatgasNetwork) -> None:
+    """Add the pipes, compressors and other links of `network`."""
     for kind, add in (
         ("pipe", _add_pipe),
         ("compressor", _add_station),
@@ -40,7 +41,7 @@ def add_links(network: Network) -> None:
             add_lossless(row, allowed_flows(network, row))
 
 
-def _add_with_friction(network: Network, row: Row, name: str, **constants: float) -> None:
+def _add_with_friction(network: MatgasNetwork, row: Row, name: str, **constants: float) -> None:
     """Gas flows towards the lower pressure, so a compressor without flow can fix a pipe's direction."""
     (start, end), (least, most) = row.ends, allowed_flows(network, row)
     if least not in (0, -math.inf) or most not in (0, math.inf):
@@ -55,13 +56,13 @@ def _add_with_friction(network: Network, row: Row, name: str, **constants: float
     row.add("pipes", pipe=name, from_node=start, to_node=end, **constants)
 
 
-def _diameter(network: Network, row: Row) -> float:
+def _diameter(network: MatgasNetwork, row: Row) -> float:
     if (diameter := row.value("diameter", 0)) == 0:
         row.fault("diameter is 0; give the inner diameter, or set status to 0")
     return diameter * network.units.diameter
 
 
-def _add_pipe(network: Network, row: Row) -> None:
+def _add_pipe(network: MatgasNetwork, row: Row) -> None:
     for end in ("fr_junction", "to_junction"):
         network.limit_pressure(row, end, "p_min", "p_max")
     length, friction = row.value("length", 0) * network.units.length, row.value("friction_factor", 0)
@@ -74,7 +75,7 @@ def _add_pipe(network: Network, row: Row) -> None:
         add_lossless(row, allowed_flows(network, row))
 
 
-def _add_resistor(network: Network, row: Row) -> None:
+def _add_resistor(network: MatgasNetwork, row: Row) -> None:
     """A drop of drag·q²/(2·ρ·A²), with ρ at the mean pressure, is the Weymouth equation with f·L/D = drag."""
     if drag := row.value("drag", 0):
         area = math.pi * _diameter(network, row) ** 2 / 4
@@ -88,7 +89,7 @@ def _add_resistor(network: Network, row: Row) -> None:
         add_lossless(row, allowed_flows(network, row))
 
 
-def _add_valve(network: Network, row: Row) -> None:
+def _add_valve(network: MatgasNetwork, row: Row) -> None:
     flows = allowed_flows(network, row, closable=True)
     if is_symmetric(flows):
         row.add("valves", valve=row.name, from_node=row.ends[0], to_node=row.ends[1], flow_max=flows[1])
@@ -105,7 +106,7 @@ def _ratios(row: Row, low: str, high: str) -> Range:
     return least, min(most, max(least, _ANY_RATIO))
 
 
-def _add_regulator(network: Network, row: Row) -> None:
+def _add_regulator(network: MatgasNetwork, row: Row) -> None:
     """It reduces the pressure forwards, lets gas pass backwards at equal pressures, or shuts."""
     ratios = _ratios(row, "reduction_factor_min", "reduction_factor_max")
     flows = allowed_flows(network, row, closable=True)
@@ -117,7 +118,7 @@ def _add_regulator(network: Network, row: Row) -> None:
         add_reverse(row, f"{row.name}_reverse" if flows[1] else row.name, EQUAL, flows, can_close=True)
 
 
-def _add_station(network: Network, row: Row) -> None:
+def _add_station(network: MatgasNetwork, row: Row) -> None:
     network.limit_pressure(row, "fr_junction", "inlet_p_min", "inlet_p_max")
     network.limit_pressure(row, "to_junction", "outlet_p_min", "outlet_p_max")
     ratios = _ratios(row, "c_ratio_min", "c_ratio_max")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from interlink._moved import old_names
 from interlink.formats.importers.conversion import Conversion
 from interlink.formats.importers.matgas.tables import Row, Tables
 from interlink.formats.importers.matgas.units import Units
@@ -10,7 +11,7 @@ from interlink.formats.importers.matgas.units import Units
 _DEFAULT_MINIMUM_BAR = 13.7
 
 
-class Network:
+class MatgasNetwork:
     """Holds the pressure range of each junction in service, in bar, until all links have had their say."""
 
     def __init__(self, conversion: Conversion, tables: Tables, units: Units) -> None:
@@ -74,3 +75,6 @@ class Network:
         if not least <= nominal <= most:
             row.fault("a slack junction is held at p_nominal, which is outside p_min to p_max; correct one")
         return nominal, nominal
+
+
+__getattr__ = old_names(__name__)

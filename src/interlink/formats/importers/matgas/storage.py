@@ -1,11 +1,11 @@
 """Storage fields, as stores of gas."""
 
-from interlink.formats.importers.matgas.network import Network
+from interlink.formats.importers.matgas.network import MatgasNetwork
 from interlink.formats.importers.matgas.tables import Row
 
 
-def add_storage(network: Network) -> None:
-    """GasModels' steady flow draws on a field at no cost, so the store may end at its base gas."""
+def add_storage(network: MatgasNetwork) -> None:
+    """Add the fields of `network`. GasModels draws on them at no cost, so each may end at its base gas."""
     for row in network.in_service("storage", ("junction_id",)):
         base, capacity = (
             amount * network.units.mass
@@ -14,13 +14,16 @@ def add_storage(network: Network) -> None:
         level = _filling(row) * capacity
         if level < base:
             row.warn("starts below base_gas_capacity, so it has no gas to give")
+        charge, discharge = (_rate(row, way) * network.units.flow for way in ("injection", "withdrawal"))
+        if discharge > level - min(base, level) or charge > capacity - level:
+            row.warn("its stock limits the hour's flow, so the case can be dearer than in GasModels")
         row.add(
             "stores",
             store=row.name,
             carrier="gas",
             place=row.label("junction_id"),
-            charge_max=min(_rate(row, "injection") * network.units.flow, capacity),
-            discharge_max=min(_rate(row, "withdrawal") * network.units.flow, capacity),
+            charge_max=min(charge, capacity),
+            discharge_max=min(discharge, capacity),
             level_min=min(base, level),
             level_max=capacity,
             level_initial=level,

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from interlink.formats.importers.matgas.network import Network
+from interlink.formats.importers.matgas.network import MatgasNetwork
 from interlink.formats.importers.matgas.tables import Row
 
 _JUNCTION = ("junction_id",)
@@ -22,7 +22,8 @@ class _Offer(NamedTuple):
     price: float
 
 
-def add_trade(network: Network) -> None:
+def add_trade(network: MatgasNetwork) -> None:
+    """Add the receipts, deliveries and transfers of `network`."""
     unit = network.units.flow
     offers = [_receipt(row, unit) for row in network.in_service("receipt", _JUNCTION)]
     demand: dict[str, float] = defaultdict(float)

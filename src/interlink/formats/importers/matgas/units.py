@@ -35,6 +35,7 @@ class Units:
 
 
 def read_units(conversion: Conversion, script: Script) -> Units:
+    """The units of `script`. What is not used of them is noted in `conversion`."""
     script.required("units", "matgas")
     customary = script.choice("units", ("si", "usc"), "si") == "usc"
     gravity = script.positive("gas_specific_gravity", 0.6)

@@ -15,7 +15,7 @@ _GEN_COLUMNS_OF_VERSION_2 = 21
 
 
 def convert_matpower(file: Path) -> Conversion:
-    """One period, with every generator in service held on."""
+    """The `.m` `file` as one period, with every generator in service held on."""
     conversion = Conversion(file, "MATPOWER")
     script = Script(read_source(file), file, "mpc", INDEX_FUNCTIONS)
     script.required("bus", "MATPOWER")

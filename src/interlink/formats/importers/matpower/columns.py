@@ -69,7 +69,10 @@ class Row:
 
 
 def rows(conversion: Conversion, script: Script, field: str) -> Iterator[Row]:
-    """The rows of a matrix. Only those of `gencost` say how long they are, and so may differ."""
+    """The rows of the matrix `field` in `script`, which note their faults in `conversion`.
+
+    Only those of `gencost` say how long they are, and so may differ.
+    """
     if matrix := script.matrix(field, ragged=field == "gencost"):
         if (width := matrix.cells.shape[1]) < _LEAST_COLUMNS[field]:
             raise script.fault(field, f"has {width} columns; the format has at least {_LEAST_COLUMNS[field]}")

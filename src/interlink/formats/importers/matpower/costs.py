@@ -39,7 +39,10 @@ class Generator:
 
 
 def add_costs(conversion: Conversion, generators: list[Generator], demand: float) -> list[dict[str, Cell]]:
-    """Set `cost_segments`, add cost curves where needed, and return each unit's cost columns."""
+    """Return the cost columns of `generators`, and give `conversion` their curves and `cost_segments`.
+
+    The total `demand` in MW decides how fine these must be.
+    """
     slack = max(demand - sum(unit.p_min for unit in generators), 0)
     tops = [_finely_costed_up_to(unit, slack) for unit in generators]
     samples = [np.linspace(unit.p_min, top, _SAMPLES) for unit, top in zip(generators, tops, strict=True)]

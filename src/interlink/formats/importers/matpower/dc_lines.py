@@ -7,7 +7,10 @@ from interlink.formats.importers.matpower.grid import NO_LIMIT_MW, in_service
 
 
 def add_dc_lines(conversion: Conversion, script: Script, types: dict[str, float]) -> None:
-    """Of a flow P at the from end, P − LOSS0 − LOSS1·P arrives."""
+    """Add the DC lines of `script` to `conversion`. `types` has each bus's type.
+
+    Of a flow P at the from end, P − LOSS0 − LOSS1·P arrives.
+    """
     for row in rows(conversion, script, "dcline"):
         start, end = row.bus("F_BUS"), row.bus("T_BUS")
         if not in_service(row, "dcline", row.value("BR_STATUS") > 0, [start, end], types):

@@ -16,6 +16,7 @@ _UNLIMITED_MW = 1e7  # a PMAX from here up stands for none, and its cost could o
 
 
 def add_generators(conversion: Conversion, script: Script, types: dict[str, float]) -> None:
+    """Add the generators of `script` to `conversion`, with their costs. `types` has each bus's type."""
     machines = list(rows(conversion, script, "gen"))
     if not machines:
         script.required("gen", "MATPOWER")

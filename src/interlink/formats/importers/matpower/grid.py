@@ -13,7 +13,7 @@ NO_LIMIT_MW = 1e9  # for a cell that cannot be left empty
 
 
 def add_buses(conversion: Conversion, script: Script) -> dict[str, float]:
-    """Add the buses and their demand, shunts at 1 p.u. included. Return each bus's type."""
+    """Add the buses of `script` to `conversion`, with shunts at 1 p.u. as demand. Return their types."""
     types: dict[str, float] = {}
     for row in rows(conversion, script, "bus"):
         bus, kind = row.bus("BUS_I"), row.value("BUS_TYPE")
@@ -37,7 +37,10 @@ def add_buses(conversion: Conversion, script: Script) -> dict[str, float]:
 
 
 def in_service(row: Row, kind: str, switched_on: bool, ends: list[str], types: dict[str, float]) -> bool:
-    """Whether a branch or generator takes part. If not, the reason is noted."""
+    """Whether a `row` of this `kind` is `switched_on` with no isolated bus among its `ends`.
+
+    If not, the reason is noted. `types` has each bus's type.
+    """
     if unknown := [bus for bus in ends if bus not in types]:
         row.fault(f"there is no bus {unknown[0]}; add it, or correct the number")
     elif not switched_on:
@@ -52,6 +55,10 @@ def in_service(row: Row, kind: str, switched_on: bool, ends: list[str], types: d
 def add_branches(
     conversion: Conversion, script: Script, types: dict[str, float], base_mva: float, has_angles: bool
 ) -> None:
+    """Add the branches of `script` to `conversion`, with their angle limits if it `has_angles`.
+
+    `types` has each bus's type, and `base_mva` is the base of the reactances.
+    """
     for row in rows(conversion, script, "branch"):
         start, end = row.bus("F_BUS"), row.bus("T_BUS")
         if not in_service(row, "branch", row.value("BR_STATUS") != 0, [start, end], types):

@@ -9,7 +9,8 @@ from interlink.formats.importers.pypsa.budgets import Budgets
 from interlink.formats.importers.pypsa.buses import add_branches, add_buses, add_loads
 from interlink.formats.importers.pypsa.generators import add_generators
 from interlink.formats.importers.pypsa.links import add_links
-from interlink.formats.importers.pypsa.network import Network, read_network
+from interlink.formats.importers.pypsa.network import PypsaNetwork, read_network
+from interlink.formats.importers.pypsa.results import check_capacities, check_set_points
 from interlink.formats.importers.pypsa.storage import add_storage
 from interlink.formats.importers.pypsa.target import Target
 from interlink.formats.importers.pypsa.units import choose_segments
@@ -18,21 +19,25 @@ Pairs = Iterable[str] | Mapping[str, str]
 
 
 def convert_pypsa(path: Path, *, carrier: Pairs = (), gas_node: Pairs = ()) -> Conversion:
-    """`carrier` maps PyPSA's bus carriers to ours, and `gas_node` generators or their carriers to gas buses.
+    """Convert the netCDF file or CSV folder at `path`, or refuse what a case cannot state.
 
+    `carrier` maps PyPSA's bus carriers to ours, and `gas_node` generators or their carriers to gas buses.
     Either is a mapping, or texts of the form NAME=VALUE.
     """
     carriers, nodes = _pairs("--carrier", carrier), _pairs("--gas-node", gas_node)
     conversion = Conversion(path, "PyPSA")
-    network = Network(read_network(path), conversion)
+    network = PypsaNetwork(read_network(path), conversion)
+    check_capacities(network)
+    check_set_points(network)
     target = Target(conversion, network.step, network.periods)
-    add_buses(network, target, carriers)
+    budgets = Budgets(network, target)
+    add_buses(network, target, budgets, carriers)
     add_loads(network, target)
     add_branches(network, target)
-    budgets = Budgets(network, target)
     add_generators(network, target, budgets, nodes)
     add_links(network, target)
     add_storage(network, target, budgets)
+    budgets.add_counters()
     choose_segments(target)
     conversion.raise_faults()
     return conversion

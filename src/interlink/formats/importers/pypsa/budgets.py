@@ -1,94 +1,137 @@
 """Limits on sums over the horizon: the cap on CO₂, other global constraints, and a generator's own."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from interlink.formats.importers.pypsa.network import UNLIMITED, Asset, Network
-from interlink.formats.importers.pypsa.target import Outlet, Place, Target
+from interlink.formats.importers.conversion import LARGEST
+from interlink.formats.importers.pypsa.asset import Asset, Limits
+from interlink.formats.importers.pypsa.network import PypsaNetwork
+from interlink.formats.importers.pypsa.target import Outlet, Place, Target, scaled
 
-_EMISSIONS = "co2_emissions"
+EMISSIONS = "co2_emissions"
+COUNTED = ("Generator", "StorageUnit", "Store")
+_CYCLIC = {"StorageUnit": "cyclic_state_of_charge", "Store": "e_cyclic"}
+
+
+@dataclass
+class _Counter:
+    """A sum from `least` to `most`, which in an hour of each period can `fall` and `rise` by so much."""
+
+    place: Place
+    least: float
+    most: float
+    fall: np.ndarray
+    rise: np.ndarray
+
+
+def factor(asset: Asset, attribute: str = EMISSIONS) -> float:
+    """An `attribute` of the carrier of `asset`, per MWh of primary energy. A cyclic store uses none."""
+    if asset.static.get(_CYCLIC.get(asset.kind, "")):
+        return 0.0
+    values = asset.network.pypsa.c.carriers.static.get(attribute, {})
+    return float(np.nan_to_num(values.get(asset.text("carrier"), 0.0)))
+
+
+def rate(asset: Asset, attribute: str = EMISSIONS) -> np.ndarray:
+    """The amount of a carrier's `attribute` per MWh that `asset` gives, or by which its level falls."""
+    amount = np.full(asset.network.periods, factor(asset, attribute))
+    if asset.kind != "Generator" or not amount.any():
+        return amount
+    if asset.curve("efficiency") is not None:
+        asset.cannot_state(f"{attribute} by a piecewise efficiency")
+    return amount / asset["efficiency"] * asset.network.weight["generators"]
+
+
+def share(limit: Asset, asset: Asset) -> np.ndarray:
+    """What the global constraint `limit` counts per MWh of `asset`."""
+    attribute = limit.text("carrier_attribute")
+    if limit.text("type") == "primary_energy":
+        return rate(asset, attribute)
+    if asset.text("carrier") != attribute or asset.static.get(_CYCLIC.get(asset.kind, "")):
+        return np.zeros(asset.network.periods)
+    return asset.network.weight["generators"] if asset.kind == "Generator" else np.ones(asset.network.periods)
+
+
+def is_co2_cap(limit: Asset) -> bool:
+    """Whether the global constraint `limit` is what a case calls `co2_limit_t`."""
+    cells = tuple(map(limit.text, ("type", "carrier_attribute", "sense")))
+    return cells == ("primary_energy", EMISSIONS, "<=")
 
 
 class Budgets:
-    """A sum other than CO₂ is counted in a store that only fills, and whose last level is bounded."""
+    """A sum other than capped CO₂ is counted in a store whose last level is bounded."""
 
-    def __init__(self, network: Network, target: Target) -> None:
+    def __init__(self, network: PypsaNetwork, target: Target) -> None:
         self._network, self._target = network, target
-        self._carriers = network.pypsa.c.carriers.static
-        self._counted: list[Asset] = []
-        self._counters: dict[str, Place] = {}
-        for limit in network.assets("GlobalConstraint"):
-            kind, period = limit.text("type"), limit.static["investment_period"]
-            if period == period and period != network.period:
-                continue
-            if (kind, limit.text("carrier_attribute")) == ("primary_energy", _EMISSIONS):
-                self._limit_emissions(limit)
-            elif kind in ("primary_energy", "operational_limit"):
-                self._counted.append(limit)
-            else:
-                limit.warn(f"left out, as a case has no {kind}")
+        self._counters: dict[Asset, _Counter] = {}
+        self.limits = list(filter(self._applies, network.assets("GlobalConstraint")))
+        for limit in filter(is_co2_cap, self.limits):
+            self.cap(limit.static["constant"] / network.years)
 
-    def _limit_emissions(self, limit: Asset) -> None:
-        if limit.text("sense") != ">=":
-            self.cap(limit.static["constant"])
-        if limit.text("sense") == "<=":
-            return
-        if any(map(self.factor, (*self._network.assets("StorageUnit"), *self._network.assets("Store")))):
-            limit.warn("emissions may be lower than its constant, as stores count towards it")
-        else:
-            self._counted.append(limit)
+    def _applies(self, limit: Asset) -> bool:
+        kind, period = limit.text("type"), limit.static["investment_period"]
+        if kind not in ("primary_energy", "operational_limit"):
+            limit.warn(f"left out, as PyPSA puts no limit of type {kind!r} on the dispatch")
+        elif self._network.period is None and not np.isnan(period):
+            limit.refuse("has an investment_period, but the network has none")
+        elif np.isnan(period) or period == self._network.period:
+            if any(share(limit, asset).any() for asset in self._network.assets(*COUNTED)):
+                return True
+            limit.warn("left out, as in PyPSA, since no generator or store counts towards it")
+        return False
 
     def cap(self, tonnes: float) -> None:
+        """Lower the case's cap on CO₂ to `tonnes`."""
         settings = self._network.conversion.settings
-        if tonnes < UNLIMITED:
+        if tonnes < LARGEST:
             settings["co2_limit_t"] = min(float(settings.get("co2_limit_t", np.inf)), float(tonnes))
 
-    def factor(self, asset: Asset, attribute: str = _EMISSIONS) -> float:
-        """An attribute of the asset's carrier, per MWh of primary energy."""
-        return float(np.nan_to_num(self._carriers.get(attribute, {}).get(asset.text("carrier"), 0.0)))
+    def counting(self, asset: Asset) -> list[Asset]:
+        """The global constraints towards which `asset` counts."""
+        return [limit for limit in self.limits if share(limit, asset).any()]
 
-    def per_output(self, generator: Asset, attribute: str = _EMISSIONS) -> np.ndarray:
-        factor = self.factor(generator, attribute)
-        if not factor:
-            return np.zeros(self._network.periods)
-        if generator.curve("efficiency") is not None:
-            generator.warn("its piecewise efficiency is left out")
-        return factor / generator["efficiency"] * self._network.weight["generators"]
-
-    def outlets(self, generator: Asset, place: Place) -> list[Outlet]:
-        """The counters that a generator's output goes to."""
-        weight = self._network.weight["generators"]
+    def outlets(self, asset: Asset, beside: Place, flow: Limits) -> list[Outlet]:
+        """The counters that `asset` feeds with a `flow` within these limits, in the carrier of `beside`."""
+        sums = []
+        if asset.kind == "Generator":
+            bounds = asset.static["e_sum_min"], asset.static["e_sum_max"]
+            sums.append((asset, self._network.weight["generators"], *bounds))
+        for limit in self.counting(asset):
+            sense, constant = limit.text("sense"), limit.static["constant"] / self._network.years
+            bounds = -np.inf if sense == "<=" else constant, np.inf if sense == ">=" else constant
+            if not is_co2_cap(limit):
+                sums.append((limit, share(limit, asset), *bounds))
         found: list[Outlet] = []
-        least, most = generator.static["e_sum_min"], generator.static["e_sum_max"]
-        if least > 0 or most < np.inf:
-            found.append((self._counter(generator, place, least, most), weight))
-        for limit in self._counted:
-            if limit.text("type") == "primary_energy":
-                rate = self.per_output(generator, limit.text("carrier_attribute"))
-            else:
-                rate = weight * (generator.text("carrier") == limit.text("carrier_attribute"))
-            if (rate < 0).any():
-                limit.warn(f"the negative share of {generator.name} is left out")
-            elif rate.any():
-                found.append((self._shared_counter(limit, place), rate))
+        for owner, ratio, least, most in sums:
+            if np.isinf([least, most]).all():
+                continue
+            if owner not in self._counters:
+                place = self._target.inner(owner, beside.carrier, "total")
+                self._counters[owner] = _Counter(place, least, most, *np.zeros((2, len(ratio))))
+            counter, (low, high) = self._counters[owner], scaled(*flow, ratio)
+            counter.fall += np.maximum(-low, 0)
+            counter.rise += np.maximum(high, 0)
+            found.append((counter.place, ratio))
         return found
 
-    def warn_of_store(self, store: Asset) -> None:
-        """PyPSA counts what a store that is not cyclic gives up."""
-        for limit in self._counted:
-            attribute = limit.text("carrier_attribute")
-            if store.text("carrier") == attribute or self.factor(store, attribute):
-                limit.warn(f"the share of {store.kind} {store.name} is left out")
-
-    def _shared_counter(self, limit: Asset, beside: Place) -> Place:
-        if limit.name not in self._counters:
-            sense, constant = limit.text("sense"), limit.static["constant"]
-            least, most = (0 if sense == "<=" else constant), (np.inf if sense == ">=" else constant)
-            self._counters[limit.name] = self._counter(limit, beside, least, most)
-        return self._counters[limit.name]
-
-    def _counter(self, owner: Asset, beside: Place, least: float, most: float) -> Place:
-        place, most = self._target.inner(owner, beside.carrier, "total"), min(most, UNLIMITED)
-        levels = {"level_initial": 0.0, "level_final": max(least, 0), "level_max": most}
-        flows = {"charge_max": most / self._target.step, "discharge_max": 0.0}
-        self._target.add("stores", owner, "total", carrier=place.carrier, place=place.name, **flows, **levels)
-        return place
+    def add_counters(self) -> None:
+        """Write the stores, once all that they count is known. Each starts as high as its sum can fall."""
+        for owner, counter in self._counters.items():
+            fall, rise = (side.sum() * self._target.step for side in (counter.fall, counter.rise))
+            if counter.least > rise * (1 + 1e-9) or counter.most < -fall * (1 + 1e-9):
+                owner.refuse(f"its limit cannot be met, as the sum lies between {-fall:g} and {rise:g}")
+            start = min(fall, max(rise - counter.least, 0))
+            highest = np.full(self._target.periods, start + min(rise, counter.most + fall, LARGEST / 10))
+            highest[-1] = min(highest[-1], start + counter.most)
+            most = highest.max() / self._target.step
+            self._target.store(
+                owner,
+                counter.place,
+                "total",
+                (np.zeros_like(highest), highest),
+                start,
+                level_final=float(np.clip(start + counter.least, 0, highest[-1])),
+                charge_max=min(counter.rise.max(), most),
+                discharge_max=min(counter.fall.max(), max(most, start / self._target.step)),
+            )

@@ -6,7 +6,10 @@ import numpy as np
 
 from interlink.case.carriers import CARRIERS
 from interlink.errors import InputError
-from interlink.formats.importers.pypsa.network import UNLIMITED, Asset, Network
+from interlink.formats.importers.pypsa.asset import Asset
+from interlink.formats.importers.pypsa.atmosphere import take_as_emissions
+from interlink.formats.importers.pypsa.budgets import Budgets
+from interlink.formats.importers.pypsa.network import PORTED, PypsaNetwork
 from interlink.formats.importers.pypsa.target import Place, Target
 
 CO2 = "co2"
@@ -19,29 +22,29 @@ _USUAL_NAMES = {
     "gas": r"gas\b|methane|\bch4\b|\blng\b",
     "power": r"^$|^(hv)?(ac|dc)$|^el$|elec|power|voltage|batter|\bli.ion",
 }
-_PORTS = ("Generator", "Load", "StorageUnit", "Store", "Line", "Transformer", "Link", "Process")
 
 
-def add_buses(network: Network, target: Target, chosen: dict[str, str]) -> None:
+def add_buses(network: PypsaNetwork, target: Target, budgets: Budgets, chosen: dict[str, str]) -> None:
+    """Give each bus of `network` a place in `target`. `chosen` maps PyPSA's carriers to ours."""
     buses = network.assets("Bus")
     _check_choices(chosen, {bus.text("carrier") for bus in buses})
-    wired = {
-        end for kind in ("Line", "Transformer") for a in network.assets(kind) for end in ports(a).values()
-    }
+    _check_ports(network, {bus.name for bus in buses})
+    wired = {end for branch in network.assets("Line", "Transformer") for end in branch.ports().values()}
     located = any(bus.static["x"] or bus.static["y"] for bus in buses)
-    for bus in buses:
-        name = bus.text("carrier")
-        carrier = chosen.get(name) or _usual(name)
-        if not carrier:
+    carriers = {bus: chosen.get(bus.text("carrier")) or _usual(bus.text("carrier")) for bus in buses}
+    for bus, carrier in carriers.items():
+        if carrier == CO2:
+            if list(carriers.values()).count(CO2) == 1 and take_as_emissions(network, budgets, bus.name):
+                target.places[bus.name] = Place(CO2, bus.name)
+                continue
+            carrier = "gas"
+            bus.warn("is more than a cap and a price on CO₂, so its tonnes count as gas, not as emissions")
+        elif not carrier:
             carrier = "power" if bus.name in wired else "gas"
             text = f"is no usual name, so its buses count as {carrier}; choose with --carrier NAME=CARRIER"
-            network.conversion.warn("carrier", name, text)
+            network.conversion.warn("carrier", bus.text("carrier"), text)
         position = {axis: bus.static[axis] for axis in "xy" if located}
-        is_air = carrier == CO2
-        target.places[bus.name] = (
-            Place(CO2, bus.name) if is_air else target.add_place(carrier, bus.name, **position)
-        )
-    _check_ports(network, target)
+        target.places[bus.name] = target.add_place(carrier, bus.name, **position)
 
 
 def _usual(name: str) -> str:
@@ -59,33 +62,18 @@ def _check_choices(chosen: dict[str, str], known: set[str]) -> None:
             raise InputError(f"--carrier: {carrier!r} is not one of {', '.join(CARRIERS)}, {CO2}")
 
 
-def ports(asset: Asset) -> dict[str, str]:
-    """The buses of an asset by the number of the port. Only a further port may be left empty."""
-    named = {key[3:]: asset.text(key) for key in asset.static if re.fullmatch(r"bus\d*", key)}
-    return {port: named[port] for port in sorted(named) if named[port] or port in ("", "0", "1")}
-
-
-def _check_ports(network: Network, target: Target) -> None:
-    for asset in (asset for kind in _PORTS for asset in network.assets(kind)):
-        for port, bus in ports(asset).items():
-            if bus not in target.places:
-                network.conversion.fault(f"{asset.kind} {asset.name}", f"bus{port} {bus!r} is not a bus")
+def _check_ports(network: PypsaNetwork, buses: set[str]) -> None:
+    for asset in network.assets(*PORTED):
+        for port, bus in asset.ports().items():
+            if bus not in buses:
+                asset.refuse(f"bus{port} {bus!r} is not a bus")
     network.conversion.raise_faults()
 
 
-def place_of(asset: Asset, target: Target, port: str = "bus") -> Place | None:
-    """None, with a warning, at a bus of carbon dioxide."""
-    place = target.places[asset.text(port)]
-    if place.carrier == CO2:
-        asset.warn("left out, as its bus stands for the atmosphere")
-        return None
-    return place
-
-
-def add_loads(network: Network, target: Target) -> None:
+def add_loads(network: PypsaNetwork, target: Target) -> None:
+    """Add the loads of `network` to the demand in `target`."""
     for load in network.assets("Load"):
-        if not (place := place_of(load, target)):
-            continue
+        place = target.places[load.text("bus")]
         demand = -load.static["sign"] * np.nan_to_num(load["p_set"])
         if place.carrier == "heat" and (demand < 0).any():
             fixed, demand = np.maximum(-demand, 0), np.maximum(demand, 0)
@@ -94,42 +82,44 @@ def add_loads(network: Network, target: Target) -> None:
         series[place.name] = (demand + series.get(place.name, 0.0)).tolist()
 
 
-def add_branches(network: Network, target: Target) -> None:
-    carriers = {bus.name: bus.text("carrier") for bus in network.assets("Bus")}
-    for branch in (*network.assets("Line"), *network.assets("Transformer")):
-        start, end = place_of(branch, target, "bus0"), place_of(branch, target, "bus1")
-        if not (start and end) or start == end:
+def add_branches(network: PypsaNetwork, target: Target) -> None:
+    """Add the lines and transformers of `network` to `target`. Outside a loop, impedance decides nothing."""
+    looped, by_reactance = network.loops()
+    for branch in network.assets("Line", "Transformer"):
+        start, end = (target.places[bus] for bus in branch.ports().values())
+        if start == end:
             continue
-        limit = branch["s_max_pu"] * branch.nominal
-        # PyPSA weighs a loop by reactance only on buses whose carrier is AC.
-        reactance = branch.static["x_pu_eff" if carriers[branch.text("bus0")] == "AC" else "r_pu_eff"]
+        if branch.static.get("phase_shift_min", 0) < branch.static.get("phase_shift_max", 0):
+            branch.cannot_state("a phase_shift that is to be chosen")
+        shift = np.nan_to_num(branch["phase_shift"])
+        forward, reverse = _limits(branch, shift)
+        reactance = branch.static["x_pu_eff" if branch.text("bus0") in by_reactance else "r_pu_eff"]
         if start.carrier == end.carrier == "power" and np.isfinite(reactance):
-            _add_line(branch, target, start, end, reactance, limit)
+            unlimited = (forward == network.vast_flow).all()
+            target.add(
+                "lines",
+                branch,
+                from_bus=start.name,
+                to_bus=end.name,
+                reactance_pu=reactance * _BASE_MVA,
+                phase_shift_deg=shift,
+                limit_mw=np.nan if unlimited else forward,
+                limit_reverse_mw=np.nan if np.array_equal(forward, reverse) else reverse,
+            )
+        elif (branch.kind, branch.name) not in looped:
+            target.flow(branch, "", start, [(end, 1.0)], (-reverse, forward))
+        elif np.isfinite(reactance):
+            branch.refuse("in a case only power divides by impedance in a loop; use --carrier NAME=power")
         else:
-            branch.warn("becomes a link, whose flow does not follow its impedance")
-            target.flow(branch, "", start, [(end, 1.0)], (-limit, limit))
+            branch.refuse("lies in a loop, but has no finite impedance")
 
 
-def _add_line(
-    branch: Asset, target: Target, start: Place, end: Place, reactance: float, limit: np.ndarray
-) -> None:
-    shift = np.nan_to_num(branch["phase_shift"])
-    if branch.static.get("phase_shift_min", 0) < branch.static.get("phase_shift_max", 0):
-        branch.warn("its phase shift is fixed at phase_shift, where PyPSA would choose it")
-    forward = reverse = limit if branch.nominal < UNLIMITED else np.full_like(limit, np.inf)
-    angle = branch.static["v_ang_max"]
-    if np.isfinite(angle) and reactance > 0 and (branch.kind != "Line" or branch.text("carrier") == "AC"):
-        if (np.abs(shift) > angle).any():
-            branch.warn("v_ang_max is left out, as it is below the phase shift")
-        else:
-            forward, reverse = (np.minimum(limit, np.radians(angle + x) / reactance) for x in (-shift, shift))
-    target.add(
-        "lines",
-        branch,
-        from_bus=start.name,
-        to_bus=end.name,
-        reactance_pu=reactance * _BASE_MVA,
-        phase_shift_deg=shift,
-        limit_mw=forward,
-        limit_reverse_mw=np.nan if np.array_equal(forward, reverse) else reverse,
-    )
+def _limits(branch: Asset, shift: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The most that may flow forwards and in reverse."""
+    limit, angle, reactance = branch.sized("s_max_pu"), branch.static["v_ang_max"], branch.static["x_pu_eff"]
+    if np.isinf(angle) or not reactance or (branch.kind == "Line" and branch.text("carrier") != "AC"):
+        return limit, limit
+    forward, reverse = (np.minimum(limit, np.radians(angle + side) / reactance) for side in (-shift, shift))
+    if min(forward.min(), reverse.min()) < 0:
+        branch.cannot_state("a v_ang_max that forces a flow")
+    return forward, reverse

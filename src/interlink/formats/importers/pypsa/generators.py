@@ -5,32 +5,29 @@ import re
 import numpy as np
 
 from interlink.errors import InputError
-from interlink.formats.importers.pypsa.budgets import Budgets
-from interlink.formats.importers.pypsa.buses import place_of
-from interlink.formats.importers.pypsa.network import UNLIMITED, Asset, Network
-from interlink.formats.importers.pypsa.target import Outlet, Place, Target, varies
-from interlink.formats.importers.pypsa.units import add_unit, needs_unit, scaled
+from interlink.formats.importers.pypsa.asset import Asset
+from interlink.formats.importers.pypsa.budgets import Budgets, rate
+from interlink.formats.importers.pypsa.network import PypsaNetwork
+from interlink.formats.importers.pypsa.target import Outlet, Place, Target, scaled, varies
+from interlink.formats.importers.pypsa.units import add_unit, needs_unit
 
 _WIND = re.compile(r"wind", re.IGNORECASE)
 _GAS_FIRED = re.compile(r"gas|[oc]cgt", re.IGNORECASE)
 
 
-def add_generators(network: Network, target: Target, budgets: Budgets, nodes: dict[str, str]) -> None:
+def add_generators(network: PypsaNetwork, target: Target, budgets: Budgets, nodes: dict[str, str]) -> None:
+    """Add the generators of `network` to `target`. `nodes` ties their names or carriers to gas buses."""
     generators = network.assets("Generator")
     _check_ties(nodes, generators, target)
     for generator in generators:
-        place, sign = place_of(generator, target), generator.static["sign"]
-        if place is None:
-            continue
-        generator.leave_out("maintainable")
-        outlets = [(place, sign), *budgets.outlets(generator, place)]
-        co2, fuel = budgets.per_output(generator), _fuel(generator, target, nodes)
-        if sign <= 0 and (len(outlets) > 1 or fuel):
-            network.conversion.fault(
-                f"Generator {generator.name}", "its sign must be positive to count its output"
-            )
-        elif fuel or needs_unit(generator) or _is_plant(generator, place):
-            add_unit(generator, target, outlets, sign or 1.0, co2, fuel)
+        generator.forbid("maintainable")
+        place, sign = target.places[generator.text("bus")], generator.static["sign"]
+        outlets = [(place, sign), *budgets.outlets(generator, place, generator.limits())]
+        co2, fuel = rate(generator), _fuel(generator, target, nodes)
+        if fuel or needs_unit(generator) or _is_plant(generator, place):
+            # Only a unit that always runs may draw power, so a flow turns any other round.
+            scale = abs(sign) if fuel or generator.static["committable"] else sign
+            add_unit(generator, target, outlets, scale or 1.0, co2, fuel)
         else:
             _add_supply(generator, target, outlets, co2)
 
@@ -50,6 +47,8 @@ def _fuel(generator: Asset, target: Target, nodes: dict[str, str]) -> Outlet | N
     node = nodes.get(generator.name) or nodes.get(generator.text("carrier"))
     if node is None:
         return None
+    if generator.curve("efficiency") is not None:
+        generator.cannot_state("gas burnt by a piecewise efficiency")
     if generator["marginal_cost"].any():
         generator.warn(
             "now pays for its gas; take any fuel out of its marginal cost, cost_linear in units.csv"
@@ -62,7 +61,7 @@ def _is_plant(generator: Asset, place: Place) -> bool:
     label = generator.text("carrier") or generator.name
     low, high = generator.limits()
     steady = not (varies(low) or varies(high) or _WIND.search(label)) or _GAS_FIRED.search(label)
-    ordinary = generator.static["sign"] == 1 and low.min() >= 0 and 0 < generator.nominal < UNLIMITED
+    ordinary = generator.static["sign"] == 1 and low.min() >= 0 and 0 < generator.nominal < np.inf
     return bool(place.carrier == "power" and steady and ordinary and np.isnan(generator["p_set"]).all())
 
 
@@ -73,7 +72,7 @@ def _add_supply(generator: Asset, target: Target, outlets: list[Outlet], co2: np
     outlets, cost, co2 = [(at, ratio / scale) for at, ratio in outlets], cost / scale, co2 / scale
 
     windy = _WIND.search(generator.text("carrier") or generator.name) and place.carrier == "power"
-    windy = windy and low.min() >= 0 and generator.nominal < UNLIMITED
+    windy = windy and low.min() >= 0 and generator.nominal < np.inf
     if counters or not sign or (co2.any() and (windy or low.min() < 0)) or (windy and cost.any()):
         place = target.inner(generator, place.carrier, "output")
         target.flow(generator, "", place, outlets, (np.minimum(low, 0), np.maximum(high, 0)), cost, co2)

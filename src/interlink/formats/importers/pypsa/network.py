@@ -1,6 +1,7 @@
 """Read a network through PyPSA, and look up its active assets and snapshots."""
 
 import logging
+import math
 import re
 import warnings
 from collections.abc import Iterator
@@ -12,16 +13,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from interlink._moved import old_names
 from interlink.case.clock import clock_hours
 from interlink.errors import InputError
-from interlink.formats.importers.conversion import Conversion
+from interlink.formats.importers.conversion import LARGEST, Conversion
+from interlink.formats.importers.pypsa.asset import NOMINAL, Asset
 
-UNLIMITED = 1e9  # stands for an infinite capacity
+PORTED = ("Load", *NOMINAL)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d[ T\d:]*$")
-_NOMINAL = {"Line": "s_nom", "Transformer": "s_nom", "Store": "e_nom"}
+_EXPANSION_LIMITS = (
+    "tech_capacity_expansion_limit",
+    "transmission_volume_expansion_limit",
+    "transmission_expansion_cost_limit",
+)
 
 
 def read_network(path: Path) -> Any:
+    """The `pypsa.Network` in the netCDF file or CSV folder at `path`."""
     try:
         import pypsa
     except ImportError:
@@ -55,30 +63,33 @@ def _quiet() -> Iterator[None]:
         logging.root.removeHandler(handler)
 
 
-class Network:
-    """Each snapshot is a period of `step` hours. `weight` has each kind of weighting as a share of that."""
+class PypsaNetwork:
+    """Each snapshot is a period of `step` hours. `weight` has each kind of weighting as a share of that.
+
+    `years` is how often the investment period counts in a global constraint.
+    """
 
     def __init__(self, network: Any, conversion: Conversion) -> None:
         self.conversion = conversion
+        self._refuse_several("scenarios", network.scenarios, "n.get_scenario(name)")
+        self._refuse_several("investment periods", network.periods, "the snapshots and assets of one")
+        conversion.raise_faults()
         if network.has_scenarios:
-            first, *others = network.scenarios
-            self._warn_of_rest("scenario", others, first)
             with _quiet():
-                network = network.get_scenario(first)
-        self.pypsa, self.period = network, None
-        self.chosen = np.ones(len(network.snapshots), bool)
+                network = network.get_scenario(network.scenarios[0])
+        self.pypsa, self.periods = network, len(network.snapshots)
+        self.period, self.years, weightings = None, 1.0, network.snapshot_weightings.astype(float)
         if network.has_periods:
-            self.period, *others = network.periods
-            self._warn_of_rest("investment period", others, self.period)
-            self.chosen = np.asarray(network.snapshots.get_level_values(0) == self.period)
-        self.periods = int(self.chosen.sum())
-        self._read_weightings(network.snapshot_weightings[self.chosen])
-        self._read_times(network.snapshots.get_level_values(-1)[self.chosen])
+            self.period = network.periods[0]
+            self.years = float(network.investment_period_weightings["years"].iloc[0])
+            weightings["objective"] *= network.investment_period_weightings["objective"].iloc[0]
+        self._read_weightings(weightings)
+        self._read_times(network.snapshots.get_level_values(-1))
         self._assets: dict[str, list[Asset]] = {}
 
-    def assets(self, kind: str) -> list["Asset"]:
-        """The active ones of a component such as `Generator`."""
-        if kind not in self._assets:
+    def assets(self, *kinds: str) -> list[Asset]:
+        """The active ones of components such as `Generator`."""
+        for kind in set(kinds) - set(self._assets):
             component = self.pypsa.c[kind]
             static = component.static
             if "active" in static and len(static):
@@ -86,11 +97,49 @@ class Network:
             self._assets[kind] = [
                 Asset(self, kind, name, row) for name, row in static.to_dict("index").items()
             ]
-        return self._assets[kind]
+        return [asset for kind in kinds for asset in self._assets[kind]]
 
-    def _warn_of_rest(self, kind: str, others: list[Any], first: Any) -> None:
-        for name in others:
-            self.conversion.warn(kind, name, f"left out; the case is {kind} {first}")
+    @cached_property
+    def solved(self) -> bool:
+        """Whether it holds optimal capacities. Older files have them without an objective."""
+        built = (asset.uses(f"{NOMINAL[asset.kind]}_opt") for asset in self.assets(*NOMINAL))
+        return self.pypsa.is_solved or any(built)
+
+    @cached_property
+    def limits_expansion(self) -> bool:
+        """Whether any rule limits a sum of capacities."""
+        components = self.pypsa.c
+        return bool(
+            components.global_constraints.static["type"].isin(_EXPANSION_LIMITS).any()
+            or components.buses.static.filter(regex="^nom_(min|max)_").notna().any(axis=None)
+            or (self.period is not None and np.isfinite(components.carriers.static["max_growth"]).any())
+        )
+
+    @cached_property
+    def vast_flow(self) -> float:
+        """Stands for an infinite flow: 1,000 times all loads and finite capacities, rounded up."""
+        sizes = [np.abs(np.nan_to_num(load["p_set"])).max() for load in self.assets("Load")]
+        sizes += [asset.nominal for asset in self.assets(*NOMINAL) if np.isfinite(asset.nominal)]
+        return min(10.0 ** math.ceil(math.log10(1000 * max(sum(sizes), 1))), LARGEST / 100)
+
+    @property
+    def vast_energy(self) -> float:
+        """Stands for an infinite level."""
+        return min(self.vast_flow * self.step * self.periods, LARGEST / 100)
+
+    def loops(self) -> tuple[set[tuple[str, str]], set[str]]:
+        """The lines and transformers that lie in a loop, and the buses whose loops go by reactance."""
+        if not self.assets("Line", "Transformer"):
+            return set(), set()
+        with _quiet():
+            cycles = self.pypsa.cycle_matrix(investment_period=self.period)
+        carriers = self.pypsa.c.buses.static["sub_network"].map(self.pypsa.c.sub_networks.static["carrier"])
+        return set(cycles.index[cycles.any(axis=1)]), set(carriers.index[carriers == "AC"])
+
+    def _refuse_several(self, kind: str, names: pd.Index, instead: str) -> None:
+        if len(names) > 1:
+            listed = ", ".join(map(str, names))
+            self.conversion.fault(f"{kind} {listed}", f"a case can state only one; export {instead}")
 
     def _read_weightings(self, weightings: pd.DataFrame) -> None:
         hours = weightings["stores"].to_numpy(float)
@@ -125,73 +174,4 @@ class Network:
             self.conversion.warn("snapshot", "times", text)
 
 
-class Asset:
-    """One row of a component. `asset[attribute]` is an array by period, and `asset.static` the row."""
-
-    def __init__(self, network: Network, kind: str, name: str, static: dict[str, Any]) -> None:
-        self.network, self.kind, self.name, self.static = network, kind, str(name), static
-        self._component = network.pypsa.c[kind]
-
-    def __getitem__(self, attribute: str) -> np.ndarray:
-        series = self._component.dynamic.get(attribute)
-        if series is not None and self.name in series:
-            return series[self.name].to_numpy(float)[self.network.chosen]
-        return np.full(self.network.periods, float(self.static.get(attribute, np.nan)))
-
-    def text(self, attribute: str) -> str:
-        value = self.static.get(attribute)
-        return "" if pd.isna(value) else str(value)
-
-    def cost(self, attribute: str) -> np.ndarray:
-        """A running cost, with the objective's weighting."""
-        return self[attribute] * self.network.weight["objective"]
-
-    def curve(self, attribute: str) -> pd.DataFrame | None:
-        """The breakpoints of a piecewise attribute."""
-        points = getattr(self._component, "piecewise", {}).get(attribute)
-        if points is None or points.empty or self.name not in points.columns.unique("name"):
-            return None
-        points = points[self.name].dropna()
-        return points if len(points) else None
-
-    def warn(self, message: str) -> None:
-        self.network.conversion.warn(self.kind, self.name, message)
-
-    def leave_out(self, *attributes: str) -> None:
-        """Warn of each attribute that is in use."""
-        for attribute in attributes:
-            if np.nan_to_num(self[attribute]).any() or self.curve(attribute) is not None:
-                self.warn(f"{attribute} is left out")
-
-    @cached_property
-    def nominal(self) -> float:
-        """Its capacity. Where PyPSA would invest, the best that is known without solving."""
-        name = _NOMINAL.get(self.kind, "p_nom")
-        size, reason = self.static[name], ""
-        if self.static[f"{name}_extendable"]:
-            if not np.isnan(self.static.get(f"{name}_set", np.nan)):
-                size, reason = self.static[f"{name}_set"], f"{name}_set"
-            elif self._grows_for_free(name):
-                size, reason = self.static[f"{name}_max"], f"{name}_max, as it has no capital cost"
-            elif self.network.pypsa.is_solved:
-                size, reason = self.static[f"{name}_opt"], f"{name}_opt"
-            else:
-                size, reason = min(max(size, self.static[f"{name}_min"]), self.static[f"{name}_max"]), name
-            self.warn(f"investment and its cost are left out; the capacity is fixed at {reason}")
-        return min(max(float(size), 0.0), UNLIMITED)
-
-    def _grows_for_free(self, name: str) -> bool:
-        costs = [self.static.get(cost, 0) for cost in ("capital_cost", "overnight_cost", "fom_cost")]
-        forced = (self[f"{name[0]}_min_pu"] > 0).any() or (self[f"{name[0]}_max_pu"] < 0).any()
-        return not (np.nan_to_num(costs).any() or forced or self.curve("capital_cost") is not None)
-
-    def limits(self, quantity: str = "p") -> tuple[np.ndarray, np.ndarray]:
-        """The least and the most of `p` or `e`, without any value that is set."""
-        return self[f"{quantity}_min_pu"] * self.nominal, self[f"{quantity}_max_pu"] * self.nominal
-
-    def held(self, attribute: str, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The limits, drawn together in the periods for which `attribute` sets a value."""
-        value = self[attribute]
-        if ((value < low - 1e-6) | (value > high + 1e-6)).any():
-            self.network.conversion.fault(f"{self.kind} {self.name}", f"{attribute} lies outside its limits")
-        return np.where(np.isnan(value), low, value), np.where(np.isnan(value), high, value)
+__getattr__ = old_names(__name__)

@@ -8,7 +8,7 @@ import numpy as np
 from interlink.case.carriers import CARRIERS
 from interlink.case.schema import TABLES
 from interlink.formats.importers.conversion import Cell, Conversion
-from interlink.formats.importers.pypsa.network import Asset
+from interlink.formats.importers.pypsa.asset import Asset, Limits
 
 Values = np.ndarray | float
 
@@ -19,14 +19,22 @@ class Place(NamedTuple):
 
 
 Outlet = tuple[Place, Values]  # with what arrives there per unit of flow
+_HIGHEST_START = 1e12  # above it, rounding hides a change of level
+
+
+def scaled(low: np.ndarray, high: np.ndarray, scale: Values) -> Limits:
+    """The limits of `scale` times an amount between `low` and `high`."""
+    forwards = np.asarray(scale) >= 0
+    return np.where(forwards, low, high) * scale, np.where(forwards, high, low) * scale
 
 
 def varies(values: Values) -> bool:
+    """Whether `values` change with time."""
     return not np.allclose(values, np.ravel(values)[0], 1e-12, 0, equal_nan=True)
 
 
 class Target:
-    """`places` has those of PyPSA's buses. A bus of carbon dioxide has the carrier `co2`, and no row."""
+    """`places` has those of PyPSA's buses. The atmosphere has the carrier `co2`, and no row."""
 
     def __init__(self, conversion: Conversion, step: float, periods: int) -> None:
         self.conversion, self.step, self.periods = conversion, step, periods
@@ -70,7 +78,7 @@ class Target:
         if not varies(values):
             return float(values[0])
         if not TABLES[table].by_name[column].varies:
-            asset.warn(f"{column} cannot change with time in a case, so it takes its mean")
+            asset.cannot_state(f"a {column} that changes with time or with the weightings")
             return float(np.nanmean(values))
         self.conversion.series[f"{table}-{column}"][name] = values.tolist()
         if column.endswith("_min"):
@@ -88,6 +96,36 @@ class Target:
     def source(self, asset: Asset, place: Place, role: str = "", **cells: Values) -> None:
         self.add("sources", asset, role, carrier=place.carrier, place=place.name, **cells)
 
+    def store(
+        self, asset: Asset, place: Place, role: str, levels: Limits, initial: float, **cells: Values
+    ) -> None:
+        """Add a store that keeps within `levels`, though its `initial` level need not."""
+        low, high = levels
+        cells |= {"level_min": low, "level_max": high, "level_initial": initial}
+        name = self.add("stores", asset, role, carrier=place.carrier, place=place.name, **cells)
+        if initial > _HIGHEST_START:
+            asset.cannot_state(f"a level or sum that can fall by {initial:g}; give tighter limits")
+        row, series = self.conversion.tables["stores"][-1], self.conversion.series
+        if initial < low.min():
+            row["level_min"], series["stores-level_min"][name] = initial, low.tolist()
+        if initial > high.max():
+            row["level_max"], series["stores-level_max"][name] = initial, high.tolist()
+
+    def inlet(
+        self, asset: Asset, role: str, rates: list[Outlet], limits: tuple[Values, Values]
+    ) -> tuple[Place, Values, list[Outlet]]:
+        """Split the `rates` of a flow within `limits` into a place, what it always draws there, and the rest.
+
+        Where it draws on no place throughout, it gets a free source of its own.
+        """
+        for index, (place, rate) in enumerate(rates):
+            if np.max(rate) < 0:
+                return place, -rate, rates[:index] + rates[index + 1 :]
+        place = self.inner(asset, rates[0][0].carrier if rates else "power", f"{role} origin".strip())
+        low, high = min(np.min(limits[0]), 0), max(np.max(limits[1]), 0)
+        self.source(asset, place, f"{role} origin".strip(), supply_min=low, supply_max=high)
+        return place, 1.0, rates
+
     def flow(
         self,
         asset: Asset,
@@ -101,9 +139,6 @@ class Target:
         """A flow measured at `start`, which keeps its ratios, cost and emissions when it is negative."""
         low, high = (np.broadcast_to(limit, self.periods) for limit in limits)
         one = len(outlets) == 1 and np.min(outlets[0][1]) >= 0
-        if (low < 0).any() and not one:
-            asset.warn("reverse flow is left out, as it has more than one other bus")
-            low, high = np.maximum(low, 0), np.maximum(high, 0)
         if one and _fits_link(start, *outlets[0], low) and not (np.any(cost) or np.any(co2)):
             self._link(asset, role, start, *outlets[0], low, high)
             return
@@ -114,10 +149,11 @@ class Target:
         if (high > 0).any() or not (low < 0).any():
             self._convert(asset, role, start, outlets, np.maximum(high, 0), cost, co2)
         if (low < 0).any():
-            end, ratio = outlets[0]
-            back = np.divide(1, ratio, out=np.zeros(self.periods), where=np.asarray(ratio) > 0)
-            most, role = np.maximum(-low, 0) * ratio, f"{role} reverse".strip()
-            self._convert(asset, role, end, [(start, back)], most, -cost * back, -co2 * back)
+            most, role = np.maximum(-low, 0), f"{role} reverse".strip()
+            rates = [*((place, -ratio) for place, ratio in outlets), (start, 1.0)]
+            end, drawn, back = self.inlet(asset, role, rates, (0.0, most))
+            back = [(place, ratio / drawn) for place, ratio in back]
+            self._convert(asset, role, end, back, most * drawn, -cost / drawn, -co2 / drawn)
 
     def _link(
         self, asset: Asset, role: str, start: Place, end: Place, ratio: Values, low: Values, high: Values

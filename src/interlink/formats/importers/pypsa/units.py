@@ -8,15 +8,16 @@ import numpy as np
 from interlink.case.limits import COST_SEGMENTS
 from interlink.formats.importers.conversion import Cell
 from interlink.formats.importers.curves import Point, add_curve
-from interlink.formats.importers.pypsa.network import Asset
-from interlink.formats.importers.pypsa.target import Outlet, Target, Values, varies
+from interlink.formats.importers.pypsa.asset import Asset, outside
+from interlink.formats.importers.pypsa.target import Outlet, Target, Values, scaled, varies
 
 Cells = dict[str, Cell | np.ndarray]
 _RAMPS = ("ramp_limit_up", "ramp_limit_down", "ramp_limit_start_up", "ramp_limit_shut_down")
-_SECANT_ERROR = 2e-5  # of the cost
+_SECANT_ERROR, _WORST_SECANT_ERROR = 2e-5, 1e-4  # shares of the cost: the aim, and the most that is accepted
 
 
 def needs_unit(asset: Asset) -> bool:
+    """Whether `asset` has commitment, ramps or a curved cost."""
     return bool(
         asset.static["committable"]
         or _has_ramps(asset)
@@ -37,25 +38,26 @@ def add_unit(
     co2: Values,
     fuel: Outlet | None = None,
 ) -> None:
-    """A unit whose power is `scale` × PyPSA's p. The outlets' ratios, `co2` and `fuel` are per unit of p.
+    """Add `asset` to `target` as a unit whose power is `scale` × PyPSA's p.
 
-    What its row cannot state is left to a flow from a bus of its own to the outlets.
+    The ratios of `outlets` and `fuel`, and the tonnes of `co2`, are per unit of p. What its row cannot state
+    is left to a flow from a bus of its own to the outlets.
     """
     points = _cost_points(asset)
     low, high = asset.limits()
     if points:
         low, high = np.maximum(low, points[0][0]), np.minimum(high, points[-1][0])
-    committed = bool(asset.static["committable"] and scale > 0 and (low >= 0).all())
-    if asset.static["committable"] and not committed:
-        asset.warn("its commitment is left out, as only a unit that always runs may draw power")
-        low, high = np.minimum(low, 0), np.maximum(high, 0)
+    committed = bool(asset.static["committable"])
+    if committed and (low.min() < 0 or np.isinf(asset.nominal)):
+        asset.cannot_state("commitment with a negative p_min_pu or an infinite p_nom")
+        return
     limits = scaled(low, high, scale)
     cells = _committed(asset, target, scale, *limits) if committed else _always_on(asset, scale, *limits)
     cells |= _costs(asset, scale) | _ramps(asset, target.step, scale)
     if fuel:
         cells |= {"gas_node": fuel[0].name, "gas_linear": fuel[1] / scale}
 
-    limits = scaled(*asset.held("p_set", low * (not committed), high), scale)
+    limits = scaled(*asset.held("p_set", np.zeros_like(low) if committed else low, high), scale)
     outlets, co2 = [(place, ratio / scale) for place, ratio in outlets], co2 / scale
     availability = _availability(asset, cells, *limits, committed)
     if availability is not None and _is_one_bus(outlets) and not varies(co2):
@@ -67,10 +69,6 @@ def add_unit(
     name = target.add("units", asset, bus=bus.name, **cells)
     if points:
         _add_cost_curve(asset, target, name, sorted((p * scale, cost) for p, cost in points), cells)
-
-
-def scaled(low: np.ndarray, high: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
-    return (low * scale, high * scale) if scale > 0 else (high * scale, low * scale)
 
 
 def _is_one_bus(outlets: list[Outlet]) -> bool:
@@ -94,9 +92,9 @@ def _committed(asset: Asset, target: Target, scale: float, low: np.ndarray, high
     least = float(low[possible].min()) if possible.any() else float(low.min())
     most = max(float(high.max()), least)
     if (low[high >= np.minimum(low, least)] != least).any():
-        asset.warn(f"its least output cannot change with time in a case, so it is {least:g} MW throughout")
-    if static["p_nom_mod"] > 0:
-        asset.warn("its modules are committed as one unit")
+        asset.cannot_state("commitment with a p_min_pu that changes with time")
+    if static["p_nom_mod"] > 0 and (asset.extendable or static["p_nom_mod"] != asset.nominal):
+        asset.cannot_state("commitment by modules of p_nom_mod; give each module a row of its own")
     was_on = static["up_time_before"] > 0 and not static["down_time_before"] > 0
     off_for = static["down_time_before"] or max(static["min_down_time"], 1)
     cells: Cells = {
@@ -111,9 +109,10 @@ def _committed(asset: Asset, target: Target, scale: float, low: np.ndarray, high
         **_switching(asset, asset.nominal * scale, least, most),
     }
     if was_on and _has_ramps(asset):
-        cells["initial_mw"] = before = np.clip(static["p_init"] * scale, least, most)
-        if abs(before - static["p_init"] * scale) > 1e-9 * most:
-            asset.warn(f"p_init lies outside its range, so it is taken as {before:g} MW")
+        before = asset["p_init"][:1] * scale
+        cells["initial_mw"] = np.clip(before, least, most)
+        if outside(before, np.array(least), np.array(most)):
+            asset.cannot_state("a p_init outside the range of a unit that was on; see up_time_before")
     return cells
 
 
@@ -121,7 +120,7 @@ def _switching(asset: Asset, size: float, least: float, most: float) -> dict[str
     """One row of PyPSA's limits every rise, and another every fall, whether or not the status changes.
 
     At a stop the first also holds the last output above start-up ramp − ramp up. The second does the like at
-    a start. A floor above its limit bars that switch.
+    a start. A floor above its limit bars that switch. An extendable asset has other rows, with no floors.
     """
     cells: dict[str, float] = defaultdict(float)
     for switch, other, jump, ramp in (
@@ -133,7 +132,7 @@ def _switching(asset: Asset, size: float, least: float, most: float) -> dict[str
         cells[f"{switch}_limit_mw"] = min(max(limit, least), most)
         if limit < least * (1 - 1e-9):
             cells[f"{switch}_floor_mw"] = 2 * most
-        if limit - pace > least:
+        if limit - pace > least and not asset.extendable:
             cells[f"{other}_floor_mw"] = max(cells[f"{other}_floor_mw"], limit - pace)
     return cells
 
@@ -141,21 +140,27 @@ def _switching(asset: Asset, size: float, least: float, most: float) -> dict[str
 def _availability(
     asset: Asset, cells: Cells, least: np.ndarray, high: np.ndarray, committed: bool
 ) -> np.ndarray | None:
-    """The share of `p_max_mw` that states these limits. None if an outage would lift a rule of PyPSA's."""
+    """The share of `p_max_mw` that states these limits. None if a derating would lift a rule of PyPSA's."""
     p_min, p_max = float(cells["p_min_mw"]), float(cells["p_max_mw"])
     if not np.allclose(least, 0 if committed else p_min, 1e-12, 0):
         return None
     if np.allclose(high, p_max, 1e-12, 0):
         return np.ones_like(high)
-    bound = _has_ramps(asset) or (committed and (asset.static["min_up_time"] > 1 or p_min == 0))
-    if p_max <= 0 or (high < 0).any() or (bound and ((high < p_min) | (high == 0)).any()):
+    if _has_ramps(asset) or p_min < 0 or p_max <= 0 or (high < 0).any():
+        return None
+    bound = committed and (asset.static["min_up_time"] > 1 or p_min == 0)
+    if bound and ((high < p_min) | (high == 0)).any():
         return None
     return high / p_max
 
 
 def _ramps(asset: Asset, step: float, scale: float) -> Cells:
-    """PyPSA's are per snapshot, as shares of the capacity."""
-    up, down = (asset[name] * asset.nominal * abs(scale) / step for name in _RAMPS[:2])
+    """PyPSA's are per snapshot, as shares of the capacity. An empty one is 1 beside a ramp at a switch."""
+    ramps = []
+    for ramp, jump in zip(_RAMPS[:2], _RAMPS[2:], strict=True):
+        empty = np.nan if np.isnan(asset.static[jump]) or np.isinf(asset.nominal) else asset.nominal
+        ramps.append(np.where(np.isnan(asset[ramp]), empty, asset.sized(ramp)) * abs(scale) / step)
+    up, down = ramps
     up, down = (up, down) if scale > 0 else (down, up)
     return {"ramp_up_mw_h": up, "ramp_down_mw_h": down}
 
@@ -172,18 +177,18 @@ def _cost_points(asset: Asset) -> list[Point]:
         return []
     power, weight = curve["p_pu"].to_numpy(float) * asset.nominal, asset.network.weight["objective"]
     if varies(weight):
-        asset.warn("its piecewise marginal_cost takes the mean of the objective's weightings")
+        asset.cannot_state("a piecewise marginal_cost under weightings that change with time")
     costs = np.cumsum(np.diff(power, prepend=power[0]) * curve["marginal_cost"].to_numpy(float))
     return list(zip(power.tolist(), (costs * weight.mean()).tolist(), strict=True))
 
 
 def _add_cost_curve(asset: Asset, target: Target, name: str, points: list[Point], cells: Cells) -> None:
     if not add_curve(target.conversion, name, points, float(cells["p_min_mw"]), float(cells["p_max_mw"])):
-        asset.warn("its piecewise marginal_cost is not convex, so the convex curve below it is used")
+        asset.cannot_state("a piecewise marginal_cost that is not convex")
 
 
 def choose_segments(target: Target) -> None:
-    """Enough of them that the secants' error is lost in the cost of the mean demand, if that is possible."""
+    """Enough of them that the secants' error is lost in the cost of the mean demand in `target`."""
     conversion = target.conversion
     curved = [unit for unit in conversion.tables.get("units", []) if "cost_quadratic" in unit]
     if not curved:
@@ -198,6 +203,10 @@ def choose_segments(target: Target) -> None:
     error = square @ (high - low) ** 2 / 4
     needed = math.sqrt(error / (_SECANT_ERROR * hourly)) if hourly > 0 else 1
     conversion.settings["cost_segments"] = count = min(max(math.ceil(needed), 1), COST_SEGMENTS)
+    if error / count**2 > _WORST_SECANT_ERROR * hourly:
+        widest = curved[int(np.argmax(square * (high - low) ** 2))]["unit"]
+        text = f"{count} segments cannot follow marginal_cost_quadratic over so wide a range; lower p_nom"
+        conversion.fault(f"unit {widest}", text)
     most = error / count**2 * target.step * target.periods
     text = (
         f"its quadratic cost is a secant curve of {count} segments; all such add at most {most:.3g} in total"

@@ -17,7 +17,7 @@ _NOTICE = "DATA USE DISCLAIMER AGREEMENT"
 def convert_rts_gmlc(
     folder: Path | None = None, *, start: str | date | None = None, days: int = 1
 ) -> Conversion:
-    """The day-ahead problem of whole days, in hours."""
+    """The day-ahead problem of `days` whole days from `start`, from `folder` or else the installed data."""
     first = _first_day(start)
     if not isinstance(days, int) or days < 1:
         raise InputError(f"--days: is {days!r}; give a whole number of at least 1")
@@ -106,7 +106,9 @@ def _add_reserve(conversion: Conversion, profiles: Profiles) -> None:
     products = [row.text("Object") for row in profiles.unread() if row.text("Object").startswith("Spin_Up")]
     if parts := [profiles.get(product, "Requirement", 0) for product in products]:
         conversion.series["reserve_demand"]["system"] = [sum(hour) for hour in zip(*parts, strict=True)]
+    message = (
+        "summed into one spinning reserve, which any thermal unit may hold. A case cannot follow the "
+        "regions, response time and plants of reserves.csv, which bars nuclear and admits solar and wind"
+    )
     for product in products:
-        conversion.warn(
-            "reserve", product, "summed into one spinning reserve, which any thermal unit may hold"
-        )
+        conversion.warn("reserve", product, message)

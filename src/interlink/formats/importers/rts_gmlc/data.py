@@ -72,6 +72,7 @@ class Row:
 
 
 def read_rows(file: Path, optional: bool = False) -> list[Row]:
+    """The rows of the CSV `file`; none if it is `optional` and absent."""
     if optional and not file.exists():
         return []
     reader = csv.DictReader(io.StringIO(read_source(file)))
@@ -85,7 +86,7 @@ def read_rows(file: Path, optional: bool = False) -> list[Row]:
 
 
 def read_profiles(file: Path) -> pd.DataFrame:
-    """A file's profiles by the start of each hour. Shorter periods are averaged."""
+    """The profiles in `file` by the start of each hour. Shorter periods are averaged."""
     try:
         cells = pd.read_csv(io.StringIO(read_source(file)), low_memory=False)
     except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
@@ -104,7 +105,10 @@ def read_profiles(file: Path) -> pd.DataFrame:
 
 
 def wind_history(folder: str | Path | None = None) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, float]]:
-    """The wind farms' day-ahead forecast and real-time profile in MW by hour, and their capacities."""
+    """The wind farms' day-ahead forecast and real-time profile in MW by hour, and their capacities.
+
+    They are read from `folder`, or else from the installed data.
+    """
     source = source_folder(folder)
     forecast, actual = (
         read_profiles(source.resolve().parent / "timeseries_data_files" / "WIND" / f"{market}_wind.csv")

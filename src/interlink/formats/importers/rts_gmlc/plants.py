@@ -1,5 +1,7 @@
 """The rows of gen.csv that burn no fuel: wind, solar, hydro and storage."""
 
+import math
+
 from interlink.formats.importers.conversion import Cell, Conversion
 from interlink.formats.importers.rts_gmlc.data import Row, read_rows
 from interlink.formats.importers.rts_gmlc.profiles import Profiles
@@ -10,6 +12,7 @@ _CSP = "concentrating solar"
 
 
 def add_plants(conversion: Conversion, profiles: Profiles) -> None:
+    """Add every row of gen.csv to `conversion`, with its `profiles`."""
     tanks = read_rows(conversion.source / "storage.csv", optional=True)
     heads = {row.text("GEN UID"): row for row in tanks if row.cells.get("position") != "tail"}
     thermal = []
@@ -90,7 +93,8 @@ def _add_concentrating_solar(conversion: Conversion, profiles: Profiles, row: Ro
     conversion.series["heat_demand"][name] = [0.0] * len(inflow)
     conversion.series["sources-supply_max"][f"{name}_field"] = inflow
     conversion.add("sources", row.place, source=f"{name}_field", supply_max=max(inflow), **heat)
-    flows: dict[str, Cell] = {"charge_max": max(inflow), "discharge_max": capacity}
+    most = min(max(inflow), 1000 * tank.number("Inflow Limit GWh", math.inf))
+    flows: dict[str, Cell] = {"charge_max": most, "discharge_max": capacity}
     conversion.add("stores", tank.place, store=f"{name}_tank", **flows, **_levels(tank), **heat)
     conversion.add(
         "converters",

@@ -12,6 +12,7 @@ _MWH_PER_MMBTU = 0.29307107
 
 
 def add_thermal_units(conversion: Conversion, rows: list[Row]) -> None:
+    """Add these `rows` of gen.csv to `conversion` as units, with a well for each price of gas."""
     gas_fired = [row for row in rows if row.text("Fuel") == "NG"]
     prices = sorted({row.number(_PRICE) for row in gas_fired})
     nodes = {price: "gas" if len(prices) == 1 else f"gas_{place}" for place, price in enumerate(prices, 1)}
