@@ -14,7 +14,7 @@ from support import ROOT, SMALL, write_case
 from interlink import __version__
 from interlink.cli import main
 from interlink.results import load_result
-from interlink.solve.levels import LevelSolver
+from interlink.solve.methods import level
 
 
 @pytest.fixture
@@ -110,7 +110,7 @@ def test_ctrl_c_ends_the_process_during_a_solve(interlink, tmp_path, monkeypatch
     """Python's own handler would only run once the solver returns."""
     handlers = []
     monkeypatch.setattr(
-        LevelSolver, "commit", lambda *_: sys.exit(handlers.append(signal.getsignal(signal.SIGINT)))
+        level, "schedule", lambda *_: sys.exit(handlers.append(signal.getsignal(signal.SIGINT)))
     )
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     interlink("solve", SMALL / "chp_edge", "--out", tmp_path)

@@ -13,8 +13,8 @@ from interlink.report.replay import replay_findings, replay_table
 from interlink.results import Result, save_result
 from interlink.settings import SolveSettings
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.gas_flow.search import search
 from interlink.solve.problem import Problem
+from interlink.solve.search import search
 from interlink.solve.transient.network import Trial
 from interlink.study.audits import audit_solves
 
@@ -154,11 +154,11 @@ def test_the_rows_foretell_a_nearby_schedule(peak):
     case = peak[0]
     settings = SolveSettings(gas="transient", solver="highs")
     problem, solver = Problem(case, settings), Solver.for_case(case, settings)
-    program, (network,) = problem.program(case.wind_forecast), problem.pipes.networks
+    program, (network,) = problem.program, problem.pipes.networks
     columns = network.pressure.indices
     lower = program.with_bounds(columns, program.lower[columns] + 0.2, program.upper[columns] - 0.1)
     here, there = (
-        Trial.of(network, search(solver, each, problem.pipes.hourly, effort="quick").values, 8)
+        Trial.of(network, search(solver.without_proof(), each, problem.pipes.hourly).values, 8)
         for each in (program, lower)
     )
     rows = here.rows(np.ones(here.excess.shape, bool))

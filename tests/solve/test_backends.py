@@ -12,7 +12,7 @@ from support import SMALL, write_case
 from interlink import NoScheduleError, audit_result, load_case, solve_case
 from interlink.solve.backends import gurobi, highs
 from interlink.solve.backends.session import Options, Solution
-from interlink.solve.milp.staged import _better
+from interlink.solve.backends.session import better
 from interlink.solve.program import Program, Rows
 
 both = pytest.mark.parametrize("session", [highs.HighsSession, gurobi.GurobiSession])
@@ -140,4 +140,4 @@ def test_vast_limits_on_trade(tmp_path, solver, limit):
 def test_a_search_that_finds_nothing_cheaper_still_gives_its_bound():
     before = Solution("stopped", np.zeros(1), objective=10, bound=8)
     for after in (Solution("optimal", np.ones(1), 10.001, 9.9), Solution("stopped", bound=9.9)):
-        assert _better(before, after) == replace(before, status=after.status, bound=9.9)
+        assert better(before, after) == replace(before, status=after.status, bound=9.9)

@@ -66,7 +66,7 @@ def test_a_huge_limit_changes_nothing(tmp_path, name, solver):
 def test_an_answer_that_runs_a_stopped_unit_is_refused(monkeypatch):
     case, settings = load_case(SMALL / "parallel_lines"), SolveSettings(solver="highs")
     problem, solver = Problem(case, settings), Solver.for_case(case, settings)
-    program = problem.program(case.wind_forecast)
+    program = problem.program
     values = np.where(program.integer, 0.49, branching.branch(solver, program).values)
     monkeypatch.setattr(branching, "_staged", lambda *_: Solution("optimal", values))
     with pytest.raises(InputError, match="p_max_mw"):

@@ -7,6 +7,7 @@ from support import SIX_BUS, write_case
 
 from interlink import InfeasibleError, NoScheduleError, load_case, solve_case
 from interlink.solve.gas_flow import proof
+from interlink.solve.route import ROUTES
 
 UNIT = "unit,bus,p_min_mw,p_max_mw,initial_status_h"
 PIPE = {
@@ -87,10 +88,9 @@ def test_tightening_proves_what_the_first_relaxation_cannot(throttled):
 
 
 def test_no_exact_flow_is_not_called_infeasible_without_proof(throttled, monkeypatch):
-    monkeypatch.setattr(proof, "tighten", lambda solver, program, pipes, ranges, cutoff: ranges)
-    monkeypatch.setattr(proof, "_SMALL_NODES", 0)
+    monkeypatch.setattr(proof, "tighten", lambda solver, program, pipes, ranges, cutoff, only: ranges)
     with pytest.raises(NoScheduleError, match=r"No exact gas flow was found.*not proven infeasible"):
-        solve_case(throttled)
+        solve_case(throttled, route=replace(ROUTES["small_network"], branch_nodes=0))
 
 
 def test_a_broken_rule_is_named_without_imbalances_that_follow_from_it(tmp_path):

@@ -12,7 +12,7 @@ from support import SMALL, write_case
 from interlink import InputError, audit_result, load_case, solve_case
 from interlink.case import with_wind
 from interlink.solve import redispatch
-from interlink.solve.intervals.objective import Floor, Objective
+from interlink.solve.intervals.objective import CostBound, Objective
 
 UNITS = "stiff,A,80,100,1,0,10|middle,A,55,100,1,20,10|supple,A,0,100,1,100,10"
 
@@ -135,9 +135,9 @@ def test_redispatch_holds_the_commitment(tmp_path):
     assert becalmed.exit_status == 3
 
 
-def test_floors_combine_into_a_bound():
-    floors = [Floor(1, 0, 800), Floor(0, 1, 500), Floor(0.5, 0.5, 695)]
-    assert Objective(0.75).least(floors) == pytest.approx(800 / 2 + 590 / 4)
-    assert Objective(0.25).least(floors) == pytest.approx(200)
-    assert Objective(max_deviation=50).least(floors) == pytest.approx(750)
-    assert Objective().least(floors[:1]) == float("-inf")
+def test_bounds_combine_into_a_bound():
+    bounds = [CostBound(1, 0, 800), CostBound(0, 1, 500), CostBound(0.5, 0.5, 695)]
+    assert Objective(0.75).least(bounds) == pytest.approx(800 / 2 + 590 / 4)
+    assert Objective(0.25).least(bounds) == pytest.approx(200)
+    assert Objective(max_deviation=50).least(bounds) == pytest.approx(750)
+    assert Objective().least(bounds[:1]) == float("-inf")

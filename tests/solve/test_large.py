@@ -1,6 +1,6 @@
 """The steps that are made for large systems, tried on small ones whose answers are known."""
 
-from threading import get_ident
+from dataclasses import replace
 
 import highspy
 import numpy as np
@@ -13,13 +13,14 @@ from interlink.case.windows import window
 from interlink.cli.terminal import describe_result
 from interlink.solve.backends import adapter, highs
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.gas_flow import search
-from interlink.solve.gas_flow.network import as_tanks
+from interlink.solve.gas_flow import proof
+from interlink.solve.gas_flow.network import summed_network
 from interlink.solve.gas_flow.windows import narrow
 from interlink.solve.milp import staged
 from interlink.solve.milp.dive import dive
-from interlink.solve.milp.limits import search_lazily
 from interlink.solve.problem import Problem
+from interlink.solve.route import ROUTES
+from interlink.solve.search import search
 
 HIGHS = SolveSettings(solver="highs")
 UNIT = "unit,bus,p_min_mw,p_max_mw,initial_status_h,cost_linear,cost_no_load"
@@ -31,30 +32,23 @@ THROTTLED = {
     "gas_demand": "period,b|1,50",
 }
 
-
-def as_large(monkeypatch, network=True):
-    """No system is small enough for the global solve, and with `network` every one counts as large."""
-    monkeypatch.setattr(search, "SMALL_NETWORK", 0)
-    monkeypatch.setattr(staged, "_LARGE", 0)
-    if network:
-        monkeypatch.setattr(adapter, "LARGE_NETWORK", 0)
+LARGE = replace(ROUTES["large_network"], large_rows=0, few_binaries=0)
 
 
 def arrays(case):
     problem = Problem(case, HIGHS)
-    return Solver.for_case(case, HIGHS), problem.program(case.wind_forecast), problem.pipes
+    return Solver.for_case(case, HIGHS), problem.program, problem.pipes
 
 
-def test_tanks_know_no_limit_of_a_pipe(tmp_path):
+def test_the_summed_network_knows_no_limit_of_a_pipe(tmp_path):
     solver, program, pipes = arrays(load_case(write_case(tmp_path, **THROTTLED)))
-    assert solver.linear(as_tanks(program, pipes)).objective == pytest.approx(50)
+    assert solver.linear(summed_network(program, pipes)).objective == pytest.approx(50)
 
 
 @pytest.mark.parametrize(("demand", "cost"), [(30, 30), (50, 130)])
-def test_a_large_network_is_solved_whether_or_not_it_binds(tmp_path, monkeypatch, demand, cost):
-    as_large(monkeypatch)
+def test_a_large_network_is_solved_whether_or_not_it_binds(tmp_path, demand, cost):
     case = load_case(write_case(tmp_path, **THROTTLED | {"gas_demand": f"period,b|1,{demand}"}))
-    summary = solve_case(case, HIGHS).summary
+    summary = solve_case(case, HIGHS, route=LARGE).summary
     assert (summary["objective"], summary["lower_bound"]) == pytest.approx((cost, cost), rel=1e-4)
 
 
@@ -67,7 +61,7 @@ def test_narrowed_ranges_hold_exact_flows_of_any_cost(tmp_path, seed):
     assert not len(pipes) or (ranges.high - ranges.low).sum() < (wide.high - wide.low).sum()
     for sign in (1, -1):  # the flows are pushed one way, then the other
         cost = np.bincount(pipes.columns[:, 0], np.full(len(pipes), float(sign)), program.size)
-        loading = pipes.loading(search.search(solver, program.with_cost(cost), pipes, None, "quick").values)
+        loading = pipes.loading(search(solver.without_proof(), program.with_cost(cost), pipes).values)
         assert ((ranges.low - 1e-4 <= loading) & (loading <= ranges.high + 1e-4)).all()
 
 
@@ -76,7 +70,7 @@ def test_a_dive_turns_back_from_a_rounding_that_has_no_solution(tmp_path, solver
     """The LP runs the big unit a fifth of the time. Off it leaves demand unmet: 100 + 20 · 10."""
     units = f"{UNIT}|big,A,0,100,1,10,100|idle,A,0,0,1,0,1"
     case = load_case(write_case(tmp_path, buses="bus|A", units=units, power_demand="period,A|1,20|2,100"))
-    solver, program = Solver(solver_name, HIGHS, 0), arrays(case)[1]
+    solver, program = Solver(solver_name, HIGHS, 0, ROUTES["no_network"]), arrays(case)[1]
     session = solver.open(program.relaxed())
     relaxed = session.run()
     assert relaxed.objective == pytest.approx(220 + 1100)
@@ -95,7 +89,7 @@ def test_a_line_limit_that_was_left_out_comes_back(tmp_path):
         )
     )
     solver, program, _ = arrays(case)
-    found = search_lazily(solver, program, np.zeros(program.size), 0, None)
+    found = staged._search(replace(solver, route=LARGE), program, np.zeros(program.size), None)
     assert (found.objective, found.bound) == pytest.approx((1305, 1305))
 
 
@@ -113,19 +107,8 @@ def test_prove_works_until_the_gap_is_reached(evening, threads):
     assert audit_result(evening, proven).passed
 
 
-def test_a_second_thread_finds_the_bound_beside_the_search(evening):
-    threads = {}
-    one = solve_case(evening, HIGHS).summary
-    two = solve_case(evening, HIGHS, threads=2, progress=lambda step: threads.setdefault(step, get_ident()))
-    assert threads["lower bound"] != threads["searching"]
-    assert two.summary["objective"] == pytest.approx(one["objective"], rel=1e-6)
-    assert two.summary["lower_bound"] == pytest.approx(one["lower_bound"], rel=1e-4)
-
-
 def test_prove_says_when_it_stops_gaining(evening, monkeypatch):
-    monkeypatch.setattr(
-        search.proof, "tighten", lambda solver, program, pipes, ranges, cutoff, only=None: ranges
-    )
+    monkeypatch.setattr(proof, "tighten", lambda solver, program, pipes, ranges, cutoff, only: ranges)
     result = solve_case(evening, HIGHS, prove=1e-4)
     assert (result.summary["status"], result.summary["ended_by"]) == ("optimal", "no_gain")
     assert "stopped gaining" in describe_result(evening, result, "out")
@@ -143,11 +126,11 @@ def test_prove_says_when_time_ends(evening, monkeypatch):
 
 
 @pytest.mark.parametrize(("large", "threads"), [(True, 1), (False, 2)])
-def test_an_interval_costs_the_same_by_every_route(evening, monkeypatch, large, threads):
+def test_an_interval_costs_the_same_by_every_route(evening, large, threads):
     usual = solve_case(evening, HIGHS, wind="interval", width=0.5).summary
-    if large:
-        as_large(monkeypatch)
-    other = solve_case(evening, HIGHS, wind="interval", width=0.5, threads=threads)
+    other = solve_case(
+        evening, HIGHS, wind="interval", width=0.5, threads=threads, route=LARGE if large else None
+    )
     assert other.summary["objective"] == pytest.approx(usual["objective"], rel=1e-3)
     assert other.summary["lower_bound"] <= usual["objective"]
     assert audit_result(evening, other).passed
@@ -169,5 +152,5 @@ def test_an_interior_point_method_that_stalls_is_tried_again(tmp_path, monkeypat
 
     monkeypatch.setattr(highspy, "Highs", Stalling)
     problem = Problem(case, HIGHS)
-    found = Solver("highs", HIGHS, 0, large_network=True).linear(problem.program(case.wind_forecast))
-    assert (found.objective, found.duals[problem.balances].max()) == pytest.approx((500, 10))
+    found = Solver("highs", HIGHS, 0, LARGE).on_pipes().linear(problem.program)
+    assert (found.objective, found.duals[problem.balances["power"]].max()) == pytest.approx((500, 10))

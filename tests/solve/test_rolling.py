@@ -9,7 +9,7 @@ from support import SIX_BUS, write_case
 
 from interlink import InputError, NoScheduleError, audit_result, load_case, solve_case
 from interlink.case.windows import window, with_commitment
-from interlink.solve.levels import LevelSolver
+from interlink.solve.methods import rolling
 
 UNITS = "unit,bus,p_min_mw,p_max_mw,initial_status_h,cost_linear"
 
@@ -190,15 +190,15 @@ def test_any_unit_state_survives_the_seams(tmp_path, seed):
 
 
 def test_a_killed_run_resumes_at_its_last_window(dip, tmp_path, monkeypatch):
-    solved, commit = [], LevelSolver.commit
+    solved, commit = [], rolling.schedule
 
-    def counted(self, solver, *arguments):
+    def counted(solver, *arguments):
         solved.append(solver.stage[0])
         if len(solved) == 3:
             raise KeyboardInterrupt
-        return commit(self, solver, *arguments)
+        return commit(solver, *arguments)
 
-    monkeypatch.setattr(LevelSolver, "commit", counted)
+    monkeypatch.setattr(rolling, "schedule", counted)
     with pytest.raises(KeyboardInterrupt):
         solve_case(dip, window=2, windows=tmp_path / "windows")
     assert rolled(dip, window=2, windows=tmp_path / "windows").cost["forecast"] == pytest.approx(12_400)

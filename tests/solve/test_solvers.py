@@ -6,10 +6,11 @@ import pytest
 from support import SIX_BUS, SMALL
 
 from interlink import InputError, NoScheduleError, SolveSettings, audit_result, load_case, solve_case
-from interlink.solve import guards, redispatch, run
+from interlink.solve import lazy, redispatch
 from interlink.solve.backends import adapter
 from interlink.solve.backends.gurobi import environment
 from interlink.solve.problem import Problem
+from interlink.solve.route import ROUTES
 
 
 def small_licence():
@@ -38,7 +39,7 @@ def test_auto_takes_gurobi_when_its_licence_holds_the_model():
 def test_a_redispatch_does_not_try_a_licence_again_that_fell_short(monkeypatch):
     case = load_case(SIX_BUS)
     base = solve_case(case, without="hes")
-    monkeypatch.setattr(run, "check_gurobi", lambda: pytest.fail("Gurobi was tried again"))
+    monkeypatch.setattr(adapter, "check_gurobi", lambda: pytest.fail("Gurobi was tried again"))
     (again,) = redispatch(case, base, [case.wind_forecast])
     assert again.summary["objective"] == pytest.approx(base.summary["objective"], rel=1e-5)
 
@@ -54,9 +55,10 @@ def test_beyond_the_licence_auto_turns_to_highs_and_gurobi_says_how_to_switch():
 
 def test_gap_time_limit_threads_and_seed_reach_both_solvers(clock):
     case, settings = load_case(SMALL / "startup_ramp"), SolveSettings(threads=2, seed=7)
-    program = Problem(case, settings).program(case.wind_forecast)
+    program = Problem(case, settings).program
     highs, gurobi = (
-        adapter.Solver(name, settings, 0.03, deadline=12).open(program, 0.03) for name in ("highs", "gurobi")
+        adapter.Solver(name, settings, 0.03, ROUTES["no_network"], deadline=12).open(program, 0.03)
+        for name in ("highs", "gurobi")
     )
     options, parameters = highs.highs.getOptions(), gurobi.model.Params
     assert (options.mip_rel_gap, options.time_limit, options.threads, options.random_seed) == (0.03, 12, 2, 7)
@@ -67,9 +69,9 @@ def test_gap_time_limit_threads_and_seed_reach_both_solvers(clock):
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])
 def test_no_values_are_loaded_from_an_infeasible_program(solver):
     case, settings = load_case(SMALL / "no_dumping"), SolveSettings()
-    program = Problem(case, settings).program(case.wind_forecast)
-    strict = guards._with_switches(program, np.ones(len(program.guards), bool))
-    found = adapter.Solver(solver, settings, 0).discrete(strict, 0)
+    program = Problem(case, settings).program
+    strict = lazy.with_switches(program, program, np.ones(program.size))
+    found = adapter.Solver(solver, settings, 0, ROUTES["no_network"]).discrete(strict, 0)
     assert (found.status, found.values, found.objective) == ("infeasible", None, np.inf)
 
 

@@ -14,11 +14,11 @@ from support import SMALL, reference_file, write_case
 
 from interlink import InfeasibleError, InputError, NoScheduleError, SolveSettings, load_case, solve_case
 from interlink.cli import terminal
-from interlink.solve import run
-from interlink.solve.backends import gurobi, highs
+from interlink.solve.backends import adapter, gurobi, highs
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution
 from interlink.solve.program import Program, Rows
+from interlink.solve.route import ROUTES
 
 
 def one_unit(folder, demand):
@@ -92,7 +92,7 @@ def test_ctrl_c_under_gurobi_ends_the_solve():
     half = weights.sum(axis=1) // 2
     rows = Rows.dense(np.tile(np.arange(50), (6, 1)), weights, half, half)
     program = Program(np.zeros(50), np.zeros(50), np.ones(50), np.ones(50, bool), rows, 1)
-    solver = Solver("gurobi", SolveSettings(), 0, deadline=time.monotonic() + 30)
+    solver = Solver("gurobi", SolveSettings(), 0, ROUTES["no_network"], deadline=time.monotonic() + 30)
     session = solver.open(program)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
@@ -109,7 +109,7 @@ def test_a_licence_server_that_goes_away(monkeypatch, caplog):
         raise gurobipy.GurobiError(gurobipy.GRB.Error.NETWORK, "Connection to the token server\n was lost")
 
     monkeypatch.setattr(gurobi.GurobiSession, "_attempt", lose)
-    run._say_once.cache_clear()
+    adapter._say_once.cache_clear()
     case = load_case(SMALL / "startup_ramp")
     with pytest.raises(InputError, match=r"token server was lost\)\. Use --solver highs"):
         solve_case(case, solver="gurobi")

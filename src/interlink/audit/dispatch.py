@@ -20,13 +20,12 @@ from interlink.settings import SolveSettings
 class SavedDispatch:
     """`dispatch["unit", "power"]` is an array of period × unit, in the order of the case's table.
 
-    `wind` is its name in violations, and `available` the wind that it may use, by period and farm.
+    `case` is its outcome, and `wind` its name in violations.
     """
 
     case: Case
     settings: SolveSettings
     wind: str
-    available: np.ndarray
     tables: Tables
     findings: Findings
 

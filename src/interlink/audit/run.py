@@ -101,8 +101,8 @@ def _read(
 ) -> dict[str, SavedDispatch]:
     dispatches = {}
     for level, tables in read_rows(
-        case, schedule.rows, list(schedule.wind), findings, schedule.label
+        case, schedule.rows, list(schedule.outcomes), findings, schedule.label
     ).items():
-        name, available = schedule.label or level, schedule.wind[level].to_numpy(float)
-        dispatches[name] = SavedDispatch(schedule.case or case, settings, name, available, tables, findings)
+        name = schedule.label or level
+        dispatches[name] = SavedDispatch(schedule.outcomes[level], settings, name, tables, findings)
     return dispatches

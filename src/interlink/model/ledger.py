@@ -22,8 +22,11 @@ class Ledger:
     """Connecting a declared flow gives it its ports, its cost and its emissions.
 
     `injections` are by carrier, place and period, and a withdrawal is negative. `used` is what plants draw
-    for their own use. `exclusive` holds runs of pairs of variables, a pair per period, of which only one may
-    be above 0; `solve.guards` sees to that. `steady` holds the courses that should not swing without gain.
+    for their own use. `steady` holds the courses that should not swing without gain.
+
+    Two lists declare lazy constraints, which `solve.lazy` sees to. `exclusive` holds runs of pairs of
+    variables, a pair per period, of which only one may be above 0. `lazy_bounds` holds variables whose bounds
+    seldom bind.
     """
 
     def __init__(self, block: pyo.Block, case: Case, usable: Usable) -> None:
@@ -34,6 +37,8 @@ class Ledger:
         self.hourly_co2: dict[int, list[Term]] = defaultdict(list)
         self.reported: dict[tuple[str, str], dict[Key, Term]] = defaultdict(dict)
         self.exclusive: list[tuple[Term, Term]] = []
+        self.lazy_bounds: list[Term] = []
+        self.flows: dict[tuple[str, str], Terms] = {}
         self.steady: list[list[Term]] = []
         self.connected: set[tuple[str, str]] = set()
         self.shares: list[tuple[Key, str, Term, float]] = []
@@ -41,7 +46,7 @@ class Ledger:
     def flow(self, table: str, name: str, steady: bool = True) -> Terms:
         """Variables for a declared flow, within its range. They are connected, and saved if an output."""
         declared, frame = TABLES[table], getattr(self.case, table)
-        terms = variables(every(frame.index, self.case.periods), pyo.Reals)
+        terms = self.flows[table, name] = variables(every(frame.index, self.case.periods), pyo.Reals)
         self.block.add_component(f"{declared.component}_{name}", terms)
         if len(frame):
             low, high = (self.by_key(table, side) for side in self.usable.limits(table, name))

@@ -34,11 +34,13 @@ class GasScale:
         return factor
 
 
-def scale_gas(case: Case) -> tuple[Case, GasScale]:
-    """The same case in units that suit a solver's absolute tolerances. Costs do not change."""
+def scale_gas(case: Case, scale: GasScale | None = None) -> tuple[Case, GasScale]:
+    """The same case at the same costs, in units that suit a solver's tolerances or on a given scale."""
     if case.gas_nodes.empty:
         return case, GasScale(1.0, 1.0)
-    scale = GasScale((_peak_flow(case) or TYPICAL) / TYPICAL, (_top_pressure(case) or TYPICAL) / TYPICAL)
+    scale = scale or GasScale(
+        (_peak_flow(case) or TYPICAL) / TYPICAL, (_top_pressure(case) or TYPICAL) / TYPICAL
+    )
     changes: dict[str, Any] = {name: _scaled_table(case, name, scale) for name in TABLES}
     changes |= {name: getattr(case, name) / by for name in SERIES if (by := scale.of(SERIES[name].unit)) != 1}
     changes |= {

@@ -9,11 +9,11 @@ import pyomo.core as pyo
 from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
 from interlink.model.scaling import gas_per_mwh
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.gas_flow.exact_search import Outcome
-from interlink.solve.gas_flow.search import search
+from interlink.solve.backends.session import Solution
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
+from interlink.solve.search import search
 from interlink.solve.switching import pace_causes, switching_causes
 
 _MOST_LINES = 12
@@ -35,21 +35,21 @@ class _Give:
     clash: str = ""
 
 
-def explain(
-    solver: Solver, problem: Problem, program: Program, outcome: Outcome, level: str
-) -> InterlinkError:
-    """The error for a search that ended without a schedule."""
-    wind = f" at {level} wind" if len(problem.case.wind_farms) else ""
-    solver = replace(solver.doing("diagnosis"), gap=_GAP)
+def explain(solver: Solver, problem: Problem, found: Solution, outcome: str) -> InterlinkError:
+    """The error for a search that ended without a schedule. `outcome` is such as "at lower wind"."""
+    program, where = problem.program, f" {outcome}".rstrip()
+    if obstacle := solver.obstacle(found):
+        return NoScheduleError(f"No schedule was found{where}{obstacle}")
+    solver = replace(solver.doing("diagnosis").without_proof(), gap=_GAP)
     nearest = _findings(solver, problem, program)
-    causes = switching_causes(solver, problem, program) or _rule_causes(solver, problem, program)
-    causes = causes or pace_causes(solver, problem, program)
+    causes = switching_causes(solver, problem) or _rule_causes(solver, problem, program)
+    causes = causes or pace_causes(solver, problem)
     causes = [line for line in causes if line not in nearest]
     detail = _listed(" In the nearest schedule:", nearest) + _listed("\nOr, with every balance met:", causes)
-    if outcome.infeasible:
-        return InfeasibleError(f"The case is infeasible{wind}: no schedule meets every limit.{detail}")
+    if found.infeasible:
+        return InfeasibleError(f"The case is infeasible{where}: no schedule meets every limit.{detail}")
     return NoScheduleError(
-        f"No exact gas flow was found{wind}. The case is not proven infeasible: "
+        f"No exact gas flow was found{where}. The case is not proven infeasible: "
         f"more rounds of tightening may find a schedule or prove that there is none.{detail}"
     )
 
@@ -96,16 +96,16 @@ def _broken(
     elastic = replace(
         elastic, rows=elastic.rows.with_entries(rows, program.size + np.arange(len(gives)), signs)
     )
-    outcome = search(solver, elastic, pipes.hourly, effort="quick")
-    if outcome.values is None:
+    found = search(solver, elastic, pipes.hourly)
+    if found.values is None:
         return None
-    amounts = outcome.values[program.size :]
+    amounts = found.values[program.size :]
     return _describe(problem, [(g, a) for g, a in zip(gives, amounts, strict=True) if a > _NOTICEABLE])
 
 
 def _balance_gives(problem: Problem, program: Program) -> list[_Give]:
-    """Fuels give most readily, so that a lack of them is not blamed on the power they would have made."""
-    case, ledger = problem.scaled, problem.blocks[0].ledger
+    """Fuels give most readily, so that a lack of them is not put down to the power they would have made."""
+    case, ledger = problem.scaled, problem.ledger
     prices = {
         "power": 1.0,
         "heat": 0.9,
@@ -125,13 +125,13 @@ def _balance_gives(problem: Problem, program: Program) -> list[_Give]:
     }
     gives = []
     for carrier, price in prices.items():
-        balance = problem.blocks[0].component(f"{carrier}_balance")
+        balance = problem.block.component(f"{carrier}_balance")
         rows = problem.compiled.rows(balance.values())
         demands = program.rows.lower[rows]
         peak = max(demands.max(initial=0), 1e-9)
         for (name, period), row, demand in zip(balance.keys(), rows, demands, strict=True):
             # Of equal explanations, name a shortage where demand is highest and a surplus at its source.
-            need = max(demand / peak, 0.01 * bool(ledger.used.get((carrier, name, period))))
+            need = max(demand / peak, 0.01 if ledger.used.get((carrier, name, period)) else 0)
             source = (carrier, name) in sources or demand < 0
             gives.append(_Give(row, 1, price * (1.02 - 0.02 * need**0.5), carrier, name, period))
             gives.append(_Give(row, -1, price * (1.05 if source else 1.1), carrier, name, period))

@@ -1,7 +1,9 @@
-"""One wind level's schedule in the case's units, with its cost."""
+"""One outcome's schedule in the case's units, with its cost."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -11,27 +13,42 @@ from interlink.case.flows import outputs_of
 from interlink.case.schema import COMPONENTS
 from interlink.results import SCHEDULE_COLUMNS
 from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import Solution
+from interlink.solve.gas_flow.weymouth import loading_of, residuals_of
 from interlink.solve.prices import balance_prices
 from interlink.solve.problem import Problem
-from interlink.solve.program import Program, Rows
+from interlink.solve.program import Program
 from interlink.solve.steady import Steadier
 
+_HELD = 1e-6  # the play left in a decision that has been taken, in the model's units
 _LABELS = ["component", "id", "quantity", "period"]
 _UNITS = {(component, output.name): output.unit for component, output in outputs_of()}
 
 
 @dataclass(frozen=True, eq=False)
 class Dispatch:
-    """`table` is a schedule without its wind level and its curtailment, so it can stand at any level."""
+    """`case` is the outcome. `table` is a schedule without its level and its curtailment.
 
+    `bound` holds for all that the search could choose. A dispatch that comes from a search and not from a
+    file has its cost `by_period`, and lacks prices until it is finished.
+    """
+
+    case: Case
     table: pd.DataFrame
     cost: float
-    by_period: tuple[float, ...] = ()  # the cost, where the dispatch comes from a model and not from a file
+    bound: float = -np.inf
+    timed_out: bool = False
+    by_period: tuple[float, ...] = ()
+    finish: Callable[[Solver], "Dispatch"] | None = None
 
     @classmethod
-    def saved(cls, schedule: pd.DataFrame, level: str, cost: float) -> "Dispatch":
+    def saved(cls, case: Case, schedule: pd.DataFrame, level: str, cost: float) -> "Dispatch":
         rows = schedule[(schedule["wind"] == level) & (schedule["quantity"] != "curtailed")]
-        return cls(rows[[*_LABELS, "value"]].reset_index(drop=True), cost)
+        return cls(case, rows[[*_LABELS, "value"]].reset_index(drop=True), cost)
+
+    def finished(self, solver: Solver) -> "Dispatch":
+        """With prices, and as steady as its cost allows."""
+        return replace(self.finish(solver), timed_out=self.timed_out) if self.finish else self
 
     def values(self, component: str, quantity: str, names: pd.Index | pd.Series) -> np.ndarray:
         """One quantity as a flat array: all periods of the first name, then of the next."""
@@ -42,12 +59,24 @@ class Dispatch:
             by_name.setdefault(name, []).append(value)
         return np.array([by_name[name] for name in names], float).ravel()
 
-    def commitment(self, case: Case) -> np.ndarray:
-        return self.values("unit", "on", case.units.index)
+    @cached_property
+    def plan(self) -> np.ndarray:
+        """The values of `Problem.plan`."""
+        return self.values("unit", "on", self.case.units.index)
 
-    def pipe_states(self, case: Case) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    @property
+    def loading(self) -> np.ndarray:
+        """Where a search near this dispatch starts."""
+        return loading_of(*self._pipe_states())
+
+    @property
+    def residual(self) -> float:
+        """The largest error of the Weymouth equation."""
+        return float(residuals_of(*self._pipe_states()).max(initial=0))
+
+    def _pipe_states(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each pipe's flow over its Weymouth constant, and its two end pressures: 1 while it is out."""
-        pipes = case.pipes
+        case, pipes = self.case, self.case.pipes
         flow = (self.values("pipe", "inflow", pipes.index) + self.values("pipe", "outflow", pipes.index)) / 2
         start, end = (
             np.where(
@@ -59,64 +88,76 @@ class Dispatch:
         )
         return flow / np.repeat(pipes["weymouth"].to_numpy(float), len(case.periods)), start, end
 
-    def schedule(self, level: str, available: pd.DataFrame) -> pd.DataFrame:
+    def schedule(self, level: str) -> pd.DataFrame:
         """The saved form."""
         wind = self.table[self.table["component"] == "wind_farm"]
-        unused = available[wind["id"].unique()].to_numpy(float).T.ravel() - wind["value"].to_numpy()
-        curtailed = wind.assign(quantity="curtailed", value=np.maximum(unused, 0))
-        return pd.concat([self.table, curtailed], ignore_index=True).assign(wind=level)[
-            list(SCHEDULE_COLUMNS)
-        ]
+        available = self.case.wind_forecast[wind["id"].unique()].to_numpy(float).T.ravel()
+        curtailed = wind.assign(
+            quantity="curtailed", value=np.maximum(available - wind["value"].to_numpy(), 0)
+        )
+        rows = pd.concat([self.table, curtailed], ignore_index=True)
+        return rows.assign(wind=level)[list(SCHEDULE_COLUMNS)]
 
 
-class DispatchReader:
-    """Reads dispatches off the solutions of a problem with one wind level."""
+def read_dispatch(problem: Problem, program: Program, found: Solution) -> Dispatch:
+    """The dispatch in a solution of `program`, which is the problem's own with other bounds."""
+    assert found.values is not None
+    values = np.clip(
+        np.where(program.integer, np.round(found.values), found.values), program.lower, program.upper
+    )
+    dispatch = problem.once(_Reader).read(problem, values)
+    finish = partial(_finish, problem, program, replace(found, values=values))
+    return replace(dispatch, bound=found.bound, timed_out=found.timed_out, finish=finish)
+
+
+def following(problem: Problem, earlier: Dispatch, periods: int) -> Problem:
+    """The problem with every quantity of its first periods held to what another dispatch did."""
+    reader, other = problem.once(_Reader), copy(problem)
+    labels = reader.labels[: len(reader.rows)]
+    taken = labels.merge(earlier.table, "left", _LABELS)["value"].to_numpy() / reader.scales[: len(labels)]
+    taken -= reader.constants
+    past = (labels["period"].to_numpy() <= periods) & ~np.isnan(taken)
+    other.program = problem.program.with_rows(
+        replace(reader.rows, lower=taken - _HELD, upper=taken + _HELD).take(past)
+    )
+    return other
+
+
+def _finish(problem: Problem, program: Program, found: Solution, solver: Solver) -> Dispatch:
+    """The prices are those of the program, and hold for any schedule of the same cost."""
+    assert found.values is not None
+    prices = balance_prices(solver, problem, program, found.values)
+    values = (
+        problem.once(Steadier).steadied(solver, program, found.values)
+        if solver.route.finish_share
+        else found.values
+    )
+    return replace(problem.once(_Reader).read(problem, values, prices), bound=found.bound)
+
+
+class _Reader:
+    """The rows of a schedule, as functions of a model's columns."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._reported = {key: terms for key, terms in problem.blocks[0].ledger.reported.items() if terms}
-
-    def prepare(self) -> None:
-        _ = self._steadier, self._period_costs, self._expressions, self._labels
-
-    def read(self, solver: Solver, program: Program, values: np.ndarray, steady: bool = True) -> Dispatch:
-        """`program` is the one that `values` solves; the prices are its duals, and hold for any tie."""
-        problem = self.problem
-        values = np.clip(np.where(program.integer, np.round(values), values), program.lower, program.upper)
-        prices = balance_prices(solver, problem, program, values)
-        if steady:
-            values = self._steadier.steadied(solver, program, values)
-        rows, constants = self._expressions
-        amounts = [rows.times(values) + constants, *prices]
-        labels, factors = self._labels
-        table = labels.assign(value=np.concatenate(amounts) * factors + 0.0)  # adding 0 clears negative zeros
-        return Dispatch(
-            table, float(problem.costs[0] @ values), tuple(self._period_costs.times(values).tolist())
+        reported = {key: terms for key, terms in problem.ledger.reported.items() if terms}
+        self.rows, self.constants = problem.compiled.linear(
+            term for terms in reported.values() for term in terms.values()
         )
-
-    @cached_property
-    def _steadier(self) -> Steadier:
-        return Steadier(self.problem)
-
-    @cached_property
-    def _period_costs(self) -> Rows:
-        return self.problem.compiled.linear(self.problem.blocks[0].period_costs)[0]
-
-    @cached_property
-    def _expressions(self) -> tuple:
-        return self.problem.compiled.linear(
-            term for terms in self._reported.values() for term in terms.values()
-        )
-
-    @cached_property
-    def _labels(self) -> tuple[pd.DataFrame, np.ndarray]:
-        groups = [
-            (component, quantity, list(terms)) for (component, quantity), terms in self._reported.items()
-        ]
+        self._period_costs = problem.compiled.linear(problem.block.period_costs)[0]
+        groups = [(component, quantity, list(terms)) for (component, quantity), terms in reported.items()]
         groups += [(component, "price", keys) for component, quantity, keys in groups if quantity == "shed"]
         labels = [(component, name, quantity, t) for component, quantity, keys in groups for name, t in keys]
-        factors = [self._factors(component, quantity, keys) for component, quantity, keys in groups]
-        return pd.DataFrame(labels, columns=_LABELS), np.concatenate(factors)
+        self.labels = pd.DataFrame(labels, columns=_LABELS)
+        self.scales = np.concatenate([self._factors(*group) for group in groups])
+
+    def read(self, problem: Problem, values: np.ndarray, prices: list[np.ndarray] | None = None) -> Dispatch:
+        amounts = np.concatenate([self.rows.times(values) + self.constants, *(prices or [])])
+        amounts = amounts * self.scales[: len(amounts)] + 0.0  # adding 0 clears negative zeros
+        table, by_period = self.labels[: len(amounts)].assign(value=amounts), self._period_costs.times(values)
+        return Dispatch(
+            problem.case, table, float(problem.program.cost @ values), by_period=tuple(by_period.tolist())
+        )
 
     def _factors(self, component: str, quantity: str, keys: list[tuple[str, int]]) -> np.ndarray:
         """What turns a quantity from model units into the case's."""

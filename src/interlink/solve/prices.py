@@ -7,7 +7,7 @@ import numpy as np
 from interlink.case.carriers import CARRIERS
 from interlink.case.faults import warn
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.guards import broken, held_apart
+from interlink.solve.lazy import broken, held_apart
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 
@@ -25,8 +25,8 @@ def balance_prices(
     They come from an LP with the binaries held and the Weymouth equation's tangents at the schedule. It has
     no slack and no price on moves, so nothing but the case's own costs is in them.
     """
-    solver, held = solver.doing("prices").unhurried(), on_tangents(problem, program, values)
-    groups = [problem.compiled.rows(problem.blocks[0].component(f"{c}_balance").values()) for c in CARRIERS]
+    solver, held = solver.doing("prices").unhurried().on_pipes(), on_tangents(problem, program, values)
+    groups = [problem.balances[carrier] for carrier in CARRIERS]
     rows, sizes, step = np.concatenate(groups), [*map(len, groups)], problem.case.step_hours
     shedding = np.repeat([problem.scaled.shed_cost.get(carrier, np.inf) for carrier in CARRIERS], sizes)
     # Where all demand is shed, more demand can be shed too, which the dual does not know.
@@ -87,6 +87,6 @@ def _duals(solver: Solver, program: Program, values: np.ndarray) -> np.ndarray |
             break
         # A pair that rests in the schedule keeps the side that the LP leans to.
         program = held_apart(
-            program, slack | (attempt == _ATTEMPTS - 1), values + 1e-9 * found.values[: len(values)]
+            program, values + 1e-9 * found.values[: len(values)], slack | (attempt == _ATTEMPTS - 1)
         )
     return found.duals

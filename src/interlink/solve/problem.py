@@ -1,71 +1,118 @@
-"""A case's model in the form that the searches work on."""
+"""An outcome's model in the form that the searches work on."""
 
+from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from interlink.case import Case
 from interlink.case.carriers import CARRIERS
-from interlink.model import build_model, scale_gas
+from interlink.model import GasScale, build_model, scale_gas
+from interlink.model.amounts import SUPPLIES, can_restate
+from interlink.model.usable import Usable
 from interlink.settings import SolveSettings
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.milp.compile import Compiled
 from interlink.solve.program import Program
 
+_Made = TypeVar("_Made")
+
 
 class Problem:
-    """One commitment with `count` dispatches, numbered from 0. Wind only enters as bounds."""
+    """A plan, and the dispatch of one outcome. `program` minimises its cost.
 
-    def __init__(self, case: Case, settings: SolveSettings, count: int = 1) -> None:
-        self.case = case
-        self.scaled, self.scale = scale_gas(case)
-        self.model = build_model(self.scaled, count, settings.paper_grid if settings.gas == "paper" else None)
-        self.compiled = Compiled(self.model, len(case.periods))
-        self.blocks = [*self.model.dispatch.values()]
-        pairs = (side for block in self.blocks for pair in block.ledger.exclusive for side in pair)
-        self.compiled.program = replace(
-            self.compiled.program, guards=self.compiled.columns(pairs).reshape(-1, 2)
+    `plan` holds the columns of the plan's decisions. Outcomes that are to share a plan must share a `scale`.
+    """
+
+    def __init__(self, case: Case, settings: SolveSettings, scale: GasScale | None = None) -> None:
+        self.case, self.settings = case, settings
+        self.scaled, self.scale = scale_gas(case, scale)
+        self.model = build_model(self.scaled, settings.paper_grid if settings.gas == "paper" else None)
+        self.block, self.ledger = self.model.dispatch, self.model.dispatch.ledger
+        self.compiled = compiled = Compiled(self.model, len(case.periods))
+        self.plan = compiled.columns(self.model.on.values())
+        self.program = replace(
+            compiled.program.with_cost(compiled.cost(self.block.cost)),
+            commitment=self.plan,
+            exclusive=compiled.columns(side for pair in self.ledger.exclusive for side in pair).reshape(
+                -1, 2
+            ),
+            lazy_bounds=compiled.columns(self.ledger.lazy_bounds),
         )
-        self.costs = [self.compiled.cost(block.cost) for block in self.blocks]
-        self.on = self.compiled.columns(self.model.on.values())
-        # The pipes that the search must bring onto the Weymouth equation.
-        self.pipes = self._pipes().take(slice(None) if settings.weymouth else slice(0))
-        if settings.gas == "transient":
-            from interlink.solve.transient.network import networks_of
+        self.balances = {
+            name: compiled.rows(self.block.component(f"{name}_balance").values())
+            for name in (*CARRIERS, "reserve")
+        }
+        self.pipes = self.pipes_in(compiled)
+        self._made: dict[object, Any] = {}
 
-            self.pipes = replace(self.pipes, networks=networks_of(self.scaled, self.compiled, self.blocks))
+    def once(self, make: Callable[["Problem"], _Made]) -> _Made:
+        """What a function makes of the model, worked out once for all the outcomes that share it."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        return self._made[make]
 
-    def program(self, *winds: pd.DataFrame, commitment: np.ndarray | None = None) -> Program:
-        """Minimise the first dispatch's cost, under one table of available wind per dispatch."""
-        program = self.compiled.program.with_cost(self.costs[0])
-        for columns, wind in zip(self._wind_columns, winds, strict=True):
-            most = wind[self.case.wind_farms.index].to_numpy(float).T.ravel()
-            program = program.with_bounds(columns, np.minimum(program.lower[columns], most), most)
-        return program if commitment is None else program.with_bounds(self.on, commitment, commitment)
+    def holding(self, plan: np.ndarray) -> Program:
+        """The program under a plan, in which NaN leaves a free choice."""
+        held = ~np.isnan(plan)
+        return self.program.with_bounds(self.plan[held], plan[held], plan[held])
 
-    @cached_property
-    def balances(self) -> np.ndarray:
-        """A mask of the rows that hold a demand."""
-        families = (block.component(f"{c}_balance") for block in self.blocks for c in (*CARRIERS, "reserve"))
-        rows = self.compiled.rows(row for family in families for row in family.values())
-        return np.isin(np.arange(len(self.compiled.program.rows)), rows)
+    def for_outcome(self, case: Case) -> "Problem":
+        """The problem of another outcome. It has the same model, where only limits need to change."""
+        scaled, _ = scale_gas(case, self.scale)
+        if self.pipes.networks or not can_restate(self.ledger.usable, usable := Usable(scaled)):
+            return Problem(case, self.settings, self.scale)
+        other = copy(self)
+        other.case, other.scaled, other.program = case, scaled, self._restated(usable)
+        return other
 
-    @cached_property
-    def _wind_columns(self) -> list[np.ndarray]:
-        return [self.compiled.columns(block.wind_farm_power.values()) for block in self.blocks]
+    def supplies(self) -> tuple[np.ndarray, np.ndarray]:
+        """The columns of all supplies, and their upper bounds."""
+        flows = (terms for (table, _), terms in self.ledger.flows.items() if table in SUPPLIES)
+        columns = self.compiled.columns(term for terms in flows for term in terms.values())
+        return columns, self.program.upper[columns]
 
-    def _pipes(self) -> Pipes:
-        pipes = self.scaled.pipes
+    def pipes_in(self, compiled: Compiled) -> Pipes:
+        """The pipes that a search must bring onto the Weymouth equation, among a program's columns."""
+        pipes, block = self.scaled.pipes if self.settings.weymouth else self.scaled.pipes.iloc[:0], self.block
         variables = [
             variable
-            for block in self.blocks
             for name in pipes.index
             for t in self.case.periods
             for variable in (block.pipe_flow[name, t], *block.pipe_ends[name, t])
         ]
-        weymouth = np.tile(
-            np.repeat(pipes["weymouth"].to_numpy(float), len(self.case.periods)), len(self.blocks)
-        )
-        return Pipes(self.compiled.columns(variables).reshape(-1, 3), weymouth)
+        weymouth = np.repeat(pipes["weymouth"].to_numpy(float), len(self.case.periods))
+        found = Pipes(compiled.columns(variables).reshape(-1, 3), weymouth)
+        if self.settings.gas != "transient":
+            return found
+        from interlink.solve.transient.network import networks_of
+
+        return replace(found, networks=networks_of(self.scaled, compiled, [block]))
+
+    def _restated(self, usable: Usable) -> Program:
+        program, case, rows = self.program, usable.case, self.program.rows
+        for key in (key for key in usable.flows if key[0] in SUPPLIES):
+            columns = self.compiled.columns(self.ledger.flows[key].values())
+            program = program.with_bounds(columns, *(side.T.ravel() for side in usable.limits(*key)))
+        more = np.zeros(len(rows))
+        for name, carrier in CARRIERS.items():
+            old, new = (getattr(c, carrier.demand).to_numpy(float).T.ravel() for c in (self.scaled, case))
+            more[self.balances[name]] = new - old
+            if len(shed := self.compiled.columns(self.block.component(f"{name}_shed").values())):
+                program = program.with_bounds(shed, 0.0, np.maximum(new, 0))
+        return replace(program, rows=replace(rows, lower=rows.lower + more, upper=rows.upper + more))
+
+
+class Problems:
+    """The problems of a variant's outcomes. The first that is asked for lends the others its model."""
+
+    def __init__(self, case: Case, settings: SolveSettings) -> None:
+        self.case, self.settings = case, settings
+        self._first: Problem | None = None
+
+    def of(self, outcome: Case) -> Problem:
+        if self._first is None:
+            self._first = Problem(outcome, self.settings)
+        return self._first if outcome is self._first.case else self._first.for_outcome(outcome)

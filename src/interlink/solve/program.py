@@ -92,7 +92,8 @@ class Program:
     """Minimise cost·x within the bounds and rows. Methods return a changed copy.
 
     The integer columns are binaries, and come in runs of `periods`: one run per unit, store mode or pipe.
-    `guards` holds pairs of columns of which only one may be above 0, also in runs: see `solve.guards`.
+    `commitment` are those of the plan. Two kinds of constraint are lazy, as `solve.lazy` explains: the pairs
+    of columns in `exclusive`, also in runs, of which only one may be above 0; and `lazy_bounds`' bounds.
     """
 
     cost: np.ndarray
@@ -101,7 +102,9 @@ class Program:
     integer: np.ndarray
     rows: Rows
     periods: int
-    guards: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), int))
+    commitment: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    exclusive: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), int))
+    lazy_bounds: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
 
     @property
     def size(self) -> int:

@@ -1,11 +1,10 @@
 """The entry points that the command line, the workflow and the Python API share."""
 
-import logging
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +14,13 @@ from interlink.case import Case, apply_variant, with_wind
 from interlink.errors import InfeasibleError, InputError, NoScheduleError
 from interlink.results import Result
 from interlink.settings import SolveSettings
-from interlink.solve.backends.adapter import Solver, check_gurobi
-from interlink.solve.backends.session import LicenceError
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import within
 from interlink.solve.dispatch import Dispatch
-from interlink.solve.levels import LevelSolver
 from interlink.solve.methods import METHODS
-from interlink.solve.milp.staged import within
+from interlink.solve.plan import dispatch
+from interlink.solve.problem import Problems
+from interlink.solve.route import Route
 from interlink.solve.summary import level_result
 
 
@@ -32,13 +32,21 @@ def solve_case(
     progress: Callable[[str], None] | None = None,
     log_file: Path | None = None,
     windows: str | Path | None = None,
+    route: Route | None = None,
     **overrides: Any,
 ) -> Result:
-    """Schedule a case. Keyword arguments such as `wind="interval"` override `settings`.
+    """Schedule a case. Raises `InfeasibleError` or `NoScheduleError` if it has no schedule to give.
 
-    `known` are earlier results of the same case, variant, gas model and width. An interval solve builds on
-    them, and searches only where they leave the answer open. Raises `InfeasibleError` or `NoScheduleError`
-    if it has no schedule to give. A rolling run saves each window in the folder `windows`, and resumes there.
+    Args:
+        case: The system.
+        settings: What to solve, and how hard to try.
+        known: Earlier results of the same case, variant, gas model and width. An interval solve builds on
+            them, and searches only where they leave the answer open.
+        progress: Is told each step.
+        log_file: Where the steps and the solver's log are added.
+        windows: The folder in which a run in windows saves each one, and from which it resumes.
+        route: Forces a route, in place of the one that `route_for` chooses.
+        overrides: Single settings, such as `wind="interval"`.
     """
     case = case.checked()
     settings = replace(settings or SolveSettings(), **overrides)
@@ -47,80 +55,69 @@ def solve_case(
     if log_file is not None:
         log_file = Path(log_file)
         log_file.parent.mkdir(parents=True, exist_ok=True)
-    levels = LevelSolver(apply_variant(case, settings.without), settings)
-    solver = replace(Solver.for_case(case, settings), log_file=log_file, progress=progress)
+    problems = Problems(apply_variant(case, settings.without), settings)
+    solver = replace(Solver.for_case(problems.case, settings, route), log_file=log_file, progress=progress)
     solver = replace(solver, windows=None if windows is None else Path(windows))
-    return _run(solver, case, partial(METHODS[settings.method], levels=levels, known=known))
+    if log_file is not None:
+        solver.say(f"route {solver.route.name}: {', '.join(solver.route.early + solver.route.stages)}")
+    return _result(solver, case, partial(METHODS[settings.method], problems=problems, known=known))
 
 
 def redispatch(
     case: Case, base: Result, winds: Iterable[pd.DataFrame]
 ) -> Iterator[Result | InfeasibleError | NoScheduleError]:
-    """The cheapest dispatch of a result's commitment under each table of wind, or why there is none.
+    """The cheapest dispatch of a result's plan in other outcomes, or why there is none.
 
-    Each result has the single level `forecast` and belongs to `with_wind(case, wind)`. Its lower bound
-    may be absent.
+    Each result has the single level `forecast`, and its lower bound may be absent.
+
+    Args:
+        case: The system that was solved.
+        base: The result whose plan is held.
+        winds: Tables of wind by period and farm. Each stands for the outcome `with_wind(case, wind)`.
     """
-    case = case.checked()
-    settings = replace(
-        base.settings,
-        cvar_weight=0.0,
-        window=None,
-        lookahead=0.0,
-        wind="forecast",
-        weight=1.0,
-        max_deviation=None,
-        tighten=0,
-        prove=None,
+    case, how = (
+        case.checked(),
+        (
+            "width",
+            "without",
+            "gas",
+            "solver",
+            "gap",
+            "time_limit",
+            "threads",
+            "paper_grid",
+            "seed",
+            "heuristics",
+        ),
     )
-    levels = LevelSolver(apply_variant(case, settings.without), settings)
-    level, cost = next(iter(base.cost.items()))
-    near = Dispatch.saved(base.schedule, level, cost)
-    commitment, loading = near.commitment(levels.case), levels.loading(near)
-    # Where Gurobi's licence fell short once, it would again on every table, part of the way through.
+    settings = SolveSettings(**{name: getattr(base.settings, name) for name in how})
+    problems = Problems(apply_variant(case, settings.without), settings)
+    near = Dispatch.saved(problems.case, base.schedule, *next(iter(base.cost.items())))
+    # Where Gurobi's licence fell short once, it would again in every outcome, part of the way through.
     name = "highs" if base.summary.get("solver") == "highs" and settings.solver == "auto" else settings.solver
 
-    def solve(solver: Solver, wind: pd.DataFrame) -> Result:
-        solved = levels.redispatch(solver, wind, commitment, loading, "quick")
-        return level_result(solver, levels.case, solved, "forecast", wind)
+    def solve(solver: Solver, outcome: Case) -> Result:
+        found = dispatch(
+            solver, problems.of(apply_variant(outcome, settings.without)), near.plan, near.loading
+        )
+        return level_result(solver, found.finished(replace(solver, route=unsteady)), "forecast")
 
     for wind in winds:
-        windy, solver = with_wind(case, wind).checked(), replace(Solver.for_case(case, settings), name=name)
+        outcome, solver = with_wind(case, wind).checked(), Solver.for_case(problems.case, settings)
+        unsteady = replace(solver.route, finish_share=0.0)
         try:
-            yield _run(solver, windy, partial(solve, wind=windy.wind_forecast))
+            yield _result(replace(solver, name=name), outcome, partial(solve, outcome=outcome))
         except (InfeasibleError, NoScheduleError) as error:
             yield error
 
 
-def _run(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result:
-    """Choose the solver. `auto` turns to HiGHS once Gurobi's licence falls short."""
-    started = time.monotonic()
-    result = None
-    if solver.name != "highs":
-        try:
-            check_gurobi()
-            result = work(replace(solver, name="gurobi"))
-        except LicenceError as error:
-            if solver.name == "gurobi":
-                raise
-            solver.failures.clear()
-            say_why_highs(error)
-    if result is None:
-        result = work(replace(solver, name="highs"))
-    result.summary.update(seconds=round(time.monotonic() - started, 3), case_fingerprint=case.fingerprint())
+def _result(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result:
+    result = solver.on_either(work)
+    seconds = round(time.monotonic() - solver.started, 3)
+    result.summary.update(seconds=seconds, case_fingerprint=case.fingerprint())
     if "ended_by" not in result.summary:
         _note_ending(solver, result.summary)
     return replace(result, case=case)
-
-
-def say_why_highs(error: LicenceError) -> None:
-    """Tell the user, once per reason, why `auto` left Gurobi."""
-    _say_once(f"{error.reason}, so HiGHS is used.")
-
-
-@cache
-def _say_once(message: str) -> None:
-    logging.getLogger("interlink").warning(message)
 
 
 def _note_ending(solver: Solver, summary: dict[str, Any]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from interlink.case.carriers import CARRIERS
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.exact_flow import find_flow
-from interlink.solve.guards import held_apart
+from interlink.solve.lazy import held_apart
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
 
@@ -22,7 +22,7 @@ class Steadier:
     """The binaries are held. First the pipes are too, which leaves an LP, and then all but the gas side."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, block = problem, problem.blocks[0]
+        self.problem, block = problem, problem.block
         changes = (after - before for course in block.ledger.steady for before, after in pairwise(course))
         self.changes: Rows = problem.compiled.linear(changes)[0]
         rows = problem.compiled.program.rows
@@ -36,12 +36,14 @@ class Steadier:
     def steadied(self, solver: Solver, program: Program, values: np.ndarray) -> np.ndarray:
         """`values` as they are, unless a steadier schedule of the same cost is found in the time left."""
         solver, pipes = solver.doing("steadying"), self.problem.pipes
-        held = held_apart(program.fixed(program.binaries, values), np.ones(len(program.guards), bool), values)
+        held = held_apart(
+            program.fixed(program.binaries, values), values, np.ones(len(program.exclusive), bool)
+        )
         gas = np.concatenate(
             [pipes.columns.ravel(), *(network.pressure.indices for network in pipes.networks)]
         )
         if self._swing(values) > _GAIN:
-            simplex = replace(solver, large_network=False)
+            simplex = solver
             fixed = np.union1d(gas, _dear_to_move(simplex, held.with_bounds(gas, values[gas], values[gas])))
             found = simplex.linear(self._calming(held, values, fixed))
             values = self._better(program, values, found.values, _GAIN)

@@ -3,56 +3,52 @@
 import platform
 from functools import cache
 from importlib.metadata import version
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from interlink import __version__
-from interlink.case import Case
 from interlink.results import FORMAT_VERSION, Result
 from interlink.results.flows import emissions
 from interlink.results.labels import labels_of
 from interlink.results.shedding import shed_amounts
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch
-from interlink.solve.gas_flow.weymouth import residuals_of
-from interlink.solve.levels import Solved
 
 
-def level_result(solver: Solver, case: Case, solved: Solved, level: str, wind: pd.DataFrame) -> Result:
-    dispatch = solved.dispatch
-    summary = summarise(solver, case, {level: dispatch}, dispatch.cost, solved.bound, solved.timed_out)
-    return Result(summary, dispatch.schedule(level, wind))
+def level_result(solver: Solver, dispatch: Dispatch, level: str) -> Result:
+    """The result of one dispatch, under the name of a level."""
+    return result_of(solver, {level: dispatch}, dispatch.cost, dispatch.bound, dispatch.timed_out)
 
 
-def summarise(
-    solver: Solver,
-    case: Case,
-    dispatches: dict[str, Dispatch],
-    objective: float,
-    bound: float,
-    timed_out: bool,
-) -> dict[str, Any]:
-    proven = float(min(bound, objective)) if np.isfinite(bound) else None
-    return {
+def result_of(
+    solver: Solver, dispatches: dict[str, Dispatch], objective: float, bound: float, timed_out: bool
+) -> Result:
+    """The result of a dispatch for each level, with their objective and its lower bound."""
+    case, proven = (
+        next(iter(dispatches.values())).case,
+        float(min(bound, objective)) if np.isfinite(bound) else None,
+    )
+    summary = {
         "format_version": FORMAT_VERSION,
         "status": "feasible" if timed_out else "optimal",
         "case": case.name,
-        "cost": {level: dispatch.cost for level, dispatch in dispatches.items()},
-        "emissions_t": {level: emissions(case, dispatch.table) for level, dispatch in dispatches.items()},
-        "shed": {level: shed_amounts(d.table, case.step_hours, case) for level, d in dispatches.items()},
+        "cost": {level: one.cost for level, one in dispatches.items()},
+        "emissions_t": {level: emissions(one.case, one.table) for level, one in dispatches.items()},
+        "shed": {level: shed_amounts(one.table, case.step_hours, case) for level, one in dispatches.items()},
         "objective": objective,
         "lower_bound": proven,
         "gap": None if proven is None else (objective - proven) / max(abs(objective), 1e-9),
-        "weymouth_residual": max(
-            float(residuals_of(*d.pipe_states(case)).max(initial=0)) for d in dispatches.values()
-        ),
+        "weymouth_residual": max(one.residual for one in dispatches.values()),
         "settings": solver.settings.as_dict() | {"gap": solver.gap},
+        "route": solver.route.as_dict(),
         "solver": solver.name,
         "versions": dict(_versions(solver.name)),
         "labels": labels_of(case),
     }
+    return Result(
+        summary, pd.concat([one.schedule(level) for level, one in dispatches.items()], ignore_index=True)
+    )
 
 
 @cache

@@ -7,9 +7,9 @@ import numpy as np
 from interlink.case import Case
 from interlink.model.components.outages import spells_of
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.gas_flow.search import search
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
+from interlink.solve.search import search
 
 _NOTICEABLE = 1e-6
 # A limit's column and name, what it limits, and by how many periods that output precedes the switch.
@@ -21,23 +21,23 @@ _LIMITS = {
 _PACE = {"ramp_up_mw_h": np.inf, "ramp_down_mw_h": np.inf, "min_up_h": 0.0, "min_down_h": 0.0}
 
 
-def pace_causes(solver: Solver, problem: Problem, program: Program) -> list[str]:
+def pace_causes(solver: Solver, problem: Problem) -> list[str]:
     """The first column of ramps or minimum times without which there is a schedule."""
     for column, value in _PACE.items():
         if (problem.case.units[column] != value).any():
-            free, loose = _freed(solver, problem, program, {column: value})
-            if search(solver, loose, free.pipes.hourly, effort="quick").values is not None:
+            free, loose = _freed(problem, {column: value})
+            if search(solver, loose, free.pipes.hourly).values is not None:
                 return [f"a unit would have to break its {column}"]
     return []
 
 
-def switching_causes(solver: Solver, problem: Problem, program: Program) -> list[str]:
+def switching_causes(solver: Solver, problem: Problem) -> list[str]:
     """The switches above their limits, in a schedule that has as few as the search finds, if there is one."""
     case, units = problem.case, problem.case.units
     columns = [column for column, *_ in _LIMITS.values()]
     if not units[columns].lt(units["p_max_mw"], axis=0).any(axis=None):
         return []
-    free, elastic = _freed(solver, problem, program, dict.fromkeys(columns, units["p_max_mw"].abs()))
+    free, elastic = _freed(problem, dict.fromkeys(columns, units["p_max_mw"].abs()))
     if not (switches := _switches(case, free)):
         return []
     rows, constants = free.compiled.linear(excess for *_, excess in switches)
@@ -46,7 +46,7 @@ def switching_causes(solver: Solver, problem: Problem, program: Program) -> list
     elastic = elastic.with_columns(np.ones(len(entries))).with_rows(
         Rows(rows.start, rows.index, rows.value, rows.lower, -constants)
     )
-    values = search(solver, elastic, free.pipes.hourly, effort="quick").values
+    values = search(solver, elastic, free.pipes.hourly).values
     if values is None:
         return []
     return [
@@ -56,20 +56,15 @@ def switching_causes(solver: Solver, problem: Problem, program: Program) -> list
     ]
 
 
-def _freed(
-    solver: Solver, problem: Problem, program: Program, columns: dict[str, Any]
-) -> tuple[Problem, Program]:
-    """The problem with these columns of the units, and its program without costs under the same wind."""
-    case = problem.case
-    free = Problem(case.with_tables(units=case.units.assign(**columns)), solver.settings)
-    wind = program.upper[problem.compiled.columns(problem.blocks[0].wind_farm_power.values())]
-    winds = case.wind_forecast * 0 + wind.reshape(-1, len(case.periods)).T
-    return free, free.program(winds).with_cost(np.zeros(0))
+def _freed(problem: Problem, columns: dict[str, Any]) -> tuple[Problem, Program]:
+    """The problem with these columns of the units, and its program without costs."""
+    free = Problem(problem.case.with_tables(units=problem.case.units.assign(**columns)), problem.settings)
+    return free, free.program.with_cost(np.zeros(0))
 
 
 def _switches(case: Case, free: Problem) -> list[tuple[str, str, int, object]]:
     """Each possible switch, with a term that is the output above its limit if it is made, else at most 0."""
-    block, spells, switches = free.blocks[0], spells_of(case), []
+    block, spells, switches = free.block, spells_of(case), []
     power, reserve = (block.ledger.reported.get(("unit", name), {}) for name in ("power", "reserve"))
     for unit in case.units.itertuples():
         top = unit.p_min_mw + block.above_minimum[unit.Index, 1].ub
@@ -88,6 +83,6 @@ def _line(case: Case, name: str, kind: str, period: int, excess: float) -> str:
     limit = case.units.at[name, column]
     is_default = case.origin.derived.get(f"units-{column}", {}).get(name) is not None
     origin = f"{column} is empty, so it is the unit's least output" if is_default else column
-    size = f"{limit + excess:.4g} MW" + " with its reserve" * (not case.reserve_demand.empty)
+    size = f"{limit + excess:.4g} MW{'' if case.reserve_demand.empty else ' with its reserve'}"
     need = f"unit {name} would have to {verb} {size} in period {period}"
     return f"{need}, above its {label} of {limit:g} MW ({origin})"

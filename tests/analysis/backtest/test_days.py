@@ -106,8 +106,8 @@ def test_history_is_averaged_to_the_periods_from_local_midnight(bench):
 def test_a_schedule_that_fails_its_audit_stops_the_run(bench, monkeypatch):
     honest = models.level_result
 
-    def understated(solver, case, solved, *rest):
-        return honest(solver, case, replace(solved, dispatch=replace(solved.dispatch, cost=1.0)), *rest)
+    def understated(solver, found, level):
+        return honest(solver, replace(found, cost=1.0), level)
 
     monkeypatch.setattr(models, "level_result", understated)
     with pytest.raises(AuditError, match=f"{bench.day}: A schedule failed its audit"):

@@ -5,6 +5,7 @@ from support import SMALL
 
 from interlink import SolveSettings, load_case
 from interlink.analysis.backtest import models
+from interlink.solve.backends import adapter
 from interlink.solve.backends.session import LicenceError
 
 
@@ -12,7 +13,7 @@ def test_auto_says_once_why_it_left_gurobi(monkeypatch, caplog):
     def refuse():
         raise LicenceError("The back-test's licence has expired")
 
-    monkeypatch.setattr(models, "check_gurobi", refuse)
+    monkeypatch.setattr(adapter, "check_gurobi", refuse)
     case = load_case(SMALL / "hydrogen_shift")
     for _ in range(2):
         plan = models.Models(case, SolveSettings(), None).plan([case.wind_forecast], [1.0], None)

@@ -1,40 +1,29 @@
-"""The searches of a back-test. A model is built once, and wind and commitment only change its bounds."""
+"""The plans and dispatches of a back-test: the product's own searches, with each schedule audited."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from interlink.analysis.backtest.days import under_wind
-from interlink.analysis.backtest.rounding import round_commitment
 from interlink.audit import audit_result
 from interlink.case import Case
 from interlink.case.hashes import sealed
-from interlink.errors import AuditError, InfeasibleError, NoScheduleError
+from interlink.errors import AuditError
 from interlink.results import Result
 from interlink.settings import SolveSettings
-from interlink.solve.backends.adapter import Solver, check_gurobi
-from interlink.solve.backends.session import LicenceError
-from interlink.solve.dispatch import DispatchReader
-from interlink.solve.gas_flow.exact_search import Outcome
-from interlink.solve.gas_flow.search import search
-from interlink.solve.levels import Solved
-from interlink.solve.milp.staged import within
-from interlink.solve.problem import Problem
-from interlink.solve.program import Program, Rows
-from interlink.solve.run import say_why_highs
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.dispatch import Dispatch, following
+from interlink.solve.gas_flow.exact_flow import fractional_loadings
+from interlink.solve.objectives import Weighted
+from interlink.solve.plan import dispatch, find_plan
+from interlink.solve.problem import Problem, Problems
 from interlink.solve.summary import level_result
 
 T = TypeVar("T")
 Loading = np.ndarray | None  # of the pipes: where a search starts
-_MISLED = 0.002  # a share of the exact cost, missed by a rounded plan, at which a full search follows
-_SEARCH_GAP = 0.005  # the widest for that search
-_FINER = 20  # a dispatch needs no smaller a gap than this part of a plan's
-_HELD = 1e-6  # the play left in a decision that has been taken, in the model's units
 
 
 @dataclass(frozen=True)
@@ -63,63 +52,35 @@ class Models:
     """
 
     def __init__(self, case: Case, settings: SolveSettings, gap: float | None) -> None:
-        self.case, self.settings = case, settings
-        usual = Solver.for_case(case, settings).gap
-        self.gap = usual if gap is None else gap
-        self._fine_gap = max(usual, self.gap / _FINER)
-        self._single = Problem(case, settings)
-        self._problems, self._reader = {1: self._single}, DispatchReader(self._single)
-        self._name = "highs" if settings.solver == "highs" else "gurobi"
+        self.case, self.settings, self.gap = case, settings, settings.gap if gap is None else gap
+        self._problems, self._solver_name = Problems(case, settings), settings.solver
 
     def loading(self, wind: pd.DataFrame) -> Loading:
         """That of the cheapest dispatch with units partly on."""
-        pipes, program = self._single.pipes, self._single.program(wind).relaxed()
-        found = self._run(lambda solver: search(solver, program, pipes, None, "quick"), self._fine_gap)
-        return None if found.values is None else pipes.loading(found.values)
+        problem = self._problem(wind)
+        parts = [(problem.program, problem.pipes.hourly)]
+        return self._run(lambda solver: fractional_loadings(solver, parts)) if len(problem.pipes) else None
 
     def plan(self, winds: Sequence[pd.DataFrame], shares: Sequence[float], near: Loading) -> Plan:
-        """The commitment with the least weighted cost of some winds.
+        """The commitment with the least weighted cost of some winds."""
+        problems = {f"in outcome {number}": self._problem(wind) for number, wind in enumerate(winds, 1)}
+        objective = Weighted([share / sum(shares) for share in shares])
 
-        Rounding the relaxation is tried first, and stands if its exact cost is close to its cost in the
-        linear model, and within the gap of the relaxation.
-        """
-        if len(winds) not in self._problems:
-            self._problems[len(winds)] = Problem(self.case, self.settings, len(winds))
-        joint, start = self._problems[len(winds)], None if near is None else np.tile(near, len(winds))
-        program = joint.program(*winds).with_cost(np.array(shares) @ np.array(joint.costs) / sum(shares))
+        def work(solver: Solver) -> Plan:
+            found = find_plan(
+                solver, problems, objective, None if near is None else dict.fromkeys(problems, near)
+            )
+            plan = next(iter(found.dispatches.values())).plan
+            schedules = [self._audited(solver, one, plan) for one in found.dispatches.values()]
+            return Plan(plan, schedules, shares, found.timed_out)
 
-        def dispatched(values: np.ndarray, cut_short: bool = False) -> Plan:
-            on = np.round(values[joint.on])
-            return Plan(on, [self.dispatch(wind, on, near) for wind in winds], shares, cut_short)
-
-        rounded = None
-        if start is not None:
-            linear = program.with_rows(joint.pipes.tangents(start))
-            if quick := self._run(lambda solver: round_commitment(solver, linear, joint.on), self.gap):
-                with suppress(InfeasibleError, NoScheduleError):
-                    rounded = dispatched(quick.values)
-                    cost = rounded.cost / sum(shares)
-                    if within(cost, quick.cost, _MISLED) and within(cost, quick.least, self.gap):
-                        return rounded
-        try:
-            found = self._search(joint, program, start, min(self.gap, _SEARCH_GAP))
-            assert found.values is not None
-            searched = dispatched(found.values, found.timed_out)
-        except NoScheduleError:
-            if not rounded:
-                raise
-            return replace(rounded, cut_short=True)
-        return (
-            replace(rounded, cut_short=found.timed_out)
-            if rounded and rounded.cost < searched.cost
-            else searched
-        )
+        return self._run(work)
 
     def dispatch(self, wind: pd.DataFrame, commitment: np.ndarray, near: Loading) -> Result:
         """The cheapest audited schedule that keeps to a commitment, in which NaN leaves a free choice."""
-        program = self._program(wind, commitment)
-        return self._audited(
-            program, self._search(self._single, program, near, self._fine_gap), wind, commitment
+        problem = self._problem(wind)
+        return self._run(
+            lambda solver: self._audited(solver, dispatch(solver, problem, commitment, near), commitment)
         )
 
     def as_it_comes(
@@ -129,71 +90,38 @@ class Models:
 
         Each search is of the whole day with its past held, so the last one holds the whole day's schedule.
         """
-        rows, periods = self._decisions
-        taken, seen, late = np.full(len(rows), np.nan), None, False
-        for now in range(1, max(1, len(actual) - ahead + 1) + 1):
-            wind = pd.concat([actual.iloc[: now - 1 + ahead], forecast.iloc[now - 1 + ahead :]])
-            if seen is None or not wind.equals(seen):
-                past = replace(rows, lower=taken - _HELD, upper=taken + _HELD).take(periods < now)
-                found = self._search(
-                    self._single, self._program(wind, commitment).with_rows(past), near, self._fine_gap
-                )
-                assert found.values is not None
-                seen, near, late = wind, self._single.pipes.loading(found.values), late or found.timed_out
-                decided = rows.times(found.values)
-            taken = np.where(periods == now, decided, taken)
-        whole = replace(found, timed_out=late, bound=-np.inf)
-        return self._audited(self._program(actual, commitment), whole, actual, commitment)
 
-    @cached_property
-    def _decisions(self) -> tuple[Rows, np.ndarray]:
-        """Every quantity of a schedule as a row, and its period."""
-        groups = self._single.blocks[0].ledger.reported.values()
-        rows, _ = self._single.compiled.linear(term for terms in groups for term in terms.values())
-        return rows, np.array([period for terms in groups for _, period in terms])
+        def work(solver: Solver) -> Result:
+            found, late = None, False
+            for past in range(max(1, len(actual) - ahead + 1)):
+                wind = pd.concat([actual.iloc[: past + ahead], forecast.iloc[past + ahead :]])
+                if found is None or not wind.equals(found.case.wind_forecast):
+                    problem = self._problem(wind)
+                    problem = problem if found is None else following(problem, found, past)
+                    found = dispatch(solver, problem, commitment, near if found is None else found.loading)
+                    late |= found.timed_out
+            assert found is not None
+            return self._audited(solver, replace(found, timed_out=late, bound=-np.inf), commitment)
 
-    def _program(self, wind: pd.DataFrame, commitment: np.ndarray) -> Program:
-        held = ~np.isnan(commitment)
-        return self._single.program(wind).with_bounds(
-            self._single.on[held], commitment[held], commitment[held]
-        )
+        return self._run(work)
 
-    def _run(self, work: Callable[[Solver], T], gap: float | None) -> T:
+    def _problem(self, wind: pd.DataFrame) -> Problem:
+        return self._problems.of(sealed(under_wind(self.case, wind)))
+
+    def _run(self, work: Callable[[Solver], T]) -> T:
         """`auto` turns to HiGHS for good once Gurobi's licence falls short."""
-        try:
-            if self._name == "gurobi":
-                check_gurobi()
-            return work(Solver.for_case(self.case, replace(self.settings, solver=self._name, gap=gap)))
-        except LicenceError as error:
-            if self.settings.solver == "gurobi":
-                raise
-            say_why_highs(error)
-            self._name = "highs"
-            return self._run(work, gap)
 
-    def _search(self, problem: Problem, program: Program, near: Loading, gap: float | None) -> Outcome:
-        found = self._run(lambda solver: search(solver, program, problem.pipes, near, "thorough"), gap)
-        if found.values is None:
-            raise (
-                InfeasibleError("There is no schedule.")
-                if found.infeasible
-                else NoScheduleError("No schedule was found.")
-            )
-        return found
+        def remembering(solver: Solver) -> T:
+            self._solver_name = solver.name
+            return work(solver)
 
-    def _audited(
-        self, program: Program, found: Outcome, wind: pd.DataFrame, commitment: np.ndarray
-    ) -> Result:
-        def read(solver: Solver) -> Result:
-            assert found.values is not None
-            dispatch = self._reader.read(solver, program, found.values, steady=False)
-            if (np.abs(dispatch.commitment(self.case) - commitment) > 0.5).any():
-                raise AuditError("A schedule does not keep to its commitment.")
-            return level_result(
-                solver, self.case, Solved(dispatch, found.bound, found.timed_out), "forecast", wind
-            )
+        solver = Solver.for_case(self.case, replace(self.settings, gap=self.gap)).without_proof()
+        return replace(solver, name=self._solver_name).on_either(remembering)
 
-        result = self._run(read, self._fine_gap)
-        if not (report := audit_result(sealed(under_wind(self.case, wind)), result)).passed:
+    def _audited(self, solver: Solver, found: Dispatch, commitment: np.ndarray) -> Result:
+        if (np.abs(found.plan - commitment) > 0.5).any():
+            raise AuditError("A schedule does not keep to its commitment.")
+        result = level_result(solver, found, "forecast")
+        if not (report := audit_result(found.case, result)).passed:
             raise AuditError(f"A schedule failed its audit.\n{report.describe()}")
         return result

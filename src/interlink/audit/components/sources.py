@@ -1,4 +1,4 @@
-"""Sources of any carrier, and wells."""
+"""Sources of any carrier, wells and wind farms."""
 
 import numpy as np
 
@@ -18,6 +18,19 @@ def audit_wells(wells: SavedComponent) -> None:
     wells.checker("gas").at_most("well_ramp", change, most, "supply changes too fast", np.isfinite(most))
 
 
+def audit_wind(farms: SavedComponent) -> None:
+    power, check = farms["power"], farms.checker("power")
+    minimum, available = (
+        series.to_numpy(float) for series in (farms.case.wind_minimum, farms.case.wind_forecast)
+    )
+    check.at_least("wind_limits", power, minimum, "power is below its minimum")
+    check.at_most("wind_limits", power, available, "power is above the wind available")
+    check.equal(
+        "curtailment", farms["curtailed"], available - power, "curtailed differs from the wind left unused"
+    )
+    farms.ledger.inject("power", farms.labels("bus"), power)
+
+
 def _supply(saved: SavedComponent, carrier: str, place: str) -> None:
     supply, low, high = saved["supply"], saved.column("supply_min"), saved.column("supply_max")
     saved.checker(carrier).within(f"{saved.component}_limits", "supply", supply, low, high)
@@ -25,4 +38,4 @@ def _supply(saved: SavedComponent, carrier: str, place: str) -> None:
     saved.ledger.pay(saved.column("cost") * supply)
 
 
-AUDITED = {"source": audit_sources, "well": audit_wells}
+AUDITED = {"source": audit_sources, "well": audit_wells, "wind_farm": audit_wind}

@@ -13,16 +13,14 @@ from interlink.settings import SolveSettings
 
 
 class Schedule(NamedTuple):
-    """Saved rows, and for each wind level that they must hold, the MW available by period and farm.
+    """Saved rows, and the outcome of each level that they must hold.
 
-    `label` names the dispatch of a further schedule, which has one level. `case` is what the rows are held
-    to, if the method settles something that the given case leaves open.
+    `label` names the dispatch of a further schedule, which has one level.
     """
 
     rows: pd.DataFrame
-    wind: dict[str, pd.DataFrame]
+    outcomes: dict[str, Case]
     label: str = ""
-    case: Case | None = None
 
 
 class Method(Protocol):

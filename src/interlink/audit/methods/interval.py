@@ -4,8 +4,8 @@ from interlink.audit.components.units import check_same_commitment
 from interlink.audit.dispatch import SavedDispatch
 from interlink.audit.methods import Schedule
 from interlink.audit.summary import Figures
+from interlink.case.outcomes import at_level
 from interlink.case.system import Case
-from interlink.case.wind import available_wind
 from interlink.results import Result
 from interlink.settings import SolveSettings
 
@@ -15,10 +15,10 @@ SHARES = ("wind_share",)
 
 
 def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Schedule]:
-    wind = {level: available_wind(case, level, settings.width) for level in ("lower", "upper")}
-    found = [Schedule(result.schedule, wind)]
+    ends = {level: at_level(case, level, settings.width) for level in ("lower", "upper")}
+    found = [Schedule(result.schedule, ends)]
     if result.redispatch is not None:
-        found.append(Schedule(result.redispatch, {"upper": wind["upper"]}, "redispatch"))
+        found.append(Schedule(result.redispatch, {"upper": ends["upper"]}, "redispatch"))
     return found
 
 
@@ -33,7 +33,8 @@ def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:
 
 def _check_wind_share(worst: SavedDispatch, best: SavedDispatch, share: float) -> None:
     if share < 1:
-        cap = worst.available + share * (best.available - worst.available)
+        least, most = (end.case.wind_forecast.to_numpy(float) for end in (worst, best))
+        cap = least + share * (most - least)
         best.checker("wind_farm", best.tolerances.by_carrier["power"]).at_most(
             "wind_share", best["wind_farm", "power"], cap, "power is above the cap that wind_share states"
         )

@@ -3,8 +3,8 @@
 from interlink.audit.dispatch import SavedDispatch
 from interlink.audit.methods import Schedule
 from interlink.audit.summary import Figures
+from interlink.case.outcomes import at_level
 from interlink.case.system import Case
-from interlink.case.wind import available_wind
 from interlink.results import Result
 from interlink.settings import SolveSettings
 
@@ -12,7 +12,7 @@ SETTINGS = FIGURES = SHARES = ()
 
 
 def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Schedule]:
-    return [Schedule(result.schedule, {settings.wind: available_wind(case, settings.wind, settings.width)})]
+    return [Schedule(result.schedule, {settings.wind: at_level(case, settings.wind, settings.width)})]
 
 
 def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:

@@ -30,7 +30,7 @@ def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Sched
             pipes[["initial_linepack", "final_linepack"]].max(axis=1).where(pipes.index.isin(list(opening)))
         )
         case = case.with_tables(pipes=pipes.assign(final_linepack=least.fillna(pipes["final_linepack"])))
-    return [level.schedules(case, result, settings)[0]._replace(case=case)]
+    return level.schedules(case, result, settings)
 
 
 def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:

@@ -6,8 +6,8 @@ from interlink.audit.components.units import check_same_commitment
 from interlink.audit.dispatch import SavedDispatch
 from interlink.audit.methods import Schedule
 from interlink.audit.summary import Figures
+from interlink.case.outcomes import scenario_outcomes
 from interlink.case.system import Case
-from interlink.case.wind import scenario_winds
 from interlink.errors import InputError
 from interlink.results import Result
 from interlink.settings import SolveSettings
@@ -20,7 +20,7 @@ SHARES = ()
 def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Schedule]:
     if case.scenarios.empty:
         raise InputError("The result is that of a stochastic solve, but the case has no scenarios.csv.")
-    return [Schedule(result.schedule, scenario_winds(case))]
+    return [Schedule(result.schedule, scenario_outcomes(case))]
 
 
 def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:

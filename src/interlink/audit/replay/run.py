@@ -80,10 +80,10 @@ def _check_request(case: Case, tolerance: float, start: str, held: list[str]) ->
         raise InputError(faults)
 
 
-def _levels(case: Case, schedules: list[Schedule]) -> Iterator[tuple[str, Case, pd.DataFrame]]:
+def _levels(schedules: list[Schedule]) -> Iterator[tuple[str, Case, pd.DataFrame]]:
     for item in schedules:
-        for wind in item.wind:
-            yield item.label or wind, item.case or case, item.rows[item.rows["wind"] == wind]
+        for wind, outcome in item.outcomes.items():
+            yield item.label or wind, outcome, item.rows[item.rows["wind"] == wind]
 
 
 def _read(

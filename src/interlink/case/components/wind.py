@@ -1,4 +1,6 @@
-"""Wind farms: the one supply that is uncertain."""
+"""Wind farms: sources of power that cost nothing, with series of their own."""
+
+import numpy as np
 
 from interlink.case.declare import Flow, Output, Port, Series, Table, amount, text
 
@@ -12,7 +14,14 @@ WIND_FARMS = Table(
     meaning="Wind farms, whose output is uncertain",
     component="wind_farm",
     flows=(
-        Flow("power", (Port("power", "bus"),), lambda farm: farm.case.wind_minimum.to_numpy(), "capacity_mw"),
+        Flow(
+            "power",
+            (Port("power", "bus"),),
+            low=lambda farm: np.minimum(
+                farm.case.wind_minimum.to_numpy(), farm.case.wind_forecast.to_numpy()
+            ),
+            high=lambda farm: farm.case.wind_forecast.to_numpy(),
+        ),
     ),
     outputs=(Output("power", "MW", "Wind used"), Output("curtailed", "MW", "Wind left unused")),
 )

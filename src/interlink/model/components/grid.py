@@ -1,4 +1,4 @@
-"""The DC grid and the wind farms on it, (20)–(23)."""
+"""The DC grid, (20)–(22)."""
 
 import math
 from functools import cache
@@ -11,21 +11,9 @@ from interlink.model.ledger import Ledger, Row, every, rows_of, rules, variables
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
-    """Add the grid of `case` to one dispatch's `block`, and enter its flows in the `ledger`."""
-    _add_wind(case, ledger)
-    _add_lines(block, case, ledger)
-
-
-def _add_wind(case: Case, ledger: Ledger) -> None:
-    """(23): wind above a farm's minimum may be curtailed at no cost."""
-    available = ledger.by_key("wind_farms", case.wind_forecast.to_numpy(float))
-    for key, power in ledger.flow("wind_farms", "power", steady=False).items():
-        power.setub(available[key])
-
-
-def _add_lines(block: pyo.Block, case: Case, ledger: Ledger) -> None:
-    """(20)–(22). Angles are in radians × `base_mva`, which keeps them of the size of flows."""
+    """Angles are in radians × `base_mva`, which keeps them of the size of flows."""
     lines, flows = rows_of(case.lines), ledger.flow("lines", "flow", steady=False)
+    ledger.lazy_bounds += flows.values()
     buses, in_service = list(_islands(lines)), ledger.values("lines", "in_service")
     block.angle, block.dc_flow = variables(every(buses, case.periods), pyo.Reals), rules()
 

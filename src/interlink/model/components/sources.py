@@ -1,4 +1,4 @@
-"""Sources and wells, (45)."""
+"""Wind farms, wells and other sources: (23) and (45)."""
 
 import math
 from itertools import pairwise
@@ -10,6 +10,7 @@ from interlink.model.ledger import Ledger, Terms, rows_of, rules
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    ledger.flow("wind_farms", "power", steady=False)
     _add_ramps(block, case, ledger.flow("wells", "supply"))
     supplied, sold = ledger.flow("sources", "supplied"), ledger.flow("sources", "sold")
     for key in supplied:

@@ -1,10 +1,11 @@
 """One way to call HiGHS and Gurobi, with the user's threads, seed, time limit and log."""
 
+import logging
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,9 +13,10 @@ import numpy as np
 
 from interlink.case import Case
 from interlink.case.faults import warn
-from interlink.settings import LARGE_NETWORK, SolveSettings
+from interlink.settings import SolveSettings
 from interlink.solve.backends.session import LicenceError, Options, Session, Solution
 from interlink.solve.program import Program
+from interlink.solve.route import Route, route_for
 
 _Item = TypeVar("_Item")
 _Done = TypeVar("_Done")
@@ -30,15 +32,22 @@ def check_gurobi() -> None:
     environment()
 
 
+@cache
+def _say_once(message: str) -> None:
+    logging.getLogger("interlink").warning(message)
+
+
 @dataclass(frozen=True)
 class Solver:
-    """A named solver, a gap and a deadline. Methods return a changed copy."""
+    """A named solver, a gap, a route and a deadline. Methods return a changed copy."""
 
     name: str
     settings: SolveSettings
     gap: float
+    route: Route
     deadline: float = np.inf
-    large_network: bool = False
+    started: float = field(default_factory=lambda: time.monotonic())
+    interior: bool = False  # whether an LP with no basis goes to the interior-point method
     log_file: Path | None = None
     progress: Callable[[str], None] | None = None
     windows: Path | None = None  # where a rolling run saves each window
@@ -49,11 +58,11 @@ class Solver:
     out_of_memory: list[str] = field(default_factory=list)  # likewise, the steps that ran out of it
 
     @classmethod
-    def for_case(cls, case: Case, settings: SolveSettings) -> "Solver":
-        """A solver whose clock starts now."""
+    def for_case(cls, case: Case, settings: SolveSettings, route: Route | None = None) -> "Solver":
+        """A solver whose clock starts now, for a case with its variant applied."""
         deadline = time.monotonic() + (np.inf if settings.time_limit is None else settings.time_limit)
-        size = len(case.pipes) * len(case.periods)
-        return cls(settings.solver, settings, settings.gap_for(size), deadline, size > LARGE_NETWORK)
+        gap = settings.gap_for(len(case.pipes) * len(case.periods))
+        return cls(settings.solver, settings, gap, route or route_for(case, settings), deadline)
 
     @property
     def remaining(self) -> float:
@@ -73,12 +82,39 @@ class Solver:
         return replace(self, deadline=time.monotonic() + share * self.remaining)
 
     def finer(self) -> "Solver":
-        """For searches under a given commitment, which are mostly cheap unless the network is large."""
-        return self if self.large_network else replace(self, gap=self.gap / 20, enough=self.gap)
+        """For a search under a given plan, which is mostly cheap."""
+        gap = self.route.dispatch_gap * self.gap
+        return replace(self, gap=gap, enough=self.gap) if gap < self.gap else self
+
+    def with_room(self) -> "Solver":
+        """For a relaxation, which must leave a tenth of the gap for what it has relaxed."""
+        goal = None if self.settings.prove is None else 0.9 * self.settings.prove
+        return replace(self, gap=0.9 * self.gap, settings=replace(self.settings, prove=goal))
+
+    def without_proof(self) -> "Solver":
+        """For a search whose lower bound nobody reads."""
+        return replace(self, route=self.route.without_proof())
+
+    def on_pipes(self) -> "Solver":
+        """For programs that carry every pipe."""
+        return replace(self, interior=self.route.interior)
 
     def unhurried(self) -> "Solver":
         """For the few LPs that turn what a search found into a schedule."""
         return replace(self, deadline=np.inf)
+
+    def on_either(self, work: Callable[["Solver"], _Done]) -> _Done:
+        """Do some work on the named solver. `auto` turns to HiGHS once Gurobi's licence falls short."""
+        if self.name != "highs":
+            try:
+                check_gurobi()
+                return work(replace(self, name="gurobi"))
+            except LicenceError as error:
+                if self.settings.solver == "gurobi":
+                    raise
+                self.failures.clear()
+                _say_once(f"{error.reason}, so HiGHS is used.")
+        return work(replace(self, name="highs"))
 
     def each(self, work: Callable[["Solver", _Item], _Done], items: Sequence[_Item]) -> list[_Done]:
         """Do independent solves, side by side where HiGHS has several threads: its searches use only one."""
@@ -109,7 +145,7 @@ class Solver:
             seconds=self.remaining,
             threads=1 if self.single else settings.threads,
             seed=settings.seed,
-            interior=self.large_network,
+            interior=self.interior,
             log_file=self.log_file,
             watch=self._watch if self.progress else None,
             **further,
@@ -148,6 +184,26 @@ class Solver:
             return Solution("infeasible")
         self.failures.append(self._line(""))
         return found
+
+    def obstacle(self, found: Solution) -> str:
+        """What kept a search from a schedule, if it was not the case itself: the end of a sentence."""
+        if found.infeasible or found.obstacle:
+            return found.obstacle
+        if found.timed_out:
+            return (
+                f" within the time limit of {self.settings.time_limit:g} s. Raise the time limit or the gap."
+            )
+        if self.out_of_memory:
+            return (
+                ": the solver ran out of memory. Give it more, or use fewer threads, a wider gap or --window."
+            )
+        if self.failures:
+            return (
+                ": the solver ran into numerical trouble with every method it has. The case is not proven "
+                "infeasible. Look for figures that are many orders of magnitude apart, or try the other "
+                "solver."
+            )
+        return ""
 
     def _line(self, news: str) -> str:
         return ": ".join(part for part in (", ".join(self.stage), news) if part)

@@ -1,7 +1,7 @@
 """What every solver's session takes and gives."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, Protocol
 
@@ -68,6 +68,28 @@ class Solution:
     bound: float = -np.inf
     duals: np.ndarray | None = None
     basis: Basis | None = None
+    obstacle: str = ""  # why there is no schedule, if the search knows: the end of a sentence
+
+    @property
+    def infeasible(self) -> bool:
+        return self.status == "infeasible"
+
+    @property
+    def timed_out(self) -> bool:
+        return self.status == "timed_out"
+
+
+def within(value: float, bound: float, gap: float) -> bool:
+    """Whether a bound proves a value to a relative gap."""
+    return bool(np.isfinite(value) and value - bound <= (gap + 1e-9) * abs(value) + 1e-9)
+
+
+def better(before: Solution, after: Solution) -> Solution:
+    """The cheaper schedule and the higher bound of two searches, with the later one's status."""
+    if after.values is None and before.values is not None and after.status not in UNFINISHED:
+        return replace(before, status="failed")  # it denies a schedule that is in hand
+    best = before if before.objective < after.objective else after
+    return replace(best, status=after.status, bound=min(max(before.bound, after.bound), best.objective))
 
 
 class Session(Protocol):

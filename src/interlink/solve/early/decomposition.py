@@ -9,15 +9,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.backends.session import Solution
+from interlink.solve.backends.session import Solution, within
 from interlink.solve.milp.dive import fractional
-from interlink.solve.milp.staged import in_doubt, within
+from interlink.solve.milp.staged import in_doubt
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 
 _ROUNDS = 12
-_ROOM = 0.5  # of the gap; the rest is for rounding the LP
-_GAIN = 0.05  # the share of the gap that a round must close to be worth another
 
 
 @dataclass(frozen=True)
@@ -29,15 +27,17 @@ class Shortlist:
     relaxed: Solution
 
 
-def shortlist(solver: Solver, problem: Problem, program: Program, commitment: np.ndarray) -> Shortlist:
+def shortlist(solver: Solver, problem: Problem, commitment: np.ndarray) -> Shortlist:
     """`commitment` has a dispatch."""
-    on, held = problem.on, program.with_bounds(problem.on, commitment, commitment)
+    program, on = problem.program, problem.program.commitment
+    held = program.with_bounds(on, commitment, commitment)
+    balances = np.isin(np.arange(len(program.rows)), np.concatenate(list(problem.balances.values())))
     last, bound, gaps = solver.linear(held), -np.inf, [np.inf, np.inf]
     prices = best = last.duals
     for number in range(_ROUNDS):
         if last.values is None or prices is None:
             break
-        alone, worth = _at_prices(solver, program, problem.balances, prices)
+        alone, worth = _at_prices(solver, program, balances, prices)
         if alone is None:
             break
         if worth > bound:
@@ -46,7 +46,8 @@ def shortlist(solver: Solver, problem: Problem, program: Program, commitment: np
         held = program.fixed(on[agreed & (np.abs(alone[on] - last.values[on]) < 0.5)], alone)
         gaps.append(last.objective - bound)
         solver.say(f"relaxed cost {last.objective:,.2f}, bound {bound:,.2f}")
-        if within(last.objective, bound, _ROOM * solver.gap) or gaps[-1] > (1 - _GAIN) * gaps[-3]:
+        stalled = gaps[-1] > (1 - solver.route.least_gain) * gaps[-3]
+        if stalled or within(last.objective, bound, solver.gap / 2):  # the other half is for rounding the LP
             break
         if (found := solver.linear(held)).duals is None:
             break

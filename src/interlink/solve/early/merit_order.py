@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import pyomo.core as pyo
 
 from interlink.case import Case
 from interlink.model.components.cost_curves import CostCurve, cost_curves, fuel_curves
@@ -17,10 +16,10 @@ _MARGINS = ((0.05, 3), (0.05, 0), (0.15, 6), (0.1, 24), (0.4, 24))
 _NEEDED = 100  # how much worse it is to lack a unit that is wanted than to run one that is not
 
 
-def commitments(solver: Solver, problem: Problem, wind: pd.DataFrame) -> Iterator[np.ndarray]:
+def commitments(solver: Solver, problem: Problem) -> Iterator[np.ndarray]:
     """With various margins. Each keeps the rules of switching, but may have no dispatch."""
     case = problem.case
-    need = case.power_demand.sum(axis=1) + case.reserve_demand.sum(axis=1) - wind.sum(axis=1)
+    need = case.power_demand.sum(axis=1) + case.reserve_demand.sum(axis=1) - case.wind_forecast.sum(axis=1)
     order = np.argsort(_full_load_prices(case), kind="stable")
     size = _reachable(case)[:, order]
     for margin, hours in _MARGINS:
@@ -35,13 +34,11 @@ def commitments(solver: Solver, problem: Problem, wind: pd.DataFrame) -> Iterato
 
 def covering(solver: Solver, problem: Problem, wanted: np.ndarray) -> np.ndarray | None:
     """The least commitment that runs what is wanted, as far as the rules of switching allow."""
-    program = problem.compiled.program
-    shared = problem.compiled.columns(problem.model.component_data_objects(pyo.Var, descend_into=False))
-    dispatched = np.setdiff1d(np.arange(program.size), shared)
-    switching = replace(program, rows=program.rows.take(~program.rows.touching(dispatched)))
-    cost = np.bincount(problem.on, np.where(wanted, -_NEEDED, 1), program.size).astype(float)
-    found = replace(solver, large_network=False).linear(switching.with_cost(cost))
-    return None if found.values is None else np.round(found.values[problem.on])
+    program, on = problem.program, problem.program.commitment
+    switching = replace(program, rows=program.rows.take(problem.compiled.plan_rows))
+    cost = np.bincount(on, np.where(wanted, -_NEEDED, 1), program.size).astype(float)
+    found = solver.linear(switching.with_cost(cost))
+    return None if found.values is None else np.round(found.values[on])
 
 
 def _reachable(case: Case) -> np.ndarray:

@@ -10,7 +10,8 @@ from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program
 
 EXACT = 5e-7  # the largest residual that is ever returned as exact
-_CONVERGED = 1e-9
+CONVERGED = 1e-9
+ROUGH = 1e-4  # a residual that is good enough to place tangents
 _MOST_STEPS = 60
 _PATIENCE = 15  # steps after which the move limit shrinks whichever way the steps go
 
@@ -54,7 +55,7 @@ def find_flow(
     loading: np.ndarray,
     unit: float,
     basis: Any = None,
-    tolerance: float = _CONVERGED,
+    tolerance: float = CONVERGED,
     steps: int = _MOST_STEPS,
 ) -> Flow | None:
     """Newton's method with a cost: solve on the tangents, move them to the answer, repeat.
@@ -63,11 +64,11 @@ def find_flow(
     Moves beyond the limit are dear rather than barred, which keeps every LP feasible. None means that the
     program has no solution even without the equation, or that time ran out before the first step.
     """
-    limit, long_move, slack = np.inf, _LONG_MOVE, _SLACK
+    solver, limit, long_move, slack = solver.on_pipes(), np.inf, _LONG_MOVE, _SLACK
     last_step = np.zeros(len(pipes))
     best = None
     for number in range(steps):
-        free = solver.large_network and basis is not None and limit == np.inf
+        free = solver.interior and basis is not None and limit == np.inf
         solution = solver.linear(
             step_program(program, pipes, loading, unit, limit, long_move, slack, free), basis
         )
@@ -91,6 +92,20 @@ def find_flow(
             long_move *= 3 if beyond.max() > limit and long_move < slack / 100 else 1
         last_step = step
     return best
+
+
+def fractional_loadings(solver: Solver, parts: list[tuple[Program, Pipes]]) -> np.ndarray | None:
+    """The loadings of like programs' exact flows with fractional binaries, one after another."""
+    program, pipes = parts[0]
+    if (relaxed := solver.on_pipes().linear(pipes.relaxation(program)).values) is None:
+        return None
+    unit, loading, basis, loadings = price_unit(program, relaxed), pipes.loading(relaxed), None, []
+    for program, pipes in parts:
+        if not (flow := find_flow(solver, program, pipes, loading, unit, basis, ROUGH)):
+            return None
+        loading, basis = pipes.loading(flow.values), flow.basis
+        loadings.append(loading)
+    return np.concatenate(loadings)
 
 
 def step_program(

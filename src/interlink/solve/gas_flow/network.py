@@ -16,10 +16,10 @@ def balances(program: Program, pipes: Pipes) -> np.ndarray:
     return rows.touching(pipes.columns[:, 0]) & (rows.lower == rows.upper)
 
 
-def as_tanks(program: Program, pipes: Pipes) -> Program:
-    """A relaxation in which nodes that pipes join are one tank of linepack: their balances are summed.
+def summed_network(program: Program, pipes: Pipes) -> Program:
+    """A relaxation in which nodes that pipes join have one balance, and so share their linepack.
 
-    Compressors and valves keep their rules, and stand between the tanks.
+    Compressors and valves keep their rules, and stand between those groups.
     """
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
@@ -28,8 +28,8 @@ def as_tanks(program: Program, pipes: Pipes) -> Program:
     nodes = program.rows.take(chosen)
     matrix = nodes.matrix(program.size)
     ends = abs(matrix[:, pipes.columns[:, 0]])
-    _, tank = connected_components(ends @ ends.T, directed=False)
-    add = csr_array((np.ones(len(nodes)), (tank, np.arange(len(nodes)))))
+    _, group = connected_components(ends @ ends.T, directed=False)
+    add = csr_array((np.ones(len(nodes)), (group, np.arange(len(nodes)))))
     total, demand = add @ matrix, add @ nodes.lower
     total.data[np.abs(total.data) < _CANCELLED] = 0
     return replace(program, rows=program.rows.take(~chosen) + Rows.of(total, demand, demand))
@@ -42,7 +42,7 @@ def with_rest_held(program: Program, pipes: Pipes, values: np.ndarray) -> Progra
 
 
 def steady_loading(program: Program, pipes: Pipes, values: np.ndarray) -> np.ndarray:
-    """A first guess from the tanks' answer: the mean flows that it needs, shared out by the pipes' sizes."""
+    """A first guess from the summed network's answer: its mean flows, shared out by the pipes' sizes."""
     from scipy.sparse import diags_array
     from scipy.sparse.linalg import lsqr
 

@@ -13,7 +13,6 @@ from interlink.solve.backends.session import Solution
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program, Rows
 
-_WORK = 2_000_000  # nodes × binaries²: with more binaries a node costs more and proves less
 _NOISE = 1e-9
 _MARGIN = 1e-7  # of the objective; covers the solver's tolerances
 
@@ -42,11 +41,11 @@ def priced_bound(
         return relaxed.bound, None
     offset = relaxed.objective - cost @ relaxed.values
     alone = replace(relaxation, cost=cost, rows=rest).with_columns(np.array([offset]), 1, 1)
-    found = replace(solver, large_network=False).discrete(
+    found = solver.discrete(
         alone,
         solver.gap / 10,
         None if start is None else np.append(start, 1),
-        nodes=1 + _WORK // len(relaxation.binaries) ** 2,
+        nodes=1 + solver.route.bound_work // len(relaxation.binaries) ** 2,
     )
     bound = found.bound - _MARGIN * abs(relaxed.objective)
     if not relaxed.bound < bound < np.inf:

@@ -30,7 +30,7 @@ def tighten(
     return Ranges(low, np.maximum(low, high))
 
 
-def blame(pipes: Pipes, ranges: Ranges, planes: Rows, duals: np.ndarray) -> np.ndarray:
+def gap_shares(pipes: Pipes, ranges: Ranges, planes: Rows, duals: np.ndarray) -> np.ndarray:
     """How much of the gap each pipe and period accounts for: its planes' duals times their looseness."""
     flows = pipes.columns[:, 0]
     pull = np.bincount(planes.index, np.abs(duals)[planes.owners()], flows.max() + 1)[flows]

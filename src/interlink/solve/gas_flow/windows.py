@@ -64,7 +64,6 @@ def _tighten_last(solver: Solver, windows: list[_Window], low: np.ndarray, high:
         upper=np.max([program.upper for program in programs], axis=0),
         rows=rows + pipes.take(slice(-count)).planes(Ranges(low[:-1].ravel(), high[:-1].ravel()), tangents=3),
     )
-    solver = replace(solver, large_network=False)
     return tighten(solver, widest, pipes.take(slice(-count, None)), Ranges(low[-1], high[-1]), np.inf)
 
 

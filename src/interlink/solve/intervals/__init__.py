@@ -1,1 +1,1 @@
-"""What the interval method works with: its objective, its joint program, the cap on wind and its answer."""
+"""What the interval method works with: its objective, and the cap on wind."""

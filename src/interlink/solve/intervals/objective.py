@@ -1,14 +1,18 @@
 """The objective of an interval solve, and what earlier solves prove about it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
+from interlink.solve.joint import Joint
+from interlink.solve.program import Program
+
 
 @dataclass(frozen=True)
-class Floor:
-    """Under every commitment, worst · (cost at lower wind) + best · (cost at upper wind) ≥ value."""
+class CostBound:
+    """Under every plan, worst · (cost at the lower end) + best · (cost at the upper end) ≥ value."""
 
     worst: float
     best: float
@@ -21,6 +25,7 @@ class Objective:
 
     weight: float = 1.0
     max_deviation: float | None = None
+    typical: float = 0.0  # a worst case, which gives the row of that limit its scale
 
     @property
     def best_share(self) -> float:
@@ -36,27 +41,54 @@ class Objective:
     def value(self, worst: float, best: float) -> float:
         return worst / 2 + self.best_share * best
 
-    def reachable(self, worst: float, cheapest_best: float) -> float:
-        return self.value(worst, self.stated_best(worst, cheapest_best))
+    def of(self, costs: Sequence[float]) -> float:
+        """The least value that a worst case and a cheapest best case allow."""
+        return self.value(costs[0], self.stated_best(*costs))
 
-    def least(self, floors: list[Floor]) -> float:
-        """The lowest objective that the floors allow: a corner of an LP in two variables."""
-        floors = [floor for floor in floors if np.isfinite(floor.value)]
-        worst = max((floor.value / floor.worst for floor in floors if not floor.best), default=-np.inf)
+    def program(self, joint: Joint) -> Program:
+        worst, best = joint.costs
+        program = joint.program.with_cost(worst / 2 + self.best_share * best)
+        if self.max_deviation is None:
+            return program
+        # One more column: what must be added to the best case to keep to the limit, in steps of `unit`.
+        unit = max(1.0, abs(self.typical) / 1000)
+        program = program.with_columns(np.array([unit / 2]))
+        return program.with_limit(np.append(worst - best, -unit), 2 * self.max_deviation, self.typical)
+
+    def least(self, bounds: list[CostBound]) -> float:
+        """The lowest objective that the bounds allow: a corner of an LP in two variables."""
+        bounds = [bound for bound in bounds if np.isfinite(bound.value)]
+        worst = max((bound.value / bound.worst for bound in bounds if not bound.best), default=-np.inf)
         if self.best_share <= 0:
             return self.weight * worst if self.weight else 0.0
-        if worst == -np.inf or all(floor.worst for floor in floors):
+        if worst == -np.inf or all(bound.worst for bound in bounds):
             return -np.inf
-        edges = floors if self.max_deviation is None else [*floors, Floor(1, -1, 2 * self.max_deviation)]
+        edges = bounds if self.max_deviation is None else [*bounds, CostBound(1, -1, 2 * self.max_deviation)]
         corners = [corner for pair in combinations(edges, 2) if (corner := _crossing(*pair))]
         return min(
-            self.reachable(w, b)
+            self.of((w, b))
             for w, b in corners
-            if all(f.worst * w + f.best * b >= f.value - 1e-10 * (abs(w) + abs(b)) for f in floors)
+            if all(f.worst * w + f.best * b >= f.value - 1e-10 * (abs(w) + abs(b)) for f in bounds)
         )
 
 
-def _crossing(first: Floor, second: Floor) -> tuple[float, float] | None:
+@dataclass(frozen=True)
+class TieBreak:
+    """The best case, among the plans that have the least worst case."""
+
+    worst: float
+
+    def of(self, costs: Sequence[float]) -> float:
+        return costs[1] if costs[0] <= self.worst + 1e-6 * abs(self.worst) else np.inf
+
+    def program(self, joint: Joint) -> Program:
+        worst, best = joint.costs
+        return joint.program.with_cost(best).with_limit(
+            worst, self.worst + 1e-7 * abs(self.worst), self.worst
+        )
+
+
+def _crossing(first: CostBound, second: CostBound) -> tuple[float, float] | None:
     determinant = first.worst * second.best - second.worst * first.best
     if abs(determinant) < 1e-9:
         return None

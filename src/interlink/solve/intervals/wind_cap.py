@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.dispatch import Dispatch
-from interlink.solve.gas_flow.search import search
-from interlink.solve.levels import LevelSolver
+from interlink.solve.backends.session import Solution
+from interlink.solve.dispatch import Dispatch, read_dispatch
+from interlink.solve.problem import Problem
 from interlink.solve.program import Program
+from interlink.solve.search import search
 
 _STEPS = 25
 _CLOSE = 1e-6
@@ -30,9 +30,8 @@ class WindCap:
     """Dispatches of one commitment with wind capped a share of the way from the lower bound to the upper."""
 
     solver: Solver
-    levels: LevelSolver
-    lower: pd.DataFrame
-    upper: pd.DataFrame
+    lower: Problem
+    upper: Problem
     worst: Dispatch
     best: Dispatch
 
@@ -51,7 +50,8 @@ class WindCap:
         found = self._finish(dear, target)
         if found.cost > self.worst.cost:
             return self.worst, 0.0
-        return self.levels.reader.read(self.solver, found.program, found.values), found.share
+        dispatch = read_dispatch(self.upper, found.program, Solution("stopped", found.values, found.cost))
+        return dispatch.finished(self.solver), found.share
 
     def _finish(self, dear: _Trial, target: float) -> _Trial:
         close = _CLOSE * abs(target)
@@ -64,15 +64,15 @@ class WindCap:
         )
 
     def _solve(self, share: float, modes: _Trial | None = None) -> _Trial | None:
-        problem = self.levels.problem
-        wind = self.lower + share * (self.upper - self.lower)
-        program = problem.program(wind, commitment=self.worst.commitment(problem.case))
-        near = self.levels.loading(self.worst)
+        problem, near = self.upper, self.worst.loading
+        (_, least), (columns, most) = (one.supplies() for one in (self.lower, self.upper))
+        program = problem.holding(self.worst.plan)
+        program = program.with_bounds(columns, program.lower[columns], least + share * (most - least))
         if modes:
             program = program.fixed(program.binaries, modes.values)
             near = problem.pipes.loading(modes.values)
-        outcome = search(self.solver.finer(), program, problem.pipes, near, "quick")
-        return None if outcome.values is None else _Trial(share, program, outcome.values, outcome.objective)
+        found = search(self.solver.finer().without_proof(), program, problem.pipes, near)
+        return None if found.values is None else _Trial(share, program, found.values, found.objective)
 
 
 def _close_in(

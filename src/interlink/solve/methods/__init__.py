@@ -5,13 +5,13 @@ from typing import Protocol
 
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.levels import LevelSolver
 from interlink.solve.methods import interval, level, rolling, stochastic
+from interlink.solve.problem import Problems
 
 
 class Method(Protocol):
-    def __call__(self, solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Result:
-        """`levels` holds the variant and its model. `known` are earlier results of the same problem."""
+    def __call__(self, solver: Solver, problems: Problems, known: Sequence[Result]) -> Result:
+        """`problems` holds the variant. `known` are earlier results of the same problem."""
 
 
 METHODS: dict[str, Method] = {

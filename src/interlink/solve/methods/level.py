@@ -1,15 +1,22 @@
-"""One commitment for one wind level."""
+"""One plan for one level."""
 
 from collections.abc import Sequence
 
-from interlink.case import available_wind
+from interlink.case import Case
+from interlink.case.outcomes import at_level
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.levels import LevelSolver
+from interlink.solve.plan import schedule
+from interlink.solve.problem import Problems
 from interlink.solve.summary import level_result
 
 
-def solve(solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Result:
-    level = solver.settings.wind
-    wind = available_wind(levels.case, level, solver.settings.width)
-    return level_result(solver, levels.case, levels.commit(solver, wind, level), level, wind)
+def solve(solver: Solver, problems: Problems, known: Sequence[Result]) -> Result:
+    level, case = solver.settings.wind, problems.case
+    problem = problems.of(at_level(case, level, solver.settings.width))
+    return level_result(solver, schedule(solver, problem, at(case, level)).finished(solver), level)
+
+
+def at(case: Case, level: str, always: bool = False) -> str:
+    """How a message names a level. A case with nothing uncertain has no need to."""
+    return f"at {level} wind" if always or len(case.wind_farms) else ""

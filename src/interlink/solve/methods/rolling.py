@@ -9,32 +9,37 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from interlink.case import Case, available_wind
+from interlink.case import Case
 from interlink.case.clock import clock_hours
 from interlink.case.faults import warn
 from interlink.case.hashes import sealed
+from interlink.case.outcomes import at_level
 from interlink.case.windows import window, with_series
 from interlink.errors import InfeasibleError, InputError, NoScheduleError
 from interlink.results import Result, load_result, save_result
 from interlink.results.carry import carry, stocks, with_opening
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch
-from interlink.solve.levels import LevelSolver, Solved
 from interlink.solve.methods import level
+from interlink.solve.plan import schedule
+from interlink.solve.problem import Problem, Problems
+from interlink.solve.route import route_for
 from interlink.solve.summary import level_result
 
 _STRICTNESS = (1.0, 0.5, 0.0)  # how far a window is held to its aims, at each attempt
 
 
-def solve(solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Result:
+def solve(solver: Solver, problems: Problems, known: Sequence[Result]) -> Result:
     """Windows prove nothing about the whole horizon, so there is a bound only if one window spans it."""
-    case, settings = levels.case, solver.settings
+    case, settings = problems.case, solver.settings
     kept, ahead = (_periods(case, name, getattr(settings, name)) for name in ("window", "lookahead"))
     total = 1 + max(0, -(-(len(case.periods) - kept - ahead) // kept))
     if total == 1:
-        result = level.solve(solver, levels, known)
+        result = level.solve(solver, problems, known)
         result.summary.update(windows=1, opening_linepack={})
         return result
+    if solver.route == route_for(case, settings):  # it is not forced
+        solver = replace(solver, route=route_for(window(case, 1, kept + ahead), settings))
     opened, parts = _roll(solver, case, kept, ahead, total)
     tables = [_kept_rows(part, k * kept, None if k + 1 == total else kept) for k, part in enumerate(parts)]
     stitched = pd.concat(tables, ignore_index=True)
@@ -43,10 +48,8 @@ def solve(solver: Solver, levels: LevelSolver, known: Sequence[Result]) -> Resul
     cost = sum(
         sum(part.summary["cost_by_period"][: kept if part is not parts[-1] else None]) for part in parts
     )
-    solved = Solved(Dispatch.saved(stitched, settings.wind, cost), -np.inf, timed_out=False)
-    result = level_result(
-        solver, case, solved, settings.wind, available_wind(case, settings.wind, settings.width)
-    )
+    outcome = at_level(case, settings.wind, settings.width)
+    result = level_result(solver, Dispatch.saved(outcome, stitched, settings.wind, cost), settings.wind)
     periodic = case.pipes["initial_linepack"].isna() & (case.pipes["linepack"] > 0)
     hurried = any(part.summary["status"] == "feasible" for part in parts)
     result.summary.update(
@@ -141,10 +144,10 @@ def _solve_window(solver: Solver, pieces: list[Case], number: int, first: int) -
     pieces = [*{piece.origin.seal: piece for piece in pieces}.values()]
     if folder and (saved := _saved_window(folder, solver, pieces)):
         return saved
-    wind = available_wind(pieces[0], settings.wind, settings.width)
     for piece in pieces:
         try:
-            solved = LevelSolver(piece, settings).commit(solver, wind, settings.wind)
+            problem = Problem(at_level(piece, settings.wind, settings.width), settings)
+            solved = schedule(solver, problem, level.at(piece, settings.wind)).finished(solver)
             break
         except (InfeasibleError, NoScheduleError) as error:
             if piece is pieces[-1] or not solver.remaining:
@@ -155,10 +158,8 @@ def _solve_window(solver: Solver, pieces: list[Case], number: int, first: int) -
                 ) from None
     if piece is not pieces[0]:
         warn(f"window {number} had to draw on the stocks or the CO₂ that were kept for later windows.")
-    result = level_result(solver, piece, solved, settings.wind, wind)
-    result.summary.update(
-        case_fingerprint=piece.fingerprint(), cost_by_period=list(solved.dispatch.by_period)
-    )
+    result = level_result(solver, solved, settings.wind)
+    result.summary.update(case_fingerprint=piece.fingerprint(), cost_by_period=list(solved.by_period))
     if folder:
         save_result(result, folder)
     return result

@@ -1,6 +1,7 @@
 """Turn Pyomo's objects into arrays, once per model."""
 
 from collections.abc import Iterable
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,16 @@ class Compiled:
         least, most = _limits([(low, high) for low, _, high in parts])
         rows = Rows(body.start, body.index, body.value, least - constant, most - constant)
         self.program = Program(np.zeros(len(variables)), lower, upper, integer, rows, periods)
+        # What stands outside the model's blocks belongs to the plan.
+        self.plan_columns = self.columns(model.component_data_objects(pyo.Var, descend_into=False))
+        self.plan_rows = np.zeros(len(rows), bool)
+        self.plan_rows[self.rows(model.component_data_objects(pyo.Constraint, descend_into=False))] = True
+
+    def placed(self, columns: np.ndarray, program: Program) -> "Compiled":
+        """The way to the columns of a larger program, among which this one's are `columns`."""
+        placed = copy(self)
+        placed._columns, placed.program = dict(zip(self._columns, columns.tolist(), strict=True)), program
+        return placed
 
     def columns(self, variables: Iterable[Any]) -> np.ndarray:
         return np.array([self._columns[id(variable)] for variable in variables], int)

@@ -22,7 +22,7 @@ def dive(solver: Solver, session: Session, binaries: np.ndarray, relaxed: Soluti
     `session` has just given `relaxed`. Each LP starts from the last, so a step costs a few pivots. There is
     no way back: a dead end gives no values. The answer proves nothing. After half its time it hurries.
     """
-    found, patient = relaxed, solver.with_share(0.5)
+    found, patient = relaxed, solver.with_share(1 / 2)
     while found.values is not None and solver.remaining:
         values = found.values[binaries]
         left = np.flatnonzero(fractional(values))

@@ -5,17 +5,17 @@ order, and finds the hourly flow again. The rows only guide the search, so they 
 that of the hourly problem, which holds every schedule that could be returned here.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from interlink.audit.replay.run import PRECISION, TOLERANCE
 from interlink.audit.replay.simulate import Run, converge
 from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import Solution, Status, within
 from interlink.solve.gas_flow.exact_flow import EXACT, find_flow, linearised, price_unit
-from interlink.solve.gas_flow.exact_search import Outcome
 from interlink.solve.gas_flow.weymouth import Pipes
-from interlink.solve.milp.staged import branch, within
+from interlink.solve.milp.staged import branch
 from interlink.solve.program import Program, Rows
 from interlink.solve.transient.network import STEPS, Trial
 
@@ -29,8 +29,8 @@ _REACH, _MISSED = 10.0, 0.005  # in model units of pressure
 _SWING, _PINNED_SWING, _MISS, _DEAREST_MISS = 3e-3, 100.0, 100.0, 1e4
 
 
-def between_hours(solver: Solver, program: Program, pipes: Pipes, hourly: Outcome) -> Outcome:
-    """The outcome of an hourly search, with a schedule that passes the replay in place of its own.
+def between_hours(solver: Solver, program: Program, pipes: Pipes, hourly: Solution) -> Solution:
+    """The solution of an hourly search, with a schedule that passes the replay in place of its own.
 
     Args:
         solver: Runs the rounds.
@@ -43,10 +43,11 @@ def between_hours(solver: Solver, program: Program, pipes: Pipes, hourly: Outcom
     repair = Repair(solver.doing("between the hours"), program, pipes, hourly.values)
     values = repair.cheapest(hourly.values)
     timed_out = hourly.timed_out or repair.timed_out
+    status: Status = "timed_out" if timed_out else "stopped"
     if values is None:
-        return Outcome(bound=hourly.bound, timed_out=timed_out, obstacle=repair.obstacle())
+        return Solution(status, bound=hourly.bound, obstacle=repair.obstacle())
     cost = float(program.cost @ values)
-    return replace(hourly, values=values, objective=cost, bound=min(hourly.bound, cost), timed_out=timed_out)
+    return Solution(status, values, cost, min(hourly.bound, cost))
 
 
 @dataclass
@@ -150,7 +151,7 @@ class Repair:
 
         Those rows say nothing about other states of valves and bypasses, for which simpler ones stand in.
         """
-        program, solver = self.program, self.solver.with_share(0.5)
+        program, solver = self.program, self.solver.with_share(1 / 2).on_pipes()
         if (program.lower == program.upper)[program.binaries].all():
             return None
         loading = self.pipes.loading(self._trials[0].values)

@@ -1,0 +1,140 @@
+"""The search on a gas network, and its stages that find schedules on the Weymouth equation's tangents."""
+
+import time
+
+import numpy as np
+
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import Session, Solution, within
+from interlink.solve.gas_flow.exact_flow import CONVERGED, ROUGH, Flow, find_flow, linearised, price_unit
+from interlink.solve.gas_flow.weymouth import Ranges
+from interlink.solve.milp.staged import branch
+from interlink.solve.program import Program, Rows
+from interlink.solve.state import Search
+
+_LIFT = 0.4  # of the lowest upper pressure limit: where a restart holds the pressures
+_FORETOLD = 1e-5  # tangents that miss the exact cost by less than this are not moved again
+
+
+class GasSearch(Search):
+    """Also keeps the ranges of loading in which a better schedule could lie."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.ranges = self.pipes.ranges(self.program)
+        self.cuts: list[Rows] = []
+        self.gap_shares = np.zeros(len(self.pipes))  # of each pipe and period, by the last LP of the bound
+        self.session: Session | None = None  # of that LP
+        self.planes_cost = -np.inf  # and its cost before any cuts
+        self.fractional: Flow | None = None  # the exact flow with fractional binaries
+        self.unit = 0.0
+        self._flow_basis = None
+        self._flow_seconds = 0.0
+
+    def tangents(self) -> None:
+        """Search the binaries on the tangents at the start that was given, or at the relaxation's flow."""
+        if self.satisfied:
+            return
+        if self.near is not None and self.fractional is None:
+            if self.solver.remaining < np.inf:  # or time could end with nothing proven
+                self._relax(self.solver.with_share(self.solver.route.side_share))
+            self.search_around(self.near)
+            if self.best.values is not None:
+                return
+        if (values := self._relax(self.solver)) is not None:
+            self.unit = price_unit(self.program, values)
+            self._start_from(self.program, self.pipes.loading(values))
+
+    def restart(self) -> None:
+        """With no schedule or a doubtful one, start from no flow, and pressures held away from zero."""
+        if self.bound == -np.inf or self.is_within(self.solver.route.doubtful_gap) or self.is_settled():
+            return
+        program, pressures = self.program, self.pipes.columns[:, 1:].ravel()
+        least = np.maximum(program.lower[pressures], _LIFT * program.upper[pressures].min())
+        self._start_from(program.with_bounds(pressures, least, program.upper[pressures]), 0 * self.ranges.low)
+
+    def relaxation(self, ranges: Ranges | None = None) -> Program:
+        """The program with planes in place of the equation. One plane touches the incumbent."""
+        ranges = ranges or self.ranges
+        rows = self.pipes.planes(ranges)
+        if self.best.values is not None:
+            rows += self.touching(ranges)
+        return self.program.with_rows(sum(self.cuts, rows))
+
+    def touching(self, ranges: Ranges | None = None) -> Rows:
+        """The planes that touch the incumbent."""
+        assert self.best.values is not None
+        return self.pipes.valid_tangents(ranges or self.ranges, self.pipes.loading(self.best.values))
+
+    def fractional_flow(self, program: Program, start: np.ndarray) -> Flow | None:
+        solver, began = self.solver.doing("gas flow").with_share(1 / 2), time.monotonic()
+        if flow := find_flow(solver, program, self.pipes, start, self.unit, tolerance=ROUGH):
+            self.fractional, self._flow_basis = flow, flow.basis
+        self._flow_seconds = time.monotonic() - began
+        self.timed_out |= not solver.remaining
+        return flow
+
+    def search_around(self, loading: np.ndarray) -> None:
+        """Search the binaries on the tangents at a loading, until the tangents foretell the exact cost."""
+        tried = set()
+        for _ in range(self.solver.route.rounds):
+            found = self._branch_on_tangents(loading)
+            if (
+                found.values is None
+                or (choice := (found.values[self.program.binaries] > 0.5).tobytes()) in tried
+            ):
+                return
+            tried.add(choice)
+            if (flow := self.settle(found.values[: self.program.size])) is None:
+                return
+            tolerance = max(self.solver.gap / 2, _FORETOLD) * abs(found.objective)
+            if self._will_do(flow) and abs(flow.objective - found.objective) <= tolerance:
+                return
+            loading = self.pipes.loading(flow.values)
+
+    def follow(self, values: np.ndarray) -> None:
+        """Settle a relaxation's answer, and search around it if that is new ground."""
+        before = self.best.objective
+        flow = self.settle(values)
+        if flow and not within(before, flow.objective, self.solver.gap):
+            self.search_around(self.pipes.loading(flow.values))
+
+    def settle(
+        self, values: np.ndarray, loading: np.ndarray | None = None, basis: object = None
+    ) -> Flow | None:
+        """Hold the binaries and find the exact flow. Keep it if it is the best so far."""
+        self.unit = self.unit or price_unit(self.program, values)
+        solver = self.solver.doing("exact gas flow").unhurried()
+        held = self.program.fixed(self.program.binaries, values)
+        loading = self.pipes.loading(values) if loading is None else loading
+        tolerance = ROUGH if self.rough else CONVERGED
+        flow = find_flow(solver, held, self.pipes, loading, self.unit, basis or self._flow_basis, tolerance)
+        if flow and self._will_do(flow):
+            self.keep(Solution("stopped", flow.values, flow.objective))
+        return flow
+
+    def searcher(self, step: str) -> Solver:
+        """A solver that leaves time for the exact flow."""
+        settling = self._flow_seconds / max(self.solver.remaining, 1e-9)
+        return self.solver.doing(step).with_share(max(1 / 2, 0.95 - settling))
+
+    def _will_do(self, flow: Flow) -> bool:
+        return flow.residual <= ROUGH if self.rough else flow.exact
+
+    def _relax(self, solver: Solver) -> np.ndarray | None:
+        relaxed = solver.doing("relaxation").on_pipes().linear(self.relaxation())
+        self.note(relaxed)
+        return relaxed.values
+
+    def _start_from(self, program: Program, start: np.ndarray) -> None:
+        """Find the exact flow with fractional binaries, and search around it."""
+        flow = self.fractional_flow(program, start)
+        self.search_around(start if flow is None else self.pipes.loading(flow.values))
+
+    def _branch_on_tangents(self, loading: np.ndarray) -> Solution:
+        solver = self.searcher("searching").on_pipes()
+        found = branch(solver, self.program.with_rows(self.pipes.tangents(loading)))
+        if found.infeasible and self.unit:
+            found = branch(solver, linearised(self.program, self.pipes, loading, self.unit))
+        self.timed_out |= found.timed_out
+        return found

@@ -1,0 +1,83 @@
+"""The first tries on a large network, where a MILP that carries every pipe is slow.
+
+Most often the pressures do not bind, and the commitment can be found with the balances summed: a copper plate
+for gas, whose bound holds for the real network too. Otherwise it is rounded from the exact flow.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from interlink.solve.backends.session import Solution, within
+from interlink.solve.gas_flow.exact_flow import ROUGH, Flow, find_flow, price_unit, step_program
+from interlink.solve.gas_flow.network import steady_loading, summed_network, with_rest_held
+from interlink.solve.gas_flow.state import GasSearch
+from interlink.solve.milp.dive import dive
+from interlink.solve.milp.staged import branch, search_near
+
+_LEAST_ROOM = 0.02  # of the gap, which is left for what the pipes add to the cost
+
+
+def summed(run: GasSearch) -> None:
+    """Commit on the summed network, unless the real one adds much to the cost of the LP relaxation."""
+    solver, program = run.solver, summed_network(run.program, run.pipes)
+    run.note(relaxed := solver.doing("relaxation").linear(program))
+    if relaxed.values is None or run.is_within(solver.gap):
+        return
+    run.unit, slight = price_unit(program, relaxed.values), solver.route.slight * solver.gap
+    added, loading = 0.0, run.near
+    if not run.rough:  # a rough schedule is judged by the dispatches that follow it
+        loading = steady_loading(run.program, run.pipes, relaxed.values) if loading is None else loading
+        if flow := _real_flow(run, relaxed, loading, slight):
+            added = (flow.objective - relaxed.objective) / max(abs(flow.objective), 1e-9)
+            loading = run.pipes.loading(flow.values)
+    if added > slight:
+        return
+    gap = solver.gap - max(added, _LEAST_ROOM * solver.gap)
+    run.note(
+        found := branch(replace(run.searcher("searching without the pipes"), gap=gap), program, relaxed.basis)
+    )
+    if found.values is not None and run.rough:
+        run.keep(found)
+    elif found.values is not None:
+        run.settle(found.values, loading)
+    run.satisfied = found.values is None or within(run.best.objective, found.objective, slight)
+
+
+def _real_flow(run: GasSearch, relaxed: Solution, loading: np.ndarray, slight: float) -> Flow | None:
+    """The exact flow with fractional binaries. The cheap try is to carry the summed LP's very dispatch."""
+    assert relaxed.values is not None
+    route, alone = run.solver.route, with_rest_held(run.program, run.pipes, relaxed.values)
+    solver = run.solver.doing("gas flow").with_share(route.side_share)
+    flow = find_flow(solver, alone, run.pipes, loading, run.unit, None, ROUGH, 1 + route.rounds)
+    if flow and flow.residual <= ROUGH and within(flow.objective, relaxed.objective, slight):
+        return flow
+    return run.fractional_flow(run.program, loading)
+
+
+def dive_on_tangents(run: GasSearch) -> None:
+    """Dive on the last LP of the exact flow with fractional binaries, then search near the two."""
+    program, pipes, route = run.program, run.pipes, run.solver.route
+    if run.satisfied or not run.unit:
+        return
+    start = np.zeros(len(pipes)) if run.best.values is None else pipes.loading(run.best.values)
+    if not (flow := run.fractional or run.fractional_flow(program, start)):
+        return
+    solver = run.searcher("searching").on_pipes()
+    session = solver.open(
+        step_program(program, pipes, pipes.loading(flow.values), run.unit, free=True).relaxed()
+    )
+    found = dive(solver, session, program.binaries, session.run(basis=flow.basis))
+    run.timed_out |= found.timed_out
+    if found.values is not None:
+        run.settle(found.values[: program.size], basis=session.run().basis)
+    if (values := run.best.values) is not None and not within(run.best.objective, flow.objective, solver.gap):
+        on_tangents = program.with_rows(pipes.tangents(pipes.loading(values)))
+        solver = run.searcher("searching").on_pipes()
+        found, _ = search_near(solver, on_tangents, flow.values, flow.objective, values)
+        run.timed_out |= found.timed_out
+        if found.values is not None and not within(
+            run.best.objective, found.objective, route.least_gain * solver.gap
+        ):
+            run.settle(found.values)
+    run.satisfied = within(run.best.objective, flow.objective, max(solver.gap, route.wide_gap))

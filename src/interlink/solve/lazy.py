@@ -1,0 +1,100 @@
+"""Lazy constraints: the model declares them, and a search takes one on only when its answer breaks it.
+
+A search without them is a relaxation, so its bound holds, and most often its answer keeps to them anyway.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import Solution, better, within
+from interlink.solve.program import Program, Rows
+
+_ZERO = 1e-7
+_NEAR = 0.85  # of a limit: a flow that is likely to reach it
+
+
+def lazily(
+    solver: Solver,
+    program: Program,
+    enforce: Callable[[Program, np.ndarray], Program | None],
+    search: Callable[[Program, Solution], Solution],
+    repair: Callable[[Program, Solution], Solution],
+    best: Solution | None = None,
+) -> Solution:
+    """Search, and while the answer breaks a lazy constraint, add that and search again.
+
+    `enforce` gives the program with what some values break, or None. `search` is handed the best schedule
+    so far. `repair` mends a broken answer under its own binaries, which most often spares the next search.
+    """
+    best = best or Solution("stopped")
+    while True:
+        found = search(program, best)
+        if found.values is None or (stricter := enforce(program, found.values)) is None:
+            return better(best, found)
+        program, mended = stricter, repair(stricter, found)
+        best = better(best, replace(mended, status=found.status, bound=found.bound))
+        if within(best.objective, best.bound, solver.gap):
+            return replace(best, status="optimal")
+        as_good = within(best.objective, found.objective, solver.route.slight * solver.gap)
+        if best.values is not None and found.status != "optimal" and (as_good or not solver.remaining):
+            return best
+
+
+# Exclusive pairs. A store that charges and discharges at once, a link that runs both ways and a fuel curve
+# that is filled out of order each have a pair of columns above 0, and get rid of energy by it.
+
+
+def broken(program: Program, values: np.ndarray) -> np.ndarray:
+    """Which exclusive pairs have both their columns above 0."""
+    return values[program.exclusive].min(axis=1) > _ZERO
+
+
+def held_apart(program: Program, values: np.ndarray, chosen: np.ndarray | None = None) -> Program:
+    """The program with the smaller column of some pairs held at 0: by default, of those that run."""
+    pairs = program.exclusive[values[program.exclusive].max(axis=1) > _ZERO if chosen is None else chosen]
+    return program.with_bounds(pairs[np.arange(len(pairs)), values[pairs].argmin(axis=1)], 0.0, 0.0)
+
+
+def with_switches(original: Program, program: Program, values: np.ndarray) -> Program | None:
+    """The program with a binary for each pair of a component that breaks one: at 1 its first column may run.
+
+    A second breach shows that getting rid of energy pays, and would only move on, so then all get one.
+    """
+    if not (chosen := broken(program, values)).any():
+        return None
+    by_component = chosen.reshape(-1, program.periods).any(axis=1) | (program.size > original.size)
+    chosen = np.repeat(by_component, program.periods)
+    first, second = program.exclusive[chosen].T
+    switches, ones = program.size + np.arange(len(first)), np.ones(len(first))
+    most, other = program.upper[first], program.upper[second]
+    rows = Rows.dense(np.c_[first, switches], np.c_[ones, -most], -np.inf, 0)
+    rows += Rows.dense(np.c_[second, switches], np.c_[ones, other], -np.inf, other)
+    wider = program.with_columns(0 * ones, 0, 1).with_rows(rows)
+    integer = np.concatenate([program.integer, ones.astype(bool)])
+    return replace(wider, integer=integer, exclusive=program.exclusive[~chosen])
+
+
+# Line limits. The solver's presolve eliminates a flow that has none, which leaves far smaller LPs.
+
+
+def without_far_limits(program: Program, guide: np.ndarray) -> Program:
+    """The program without the lazy bounds that some values, such as its LP's answer, are far from."""
+    columns = program.lazy_bounds
+    return program.with_bounds(columns[~_near_limit(program, guide)], -np.inf, np.inf)
+
+
+def with_limits(original: Program, program: Program, values: np.ndarray) -> Program | None:
+    """If the values pass a bound that was left out, the program with all those that they are near."""
+    columns = original.lazy_bounds
+    beyond = np.maximum(values - original.upper, original.lower - values)[columns] > 10 * _ZERO
+    if not (beyond & (np.isinf(program.upper) & np.isinf(program.lower))[columns]).any():
+        return None
+    near = columns[_near_limit(original, values)]
+    return program.with_bounds(near, original.lower[near], original.upper[near])
+
+
+def _near_limit(program: Program, values: np.ndarray) -> np.ndarray:
+    return ((values >= _NEAR * program.upper) | (values <= _NEAR * program.lower))[program.lazy_bounds]

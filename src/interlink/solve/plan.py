@@ -1,0 +1,185 @@
+"""Find the plan that several outcomes share. Every method, and the back-test, comes here for it."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import NoReturn, Protocol
+
+import numpy as np
+
+from interlink.errors import InfeasibleError, NoScheduleError
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import Solution, within
+from interlink.solve.dispatch import Dispatch, read_dispatch
+from interlink.solve.gas_flow.exact_flow import ROUGH, fractional_loadings
+from interlink.solve.joint import Joint
+from interlink.solve.problem import Problem
+from interlink.solve.program import Program
+from interlink.solve.search import search
+
+Loadings = Mapping[str, np.ndarray]  # of the pipes, by outcome: where searches start
+
+
+class Objective(Protocol):
+    """A function of the outcomes' costs that never rewards a dearer dispatch, so that none is faked."""
+
+    def of(self, costs: Sequence[float]) -> float: ...
+
+    def program(self, joint: Joint) -> Program:
+        """The joint program with this objective."""
+
+
+@dataclass(frozen=True)
+class Planned:
+    """Each outcome's dispatch of one plan, their objective, and a bound on that of every plan."""
+
+    dispatches: dict[str, Dispatch] = field(default_factory=dict)
+    value: float = np.inf
+    bound: float = -np.inf
+    timed_out: bool = False
+
+
+def find_plan(
+    solver: Solver,
+    problems: Mapping[str, Problem],
+    objective: Objective,
+    near: Loadings | None = None,
+    rival: Planned | None = None,
+) -> Planned:
+    """The best plan for some outcomes, which are named as messages should call them.
+
+    First only the plan is kept binary. That is a relaxation, and its search does not grow with the
+    combinations of all the outcomes' store modes. Each outcome is then dispatched alone. Only if that adds
+    much to the cost are all the binaries searched together.
+
+    `rival` is a plan in hand, which is returned if none is better. Raises `InfeasibleError` or
+    `NoScheduleError` if there is none to return.
+    """
+    best = rival or Planned()
+    if len(problems) == 1:
+        ((name, problem),) = problems.items()
+        alone = schedule(solver, problem, name, near[name] if near else None)
+        value = objective.of([alone.cost])
+        return Planned({name: alone}, value, objective.of([alone.bound]), alone.timed_out)
+    joint = Joint(list(problems.values()))
+    program, solver = objective.program(joint), solver.doing("all outcomes")
+    start = np.concatenate([near[name] for name in problems]) if near else _start(solver, problems)
+    for rough in (True, False):
+        found = _search_jointly(solver, joint, program, start, rough, best.value)
+        dispatches = _dispatches(solver, problems, joint, found, rough)
+        value = objective.of([one.cost for one in dispatches.values()]) if dispatches else np.inf
+        if value < best.value:
+            best = replace(best, dispatches=dispatches, value=value)
+        late = found.timed_out or any(one.timed_out for one in dispatches.values())
+        bound = best.bound if found.infeasible and best.dispatches else max(best.bound, found.bound)
+        best = replace(best, bound=bound, timed_out=best.timed_out or late)
+        if found.infeasible or _is_enough(solver, best, found):
+            break
+    if not best.dispatches:
+        _explain(solver, problems, found)
+    return best
+
+
+def schedule(solver: Solver, problem: Problem, name: str, near: np.ndarray | None = None) -> Dispatch:
+    """The best plan and dispatch of one outcome. A failure says where and when."""
+    found = search(solver, problem.program, problem.pipes, near, problem)
+    if found.values is None:
+        from interlink.solve.diagnosis import explain
+
+        raise explain(solver, problem, found, name)
+    return read_dispatch(problem, problem.program, found)
+
+
+def dispatch(solver: Solver, problem: Problem, plan: np.ndarray, near: np.ndarray | None) -> Dispatch:
+    """The cheapest dispatch of a plan in one outcome, searched from a loading of the pipes."""
+    program = problem.holding(plan)
+    found = search(solver.finer().without_proof(), program, problem.pipes, near)
+    if found.infeasible:
+        raise InfeasibleError("The plan cannot meet demand in this outcome.")
+    if found.values is None:
+        reason = solver.obstacle(found) or " with an exact gas flow."
+        raise NoScheduleError(f"No dispatch of the plan was found{reason}")
+    return read_dispatch(problem, program, found)
+
+
+def dispatch_each(
+    solver: Solver, problems: Mapping[str, Problem], plan: np.ndarray, near: Loadings
+) -> dict[str, Dispatch]:
+    """The cheapest dispatch in each outcome that has one. With no time left it takes the first."""
+
+    def one(worker: Solver, name: str) -> Dispatch | None:
+        worker = worker.doing(f"dispatch {name}")
+        with suppress(InfeasibleError, NoScheduleError):
+            return dispatch(worker, problems[name], plan, near.get(name))
+        if not worker.remaining:
+            with suppress(InfeasibleError, NoScheduleError):
+                hasty = replace(worker.unhurried(), gap=1.0)
+                return replace(dispatch(hasty, problems[name], plan, near.get(name)), timed_out=True)
+        return None
+
+    found = solver.each(one, list(problems))
+    return {name: each for name, each in zip(problems, found, strict=True) if each}
+
+
+def _start(solver: Solver, problems: Mapping[str, Problem]) -> np.ndarray | None:
+    """Each outcome's own flow, since one LP for each is far quicker than one of all."""
+    if "summed" in solver.route.stages or not all(len(one.pipes) for one in problems.values()):
+        return None
+    parts = [(one.program, one.pipes.hourly) for one in problems.values()]
+    return fractional_loadings(solver.doing("gas flow").with_share(solver.route.side_share), parts)
+
+
+def _search_jointly(
+    solver: Solver, joint: Joint, program: Program, start: np.ndarray | None, rough: bool, rival: float
+) -> Solution:
+    solver = solver.with_share(solver.route.main_share)
+    if not rough:
+        return search(solver, program, joint.pipes, start, rival=rival)
+    integer = np.isin(np.arange(program.size), program.commitment)
+    relaxed = replace(program, integer=integer, exclusive=program.exclusive[:0])
+    return search(solver.with_room(), relaxed, joint.pipes.hourly, start, rough=True, rival=rival)
+
+
+def _dispatches(
+    solver: Solver, problems: Mapping[str, Problem], joint: Joint, found: Solution, rough: bool
+) -> dict[str, Dispatch]:
+    """Every outcome's dispatch of the plan in a joint solution, or none."""
+    if found.values is None:
+        return {}
+    plan = np.where(
+        joint.program.integer[joint.plan], np.round(found.values[joint.plan]), found.values[joint.plan]
+    )
+    parts = {name: found.values[columns] for name, columns in zip(problems, joint.columns, strict=True)}
+    flowing = joint.pipes.residuals(found.values).max(initial=0) <= ROUGH
+    near = {name: problems[name].pipes.loading(values) for name, values in parts.items() if flowing}
+    each = dispatch_each(solver, problems, plan, near)
+    for name, problem in () if rough else problems.items():  # a search near it may miss the joint's own
+        cost = float(problem.program.cost @ parts[name])
+        if name not in each or cost < each[name].cost:
+            each[name] = read_dispatch(problem, problem.holding(plan), Solution("stopped", parts[name], cost))
+    return {name: each[name] for name in problems} if len(each) == len(problems) else {}
+
+
+def _is_enough(solver: Solver, best: Planned, relaxed: Solution) -> bool:
+    """Whether a search with all the binaries could gain too little.
+
+    Where the gas equation keeps the bound far off, what counts is what the dispatches' own binaries added.
+    """
+    if within(best.value, best.bound, solver.target):
+        return True
+    if relaxed.values is None or within(relaxed.objective, best.bound, solver.target):
+        return False
+    unproven = relaxed.objective - best.bound if np.isfinite(best.bound) else 0.0
+    route = solver.route
+    return within(best.value, relaxed.objective + route.least_gain * unproven, route.slight * solver.gap)
+
+
+def _explain(solver: Solver, problems: Mapping[str, Problem], found: Solution) -> NoReturn:
+    """An outcome that has no schedule even alone says most."""
+    for name, problem in problems.items() if not found.timed_out else ():
+        with suppress(NoScheduleError):
+            schedule(solver.doing(name).without_proof(), problem, name)
+    if found.infeasible:
+        raise InfeasibleError(f"The case is infeasible: no one plan serves it {' and '.join(problems)}.")
+    reason = solver.obstacle(found) or ", although it is not proven that there is none."
+    raise NoScheduleError(f"No plan for all outcomes was found{reason}")

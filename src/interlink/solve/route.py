@@ -1,0 +1,115 @@
+"""The route of a solve: which stages it runs, by which LP method, and every figure that tunes them.
+
+This is the only place where the size of a case decides anything. `benchmarks/stages_off.py` shows what each
+stage gains, and docs/method.md what it does.
+"""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from interlink.case import Case
+from interlink.settings import LARGE_NETWORK, SMALL_NETWORK, SolveSettings
+from interlink.solve.program import Program
+
+_HUGE_FLEET = 5000  # units × periods, from which the LP relaxation alone may outlast a time limit
+_MANY_UNITS = 200  # from which prices alone settle nearly all of them
+_PROOF = ("envelope", "planes", "tighten", "branch")  # the stages that are there for the lower bound
+
+
+@dataclass(frozen=True)
+class Route:
+    """How one solve goes. `route_for` chooses it, and `solve_case(..., route=...)` forces another."""
+
+    name: str
+    stages: tuple[str, ...]
+    early: tuple[str, ...] = ()  # stages that come first, for a free commitment of one outcome
+    milp: tuple[str, ...] = ("rounding", "near", "cuts", "dive", "near_again", "lean", "full")
+    interior: bool = False  # start LPs that carry every pipe by the interior-point method
+    levels_first: bool = False  # an interval solves each of its two ends before it searches both together
+    break_ties: bool = True  # of plans with the same worst case, an interval looks for the best average
+
+    # Shares of the time that is left.
+    side_share: float = 0.3  # for a step that only prepares or tries
+    main_share: float = 0.7  # for a search whose answer must still be settled
+    # A share of the time that the search took.
+    finish_share: float = 0.25
+
+    # Shares of the gap.
+    dispatch_gap: float = 0.05  # what a dispatch of a given plan aims for, while that takes few nodes
+    slight: float = 0.25  # a loss that is not worth another search
+    least_gain: float = 0.05  # of the gap that is left: what a round must close to be worth another
+
+    # Gaps.
+    wide_gap: float = 0.01  # from which rounding is tried, and beyond which a first try is called dear
+    doubtful_gap: float = 0.1  # that hints at a poor local optimum
+
+    # Mixed-integer programs.
+    large_rows: int = 5000  # beyond which a node is dear
+    few_binaries: int = 300
+    few_nodes: int = 30
+    lean_nodes: int = 500
+    bound_work: int = 2_000_000  # nodes × binaries² for a bound: with more binaries a node proves less
+
+    # Gas networks.
+    rounds: int = 4  # of a loop that has no other end
+    windows: tuple[int, ...] = (1, 1, 2)  # periods in each round of narrowing the flows
+    by_windows: bool = False  # tighten by windows alone, where an LP for each pipe would take hours
+    branch_nodes: int = 80
+
+    def without_proof(self) -> "Route":
+        """For a search whose lower bound nobody reads."""
+        return replace(self, stages=tuple(name for name in self.stages if name not in _PROOF))
+
+    def is_large(self, program: Program) -> bool:
+        return len(program.rows) > self.large_rows
+
+    def milp_stages(self, program: Program, gap: float) -> tuple[str, ...]:
+        """Those that pay on this program. With few binaries, nodes are better spent on the whole of it."""
+        few = len(program.binaries) <= self.few_binaries
+        skipped = set() if few and gap >= self.wide_gap else {"rounding"}
+        if few or not self.is_large(program):
+            skipped |= {"cuts", "near_again"}
+        return tuple(name for name in self.milp if name not in skipped)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The form stored in `summary.json`."""
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in asdict(self).items()}
+
+
+ROUTES = {
+    route.name: route
+    for route in (
+        Route("no_network", ("milp",)),
+        Route("small_network", ("tangents", "envelope", "restart", "rescue", "tighten", "branch")),
+        Route("network", ("tangents", "planes", "restart", "rescue", "tighten")),
+        Route(
+            "large_network",
+            ("summed", "dive", "tangents", "planes", "restart", "rescue", "tighten"),
+            interior=True,
+            break_ties=False,
+            dispatch_gap=1.0,
+            by_windows=True,
+        ),
+    )
+}
+
+
+def route_for(case: Case, settings: SolveSettings) -> Route:
+    """The route for a case with its variant applied. Sizes are those of one outcome."""
+    size = len(case.pipes) * len(case.periods) if settings.weymouth else 0
+    if size > LARGE_NETWORK:
+        route = ROUTES["large_network"]
+    else:
+        name = "network" if size > SMALL_NETWORK else "small_network" if size else "no_network"
+        # Tightening and the other gas models are far cheaper one outcome at a time.
+        apart = settings.gas != "exact" or settings.tighten > 0 or settings.prove is not None
+        route = replace(ROUTES[name], levels_first=apart)
+    if settings.heuristics == "on" or (settings.heuristics == "auto" and settings.gas == "paper"):
+        stages = tuple(name for name in route.stages if name not in ("summed", "dive"))
+        route = replace(route, stages=stages, milp=("full",))
+    if len(case.units) * len(case.periods) > _HUGE_FLEET:
+        if len(case.units) >= _MANY_UNITS and settings.heuristics != "on":
+            return replace(route, early=("merit_order", "unit_prices"))
+        if settings.time_limit is not None:
+            return replace(route, early=("merit_order",))
+    return route

@@ -1,0 +1,102 @@
+"""From a program to its best schedule and a lower bound: the loop over the route's stages."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from interlink.solve import lazy
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import Solution
+from interlink.solve.early import stages as early
+from interlink.solve.gas_flow import proof, summed
+from interlink.solve.gas_flow.state import GasSearch
+from interlink.solve.gas_flow.weymouth import Pipes
+from interlink.solve.milp.staged import branch
+from interlink.solve.problem import Problem
+from interlink.solve.program import Program
+from interlink.solve.state import Search
+
+
+def search(
+    solver: Solver,
+    program: Program,
+    pipes: Pipes,
+    near: np.ndarray | None = None,
+    problem: Problem | None = None,
+    **start: Any,
+) -> Solution:
+    """The best schedule that the solver's route finds, with a bound that holds for every schedule.
+
+    `near` is a loading of the pipes to start from. `problem` is the one whose program this is, if the
+    commitment is free and there is one outcome. `start` sets further fields of `Search`.
+    """
+
+    def attempt(stricter: Program, _: Solution) -> Solution:
+        found = _run_stages(solver, stricter, pipes, near, problem if stricter is program else None, start)
+        return found if found.values is None else replace(found, values=found.values[: program.size])
+
+    def repair(_: Program, found: Solution) -> Solution:
+        assert found.values is not None
+        held = lazy.held_apart(program.fixed(program.binaries, found.values), found.values)
+        quick = solver.without_proof().unhurried()
+        return search(quick, held, pipes, pipes.loading(found.values), basis=found.basis)
+
+    return lazy.lazily(solver, program, partial(lazy.with_switches, program), attempt, repair)
+
+
+def _run_stages(
+    solver: Solver,
+    program: Program,
+    pipes: Pipes,
+    near: np.ndarray | None,
+    problem: Problem | None,
+    start: dict[str, Any],
+) -> Solution:
+    if pipes.networks:
+        from interlink.solve.transient.repair import between_hours
+
+        hourly = _run_stages(solver.with_share(1 / 2), program, pipes.hourly, near, problem, start)
+        return between_hours(solver, program, pipes, hourly)
+    run = (GasSearch if len(pipes) else Search)(solver, program, pipes, near, **start)
+    stages: list[Callable[..., None]] = [
+        partial(EARLY[name], problem=problem, search=search) for name in solver.route.early if problem
+    ]
+    for stage in [*stages, *(STAGES[name] for name in (solver.route.stages if len(pipes) else ["milp"]))]:
+        if run.is_within(solver.gap):
+            break
+        stage(run)
+    run.is_settled()  # records a search that the time limit cut short
+    return run.solution()
+
+
+def _milp(run: Search) -> None:
+    """Without pipes to settle, the program is one MILP."""
+    solver, program = run.solver.doing("searching"), run.program
+    if run.best.values is not None:  # a huge system needs time to price the schedule that it has
+        solver = solver.with_share(solver.route.main_share)
+    found = branch(solver, program, run.basis)
+    if found.values is not None:
+        held = program.fixed(program.binaries, found.values)
+        whole = np.array_equal(held.lower[held.integer], found.values[held.integer])
+        # A last LP puts the binaries on whole numbers and leaves no slack in any cost.
+        final = found if whole and found.duals is not None else run.solver.unhurried().linear(held)
+        run.keep(found if final.values is None else final)
+    run.note(found)
+
+
+EARLY: dict[str, Callable[..., None]] = {"merit_order": early.merit_order, "unit_prices": early.unit_prices}
+STAGES: dict[str, Callable[..., None]] = {
+    "milp": _milp,
+    "summed": summed.summed,
+    "dive": summed.dive_on_tangents,
+    "tangents": GasSearch.tangents,
+    "restart": GasSearch.restart,
+    "rescue": proof.rescue,
+    "envelope": proof.envelope,
+    "planes": proof.planes,
+    "tighten": proof.tighten_and_bound,
+    "branch": proof.branch_on_loadings,
+}
