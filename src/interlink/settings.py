@@ -1,9 +1,9 @@
 """The settings of one solve. The command line, the workflow and the Python API all use them."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields, replace
 from numbers import Real
-from typing import Any
+from typing import Any, Self
 
 from interlink.errors import InputError
 
@@ -125,6 +125,11 @@ class SolveSettings:
         if local and pipe_periods <= LARGE_NETWORK:  # most of the gap to prove goes to the gas equation
             return min(gap, self.prove / 4)
         return self.prove if self.gap is None else min(gap, self.prove)
+
+    def for_dispatch(self) -> Self:
+        """The settings under which a plan that these have found is dispatched in one more outcome."""
+        own = ("wind", "weight", "max_deviation", "cvar_weight", "window", "lookahead", "tighten", "prove")
+        return replace(self, **{field.name: field.default for field in fields(self) if field.name in own})
 
     def as_dict(self) -> dict[str, Any]:
         """The form stored in `summary.json`."""

@@ -11,8 +11,7 @@ from support import SMALL, write_case
 
 from interlink import NoScheduleError, audit_result, load_case, solve_case
 from interlink.solve.backends import gurobi, highs
-from interlink.solve.backends.session import Options, Solution
-from interlink.solve.backends.session import better
+from interlink.solve.backends.session import Options, Solution, better
 from interlink.solve.program import Program, Rows
 
 both = pytest.mark.parametrize("session", [highs.HighsSession, gurobi.GurobiSession])

@@ -138,7 +138,7 @@ def test_at_a_kink_the_price_is_that_of_one_more_unit(tmp_path):
 
 
 def test_a_price_lp_that_fails_says_so(tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(prices, "_duals", lambda *arguments: None)
+    monkeypatch.setattr(prices, "_one_way", lambda *arguments: None)
     with caplog.at_level(logging.WARNING):
         result = solve_case(peak(tmp_path))
     assert "the LP that gives the prices failed" in caplog.text

@@ -35,7 +35,7 @@ def read_rows(
     ]
     values, counts = _place(schedule, series, len(case.periods), findings, label)
 
-    required = np.array([key[3] != "price" for key in series], bool)[:, None]
+    required = np.array([key[3] not in ("price", "price_ambiguous") for key in series], bool)[:, None]
     faults = {
         "row_missing": (required & (counts == 0), "is missing"),
         "row_duplicate": (counts > 1, "is given more than once"),

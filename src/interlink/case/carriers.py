@@ -26,10 +26,11 @@ class Carrier:
         return f"{self.name}_demand"
 
     @property
-    def outputs(self) -> tuple[Output, Output]:
+    def outputs(self) -> tuple[Output, ...]:
         return (
             Output("shed", self.flow, "Demand that is not met"),
             Output("price", f"currency/{self.amount}", "What one more unit of demand costs"),
+            Output("price_ambiguous", "", "1 where more demand may cost more than the price. Often absent"),
         )
 
 

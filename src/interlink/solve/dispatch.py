@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from interlink.case import Case
+from interlink.case.carriers import CARRIERS
 from interlink.case.flows import outputs_of
 from interlink.case.schema import COMPONENTS
 from interlink.results import SCHEDULE_COLUMNS
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution
 from interlink.solve.gas_flow.weymouth import loading_of, residuals_of
-from interlink.solve.prices import balance_prices
+from interlink.solve.prices import balance_prices, held_optimum
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 from interlink.solve.steady import Steadier
@@ -39,16 +40,16 @@ class Dispatch:
     bound: float = -np.inf
     timed_out: bool = False
     by_period: tuple[float, ...] = ()
-    finish: Callable[[Solver], "Dispatch"] | None = None
+    finish: Callable[[Solver, bool], "Dispatch"] | None = None
 
     @classmethod
     def saved(cls, case: Case, schedule: pd.DataFrame, level: str, cost: float) -> "Dispatch":
         rows = schedule[(schedule["wind"] == level) & (schedule["quantity"] != "curtailed")]
         return cls(case, rows[[*_LABELS, "value"]].reset_index(drop=True), cost)
 
-    def finished(self, solver: Solver) -> "Dispatch":
-        """With prices, and as steady as its cost allows."""
-        return replace(self.finish(solver), timed_out=self.timed_out) if self.finish else self
+    def finished(self, solver: Solver, steady: bool = True) -> "Dispatch":
+        """With prices and, if `steady`, as steady as its cost allows."""
+        return replace(self.finish(solver, steady), timed_out=self.timed_out) if self.finish else self
 
     def values(self, component: str, quantity: str, names: pd.Index | pd.Series) -> np.ndarray:
         """One quantity as a flat array: all periods of the first name, then of the next."""
@@ -123,16 +124,21 @@ def following(problem: Problem, earlier: Dispatch, periods: int) -> Problem:
     return other
 
 
-def _finish(problem: Problem, program: Program, found: Solution, solver: Solver) -> Dispatch:
+def _finish(problem: Problem, program: Program, found: Solution, solver: Solver, steady: bool) -> Dispatch:
     """The prices are those of the program, and hold for any schedule of the same cost."""
-    assert found.values is not None
-    prices = balance_prices(solver, problem, program, found.values)
-    values = (
-        problem.once(Steadier).steadied(solver, program, found.values)
-        if solver.route.finish_share
-        else found.values
-    )
-    return replace(problem.once(_Reader).read(problem, values, prices), bound=found.bound)
+    values, step = found.values, problem.case.step_hours
+    assert values is not None
+    optimum = held_optimum(solver, program, problem.pipes, values, found.basis)
+    if steady:
+        values = problem.once(Steadier.of).steadied(solver, program, values, optimum)
+    rows = [problem.balances[name] for name in CARRIERS]
+    shedding = [problem.scaled.shed_cost.get(name, np.inf) * step for name in CARRIERS]
+    prices, marks = balance_prices(optimum, np.concatenate(rows), np.repeat(shedding, [*map(len, rows)]))
+    dispatch = problem.once(_Reader).read(problem, values, [prices / step])
+    if marks.any():
+        marked = dispatch.table.tail(len(marks)).assign(quantity="price_ambiguous", value=marks.astype(float))
+        dispatch = replace(dispatch, table=pd.concat([dispatch.table, marked], ignore_index=True))
+    return replace(dispatch, bound=found.bound)
 
 
 class _Reader:

@@ -59,14 +59,18 @@ def held_apart(program: Program, values: np.ndarray, chosen: np.ndarray | None =
 
 
 def with_switches(original: Program, program: Program, values: np.ndarray) -> Program | None:
-    """The program with a binary for each pair of a component that breaks one: at 1 its first column may run.
+    """The program with a binary for each pair of a component that breaks one.
 
     A second breach shows that getting rid of energy pays, and would only move on, so then all get one.
     """
     if not (chosen := broken(program, values)).any():
         return None
     by_component = chosen.reshape(-1, program.periods).any(axis=1) | (program.size > original.size)
-    chosen = np.repeat(by_component, program.periods)
+    return switched(program, np.repeat(by_component, program.periods))
+
+
+def switched(program: Program, chosen: np.ndarray) -> Program:
+    """The program with a binary for each chosen pair: at 1 its first column may run, and at 0 its second."""
     first, second = program.exclusive[chosen].T
     switches, ones = program.size + np.arange(len(first)), np.ones(len(first))
     most, other = program.upper[first], program.upper[second]

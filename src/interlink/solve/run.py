@@ -75,22 +75,7 @@ def redispatch(
         base: The result whose plan is held.
         winds: Tables of wind by period and farm. Each stands for the outcome `with_wind(case, wind)`.
     """
-    case, how = (
-        case.checked(),
-        (
-            "width",
-            "without",
-            "gas",
-            "solver",
-            "gap",
-            "time_limit",
-            "threads",
-            "paper_grid",
-            "seed",
-            "heuristics",
-        ),
-    )
-    settings = SolveSettings(**{name: getattr(base.settings, name) for name in how})
+    case, settings = case.checked(), base.settings.for_dispatch()
     problems = Problems(apply_variant(case, settings.without), settings)
     near = Dispatch.saved(problems.case, base.schedule, *next(iter(base.cost.items())))
     # Where Gurobi's licence fell short once, it would again in every outcome, part of the way through.
@@ -100,11 +85,10 @@ def redispatch(
         found = dispatch(
             solver, problems.of(apply_variant(outcome, settings.without)), near.plan, near.loading
         )
-        return level_result(solver, found.finished(replace(solver, route=unsteady)), "forecast")
+        return level_result(solver, found.finished(solver, steady=False), "forecast")
 
     for wind in winds:
         outcome, solver = with_wind(case, wind).checked(), Solver.for_case(problems.case, settings)
-        unsteady = replace(solver.route, finish_share=0.0)
         try:
             yield _result(replace(solver, name=name), outcome, partial(solve, outcome=outcome))
         except (InfeasibleError, NoScheduleError) as error:

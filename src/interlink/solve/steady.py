@@ -1,6 +1,7 @@
 """Of several equally cheap schedules, the steady one: the least sum of changes from period to period."""
 
-from dataclasses import replace
+import time
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,68 +9,98 @@ import numpy as np
 from interlink.case.carriers import CARRIERS
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.exact_flow import find_flow
+from interlink.solve.gas_flow.weymouth import Pipes
+from interlink.solve.kinks import ZERO, Optimum
 from interlink.solve.lazy import held_apart
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
 
-_SAME_COST = 1e-9
-_STEPS = 12
-_FREE = 1e-5  # a reduced cost that counts as none
+_SAME_COST = 1e-9  # relative: above the rounding error of a total, and far below any gap
+_NEWTON_STEPS = 12  # a flow that is not exact by then is left as it was
 _GAIN, _GAS_GAIN = 1e-4, 1.0  # in MW, or model units of gas: a swing that is worth removing
+_LEAST_SECONDS = 10.0  # so that small cases come out the same on every run
 
 
+@dataclass(frozen=True)
 class Steadier:
-    """The binaries are held. First the pipes are too, which leaves an LP, and then all but the gas side."""
+    """The binaries are held. First the pipes are too, which leaves an LP, and then all but the gas side.
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, block = problem, problem.block
-        changes = (after - before for course in block.ledger.steady for before, after in pairwise(course))
-        self.changes: Rows = problem.compiled.linear(changes)[0]
-        rows = problem.compiled.program.rows
-        others = (block.component(f"{carrier}_balance").values() for carrier in CARRIERS if carrier != "gas")
-        balances = problem.compiled.rows(row for family in others for row in family)
-        self.beside_gas = np.unique(rows.index[np.isin(rows.owners(), balances)])
-        self.gas_changes = self.changes.take(
-            ~np.isin(self.changes.index[self.changes.start[:-1]], self.beside_gas)
+    `changes` has a row for each change from one period to the next. `beside_gas` holds the columns that
+    stand in a balance of another carrier than gas.
+    """
+
+    changes: Rows
+    beside_gas: np.ndarray
+    pipes: Pipes
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Steadier":
+        compiled, courses, rows = problem.compiled, problem.ledger.steady, problem.compiled.program.rows
+        changes = compiled.linear(after - before for course in courses for before, after in pairwise(course))
+        others = np.concatenate([problem.balances[name] for name in CARRIERS if name != "gas"])
+        return cls(changes[0], np.unique(rows.index[np.isin(rows.owners(), others)]), problem.pipes)
+
+    def steadied(
+        self,
+        solver: Solver,
+        program: Program,
+        values: np.ndarray,
+        optimum: Optimum | None,
+    ) -> np.ndarray:
+        """`values` as they are, unless a steadier schedule of `program` at the same cost is found in time.
+
+        `optimum` is from `prices.held_optimum`.
+        """
+        deadline = time.monotonic() + max(
+            solver.route.finish_share * (time.monotonic() - solver.started), _LEAST_SECONDS
         )
-
-    def steadied(self, solver: Solver, program: Program, values: np.ndarray) -> np.ndarray:
-        """`values` as they are, unless a steadier schedule of the same cost is found in the time left."""
-        solver, pipes = solver.doing("steadying"), self.problem.pipes
+        solver = replace(solver.doing("steadying"), deadline=min(solver.deadline, deadline))
         held = held_apart(
             program.fixed(program.binaries, values), values, np.ones(len(program.exclusive), bool)
         )
-        gas = np.concatenate(
-            [pipes.columns.ravel(), *(network.pressure.indices for network in pipes.networks)]
-        )
-        if self._swing(values) > _GAIN:
-            simplex = solver
-            fixed = np.union1d(gas, _dear_to_move(simplex, held.with_bounds(gas, values[gas], values[gas])))
-            found = simplex.linear(self._calming(held, values, fixed))
-            values = self._better(program, values, found.values, _GAIN)
-        if len(pipes) and not pipes.networks and np.abs(self.gas_changes.times(values)).sum() > _GAS_GAIN:
-            calming, loading = self._calming(held, values, self.beside_gas), pipes.loading(values)
-            first = find_flow(solver, calming, pipes, loading, 1.0, tolerance=np.inf)
-            if first and self._swing(first.values) < self._swing(values) - _GAS_GAIN:
-                flow = find_flow(
-                    solver, calming, pipes, pipes.loading(first.values), 1.0, first.basis, steps=_STEPS
-                )
-                values = self._better(
-                    program, values, flow.values if flow and flow.exact else None, _GAS_GAIN
-                )
+        if optimum is not None and self._swing(values) > _GAIN:
+            values = self._better(program, values, self._beside_pipes(solver, held, values, optimum), _GAIN)
+        if len(self.pipes) and not self.pipes.networks:
+            values = self._better(program, values, self._gas_side(solver, held, values), _GAS_GAIN)
         return values
+
+    def _beside_pipes(
+        self, solver: Solver, held: Program, values: np.ndarray, optimum: Optimum
+    ) -> np.ndarray | None:
+        """The cost stays the same if only tied columns move, and no row with a dual. That leaves a small LP."""
+        pipes, rows = self.pipes, held.rows
+        gas = np.concatenate([pipes.columns.ravel(), *(each.pressure.indices for each in pipes.networks)])
+        fixed, body = np.union1d(gas, np.flatnonzero(~optimum.tied())), rows.times(values)
+        tight = np.abs(optimum.duals[: len(rows)]) > ZERO
+        rows = replace(rows, lower=np.where(tight, body, rows.lower), upper=np.where(tight, body, rows.upper))
+        face = replace(held, rows=rows).with_bounds(fixed, values[fixed], values[fixed])
+        return solver.linear(self._calming(face)).values
+
+    def _gas_side(self, solver: Solver, held: Program, values: np.ndarray) -> np.ndarray | None:
+        own = ~self.changes.touching(self.beside_gas)
+        if np.abs(self.changes.times(values)[own]).sum() <= _GAS_GAIN:
+            return None
+        pipes, fixed, cost = self.pipes, self.beside_gas, float(held.cost @ values)
+        most = cost + _SAME_COST / 10 * abs(cost)  # or rounding could rule out the schedule itself
+        held = held.with_bounds(fixed, values[fixed], values[fixed]).with_limit(held.cost, most, cost)
+        calming = self._calming(held)
+        first = find_flow(solver, calming, pipes, pipes.loading(values), 1.0, tolerance=np.inf)
+        if not first or self._swing(first.values) >= self._swing(values) - _GAS_GAIN:
+            return None
+        loading = pipes.loading(first.values)
+        flow = find_flow(solver, calming, pipes, loading, 1.0, first.basis, steps=_NEWTON_STEPS)
+        return flow.values if flow and flow.exact else None
 
     def _swing(self, values: np.ndarray) -> float:
         return float(np.abs(self.changes.times(values)).sum())
 
-    def _calming(self, program: Program, values: np.ndarray, fixed: np.ndarray) -> Program:
-        """Minimise rises plus falls, at no higher cost and with some columns as they are."""
-        cost, count = float(program.cost @ values), len(self.changes)
-        most = cost + _SAME_COST / 10 * abs(cost)  # or rounding could rule out the schedule itself
-        calm = program.with_bounds(fixed, values[fixed], values[fixed]).with_limit(program.cost, most, cost)
+    def _calming(self, program: Program) -> Program:
+        """Minimise rises plus falls, of the changes that the program leaves open."""
+        changes = self.changes.take(self.changes.touching(np.flatnonzero(program.lower < program.upper)))
+        count = len(changes)
         swings, zero = program.size + np.arange(2 * count), np.zeros(count)
-        rows = self.changes.with_entries(np.tile(np.arange(count), 2), swings, np.repeat([-1.0, 1.0], count))
-        calm = calm.with_cost(np.zeros(0)).with_columns(np.ones(2 * count))
+        rows = changes.with_entries(np.tile(np.arange(count), 2), swings, np.repeat([-1.0, 1.0], count))
+        calm = program.with_cost(np.zeros(0)).with_columns(np.ones(2 * count))
         return calm.with_rows(replace(rows, lower=zero, upper=zero))
 
     def _better(self, program: Program, old: np.ndarray, new: np.ndarray | None, gain: float) -> np.ndarray:
@@ -78,10 +109,3 @@ class Steadier:
         new = np.clip(new[: program.size], program.lower, program.upper)
         same = abs(program.cost @ (new - old)) <= _SAME_COST * (np.abs(program.cost) @ np.abs(old))
         return new if same and self._swing(new) < self._swing(old) - gain else old
-
-
-def _dear_to_move(solver: Solver, program: Program) -> np.ndarray:
-    """The columns that are the same in every cheapest answer. Holding them leaves a far smaller LP."""
-    duals = solver.linear(program).duals
-    reduced = np.zeros(0) if duals is None else program.cost - program.rows.charges(duals, program.size)
-    return np.flatnonzero(np.abs(reduced) > _FREE)

@@ -2,7 +2,6 @@
 
 import threading
 import time
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -13,7 +12,18 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
-from interlink.solve.backends.session import UNFINISHED, Basis, LicenceError, Options, Solution, Status
+from interlink.solve.backends.session import (
+    AT_LOWER,
+    AT_UPPER,
+    AT_ZERO,
+    BASIC,
+    UNFINISHED,
+    Basis,
+    LicenceError,
+    Options,
+    Solution,
+    Status,
+)
 from interlink.solve.program import Program, Rows
 
 _STATUS: dict[int, Status] = {
@@ -26,6 +36,7 @@ _STATUS: dict[int, Status] = {
     GRB.NODE_LIMIT: "stopped",
     GRB.USER_OBJ_LIMIT: "stopped",
 }
+_CODES = np.array([BASIC, AT_LOWER, AT_UPPER, AT_ZERO])  # for a VBasis of 0, -1, -2 and -3
 _FREE_SIZE = 2000  # variables or constraints that the licence bundled with gurobipy holds
 _LP_TOLERANCE = 1e-8
 _RETRY = {"NumericFocus": 3, "Presolve": 0}
@@ -149,44 +160,34 @@ class GurobiSession:
         self.model.setAttr("UB", variables, upper.tolist())
 
     @_within_licence()
-    def set_limits(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
-        for row, low, high in zip(rows.tolist(), lower.tolist(), upper.tolist(), strict=True):
-            for at in range(bisect_left(self._owners, row), bisect_right(self._owners, row)):
-                self._constraints[at].RHS = low if self._senses[at] == ">" else high
-
-    def basic(self) -> np.ndarray:
-        if (basis := self._basis()) is None:
-            return np.zeros(0, int)
-        columns, sides = basis.statuses
-        return np.flatnonzero(np.concatenate([np.array(columns) == GRB.BASIC, sides == ""]))
-
-    @_within_licence()
     def probe(self, cutoff: float) -> Solution:
         if self._attempt() != "optimal" or self.model.ObjVal > cutoff:
             return Solution("stopped")
         return Solution("optimal", np.array(self.model.getAttr("X", self._variables)), self.model.ObjVal)
 
     def _basis(self) -> Basis | None:
-        """The status of each column, and of each row the sense of its nonbasic constraint, if it has one."""
         try:
-            columns = self.model.getAttr("VBasis", self._variables)
+            columns = _CODES[-np.array(self.model.getAttr("VBasis", self._variables), int)]
             tight = np.array(self.model.getAttr("CBasis", self._constraints)) != GRB.BASIC
         except gp.GurobiError:  # a gurobi.env may choose a method that gives none
             return None
-        sides = np.full(self._row_count, "")
-        sides[np.array(self._owners, int)[tight]] = np.array(self._senses, str)[tight]
-        return Basis(len(columns), self._row_count, (columns, sides))
+        rows = np.full(self._row_count, BASIC)
+        rows[np.array(self._owners, int)[tight]] = self._sides()[tight]
+        return Basis(len(columns), len(rows), np.concatenate([columns, rows]))
 
     def _start_from(self, basis: Basis) -> None:
-        columns, sides = basis.statuses
-        columns = columns + [GRB.NONBASIC_LOWER] * (len(self._variables) - basis.columns)
-        sides = np.concatenate([sides, np.full(self._row_count - basis.rows, "")])[self._owners]
-        senses = np.array(self._senses, str)
-        tight = (sides == senses) | ((sides != "") & (senses == "="))
-        self.model.setAttr("VBasis", self._variables, columns)
+        columns, rows = np.split(basis.statuses, [basis.columns])
+        columns = np.pad(columns, (0, len(self._variables) - basis.columns), constant_values=AT_LOWER)
+        rows = np.pad(rows, (0, self._row_count - basis.rows), constant_values=BASIC)[self._owners]
+        tight = (rows != BASIC) & ((rows == self._sides()) | (np.array(self._senses, str) == "="))
+        self.model.setAttr("VBasis", self._variables, (-np.argsort(_CODES)[columns]).tolist())
         self.model.setAttr(
             "CBasis", self._constraints, np.where(tight, GRB.NONBASIC_LOWER, GRB.BASIC).tolist()
         )
+
+    def _sides(self) -> np.ndarray:
+        """The status of its row when a constraint is nonbasic."""
+        return np.where(np.array(self._senses, str) == "<", AT_UPPER, AT_LOWER)
 
     def _attempt(self) -> Status:
         """Solve in a thread of its own. In the main one, Gurobi would take Ctrl-C for itself."""

@@ -80,7 +80,7 @@ class HighsSession:
         if start is not None:
             highs.setSolution(len(start), self._columns, start)
         if basis is not None and basis.fits(highs.getNumCol(), highs.getNumRow()):
-            highs.setBasis(self._extended(basis))
+            self.start_from(basis)
         cold = not highs.getBasis().valid
         if not cold:
             self._suggest(_WARM)
@@ -119,15 +119,6 @@ class HighsSession:
     def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
-    def set_limits(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
-        self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), lower, upper)
-        self._rows = replace(self._rows, lower=self._rows.lower.copy(), upper=self._rows.upper.copy())
-        self._rows.lower[rows], self._rows.upper[rows] = lower, upper
-
-    def basic(self) -> np.ndarray:
-        numbers = self.highs.getBasicVariables()[1].astype(int)  # row r is -1 - r
-        return np.where(numbers < 0, len(self._columns) - 1 - numbers, numbers)
-
     def probe(self, cutoff: float) -> Solution:
         highs = self.highs
         self._suggest(_WARM | {"objective_bound": float(cutoff), "simplex_iteration_limit": _PROBE_PIVOTS})
@@ -137,15 +128,40 @@ class HighsSession:
             return Solution("stopped")
         return Solution(status, self._values(), highs.getObjectiveValue())
 
-    def _extended(self, basis: Basis) -> highspy.HighsBasis:
+    def start_from(self, basis: Basis) -> None:
+        """Take a basis of either solver. Further rows are basic and further columns nonbasic."""
         columns, rows = self.highs.getNumCol() - basis.columns, self.highs.getNumRow() - basis.rows
-        if not (columns or rows):
-            return basis.statuses
-        extended = highspy.HighsBasis()
-        extended.col_status = basis.statuses.col_status + [HighsBasisStatus.kNonbasic] * columns
-        extended.row_status = basis.statuses.row_status + [HighsBasisStatus.kBasic] * rows
-        extended.valid, extended.alien = True, False
-        return extended
+        own = basis.statuses
+        if isinstance(own, np.ndarray):
+            statuses = [HighsBasisStatus(code) for code in own.tolist()]
+            own = _basis_of(statuses[: basis.columns], statuses[basis.columns :])
+        if columns or rows:
+            nonbasic, basic = [HighsBasisStatus.kNonbasic] * columns, [HighsBasisStatus.kBasic] * rows
+            own = _basis_of(own.col_status + nonbasic, own.row_status + basic)
+        self.highs.setBasis(own)
+
+    def set_limits(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+        self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), lower, upper)
+        self._rows = replace(self._rows, lower=self._rows.lower.copy(), upper=self._rows.upper.copy())
+        self._rows.lower[rows], self._rows.upper[rows] = lower, upper
+
+    def basic(self) -> np.ndarray:
+        """The variable at each place of the basis, if there is one. Rows are numbered on from the columns."""
+        status, numbers = self.highs.getBasicVariables()  # row r is -1 - r
+        if status != highspy.HighsStatus.kOk:
+            return np.zeros(0, int)
+        return np.where(numbers < 0, len(self._columns) - 1 - numbers, numbers)
+
+    def basis_solve(self, vector: np.ndarray, transposed: bool = False) -> np.ndarray:
+        return (self.highs.getBasisTransposeSolve if transposed else self.highs.getBasisSolve)(vector)[1]
+
+    def inverse_row(self, place: int) -> np.ndarray:
+        return self.highs.getBasisInverseRow(place)[1]
+
+    @property
+    def pivots(self) -> int:
+        """How many the last run took."""
+        return self.highs.getInfo().simplex_iteration_count
 
     def _from_interior(self) -> Status:
         """Where the interior-point method stalls, another scale of the costs most often gets it through.
@@ -193,6 +209,12 @@ class HighsSession:
         except MemoryError:
             return "out_of_memory"
         return _STATUS.get(highs.getModelStatus(), "failed")
+
+
+def _basis_of(columns: list[HighsBasisStatus], rows: list[HighsBasisStatus]) -> highspy.HighsBasis:
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status, basis.valid, basis.alien = columns, rows, True, False
+    return basis
 
 
 def _matrix(rows: Rows) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

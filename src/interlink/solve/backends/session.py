@@ -13,6 +13,7 @@ from interlink.solve.program import Rows
 # `stopped` is a limit of our own, on nodes or the objective. `failed` is numerical trouble.
 Status = Literal["optimal", "infeasible", "unbounded", "stopped", "timed_out", "out_of_memory", "failed"]
 UNFINISHED = ("stopped", "timed_out", "out_of_memory", "failed")
+AT_LOWER, BASIC, AT_UPPER, AT_ZERO = range(4)  # as HiGHS numbers them
 
 
 class LicenceError(InputError):
@@ -47,7 +48,10 @@ class Options:
 
 @dataclass(frozen=True)
 class Basis:
-    """An LP's basis in one solver's own form, with the numbers of columns and rows that it is for."""
+    """An LP's basis, with the numbers of columns and rows that it is for.
+
+    `statuses` is HiGHS's own object, or an array of the codes above for the columns and then the rows.
+    """
 
     columns: int
     rows: int
@@ -108,12 +112,6 @@ class Session(Protocol):
     def add_rows(self, rows: Rows) -> None: ...
 
     def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None: ...
-
-    def set_limits(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
-        """Move the limits of some rows. An equation must stay one, and an infinite limit infinite."""
-
-    def basic(self) -> np.ndarray:
-        """The basic columns of the LP just solved, and its basic rows, numbered on from the last column."""
 
     def probe(self, cutoff: float) -> Solution:
         """Go on from the LP's last basis after a change of bounds. Give up above `cutoff`, or in trouble."""
