@@ -129,7 +129,8 @@ class SolveSettings:
     def for_dispatch(self) -> Self:
         """The settings under which a plan that these have found is dispatched in one more outcome."""
         own = ("wind", "weight", "max_deviation", "cvar_weight", "window", "lookahead", "tighten", "prove")
-        return replace(self, **{field.name: field.default for field in fields(self) if field.name in own})
+        defaults: dict[str, Any] = {field.name: field.default for field in fields(self) if field.name in own}
+        return replace(self, **defaults)
 
     def as_dict(self) -> dict[str, Any]:
         """The form stored in `summary.json`."""

@@ -90,7 +90,7 @@ def test_the_audit_wants_one_commitment(tmp_path):
 
 def test_a_solve_that_cannot_be_done_says_why(tmp_path):
     small = "unit,bus,p_max_mw,initial_status_h|G,A,70,1"
-    with pytest.raises(InfeasibleError, match=r"(?s)scenario calm's wind.*short by 30 MW"):
+    with pytest.raises(InfeasibleError, match=r"(?s)in scenario calm.*short by 30 MW"):
         solve_case(town(tmp_path / "a", "", units=small), wind="stochastic")
     with pytest.raises(InputError, match="needs scenarios"):
         solve_case(load_case(SIX_BUS), wind="stochastic")

@@ -60,7 +60,7 @@ class Slopes:
         self.no_fall = np.concatenate([moves.lower, rows.lower]) == 0
         self.no_rise = np.concatenate([moves.upper, rows.upper]) == 0
         self.session = HighsSession(moves, Options())
-        self.duals = optimum.duals
+        self.duals: np.ndarray | None = optimum.duals
         if optimum.basis is None:
             self.duals = self.session.run().duals
         else:

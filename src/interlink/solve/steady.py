@@ -67,7 +67,7 @@ class Steadier:
     def _beside_pipes(
         self, solver: Solver, held: Program, values: np.ndarray, optimum: Optimum
     ) -> np.ndarray | None:
-        """The cost stays the same if only tied columns move, and no row with a dual. That leaves a small LP."""
+        """The cost stays the same if only tied columns move, and no row with a dual: a small LP."""
         pipes, rows = self.pipes, held.rows
         gas = np.concatenate([pipes.columns.ravel(), *(each.pressure.indices for each in pipes.networks)])
         fixed, body = np.union1d(gas, np.flatnonzero(~optimum.tied())), rows.times(values)

@@ -48,7 +48,7 @@ def replay_result(
     nodes, held = variant.gas_nodes.index, [hold] if isinstance(hold, str) else list(hold)
     _check_request(variant, tolerance, start, held)
     tables, pressures, accuracy = [], [], {}
-    for wind, system, rows in _levels(variant, method_of(settings).schedules(variant, result, settings)):
+    for wind, system, rows in _levels(method_of(settings).schedules(variant, result, settings)):
         day = Day.read(system, partial(_read, rows, variant.periods, wind))
         _check_balance(day, wind)
         day = replace(

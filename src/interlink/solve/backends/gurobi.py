@@ -135,7 +135,8 @@ class GurobiSession:
             status = self._attempt()
         bound = getattr(model, "ObjBound", -np.inf) if self._discrete and status != "failed" else -np.inf
         bound = bound if bound > -GRB.INFINITY else -np.inf
-        in_hand = status in UNFINISHED and self._discrete and getattr(model, "SolCount", 0)
+        count: int = getattr(model, "SolCount", 0)
+        in_hand = status in UNFINISHED and self._discrete and count > 0
         if not (status == "optimal" or in_hand):
             return Solution(status, bound=bound)
         values = np.array(model.getAttr("X", self._variables))

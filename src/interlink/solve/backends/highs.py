@@ -58,7 +58,7 @@ class HighsSession:
         self._interior = options.interior
         self._deadline = time.monotonic() + options.seconds
         self._columns = np.arange(program.size, dtype=np.int32)
-        self.highs = highspy.Highs()
+        self.highs: Any = highspy.Highs()  # its stubs lack the methods of the basis
         for name, value in _option_values(options, self._discrete).items():
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise RuntimeError(f"HiGHS refused the option {name} = {value}")
