@@ -123,7 +123,7 @@ def _if_empty(column: Column) -> str:
     if column.follows or column.if_empty:
         return column.if_empty or f"`{column.follows}`"
     if column.kind != "number" or column.may_be_unknown:
-        return "false" if column.kind == "flag" else "none"
+        return str(column.default).lower() if column.kind == "flag" else "none"
     return "no limit" if column.default == math.inf else f"{column.default:g}"
 
 

@@ -62,6 +62,7 @@ class SolveSettings:
     cvar_level: float = 0.9
     window: float | None = None
     lookahead: float = 0.0
+    secure: bool = False
 
     def __post_init__(self) -> None:
         given = self.without.split(",") if isinstance(self.without, str) else self.without
@@ -90,6 +91,8 @@ class SolveSettings:
                 kind = "a whole number" if name in _WHOLE else "a number"
                 span = f"of at least {low}" if high == math.inf else f"from {low} to {high}"
                 faults.append(f"{name}: {value!r} is not {kind} {span}")
+        if not isinstance(self.secure, bool):
+            faults.append(f"secure: {self.secure!r} is not true or false")
         if self.max_deviation is not None and self.wind != "interval":
             faults.append("max_deviation: a deviation limit needs the wind setting 'interval'")
         if self.cvar_weight and self.wind != "stochastic":

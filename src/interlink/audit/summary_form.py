@@ -37,7 +37,7 @@ def _settings(given: Any) -> SolveSettings:
     faults += [
         f"{name}: {value!r} is not a finite number"
         for name, value in given.items()
-        if isinstance(value, Real) and not is_number(value)
+        if isinstance(value, Real) and not is_number(value) and name != "secure"
     ]
     if faults:
         raise InputError(missing + faults)

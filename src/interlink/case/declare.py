@@ -151,9 +151,9 @@ def text(name: str, meaning: str, refers_to: str | None = None, default: str | N
     return Column(name, meaning, default, "text", refers_to)
 
 
-def flag(name: str, meaning: str) -> Column:
-    """A column `name` of true or false, with its `meaning`."""
-    return Column(name, meaning, False, "flag")
+def flag(name: str, meaning: str, default: bool = False) -> Column:
+    """A column `name` of true or false, with its `meaning` and `default`."""
+    return Column(name, meaning, default, "flag")
 
 
 def number(name: str, meaning: str, unit: str, default: float | None = None, **further: Any) -> Column:

@@ -71,6 +71,9 @@ def solve(
     lookahead: Annotated[
         float, Option(metavar="HOURS", help="How much further each window looks.")
     ] = _DEFAULT.lookahead,
+    secure: Annotated[
+        bool, Option("--secure", help="Keep lines within their emergency limits after the loss of any one.")
+    ] = _DEFAULT.secure,
     log: Annotated[Path | None, Option(metavar="FILE", help="Append the solver's log to this file.")] = None,
 ) -> None:
     """Schedule one case, audit the schedule and save it."""

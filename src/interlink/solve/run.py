@@ -121,7 +121,7 @@ def _note_ending(solver: Solver, summary: dict[str, Any]) -> None:
 
 def _check_known(case: Case, settings: SolveSettings, known: Sequence[Result]) -> None:
     """Bounds and dispatches of another problem would give a wrong answer, so they are refused."""
-    same = ["without", "gas", *(["paper_grid"] if settings.gas == "paper" else [])]
+    same = ["without", "gas", "secure", *(["paper_grid"] if settings.gas == "paper" else [])]
     if not (len(case.wind_lower.columns) and len(case.wind_upper.columns)):
         same.append("width")
     for result in known:

@@ -5,7 +5,7 @@ from math import inf, nan
 import numpy as np
 
 from interlink.case.carriers import POSITION
-from interlink.case.declare import Flow, Output, Port, Series, Table, amount, in_service, number, text
+from interlink.case.declare import Flow, Output, Port, Series, Table, amount, flag, in_service, number, text
 
 BUSES = Table("buses", (text("bus", "Identifier"), *POSITION), meaning="The places of power", component="bus")
 
@@ -22,6 +22,15 @@ LINES = Table(
             "limit_reverse_mw", "Greatest flow towards the start", "MW", nan, varies=True, follows="limit_mw"
         ),
         in_service("carries nothing and ties no angles"),
+        amount(
+            "emergency_limit_mw",
+            "Greatest flow, either way, after the loss of another line. Only `--secure` reads it",
+            "MW",
+            nan,
+            varies=True,
+            follows="limit_mw",
+        ),
+        flag("contingency", "Whether `--secure` guards against its loss", True),
     ),
     meaning="Lines and transformers of the AC grid",
     component="line",
