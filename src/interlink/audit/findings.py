@@ -19,9 +19,11 @@ class Findings:
     violations: list[Violation] = field(default_factory=list)
 
     def ran(self, check: str) -> None:
+        """Note that `check` had something to look at."""
         self.checks[check] = None
 
     def add(self, violation: Violation) -> None:
+        """Record a `violation`."""
         self.ran(violation.check)
         self.violations.append(violation)
 
@@ -41,7 +43,7 @@ class Checker:
     tolerance: Tolerance
 
     def at_most(self, check: str, value: Values, limit: Values, message: str, where: Values = True) -> None:
-        """Report each place in `where` at which `value` exceeds `limit` by more than the tolerance."""
+        """Fail `check` with `message` at each place in `where` at which `value` exceeds `limit`."""
         excess = np.where(where, value - limit, np.nan)
         if not np.isnan(excess).all():
             self.findings.ran(check)
@@ -53,26 +55,31 @@ class Checker:
             self.findings.add(Violation(check, *place, float(excess[row, column]), unit, message))
 
     def at_least(self, check: str, value: Values, limit: Values, message: str, where: Values = True) -> None:
+        """As `at_most`, for a `value` below its `limit`."""
         self.at_most(check, limit, value, message, where)
 
     def equal(self, check: str, value: Values, target: Values, message: str, where: Values = True) -> None:
+        """As `at_most`, for a `value` that differs from its `target`."""
         self.at_most(check, np.abs(value - target), 0.0, message, where)
 
     def within(
         self, check: str, name: str, value: Values, low: Values, high: Values, where: Values = True
     ) -> None:
+        """As `at_most`, for a `value` called `name` that lies below `low` or above `high`."""
         self.at_least(check, value, low, f"{name} is below its minimum", where)
         self.at_most(check, value, high, f"{name} is above its maximum", where)
 
     def off_or_within(self, check: str, name: str, value: np.ndarray, low: Values, high: Values) -> None:
+        """As `within`, for a `value` that may also be 0."""
         self.within(check, name, value, np.where(value > self.tolerance.size, low, 0.0), high)
 
     def switch(self, check: str, name: str, value: np.ndarray) -> np.ndarray:
-        """Check that a value is 0 or 1, and return the nearer."""
+        """Fail `check` unless the `value` called `name` is 0 or 1, and return the nearer."""
         nearer = np.clip(np.round(value), 0, 1)
         self.equal(check, value, nearer, f"{name} misses 0 or 1")
         return nearer
 
     def balance(self, check: str, supply: Values, use: Values) -> None:
+        """Fail `check` where `supply` and `use` differ."""
         self.at_least(check, supply, use, "supply falls short of use")
         self.at_most(check, supply, use, "supply exceeds use")

@@ -19,6 +19,7 @@ class Total(NamedTuple):
     gross: float = 0.0
 
     def plus(self, terms: np.ndarray) -> "Total":
+        """This total with `terms` added."""
         return Total(self.net + float(terms.sum()), self.gross + float(np.abs(terms).sum()))
 
 
@@ -40,27 +41,29 @@ class Ledger:
         self.later: list[Callable[[], None]] = []
 
     def inject(self, carriers: ArrayLike, places: ArrayLike, rate: np.ndarray) -> None:
-        """Feed in, or with a negative rate take out what is stored, sold or sent elsewhere."""
+        """Feed `rate` of `carriers` in at `places`. A negative one is stored, sold or sent elsewhere."""
         self._add(self.surplus, carriers, places, rate)
 
     def use(self, carriers: ArrayLike, places: ArrayLike, rate: np.ndarray) -> None:
-        """Take out what is consumed on the spot."""
+        """Take `rate` of `carriers` out at `places`, to be consumed on the spot."""
         self._add(self.surplus, carriers, places, -rate)
         self._add(self.used, carriers, places, rate)
 
     def burn(self, nodes: ArrayLike, rate: np.ndarray) -> None:
-        """Use gas, and emit its `gas_co2`."""
+        """Use `rate` of gas at `nodes`, and emit its `gas_co2`."""
         self.use("gas", nodes, rate)
         self.emit(self._case.gas_co2 * rate)
 
     def pay(self, rate: np.ndarray) -> None:
+        """Add a cost at `rate` per hour."""
         self.pay_once(self._case.step_hours * rate)
 
     def pay_once(self, amount: np.ndarray) -> None:
+        """Add a cost of `amount`, whatever the length of a period."""
         self.cost = self.cost.plus(amount)
 
     def emit(self, rate: np.ndarray) -> None:
-        """Tonnes of CO₂ per hour, which also pay `co2_price`."""
+        """Add `rate` tonnes of CO₂ per hour, which also pay `co2_price`."""
         self.emissions = self.emissions.plus(self._case.step_hours * rate)
         if self._case.co2_price:
             self.pay(self._case.co2_price * rate)

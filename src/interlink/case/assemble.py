@@ -45,7 +45,7 @@ def assemble(draft: CaseDraft, said: tuple[str, ...] = ()) -> Case:
 
 
 def natural(identifier: str) -> tuple[list[str | int], str]:
-    """A sort key that puts B2 before B10."""
+    """A sort key for an `identifier` that puts B2 before B10."""
     parts = re.split(r"([0-9]+)", identifier.casefold())
     return [int(part) if i % 2 else part for i, part in enumerate(parts)], identifier
 

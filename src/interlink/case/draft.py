@@ -40,7 +40,7 @@ class TableRow:
         self.faults.add(self.source, text, self.place, column)
 
     def read(self, column: Column, reader: Callable[..., Any], *arguments: Any) -> None:
-        """Take a cell that the user filled, or note why its reader refuses it."""
+        """Take the cell that the user filled in `column`, or note why its reader refuses it."""
         self.given.add(column.name)
         try:
             self.values[column.name] = reader(*arguments)
@@ -49,7 +49,7 @@ class TableRow:
             self.fault(column.name, str(error))
 
     def leave_empty(self, column: Column, is_listed: bool) -> None:
-        """Take the default. A required column that is not listed at all has been reported once already."""
+        """Give `column` its default. Unless it `is_listed`, a required one has been reported already."""
         self.values[column.name] = _UNREAD[column.kind] if column.default is None else column.default
         if column.default is None and is_listed:
             if column.varies:
@@ -108,13 +108,13 @@ class CaseDraft:
         return groups
 
     def identifiers(self, name: str) -> Collection[str]:
-        """The identifiers of a component table, or the columns of a time series."""
+        """The identifiers of the component table `name`, or the columns of that time series."""
         if name in TABLES:
             return self.by_id(name).keys()
         return self.series[name].values.keys() if name in self.series else ()
 
     def varies(self, table: str, identifier: str, *columns: str) -> bool:
-        """Whether a time series replaces any of these cells of a row."""
+        """Whether a time series replaces any of these columns for `identifier` in `table`."""
         return any(identifier in self.identifiers(f"{table}-{column}") for column in columns)
 
     def by_period(self, table: str, row: TableRow, column: str) -> np.ndarray:

@@ -35,7 +35,7 @@ def _frame(table: Table, columns: Mapping[str, Sequence[Any]], rows: int) -> pd.
 
 
 def series_frame(periods: int, identifiers: Sequence[str], values: np.ndarray) -> pd.DataFrame:
-    """`values` has one row per period and one column per identifier."""
+    """A time series of `values`, with a row for each of `periods` and a column for each of `identifiers`."""
     index = pd.RangeIndex(1, periods + 1, name="period")
     return pd.DataFrame(values, index, pd.Index(identifiers, dtype="str"))
 

@@ -76,7 +76,7 @@ def convex_parts(outline: list[Point]) -> list[list[Point]]:
 
 
 def least_output(parts: Iterable[list[Point]], low: float, high: float, heat: bool = True) -> float:
-    """The least power from `low` to `high` in the region, or in its part without heat. Infinite if none."""
+    """The least power from `low` to `high` in `parts`, or in them `without_heat`. Infinite if none."""
     pieces = [piece for outline in parts for piece in convex_parts(outline)]
     spans = [[power for power, given in piece if heat or given == 0] for piece in pieces]
     ranges = [(max(low, min(span)), min(high, max(span))) for span in spans if span]

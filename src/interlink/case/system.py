@@ -77,7 +77,7 @@ class Case(_Tables):
         return range(1, len(self.power_demand) + 1)
 
     def values(self, table: str, column: str) -> np.ndarray:
-        """A numeric column by period and identifier, with its time series and the column that it follows."""
+        """A numeric `column` of `table` by period and identifier, with its series and what it follows."""
         frame = getattr(self, table)
         values = np.tile(frame[column].to_numpy(float), (len(self.periods), 1))
         if (series := self.varying.get(f"{table}-{column}")) is not None:

@@ -13,7 +13,7 @@ from interlink.errors import InputError
 
 
 def window(case: Case, first: int, count: int) -> Case:
-    """`count` periods from period `first`, numbered from 1. Initial and final states stay as they are."""
+    """`count` periods of `case` from `first`, numbered from 1. Initial and final states stay as they are."""
     case = case.checked()
     if first < 1 or count < 1 or first + count - 1 > len(case.periods):
         raise InputError(f"Periods {first} to {first + count - 1} are not within 1 to {len(case.periods)}.")
@@ -32,7 +32,7 @@ def window(case: Case, first: int, count: int) -> Case:
 
 
 def with_series(case: Case, table: str, column: str, values: np.ndarray) -> Case:
-    """The case with a column's values by period and identifier, unchecked."""
+    """`case` with `values` by period and identifier in a `column` of `table`, unchecked."""
     frame = series_frame(len(values), getattr(case, table).index, values)
     return replace(case, varying=case.varying | {f"{table}-{column}": frame})
 

@@ -51,13 +51,13 @@ class Timeline:
         return Timeline([row for row in self.order for _ in steps], times, is_held=True)
 
     def timestamps(self, step_hours: float) -> tuple[str, ...]:
-        """In ISO 8601. Times without dates say nothing of periods that last a day or more."""
+        """In ISO 8601. Times without dates are dropped where `step_hours` is a day or more."""
         if self.start and is_dated(self.start):
             return tuple(stamp.isoformat() for stamp in self.times)
         return tuple(stamp.time().isoformat() for stamp in self.times if step_hours < 24)
 
     def starts_with(self, other: "Timeline") -> bool:
-        """Whether both start together, as far as their timestamps can tell."""
+        """Whether this and `other` start together, as far as their timestamps can tell."""
         return all(map(_is_same_time, self.times[:1], other.times))
 
     def keeps_time_with(self, other: "Timeline") -> bool:

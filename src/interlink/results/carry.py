@@ -18,7 +18,7 @@ _ROUNDING_MW = 1e-7
 
 
 def stocks(case: Case) -> Iterator[tuple[Table, Column, Column]]:
-    """Each table that holds a stock, with the columns of its initial and its least final value."""
+    """Each table of `case` that holds a stock, with the columns of its initial and least final value."""
     for table in COMPONENTS.values():
         for final in table.columns if len(getattr(case, table.name)) else ():
             if final.follows and (initial := table.by_name[final.follows]).carries:

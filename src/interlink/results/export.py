@@ -36,16 +36,18 @@ def export_result(result: Result, out: str | Path, *, case: Case | None = None, 
 
 
 def labelled(result: Result, case: Case) -> Result:
+    """`result` with the times and units of `case`, unless it has its own."""
     summary = {"labels": labels_of(case)} | result.summary
     return Result(summary, result.schedule, result.redispatch)
 
 
 def write_export(out: Path, sheets: Mapping[str, Grid], force: bool) -> None:
+    """Write `sheets` to `out`. With `force` they replace an earlier export."""
     write_sheets(out, sheets, force, stale=[name.replace(".", "_") for name in _DECLARED])
 
 
 def quantity_grids(results: Mapping[str, Result]) -> dict[str, Grid]:
-    """Several solves, or wind levels, stand one below the other, with a column that tells them apart."""
+    """A sheet per quantity of `results` by name. Solves and levels stand one below the other."""
     blocks: dict[str, list[tuple[list[Row], list[Row]]]] = {}
     has_levels = any(name or len(result.cost) > 1 for name, result in results.items())
     for name, result in results.items():

@@ -34,7 +34,7 @@ def save_result(result: Result, folder: str | Path) -> None:
 
 
 def save_failure(error: InterlinkError, settings: SolveSettings, folder: str | Path) -> None:
-    """Record why a study's job has no schedule, so that the other jobs can go on."""
+    """Record in `folder` the `error` of a job with these `settings`, so that the other jobs can go on."""
     folder = Path(folder)
     clear_result(folder)
     status = "infeasible" if isinstance(error, InfeasibleError) else "no_schedule"
@@ -43,7 +43,7 @@ def save_failure(error: InterlinkError, settings: SolveSettings, folder: str | P
 
 
 def clear_result(folder: str | Path) -> None:
-    """Remove an earlier result. Refuse if a file of the same name is something else."""
+    """Remove an earlier result from `folder`. Refuse if a file of the same name is something else."""
     folder = Path(folder)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the result.")
@@ -59,7 +59,7 @@ def clear_result(folder: str | Path) -> None:
 
 
 def load_summary(folder: str | Path) -> dict[str, Any]:
-    """Read `summary.json`, also of a job that found no schedule."""
+    """Read the `summary.json` in `folder`, also of a job that found no schedule."""
     path = Path(folder) / SUMMARY
     try:
         summary = json.loads(path.read_text(encoding="utf-8"))

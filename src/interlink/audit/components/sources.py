@@ -7,11 +7,13 @@ from interlink.audit.dispatch import SavedComponent
 
 
 def audit_sources(sources: SavedComponent) -> None:
+    """Check the `sources` of one dispatch, and enter their flows and costs in its ledger."""
     _supply(sources, "carrier", "place")
     sources.ledger.emit(sources.column("co2") * np.maximum(sources["supply"], 0))
 
 
 def audit_wells(wells: SavedComponent) -> None:
+    """Check the `wells` of one dispatch, and enter their flows and costs in its ledger."""
     _supply(wells, "gas", "node")
     change = np.abs(wells["supply"] - previous(wells["supply"], wells.column("initial_supply")[0]))
     most = wells.column("ramp") * wells.case.step_hours

@@ -65,7 +65,7 @@ def usual_name(text: str) -> str:
 
 
 def read_identifier(text: str, column: Column | None = None) -> str:
-    """Text as it is, or one of the column's choices in any letter case."""
+    """`text` as it is, or one of the choices of `column` in any letter case."""
     if len(text) > limits.IDENTIFIER_LENGTH:
         raise UnreadableError(
             f"{quote(text)} is longer than {limits.IDENTIFIER_LENGTH} characters. Shorten it."

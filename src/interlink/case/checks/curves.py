@@ -26,7 +26,7 @@ def parts_of(corners: list[TableRow]) -> dict[str, list[TableRow]]:
 
 
 def check_regions(draft: CaseDraft) -> dict[str, float]:
-    """Return the least output that each sound region allows its unit.
+    """Return the least output that each sound region of `draft` allows its unit.
 
     A convex part's corners may come in any order, and one or two make a point or a line.
     """

@@ -12,7 +12,7 @@ _GEOMETRY = ("length_m", "diameter_m", "friction")
 
 
 def resolve_pipes(draft: CaseDraft) -> None:
-    """Check each pipe, and derive from its geometry the constants that it leaves empty."""
+    """Check each pipe of `draft`, and derive from its geometry the constants that it leaves empty."""
     derived = [pipe for pipe in draft.records["pipes"] if _needs_geometry(pipe)]
     scales = _scales(draft) if derived else {}
     for pipe in derived:

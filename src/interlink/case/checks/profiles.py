@@ -43,7 +43,7 @@ def check_signs(draft: CaseDraft) -> None:
 
 
 def warn_of_unserved_heat(draft: CaseDraft) -> None:
-    """Any column of the heat demand is an area, so a total or a second time column would pass for one."""
+    """Any column of the heat demand of `draft` is an area, so a total would pass for one."""
     if "heat_demand" not in draft.series:
         return
     served = {
@@ -62,7 +62,7 @@ def warn_of_unserved_heat(draft: CaseDraft) -> None:
 
 
 def check_wind(draft: CaseDraft) -> None:
-    """0 ≤ minimum ≤ lower ≤ forecast ≤ upper ≤ capacity."""
+    """In `draft`, 0 ≤ minimum ≤ lower ≤ forecast ≤ upper ≤ capacity."""
     farms = draft.by_id("wind_farms")
     if farms and "wind_forecast" not in {*draft.series, *draft.damaged}:
         text = f"is missing. Add it, with the columns period, {listing(sorted(farms))}."

@@ -79,7 +79,7 @@ def _unknown(draft: CaseDraft, record: TableRow, column: str, home: str, known: 
 
 
 def check_rows(draft: CaseDraft) -> None:
-    """What each declaration asks of a row: order, no zero, two different ends, and its own check."""
+    """What the declarations ask of each row of `draft`: order, no zero, two ends, and its own check."""
     for name, table in TABLES.items():
         for record in draft.records[name]:
             for column in table.columns:

@@ -12,7 +12,7 @@ _GAS_FIGURES = ("gas_no_load", "gas_linear", "gas_heat", "gas_startup", "gas_shu
 
 
 def resolve_units(draft: CaseDraft, least: dict[str, float]) -> None:
-    """Check each unit, and fill in its switching limits and initial output. `least` is what regions allow."""
+    """Check the units of `draft`, and fill in their derived limits. `least` is what regions allow."""
     for unit in draft.records["units"]:
         _switching_limits(draft, unit, least.get(unit.id, unit["p_min_mw"]))
         _initial_output(unit)

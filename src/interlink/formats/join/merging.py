@@ -63,7 +63,7 @@ def _renamed(name: str, frame: pd.DataFrame, renames: dict[str, dict[str, str]])
 
 
 def merge(first: Frames, second: Frames) -> Frames:
-    """A place that both have gets both demands, and at a gas node, both pressure limits hold."""
+    """Add `second` to `first`. A shared place gets both demands, and a gas node both pressure limits."""
     frames = first | second
     for name in first.keys() & second.keys():
         if name in ALL_SERIES:

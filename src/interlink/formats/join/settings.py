@@ -27,7 +27,7 @@ def read_chosen(settings: Mapping[str, Any], faults: Faults) -> Options:
 def reconcile(
     cases: Sequence[Case], chosen: Mapping[str, Any], horizon: Horizon, faults: Faults
 ) -> dict[str, Any]:
-    """The fields of the joined case. A setting counts only from a case in which it has an effect."""
+    """The joined settings of `cases` over `horizon`: those `chosen`, else those that have an effect."""
     first, second = cases
     with_lines = [case for case in cases if len(case.lines)] or cases
     curved = [case for case in cases if case.units["cost_quadratic"].any()] or cases

@@ -44,7 +44,7 @@ _SIGNS = "\xa0€£°²³µ·×–—‘’“”„…№"
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    """A file's content, unless it is larger than `limit`."""
+    """The content of the file at `path`, unless it is larger than `limit`."""
     try:
         with path.open("rb") as file:
             data = b"" if path.stat().st_size > limit else file.read(limit + 1)
@@ -58,7 +58,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def unicode_encoding(data: bytes) -> str | None:
-    """The Unicode encoding that the bytes show, or None for a code page."""
+    """The Unicode encoding that `data` shows, or None for a code page."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -76,7 +76,7 @@ def unicode_encoding(data: bytes) -> str | None:
 
 
 def decode(data: bytes, code_page: str) -> str:
-    """The text of a file, with `code_page` for one that is not Unicode."""
+    """The text in `data`, with `code_page` for a file that is not Unicode."""
     if data.startswith(_BINARY):
         raise UnreadableError("not a text file; it may be a renamed workbook. Save it as CSV UTF-8.")
     encoding = unicode_encoding(data) or code_page

@@ -56,7 +56,7 @@ class Marks:
         return Marks(self.decimal | other.decimal, self.grouping | other.grouping)
 
     def style(self, separator: str) -> NumberStyle:
-        """Without evidence a point is decimal, except among semicolons or tabs, where it often is not."""
+        """Without evidence a point is decimal, unless the `separator` is a semicolon or a tab."""
         decimal = set(self.decimal) | {_OTHER[mark] for mark in self.grouping}
         if not decimal and separator not in (";", "\t"):
             decimal = {"."}

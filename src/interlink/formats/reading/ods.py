@@ -16,7 +16,7 @@ _ERROR = re.compile(r"#[A-Z][A-Z/0]*[!?]|#N/A|Err:\d+")
 
 
 def scan_ods(xml: bytes) -> list[Scan]:
-    """A scan of each sheet. One whose repeated cells would fill the memory is refused."""
+    """A scan of each sheet in `xml`. One whose repeated cells would fill the memory is refused."""
     scans, row, last, width, cells = [Scan()], 1, 0, 0, 0
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag == f"{_TABLE}table-row":

@@ -46,7 +46,7 @@ def _flatten(mapping: yaml.MappingNode, prefix: str) -> Iterator[Pair]:
 
 
 def sheet_pairs(rows: list[Row], keys: Collection[str]) -> list[Pair]:
-    """Keys with their values beside them, or in the one row below. A title and a header are left out."""
+    """The `keys` in `rows`, with their values beside or below them. A title and a header are left out."""
     known = set(map(name_key, keys))
     pairs: list[Pair] = []
     parent = ""

@@ -42,7 +42,7 @@ class TimeColumn:
 
 
 def identifier_key(name: str) -> str:
-    """An identifier as a header may spell it: in any case, and with spaces for underscores."""
+    """The identifier `name` as a header may spell it: in any case, and with spaces for underscores."""
     return " ".join(name.casefold().replace("_", " ").split())
 
 

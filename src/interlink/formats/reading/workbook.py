@@ -46,7 +46,7 @@ class Workbook(ABC):
 
     @abstractmethod
     def content(self, name: str) -> Content:
-        """An error cell holds its text, such as `#DIV/0!`, since an empty one would take a default."""
+        """The sheet `name`. An error cell holds its text, since an empty one would take a default."""
 
     def rows(self, name: str, strict: bool = True) -> list[Row]:
         """The non-empty rows of a sheet."""

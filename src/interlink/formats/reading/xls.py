@@ -17,7 +17,7 @@ _EMPTY_TEXT = b"\x17\x00"  # the token "" in a formula
 
 
 def scan_xls(data: bytes) -> list[Scan]:
-    """A scan of each sheet.
+    """A scan of each sheet in `data`.
 
     A library that computes nothing stores "" for every formula. So a workbook counts as uncomputed if all
     its formulas give that, and none of them holds the text "".
