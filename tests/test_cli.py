@@ -1,5 +1,6 @@
 """The command line as a user meets it."""
 
+import io
 import json
 import os
 import pty
@@ -169,3 +170,11 @@ def test_running_out_of_memory_points_to_windows(interlink, tmp_path, monkeypatc
     monkeypatch.setattr("interlink.solve.problem.build_model", lambda *_, **__: bytearray(2**62))
     status, text = interlink("solve", SMALL / "chp_edge", "--out", tmp_path)
     assert (status, "--window" in text) == (4, True)
+
+
+def test_a_name_that_the_terminal_cannot_spell_is_escaped(interlink, tmp_path, monkeypatch):
+    write_case(tmp_path, buses="bus|A", power_demand="period,A|1,0")
+    (tmp_path / "case.yaml").write_text("name: Łódź", "utf-8")
+    monkeypatch.setattr(sys, "stdout", narrow := io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True))
+    assert interlink("validate", tmp_path)[0] == 0
+    assert narrow.buffer.getvalue().startswith(b"\\u0141\xf3d\\u017a is valid")

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that `--help` answers at once."""
 
 import gc
+import io
 import sys
 from typing import Annotated
 
@@ -54,6 +55,8 @@ app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options"
 def main() -> None:
     """Show a failure that the user can act on as a message and an exit status."""
     gc.set_threshold(100_000)  # imports and models make many objects and little garbage
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe's code page may lack a letter of a name
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="interlink")
     except InterlinkError as error:
