@@ -4,16 +4,19 @@ from pathlib import Path
 
 from interlink.study.inputs import or_exit, read_inputs
 from interlink.study.locks import clear_stale_locks, lock_study
+from interlink.study.receipts import follow_receipts
 
 # There is no `configfile:` directive: Snakemake would merge a user's config into the default one.
 STUDY, PLAN = or_exit(read_inputs, workflow.config_settings.configfiles, workflow.config_settings.config)
 SOURCE = Path(STUDY.case).expanduser()
+SOURCE_FLAG = f"--source={SOURCE}"  # no parameter, so that a case may move without a rerun
 
 config.update(STUDY.model_dump())
 OUT = f"results/{STUDY.study}"
 
 if workflow.is_main_process:
     clear_stale_locks(Path(OUT))
+    follow_receipts(workflow, Path(OUT))
     logger.info(f"The study's folder is {OUT}", extra={"study_folder": Path(OUT).absolute()})
     for note in PLAN.notes:
         logger.warning(note)
@@ -37,7 +40,6 @@ rule all:
         FIGURE_FILES,
         rules.page.output,
         AUDITS,
-        lost_files,
     message:
         f"The study {STUDY.study} is complete."
 
@@ -46,10 +48,5 @@ onstart:
     or_exit(lock_study, Path(OUT))
 
 
-onerror:
-    forget_restored_audits()
-
-
 onsuccess:
-    forget_restored_audits()
     announce_results()

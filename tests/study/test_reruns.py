@@ -114,6 +114,30 @@ def test_a_table_reruns_the_solves(study, change):
     assert SOLVES.items() <= pending(study).items()
 
 
+@pytest.fixture
+def copied(finished, tmp_path):
+    """Without Snakemake's records or any hidden file, and with inputs that are newer than their results."""
+    hidden = shutil.ignore_patterns(".*")
+    folder = shutil.copytree(finished[0], tmp_path / "copy", ignore=hidden, copy_function=shutil.copy)
+    for path in (folder / RESULTS).rglob("*"):
+        age = 0 if {"case", "variants"} & set(path.parts) else 1000
+        os.utime(path, (path.stat().st_mtime - age,) * 2)
+    return folder
+
+
+def test_a_copy_knows_what_it_was_made_from(copied):
+    assert pending(copied) == {}
+    before = dates(copied, "**/*")
+    change_a_table_but_not_its_date(copied / CASE)
+    assert SOLVES.items() <= pending(copied).items()
+    assert dates(copied, "**/*") == before
+
+
+def test_a_copy_solves_again_only_what_has_no_receipt(copied):
+    (copied / RESULTS / "made_from/solves/full-forecast/summary.json.receipt").unlink()
+    assert pending(copied) == {"solve_level": 1, "audit": 1} | dict.fromkeys(SUMMARIES, 1)
+
+
 def test_a_solver_setting_reruns_the_solves(study):
     assert pending(study, "--config", "solver={gap: 0.01}") == SOLVES | {"audit": 2} | dict.fromkeys(
         SUMMARIES, 1

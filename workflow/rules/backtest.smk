@@ -23,12 +23,11 @@ if PLAN.backtest:
         priority: 2
         localrule: True
         params:
-            source=lambda wildcards: str(SOURCE),
             backtest=as_json(TEST.model_dump()),
             history=history_digest(TEST),
             code=code_digest("backtest_winds"),
         shell:
-            "job backtest_winds --log {log:q} --case {input.case:q} --source={params.source:q}"
+            "job backtest_winds --log {log:q} --case {input.case:q} {SOURCE_FLAG:q}"
             " --backtest {params.backtest:q} --winds {output.winds:q} --setup {output.setup:q}"
 
     rule backtest:

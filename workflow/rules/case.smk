@@ -9,11 +9,11 @@ rule check_case:
         f"{OUT}/logs/check_case.log",
     localrule: True
     params:
-        source=lambda wildcards: str(SOURCE),
+        name=lambda wildcards: SOURCE.resolve().name,
         tables=case_digest(SOURCE),
         code=code_digest("check_case"),
     shell:
-        "job check_case --log {log:q} --source={params.source:q} --out {output:q}"
+        "job check_case --log {log:q} {SOURCE_FLAG:q} --out {output:q}"
 
 
 rule edit_case:

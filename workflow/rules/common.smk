@@ -8,6 +8,7 @@ import sys
 import textwrap
 
 from interlink.report import catalog
+from interlink.report.headline import shedding_lines
 from interlink.results import load_summary
 from interlink.study.digests import case_digest, code_digest, solve_digest
 from interlink.study.records import audited_solves
@@ -87,23 +88,6 @@ def schedules(names):
     return files + [f"{OUT}/solves/{name}/redispatch.parquet" for name in intervals]
 
 
-def lost_files(wildcards):
-    """Files missing since their audit. Snakemake replaces one only if a job that must run asks for it."""
-    audited = [variant for variant, audit in zip(PLAN.defined, AUDITS) if Path(audit).exists()]
-    names = [name for variant in audited for name in PLAN.names(variant)]
-    lost = [file for file in summaries(names) + schedules(names) if not Path(file).exists()]
-    unaudited = {
-        PLAN.solves[name].variant for name in names if not Path(OUT, "solves", name, "audit.json").exists()
-    }
-    return lost + expand(rules.audit.output.again, variant=sorted(unaudited))
-
-
-def forget_restored_audits():
-    """Snakemake keeps a temporary file that `all` asked for, and the next loss must find it missing."""
-    for marker in Path(OUT).glob("audits/*.again"):
-        marker.unlink()
-
-
 def memory(wildcards, attempt):
     return STUDY.resources.mem_mb * attempt
 
@@ -139,8 +123,8 @@ def figure_outputs(group):
 
 
 def announce_results():
-    """Name the solves that fell short, since they do not fail the run."""
-    if not all(Path(path).exists() for path in [*AUDITS, *rules.page.output]):
+    """Name the solves that fell short or shed demand, since they do not fail the run."""
+    if not all(Path(path).exists() for path in [*AUDITS, *rules.tables.output, *rules.page.output]):
         return
     short = [item for item in audited_solves(map(Path, AUDITS)).items() if item[1] != "optimal"]
     for folder, status in short[:20]:
@@ -148,4 +132,6 @@ def announce_results():
         logger.warning(f"{status}: {folder}\n{textwrap.indent(reason, '    ')}")
     if len(short) > 20:
         logger.warning(f"{len(short) - 20} more such solves are in tables/audit.csv.")
+    for line in shedding_lines(Path(OUT)):
+        logger.info(line)
     logger.info(f"The report is {rules.page.output[0]}")

@@ -9,8 +9,6 @@ rule audit:
         schedules=lambda wildcards: schedules(PLAN.names(wildcards.variant)),
     output:
         record=f"{OUT}/audits/{{variant}}.json",
-        # A failed audit must leave its audit.json, so those are no outputs. Asking for this restores them.
-        again=temp(touch(f"{OUT}/audits/{{variant}}.again")),
     log:
         f"{OUT}/logs/audit-{{variant}}.log",
     priority: 1
