@@ -1,18 +1,23 @@
 """The functions behind the rules, without Snakemake."""
 
+import logging
 import os
 import sys
 
 import pytest
+from snakemake_interface_logger_plugins.common import LogEvent
 from study.studies import run, write_tiny_case
 from support import ROOT
 
+from interlink.errors import InputError
 from interlink.formats import load_case
 from interlink.results import load_summary
 from interlink.settings import SolveSettings
+from interlink.study import run_workflow
 from interlink.study.bundle import PACKAGE
+from interlink.study.config_files import load_config
 from interlink.study.digests import TRANSIENT, source_files
-from interlink.study.progress import progress_text
+from interlink.study.progress import RunDisplay, progress_text
 from interlink.study.solves import run_solve
 
 
@@ -64,3 +69,32 @@ def test_no_solve_or_audit_watches_the_figures(script):
 )
 def test_the_time_left_follows_from_the_rate_so_far(done, elapsed, text):
     assert progress_text(done, 100, elapsed) == text
+
+
+def test_a_job_killed_for_memory_gives_its_reason(tmp_path, capsys):
+    logs = {"job.log": "", "job.solver.log": "simplex iterations", "7.log": "Detected 1 oom_kill event"}
+    for name, text in logs.items():
+        (tmp_path / name).write_text(text)
+    error = {
+        "event": LogEvent.JOB_ERROR,
+        "rule_name": "solve_level",
+        "rule_msg": "SLURM status is: 'OUT_OF_MEMORY'.",
+        "log": [str(tmp_path / name) for name in logs],
+    }
+    RunDisplay(active=True).filter(logging.makeLogRecord(error))
+    shown = capsys.readouterr().err
+    assert "OUT_OF_MEMORY" in shown
+    assert "oom_kill" in shown
+    assert "simplex" not in shown
+
+
+@pytest.mark.parametrize(
+    ("line", "name"), [("\tgap: 0.1", "tab"), ("\xa0 gap: 0.1", "no-break space"), ("  gap:\t0.1", "tab")]
+)
+def test_an_odd_space_in_a_config_is_named_with_its_line(tmp_path, line, name):
+    file = tmp_path / "study.yaml"
+    file.write_text(f"study: a # a\ttab\ncase: 'b\xa0c'\nsolver:\n{line}\n", encoding="utf-8")
+    for read in (lambda: load_config([file]), lambda: run_workflow(["--configfile", str(file)])):
+        with pytest.raises(InputError) as error:
+            read()
+        assert str(error.value) == f"{file}, line 4: has a {name}. Type plain spaces in its place."

@@ -1,5 +1,6 @@
 """Read a study's config, and say all that is wrong with it at once."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
@@ -8,11 +9,16 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from interlink.case.faults import UnreadableError
+from interlink.case.limits import SETTINGS_BYTES
 from interlink.errors import InputError
+from interlink.formats.reading.decoding import read_bytes
 from interlink.formats.reading.yaml_file import read_yaml
 from interlink.study.bundle import DEFAULT_CONFIG
 from interlink.study.config import StudyConfig, suggest
 
+_ODD_SPACES = {"\t": "a tab", "\xa0": "a no-break space"}
+_QUOTE_OR_COMMENT = re.compile(r"""(?<!\w)("[^"]*"|'[^']*')|(^| )#.*""")
 _EXPECTED = {
     "float_parsing": "a number",
     "float_type": "a number",
@@ -51,7 +57,7 @@ def read_config(
         )
     files = files or [DEFAULT_CONFIG]
     overrides = _with_nulls(overrides or {})
-    keys = reduce(_merged, [*map(read_yaml, files), overrides])
+    keys = reduce(_merged, [*map(read_config_file, files), overrides])
     try:
         return StudyConfig.model_validate(keys), []
     except ValidationError as error:
@@ -63,6 +69,32 @@ def read_config(
         for fault in found
     ]
     return _sound_part(keys, {fault["loc"][0] for fault in found}), faults
+
+
+def read_config_file(file: Path) -> dict[Any, Any]:
+    """The keys in `file`. A tab or a no-break space is refused, since Snakemake takes neither for a space."""
+    try:
+        keys = read_yaml(file)
+    except InputError as error:  # an odd space in an indent may be the cause
+        raise InputError([*error.faults, *_odd_spaces(file)]) from None
+    if faults := _odd_spaces(file):
+        raise InputError(faults)
+    return keys
+
+
+def _odd_spaces(file: Path) -> list[str]:
+    try:
+        text = read_bytes(file, SETTINGS_BYTES).decode(errors="replace")
+    except UnreadableError:
+        return []
+    if text.lstrip().startswith("{"):  # JSON allows tabs
+        text = text.replace("\t", " ")
+    return [
+        f"{file}, line {number}: has {name}. Type plain spaces in its place."
+        for number, line in enumerate(text.split("\n"), 1)
+        for character, name in _ODD_SPACES.items()
+        if character in _QUOTE_OR_COMMENT.sub("", line)
+    ]
 
 
 def _sound_part(keys: Mapping[str, Any], faulty: set[int | str]) -> StudyConfig | None:

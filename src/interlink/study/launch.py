@@ -65,9 +65,9 @@ def _print_headline(folder: Path, options: Namespace) -> None:
 
 def _check_before_snakemake(file: Path) -> None:
     """Snakemake parses a named config before any Snakefile: as UTF-8 only, and with no limit on aliases."""
-    from interlink.formats.reading.yaml_file import read_yaml
+    from interlink.study.config_files import read_config_file
 
-    read_yaml(file)
+    read_config_file(file)
     try:
         file.read_text(encoding="utf-8")
     except UnicodeDecodeError:

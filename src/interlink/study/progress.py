@@ -91,9 +91,11 @@ class RunDisplay(logging.Filter):
             self._begin(details["stats"]["total"])
         elif event == "progress":
             self._advance(details["done"], details["total"])
-        elif event in ("job_error", "group_error"):
-            for job in details.get("job_error_info", [details]):
-                _show_failure(job, details.get("aux_logs") or [])
+        elif event == "job_error":
+            _show_failure(details)
+        elif event == "group_error":  # each of its jobs follows as an error of its own
+            _say(text)
+            _show_logs(details["aux_logs"])
         elif details["levelno"] >= logging.WARNING or text.startswith(("Nothing to be done", "Complete log")):
             _say(text)
         elif not self.started and "study_folder" not in details:
@@ -120,10 +122,14 @@ class RunDisplay(logging.Filter):
             _say(str(self))
 
 
-def _show_failure(job: dict[str, Any], cluster_logs: list[str]) -> None:
-    """A job's first log has its message or traceback. A second is the solver's own."""
-    _say(f"Error in rule {job['rule_name']}. {job.get('msg') or ''}".strip())
-    for log in map(Path, [*job["log"][:1], *cluster_logs]):
+def _show_failure(job: dict[str, Any]) -> None:
+    """`rule_msg` is the executor's reason. A cluster's log comes last, after the job's and the solver's."""
+    _say(f"Error in rule {job['rule_name']}. {job.get('rule_msg') or ''}".strip())
+    _show_logs([log for log in job["log"] if not log.endswith(".solver.log")])
+
+
+def _show_logs(logs: list[str]) -> None:
+    for log in map(Path, logs):
         if log.is_file():
             _say(f"{log}:\n{log.read_text(encoding='utf-8', errors='replace').rstrip() or '(empty)'}")
 
