@@ -26,8 +26,11 @@ def test_the_files_are_those_that_the_catalog_promises(folder):
 
 def test_costs_have_one_row_per_variant_gas_model_and_level(folder):
     lines = (folder / "costs.csv").read_text().splitlines()
-    assert lines[0] == "variant,hes,chp,linepack,gas,wind,cost,lower_bound,gap,weymouth_residual,status"
-    assert "no_linepack,true,true,false,exact,forecast,,,,,infeasible" in lines
+    assert lines[0] == (
+        "variant,hes,chp,linepack,gas,wind,cost,lower_bound,gap,weymouth_residual,status,"
+        "shed_power_mwh,shed_heat_mwh,shed_gas,shed_hydrogen_mwh"
+    )
+    assert "no_linepack,true,true,false,exact,forecast,,,,,infeasible,,,," in lines
     costs = pd.read_csv(folder / "costs.csv").set_index(["variant", "gas", "wind"])
     assert len(costs) == len(set(costs.index)) == 11
     # 20 MW of surplus wind at 0.8 × 0.5 returns 8 MWh, which replace power at 50.
@@ -83,6 +86,8 @@ def test_every_column_is_documented(folder):
         columns = columns.str.replace(
             r"^[a-z]+_(from|to|through)_.*", r"<carrier>_\1_<component>", regex=True
         )
+        if name != "costs":  # the introduction names the columns for shedding
+            columns = columns[~columns.str.contains(r"^(?:\w+_)?shed_(?:\w+_mwh|gas)$")]
         assert [column for column in columns if f"`{column}`" not in section] == [], name
 
 

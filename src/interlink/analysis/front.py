@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from interlink.analysis.study import Solve, Study
+from interlink.analysis.study import REDISPATCH, Solve, Study, shed_columns
 
 # Costs that differ by less than this share of their size count as equal.
 ROUNDING = 1e-6
+_SHED_LEVELS = {"worst_": "lower", "best_": "upper", "redispatched_": REDISPATCH}
 FRONT_COLUMNS = (
     "variant",
     "method",
@@ -31,6 +32,7 @@ FRONT_COLUMNS = (
     "gap",
     "status",
     "solve",
+    *shed_columns(*_SHED_LEVELS),
 )
 _RANKING = ("membership", "selected", "dominated")
 
@@ -145,4 +147,9 @@ def _point(solve: Solve) -> dict[str, Any]:
         "gas": solve.settings.gas,
         "status": solve.status,
         "solve": solve.location,
+        **{
+            prefix + name: amount
+            for prefix, level in _SHED_LEVELS.items()
+            for name, amount in solve.shed(level).items()
+        },
     }

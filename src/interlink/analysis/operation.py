@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from interlink.analysis.front import cheapest
-from interlink.analysis.plants import connections
-from interlink.analysis.study import LEVEL_PREFERENCE, Solve, Study
+from interlink.analysis.plants import STORING, WIND, connections, curtailable
+from interlink.analysis.study import LEVEL_PREFERENCE, SHED, Solve, Study
 from interlink.case import Case, apply_variant
 from interlink.case.carriers import CARRIERS
 from interlink.case.flows import CaseFlow
@@ -25,10 +25,7 @@ TOTALS = {
     "chp_heat_mwh": ("unit", "heat"),
     "boiler_heat_mwh": ("boiler", "heat"),
     "gas_supplied": ("well", "supply"),
-    "shed_power_mwh": ("bus", "shed"),
-    "shed_heat_mwh": ("heat_area", "shed"),
-    "shed_gas": ("gas_node", "shed"),
-    "shed_hydrogen_mwh": ("hydrogen_node", "shed"),
+    **{name: (place, "shed") for name, place in SHED.items()},
 }
 
 
@@ -95,6 +92,42 @@ class Operation:
             for side in (rows.clip(lower=0), rows.clip(upper=0))
         )
         return supplied, drawn
+
+    def origins(self, carrier: str) -> pd.Series:
+        """What each group supplies of `carrier` over the horizon, in the sum of its rates.
+
+        A store or a pipe hands back what it was given, so only what it gives beyond that counts.
+        """
+        rows = self.exchanges[self.exchanges.index.get_level_values("carrier") == carrier]
+        branches = self.connections.loc[self.connections["is_end"], "component"]
+        holds = rows.index.get_level_values("component").isin([*STORING, *branches])
+        made = rows[~holds].clip(lower=0).sum(axis=1).groupby(level="group", sort=False).sum()
+        released = rows[holds].sum(axis=1).groupby(level="group", sort=False).sum()
+        return pd.concat([made, released.rename("{}, net of what it takes in".format)]).clip(lower=0)
+
+    def weather_power(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """What wind farms and `curtailable` sources use and what they curtail, in MW by period and group."""
+        offered = curtailable(self.system)
+        sources = self.connections[self.connections["component"] == "source"].set_index("id")["group"]
+        used = self.table("source", "supply")[offered.columns]
+        used, unused = (table.rename(columns=sources) for table in (used, (offered - used).clip(lower=0)))
+        if len(self.case.wind_farms):
+            used.insert(0, WIND, self.total("wind_farm", "power"), allow_duplicates=True)
+            unused.insert(0, WIND, self.total("wind_farm", "curtailed"), allow_duplicates=True)
+        used, unused = (table.T.groupby(level=0, sort=False).sum().T for table in (used, unused))
+        return used, unused
+
+    def sources_curtailed(self) -> float:
+        """The MWh that `curtailable` sources leave unused."""
+        unused = self.weather_power()[1].to_numpy().sum() - self.total("wind_farm", "curtailed").sum()
+        return max(float(unused), 0.0) * self.case.step_hours
+
+    def ambiguous_prices(self, component: str) -> pd.DataFrame:
+        """By period and place of the sort `component`, whether the price is one of several at a kink."""
+        rows = self.schedule
+        rows = rows[(rows["component"] == component) & (rows["quantity"] == "price_ambiguous")]
+        marks = rows.pivot(index="period", columns="id", values="value")
+        return marks.reindex_like(self.table(component, "price")) > 0.5
 
     def loading(self, carrier: str) -> pd.DataFrame:
         """By period and (component, identifier), a branch's flow in per cent of its limit in that direction.
@@ -195,19 +228,24 @@ def price_spread(prices: pd.DataFrame) -> pd.Series:
     return prices.max(axis=1) - prices.min(axis=1) > 0.01 * prices.abs().max(axis=1) + 1e-6
 
 
+def _sources_curtailed(study: Study, solve: Solve) -> float:
+    dispatch = _operation(study.case_of(solve.variant), solve, solve.settings.wind)
+    return dispatch.sources_curtailed() if solve.solved else np.nan
+
+
 def operation_table(study: Study) -> pd.DataFrame:
-    """The totals of each solve of one wind level. The columns after `emissions_t` depend on the case."""
+    """The totals of each solve of one wind level. The last columns depend on the case."""
     solves = study.levels
     rows = [
         {"variant": variant, "gas": gas, "wind": wind, "status": solve.status}
         | (totals(study.case_of(variant), solve.result) if solve.solved else {})
         | {"emissions_t": solve.summary.get("emissions_t", {}).get(wind)}
+        | {"sources_curtailed_mwh": _sources_curtailed(study, solve)}
         for (variant, gas, wind), solve in solves.items()
     ]
     *released, hydrogen = TOTALS
-    fixed = pd.DataFrame(
-        rows, columns=["variant", "gas", "wind", *released, "status", hydrogen, "emissions_t"]
-    )
+    later = ["status", hydrogen, "sources_curtailed_mwh", "emissions_t"]
+    fixed = pd.DataFrame(rows, columns=["variant", "gas", "wind", *released, *later])
     amounts = pd.DataFrame.from_dict(
         {
             row: _operation(study.case_of(variant), solve, wind).amounts()

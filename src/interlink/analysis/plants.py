@@ -17,6 +17,16 @@ WIND, HYDROGEN_STORAGE = "Wind", "Hydrogen storage"
 MOST_NAMED = 5  # up to this many rows of a table, each that has no kind stands alone
 # A store is any component with the output `level`, whose unit this gives.
 STORING = {name: o.unit for name, table in COMPONENTS.items() for o in table.outputs if o.name == "level"}
+_TECHNOLOGIES = {
+    word: name
+    for name, words in {
+        "solar": "solar pv rtpv photovoltaic photovoltaics sun csp",
+        "wind": "wind onwind offwind",
+        "hydro": "hydro ror",
+        "grid": "grid import imports market",
+    }.items()
+    for word in words.split()
+}
 _COLUMNS = ("component", "id", "carrier", "place", "is_end", "gives", "takes", "kind", "family", "group")
 # A branch shows in a carrier's balance only by what it keeps or loses.
 _FIXED_GROUPS = {
@@ -42,6 +52,29 @@ def connections(case: Case) -> pd.DataFrame:
 
 def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def technology(*names: str) -> str:
+    """What the first of `names` that holds a known word says a plant is, such as `solar` for `Roof PV 2`."""
+    for name in names:
+        for word in re.findall("[a-z]+", name.lower()):
+            if word in _TECHNOLOGIES:
+                return _TECHNOLOGIES[word]
+    return ""
+
+
+def curtailable(case: Case) -> pd.DataFrame:
+    """By period and source, the MW that the weather offers to the sources of `case` that follow it.
+
+    Those are the solar and wind sources, and any other that is free and has a limit that varies.
+    """
+    sources = case.sources
+    least, most, cost = (case.values("sources", name) for name in ("supply_min", "supply_max", "cost"))
+    named = [technology(kind, name) in ("solar", "wind") for name, kind in sources["kind"].items()]
+    free = (cost <= 0).all(axis=0) & (most != most[0]).any(axis=0)
+    bounded = (least >= 0).all(axis=0) & np.isfinite(most).all(axis=0)
+    chosen = (np.array(named, bool) | free) & bounded & (sources["carrier"] != "gas").to_numpy()
+    return pd.DataFrame(most[:, chosen], case.periods, sources.index[chosen])
 
 
 def noun(component: str) -> str:

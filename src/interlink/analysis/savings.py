@@ -8,7 +8,7 @@ from itertools import combinations
 import pandas as pd
 
 from interlink.analysis.front import ROUNDING
-from interlink.analysis.study import LEVEL_PREFERENCE, Solve, Study
+from interlink.analysis.study import LEVEL_PREFERENCE, SHED, Solve, Study, shed_columns
 from interlink.analysis.variants import BUILT_IN
 from interlink.settings import WIND_LEVELS
 
@@ -143,12 +143,21 @@ def savings_table(study: Study) -> pd.DataFrame:
         (
             *("+".join(features), pair.solve.variant, pair.baseline.variant, pair.solve.settings.wind),
             *(pair.solve.cost(), pair.baseline.cost(), *_figures(pair)),
-            *(pair.solve.status, pair.baseline.status),
+            *(pair.solve.status, pair.baseline.status, *_shed(pair)),
         )
         for features, pair in pairs
     ]
     columns = "features variant baseline wind cost baseline_cost saving share saving_min saving_max"
-    return pd.DataFrame(rows, columns=[*columns.split(), "within_gaps", "status", "baseline_status"])
+    return pd.DataFrame(
+        rows,
+        columns=[
+            *columns.split(),
+            "within_gaps",
+            "status",
+            "baseline_status",
+            *shed_columns("", "baseline_"),
+        ],
+    )
 
 
 def sweep_table(study: Study) -> pd.DataFrame:
@@ -159,13 +168,13 @@ def sweep_table(study: Study) -> pd.DataFrame:
             *(solve.origin["sweep"], solve.origin["value"], wind, solve.cost()),
             *(solve.number("lower_bound"), solve.number("gap"), solve.emissions()),
             *savings.get(solve, (*[math.nan] * 4, None)),
-            *(solve.status, variant),
+            *(solve.status, variant, *solve.shed().values()),
         )
         for (variant, _, wind), solve in study.levels.items()
         if solve.role == "sweep"
     ]
     columns = "sweep value wind cost lower_bound gap emissions_t saving share saving_min saving_max"
-    return pd.DataFrame(rows, columns=[*columns.split(), "within_gaps", "status", "variant"])
+    return pd.DataFrame(rows, columns=[*columns.split(), "within_gaps", "status", "variant", *SHED])
 
 
 def gas_model_table(study: Study) -> pd.DataFrame:
@@ -174,7 +183,7 @@ def gas_model_table(study: Study) -> pd.DataFrame:
             *(pair.solve.variant, pair.solve.settings.wind, pair.solve.cost(), pair.baseline.cost()),
             *_figures(pair),
             *(pair.solve.number("weymouth_residual"), pair.baseline.number("weymouth_residual")),
-            *(pair.solve.status, pair.baseline.status),
+            *(pair.solve.status, pair.baseline.status, *_shed(pair)),
         )
         for pair in underpricing(study)
     ]
@@ -182,7 +191,11 @@ def gas_model_table(study: Study) -> pd.DataFrame:
         "variant wind cost_paper cost_exact underpricing share underpricing_min underpricing_max "
         "within_gaps residual_paper residual_exact status_paper status_exact"
     )
-    return pd.DataFrame(rows, columns=columns.split())
+    return pd.DataFrame(rows, columns=[*columns.split(), *shed_columns("paper_", "exact_")])
+
+
+def _shed(pair: Saving) -> list[float]:
+    return [*pair.solve.shed().values(), *pair.baseline.shed().values()]
 
 
 def _figures(pair: Saving) -> tuple[float, float, float, float, bool | None]:

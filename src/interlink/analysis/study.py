@@ -47,19 +47,28 @@ LEVEL_PREFERENCE = ("forecast", "lower", "upper")
 ROLES = ("variant", "sweep", "claim")
 # An amount of energy or gas below this is a solver's rounding.
 NEGLIGIBLE = 1e-4
+# The columns for demand that is not met, and the places at which each is counted.
+SHED = {
+    "shed_power_mwh": "bus",
+    "shed_heat_mwh": "heat_area",
+    "shed_gas": "gas_node",
+    "shed_hydrogen_mwh": "hydrogen_node",
+}
+REDISPATCH = "redispatch"  # stands for a level: the re-dispatched best case of an interval
 
 
 @dataclass(frozen=True, eq=False)
 class Solve:
     """One solve's folder. The schedule is read only when it is asked for.
 
-    `edited` is the case that it was solved for, where that is not the study's.
+    `case` is the case that it was solved for. `edited` is the same, but only where that is not the study's.
     """
 
     folder: Path
     summary: dict[str, Any]
     audit: dict[str, Any]
     edited: Case | None = None
+    case: Case | None = None
 
     @cached_property
     def settings(self) -> SolveSettings:
@@ -118,6 +127,35 @@ class Solve:
 
     def cost(self, level: str | None = None) -> float:
         return float(self.summary["cost"][level or self.settings.wind]) if self.solved else math.nan
+
+    def shed(self, level: str | None = None) -> dict[str, float]:
+        """The demand not met at a wind `level` or in the `REDISPATCH`, by column of `SHED`.
+
+        It is read from the audited schedule, and is NaN where there is none.
+        """
+        if not self.solved:
+            return dict.fromkeys(SHED, math.nan)
+        sums = self._shed.get(level or self.settings.wind, {})
+        return {name: sums.get(place, 0.0) for name, place in SHED.items()}
+
+    @property
+    def sheds(self) -> bool:
+        """Whether any of its costs includes demand that is not met."""
+        return any(self._shed.values())
+
+    @cached_property
+    def _shed(self) -> dict[str, dict[str, float]]:
+        if not (self.solved and self.case and self.case.shed_cost):
+            return {}
+        schedules = dict(tuple(self.result.schedule.groupby("wind", observed=True)))
+        if self.result.redispatch is not None:
+            schedules[REDISPATCH] = self.result.redispatch
+        found = {}
+        for level, rows in schedules.items():
+            sums = rows[rows["quantity"] == "shed"].groupby("component", observed=True)["value"].sum()
+            amounts = sums * self.case.step_hours
+            found[level] = amounts[amounts > NEGLIGIBLE].to_dict()
+        return found
 
     def emissions(self) -> float:
         """Tonnes of CO₂ at its one wind level, or NaN where it has no such figure."""
@@ -219,6 +257,11 @@ class Study:
         return {key: list(points.values()) for key, points in found.items()}
 
 
+def shed_columns(*prefixes: str) -> list[str]:
+    """The columns of `SHED` under each of `prefixes`, for a table that has several costs in a row."""
+    return [prefix + name for prefix in prefixes for name in SHED]
+
+
 def load_study(
     case: Case | str | Path,
     solves: Iterable[str | Path],
@@ -243,7 +286,7 @@ def load_study(
         solve = Solve(folder, load_summary(folder), _read_audit(folder))
         if "case" in solve.origin:
             solve = replace(solve, edited=open_case((folder / solve.origin["case"]).resolve()))
-        loaded.append(solve)
+        loaded.append(replace(solve, case=solve.edited or case))
         fingerprint = str(solve.summary.get("case_fingerprint"))
         if solve.solved and (fault := _distrust(solve, matches(solve.edited or case, fingerprint))):
             faults.append(f"{folder}: {fault}")

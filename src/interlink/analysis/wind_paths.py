@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from interlink.analysis.study import NEGLIGIBLE, Study
+from interlink.analysis.study import NEGLIGIBLE, Study, shed_columns
 
-SHED = ["shed_power_mwh", "shed_heat_mwh", "shed_gas", "shed_hydrogen_mwh"]
+SHED = shed_columns("")
 _COLUMNS = (
     "variant commitment band paths dispatched infeasible no_schedule time_limited with_shedding "
     "within_interval interval_low interval_high cost_min cost_mean cost_max cost_std cost_mean_common"

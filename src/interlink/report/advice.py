@@ -36,7 +36,7 @@ def recommend(study: Study) -> Iterator[str]:
         f"For {wording.variant_phrase(variant)}, use the commitment of {point_name(advised)}{least}, and "
         "dispatch the units for the wind that comes. Inside the band the cost then lies between "
         f"{number(advised.number('cost_best_redispatched'))} and {amount(advised.cost('lower'), currency)}."
-        f"{_commitment(advised)} The schedule is in {advised.location}."
+        f"{wording.shedding_in_band(advised)}{_commitment(advised)} The schedule is in {advised.location}."
         + (" A time limit cut the search for it short." if advised.status == "feasible" else "")
     )
     if len(points) == 1:
@@ -45,9 +45,14 @@ def recommend(study: Study) -> Iterator[str]:
     if chosen is anchor:
         yield "It is also the fuzzy compromise."
     elif advised is chosen:
-        yield f"It is the fuzzy compromise, and a true trade-off: {_trade(chosen, anchor, currency)}."
+        yield (
+            f"It is the fuzzy compromise, and a true trade-off: {_trade(chosen, anchor, currency)}."
+            + wording.shedding_in_band(anchor, point_name(anchor))
+        )
     else:
-        yield _empty_narrowing(chosen, anchor, currency)
+        yield _empty_narrowing(chosen, anchor, currency) + wording.shedding(
+            "its stated best case", chosen, "upper"
+        )
     if advised is chosen and _unused_wind(chosen) > cost_tolerance(chosen):
         yield (
             f"Its stated best case of {amount(chosen.cost('upper'), currency)} leaves wind unused, which "
@@ -56,7 +61,10 @@ def recommend(study: Study) -> Iterator[str]:
         )
     safest = min(reversed(points), key=lambda point: point.cost("lower"))
     if advised is anchor and protects(safest, anchor):
-        yield f"To guard against low wind, take {point_name(safest)}: {_trade(safest, anchor, currency)}."
+        yield (
+            f"To guard against low wind, take {point_name(safest)}: {_trade(safest, anchor, currency)}."
+            + wording.shedding_in_band(safest, point_name(safest))
+        )
 
 
 def _commitment(point: Solve) -> str:

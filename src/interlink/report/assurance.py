@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from interlink.analysis.study import Solve, Study
-from interlink.report.wording import count, percent, sentence_case, variant_phrase
+from interlink.report.edits import edit_warnings
+from interlink.report.wording import count, listing, percent, sentence_case, variant_phrase
 
 _MOST_WARNINGS = 8
 
@@ -13,16 +14,16 @@ def troubles(study: Study) -> str:
     """The warnings in one line."""
     statuses = [solve.status for solve in study.solves]
     failed, limited = sum(not solve.solved for solve in study.solves), statuses.count("feasible")
-    parts = [
-        (
-            "all costs come from the paper's inexact gas model"
-            if study.gas == "paper" and len(study.case.pipes)
-            else ""
-        ),
-        f"{count(failed, 'solve')} found no schedule" if failed else "",
-        f"a time limit cut {count(limited, 'solve')} short" if limited else "",
-    ]
-    return "; ".join(filter(None, parts))
+    shedding = sum(solve.sheds for solve in study.solves)
+    doubts = len(_doubts(study))
+    applies = {
+        "all costs come from the paper's inexact gas model": study.gas == "paper" and len(study.case.pipes),
+        f"{count(failed, 'solve')} found no schedule": failed,
+        f"demand is shed in {count(shedding, 'solve')}": shedding,
+        f"a time limit cut {count(limited, 'solve')} short": limited,
+        f"{count(doubts, 'warning')} on the input": doubts,
+    }
+    return "; ".join(trouble for trouble in applies if applies[trouble])
 
 
 def warnings(study: Study) -> Iterator[str]:
@@ -45,11 +46,33 @@ def warnings(study: Study) -> Iterator[str]:
         yield f"{sentence_case(variant_phrase(variant))} {what} in {where}. {message}"
     if len(failed) > _MOST_WARNINGS:
         yield "The audit table lists further solves without a schedule."
+    if shedding := [solve for solve in study.solves if solve.sheds]:
+        names = list(dict.fromkeys(variant_phrase(solve.variant) for solve in shedding))
+        if len(names) > _MOST_WARNINGS:
+            names[_MOST_WARNINGS:] = ["others"]
+        share = f"{len(shedding)} of {count(len(study.solves), 'solve')}"
+        yield (
+            f"Demand is shed in {share}, for {listing(names)}. "
+            "Their costs and savings include the price of that demand, and the amounts stand beside them."
+        )
     if limited := [solve for solve in study.solves if solve.status == "feasible"]:
         yield (
             f"A time limit cut {len(limited)} of {count(len(study.solves), 'solve')} short. Their schedules "
             f"passed the audit, but cheaper ones may exist: {gaps(limited)}. The tables flag them."
         )
+    doubts = _doubts(study)
+    yield from doubts[:_MOST_WARNINGS]
+    if len(doubts) > _MOST_WARNINGS:
+        yield f"A run of the study prints {count(len(doubts) - _MOST_WARNINGS, 'more warning')} on the input."
+
+
+def _doubts(study: Study) -> list[str]:
+    """The warnings on the variants' edits, and then those on the case."""
+    edited = {solve.variant: solve.edited for solve in study.solves if solve.edited}
+    return [
+        *(f"The variant {text}" for text in edit_warnings(study.case, edited)),
+        *(f"The case: {text}" for text in study.case.origin.warnings),
+    ]
 
 
 def gaps(solves: list[Solve]) -> str:

@@ -53,6 +53,8 @@ def describe_backtest(study: Study) -> Iterator[str]:
             f"Days without a dispatch, of {table['days'].max():,}: {listing(failed)}. Costs are compared on "
             "the days that all of them serve, which flatters a policy that fails. backtest.csv says why."
         )
+    if shed := [f"{r.shedding_days} for {names[r.policy]}" for r in table.itertuples() if r.shedding_days]:
+        yield f"Days on which demand is shed: {listing(shed)}. The costs include its price."
     if hurried := study.backtest.under()["status"].eq("feasible").sum():
         yield f"A time limit cut the search short in {count(hurried, 'row')} of backtest.csv."
     checks = check_table(study.backtest).dropna(subset="excess_share")

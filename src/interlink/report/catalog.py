@@ -37,7 +37,7 @@ FIGURE_GROUPS = {
         "hydrogen": "Hydrogen storage",
         "stores": "Store levels",
         "emissions": "Emissions",
-        "curtailment": "Wind curtailment",
+        "curtailment": "Curtailment",
         "gas_network": "Wells, pressures and linepack",
         "gas_physics": "Gas flow against the Weymouth equation",
         "replay": "Scheduled against simulated pressure",

@@ -12,7 +12,7 @@ from interlink.analysis.savings import (
     sweep_table,
     underpricing,
 )
-from interlink.analysis.study import Study
+from interlink.analysis.study import Solve, Study
 from interlink.report import wording
 from interlink.report.wording import amount, count, percent, sentence_case, variant_phrase
 
@@ -33,7 +33,10 @@ def largest_saving(study: Study) -> str:
     label = max(pairs, key=lambda label: pairs[label].value, default="")
     if len(pairs) < 2 or pairs[label].value <= pairs[label].rounding:
         return ""
-    return f"{label} {_effect(study, pairs[label], False)}, the most of the {len(pairs)} that are compared."
+    return (
+        f"{label} {_effect(study, pairs[label], False)}, the most of the {len(pairs)} that are compared."
+        + _shedding(pairs[label])
+    )
 
 
 def describe_savings(study: Study) -> Iterator[str]:
@@ -47,13 +50,14 @@ def describe_savings(study: Study) -> Iterator[str]:
         if len(features) > 1 and pair.solve.solved and pair.baseline.status == "infeasible":
             text = f"At least one of {wording.features_name(features)} {_effect(study, pair, False)}"
             text += f"{_setting(study, pair)}."
+        text += _shedding(pair)
         alone = _alone(study, features, pair.solve.settings.wind)
         quoted.append(pair)
         if len(features) == 1 and alone and alone.solved and alone.solve is not pair.solve:
             others = wording.listing(
                 (wording.FEATURE_NAMES[n] for n in study.features if n not in features), "or"
             )
-            text += f" Alone, with no {others}, it {_effect(study, alone, False)}."
+            text += f" Alone, with no {others}, it {_effect(study, alone, False)}.{_shedding(alone)}"
             quoted.append(alone)
         elif len(features) > 1 and alone and alone.solve is pair.solve:
             text += _synergy(study, features, pair)
@@ -71,7 +75,8 @@ def describe_variants(study: Study) -> Iterator[str]:
         if solve.settings.wind != "forecast":
             continue
         subject = sentence_case(variant_phrase(solve.variant))
-        subject += f" ({solve.origin['edits']})" if "edits" in solve.origin else ""
+        if edits := solve.origin.get("description", solve.origin.get("edits")):
+            subject += f" ({edits})"
         level = " at forecast wind" if len(study.case.wind_farms) else ""
         if pair.solved:
             text = f"{subject} {_effect(study, pair, False)} against the full system{level}."
@@ -82,10 +87,11 @@ def describe_variants(study: Study) -> Iterator[str]:
             text = (
                 f"{subject} {'is infeasible' if solve.status == 'infeasible' else 'has no schedule'}{level}."
             )
+        text += _shedding(pair)
         own, base = (len(c.periods) * c.step_hours for c in (study.case_of(solve.variant), study.case))
-        yield text + (
-            f" It covers {own:g} h, and the full system {base:g} h." if not math.isclose(own, base) else ""
-        )
+        if not math.isclose(own, base):
+            text += f" It covers {own:g} h, and the full system {base:g} h."
+        yield text
 
 
 def describe_sweeps(study: Study) -> Iterator[str]:
@@ -100,7 +106,27 @@ def describe_sweeps(study: Study) -> Iterator[str]:
                 f"{wording.number(least.cost)} ({least.variant}) to {amount(most.cost, study.case.currency)} "
                 f"({most.variant})."
             )
+            points = [study.levels[name, study.gas, "forecast"] for name in solved["variant"]]
+            text += _sweep_shedding(points)
         yield text
+
+
+def _sweep_shedding(points: list[Solve]) -> str:
+    """`points` go from the cheapest to the dearest, and only those two have their costs quoted."""
+    ends = dict.fromkeys([points[0], points[-1]])
+    text = "".join(wording.shedding(f"at {point.variant} it", point) for point in ends)
+    if between := sum(point.sheds for point in points[1:-1]):
+        text += f" Demand is shed at {count(between, 'value')} between them."
+    return text
+
+
+def _shedding(pair: Saving) -> str:
+    return "".join(wording.shedding(variant_phrase(s.variant), s) for s in (pair.solve, pair.baseline))
+
+
+def _caveats(pair: Saving) -> list[str]:
+    applies = {"within the proven gaps": pair.within_gaps, "time limit": pair.time_limited}
+    return [caveat for caveat in applies if applies[caveat]]
 
 
 def _alone(study: Study, features: tuple[str, ...], wind: str) -> Saving | None:
@@ -119,16 +145,12 @@ def _effect(study: Study, pair: Saving, plural: bool) -> str:
         if pair.baseline.solved and "infeasible" in statuses:
             return f"rule{s} out every schedule"
         return "cannot be valued, since there are no two schedules to compare,"
-    remarks = (
-        [percent(abs(pair.share))] if abs(pair.value) > pair.rounding and not math.isnan(pair.share) else []
-    )
-    remarks += (["within the proven gaps"] if pair.within_gaps else []) + (
-        ["time limit"] if pair.time_limited else []
-    )
-    size = amount(abs(pair.value), study.case.currency)
+    size, remarks = amount(abs(pair.value), study.case.currency), _caveats(pair)
     effect = f"save{s} {size}" if pair.value > 0 else f"raise{s} the cost by {size}"
     if abs(pair.value) <= pair.rounding:
         effect = f"save{s} nothing"
+    elif not math.isnan(pair.share):
+        remarks.insert(0, percent(abs(pair.share)))
     return f"{effect} ({'; '.join(remarks)})" if remarks else effect
 
 
@@ -163,14 +185,14 @@ def _underpricing(study: Study) -> Iterator[str]:
             paper, exact = (wording.STATUS_NAMES[solve.status] for solve in (pair.solve, pair.baseline))
             yield f"{where}, there is no comparison. The paper's model: {paper}. The exact model: {exact}."
             continue
-        size = f"{amount(abs(pair.value), study.case.currency)} ({percent(abs(pair.share))}"
-        size += (
-            ("; within the proven gaps" if pair.within_gaps else "")
-            + ("; time limit" if pair.time_limited else "")
-            + ")"
-        )
+        remarks = "; ".join([percent(abs(pair.share)), *_caveats(pair)])
+        size = f"{amount(abs(pair.value), study.case.currency)} ({remarks})"
         effect = f"{'under' if pair.value > 0 else 'over'}prices the schedule by {size}"
         if abs(pair.value) <= pair.rounding:
             effect = "gives the same cost as the exact model"
         paper, exact = (wording.residual(s.number("weymouth_residual")) for s in (pair.solve, pair.baseline))
-        yield f"{where}, the paper's gas model {effect}. Its residual reaches {paper}, against {exact}."
+        yield (
+            f"{where}, the paper's gas model {effect}. Its residual reaches {paper}, against {exact}."
+            + wording.shedding("its schedule", pair.solve)
+            + wording.shedding("the exact one", pair.baseline)
+        )

@@ -83,6 +83,7 @@ def _places(dispatch: Operation, network: NetworkMap) -> Iterator[dict[str, Any]
     carrier, case = CARRIERS[network.carrier], dispatch.system
     outputs = saved_outputs(case, dispatch.schedule, carrier.component)
     outputs["demand"] = getattr(case, carrier.demand).to_numpy(float)
+    ambiguous = outputs.pop("price_ambiguous", np.zeros((len(case.periods), len(network.places))))
     keys = pd.MultiIndex.from_frame(network.plants[["carrier", "component", "id", "place"]])
     flows = dispatch.flows.reindex(keys, fill_value=0.0)
     plants: dict[str, list[tuple[str, Any]]] = {}
@@ -100,6 +101,7 @@ def _places(dispatch: Operation, network: NetworkMap) -> Iterator[dict[str, Any]
             "y": y,
             "values": {name: v for name, v in values.items() if v != 0 or name not in ("Shed", "Demand")},
             "plants": plants.get(place, []),
+            **({"ambiguous": _series(ambiguous[:, index])} if ambiguous[:, index].any() else {}),
         }
 
 

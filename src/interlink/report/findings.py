@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from interlink.analysis.front import cheapest, front_points, width_table
-from interlink.analysis.operation import Operation, totals, typical_dispatches
+from interlink.analysis.operation import Operation, typical_dispatches
+from interlink.analysis.savings import forecasts
 from interlink.analysis.study import Study
 from interlink.case import Case
 from interlink.case.schema import COMPONENTS
@@ -24,7 +25,7 @@ class Finding:
     """A section of the page. `title` is its question, `evidence` its anchor and `label` its name in the menu.
 
     Its first paragraph answers the question, unless `answer` does. The first of `figures` stands
-    open, unless that is `-`.
+    open, unless all are `folded`.
     """
 
     title: str
@@ -36,6 +37,7 @@ class Finding:
     answer: str = ""
     figures: tuple[str, ...] = ()
     tables: tuple[str, ...] = ()
+    folded: bool = False
 
 
 def findings(study: Study, claims: pd.DataFrame | None) -> list[Finding]:
@@ -68,12 +70,8 @@ def findings(study: Study, claims: pd.DataFrame | None) -> list[Finding]:
             "sweeps",
             "sweeps",
         ),
-        _ask(
-            "Schedule",
-            "Which schedule should be run?",
-            recommend(study),
-            ("- " if lone else "") + "front",
-            "front",
+        replace(
+            _ask("Schedule", "Which schedule should be run?", recommend(study), "front", "front"), folded=lone
         ),
         _ask("Width", "What does a wider wind band cost?", _widths(study), "width_sweep", "widths"),
         _ask("Paths", "Does the interval hold?", describe_paths(study), "wind_path_costs", "robustness"),
@@ -114,7 +112,13 @@ def _running(study: Study, first: Operation) -> Iterator[Finding]:
         "Supply", "Where does the energy come from?", running.supply(first), figures, "balance operation"
     )
     yield _ask("Stores", "What do the stores do?", running.storage(first), "stores hydrogen", "")
-    yield _ask("Wind", "How much wind is left unused?", running.curtailment(study, first), "curtailment", "")
+    yield _ask(
+        "Wind",
+        f"How much {running.renewable(first.case)} is left unused?",
+        running.curtailment(study, first),
+        "curtailment",
+        "",
+    )
     yield _ask("Emissions", "How much CO₂ is emitted?", running.emissions(first), "emissions", "")
     yield _ask("Prices", "Where and when is energy dear?", running.prices(first), "prices", "")
 
@@ -128,14 +132,13 @@ def _cost(study: Study) -> Iterator[str]:
             f"{sentence_case(variant_phrase(variant))} costs {cost} "
             f"over {wording.number(len(case.periods) * case.step_hours)} h{level}; {assurance.gaps([solve])}."
         )
+        text += wording.shedding(f"the schedule{level}", solve, dispatch.level)
         if windy and (point := cheapest(study, variant)):
             text += (
                 f" With one commitment for the whole wind band ({wording.band_name(study)}), it costs from "
                 f"{wording.number(point.number('cost_best_redispatched'))} to "
-                f"{amount(point.cost('lower'), case.currency)}."
+                f"{amount(point.cost('lower'), case.currency)}.{wording.shedding_in_band(point)}"
             )
-        if solve.settings.method != "interval" and (shed := wording.shed(totals(case, solve.result), case)):
-            text += f" The schedule{level} sheds {shed}."
         yield text
 
 
@@ -143,14 +146,20 @@ def _widths(study: Study) -> Iterator[str]:
     table = width_table(study).dropna(subset="average").query("method == 'weight'")
     if table.empty or not len(study.case.wind_farms) or wording.has_own_bounds(study.case):
         return
+    solves = {solve.location: solve for solve in study.solves}
     for variant, rows in table.groupby("variant", sort=False):
         rows = rows[rows["parameter"] == rows["parameter"].max()]
+        ends = rows.iloc[sorted({0, len(rows) - 1})]
         spans = (
             f"from {wording.number(row.cost_best_redispatched)} to "
             f"{amount(row.cost_worst, study.case.currency)} at ±{100 * row.width:.6g} %"
-            for row in rows.iloc[sorted({0, len(rows) - 1})].itertuples()
+            for row in ends.itertuples()
         )
-        yield f"With one commitment, {variant_phrase(variant)} costs {', and '.join(spans)}."
+        shedding = "".join(
+            wording.shedding_in_band(solves[row.solve], f"±{100 * row.width:.6g} %")
+            for row in ends.itertuples()
+        )
+        yield f"With one commitment, {variant_phrase(variant)} costs {', and '.join(spans)}.{shedding}"
 
 
 def _networks(study: Study) -> Iterator[str]:
@@ -161,7 +170,9 @@ def _networks(study: Study) -> Iterator[str]:
             f"{amount(r.cost, study.case.currency)} for {variant_phrase(r.variant)}"
             for r in rows.itertuples()
         )
-        yield f"At forecast wind, the cost is {wording.listing(costs)}."
+        solves = forecasts(study)
+        shedding = "".join(wording.shedding(variant_phrase(name), solves[name]) for name in rows["variant"])
+        yield f"At forecast wind, the cost is {wording.listing(costs)}.{shedding}"
 
 
 def _contents(case: Case) -> str:

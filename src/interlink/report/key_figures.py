@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from interlink.analysis.front import cheapest
-from interlink.analysis.operation import Operation, totals, typical_dispatches
+from interlink.analysis.operation import Operation, typical_dispatches
 from interlink.analysis.savings import Saving
 from interlink.analysis.study import Study
 from interlink.report import wording
@@ -52,12 +52,16 @@ def _of_schedule(study: Study, dispatch: Operation) -> Iterator[KeyFigure]:
         "no bound proven" if math.isnan(solve.number("gap")) else f"proven gap {percent(solve.number('gap'))}"
     )
     note = f"{wording.variant_label(solve.variant)}, {gap}"
+    if shed := wording.shed_by(solve, dispatch.level):
+        note += f"; sheds {shed}"
     yield KeyFigure(f"Cost{level}", number(solve.cost(dispatch.level)), case.currency, note, "cost")
     if windy and (point := cheapest(study, solve.variant)):
         span = f"{number(point.number('cost_best_redispatched'))} to {number(point.cost('lower'))}"
         note = f"one commitment, {wording.band_name(study)}"
+        if worst := wording.shed_by(point, "lower"):
+            note += f"; the worst case sheds {worst}"
         yield KeyFigure("Cost across the wind band", span, case.currency, note, "cost")
-    if solve.settings.method != "interval" and (shed := wording.shed(totals(case, solve.result), case)):
+    if shed:
         yield KeyFigure(f"Demand not met{level}", "", "", shed, "supply")
     if tonnes := solve.summary.get("emissions_t", {}).get(dispatch.level):
         cap = "" if case.co2_limit_t is None else f"cap {number(case.co2_limit_t)} t"
@@ -68,5 +72,8 @@ def _saving(study: Study, name: str, pair: Saving) -> KeyFigure:
     saves = pair.value >= -pair.rounding
     least, most = sorted(end if saves else -end for end in (pair.least, pair.most))
     note = "within the proven gaps" if pair.within_gaps else f"proven {number(least)} to {number(most)}"
-    value = number(abs(pair.value) * (abs(pair.value) > pair.rounding))
+    for solve in (pair.solve, pair.baseline):
+        if shed := wording.shed_by(solve):
+            note += f"; {wording.variant_phrase(solve.variant)} sheds {shed}"
+    value = number(abs(pair.value) if abs(pair.value) > pair.rounding else 0)
     return KeyFigure(f"{name} {'saves' if saves else 'adds'}", value, study.case.currency, note, "savings")

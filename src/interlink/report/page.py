@@ -105,7 +105,7 @@ def _sections(found: list[Finding], drawn: dict[str, _Figure], tables: list[Page
         own = [drawn[name] for name in finding.figures if name in drawn]
         stray = [drawn[name] for name in drawn if name not in figure_homes] if finding is found[-1] else []
         folded = [table for table in tables if table_homes.get(table.name, found[-1]) is finding]
-        main = own.pop(0) if own and finding.figures[0] != "-" else None
+        main = own.pop(0) if own and not finding.folded else None
         yield _Section(finding, main, own + stray, folded)
 
 

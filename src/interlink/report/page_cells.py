@@ -88,7 +88,6 @@ def span(least: float, most: float) -> str:
     return "–" if math.isnan(least) else f"{number(least)} to {number(most)}"
 
 
-def difference(value: float, row: Any, *statuses: str) -> Cell:
-    return Cell(
-        number(value), (("within the gaps",) if row.within_gaps is True else ()) + status_flags(*statuses)
-    )
+def difference(value: float, row: Any, *statuses: str, shed: tuple[str, ...] = ()) -> Cell:
+    gaps = ("within the gaps",) if row.within_gaps is True else ()
+    return Cell(number(value), gaps + status_flags(*statuses) + shed)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from interlink.analysis.operation import Operation, typical_dispatches
 from interlink.analysis.study import NEGLIGIBLE, Study
+from interlink.case import Case
 from interlink.case.carriers import CARRIERS
 from interlink.case.measures import unit_label
 from interlink.report import wording
@@ -36,6 +37,7 @@ _ALIKE_NOTE = " Points whose costs agree to within 0.001 % share a row."
 def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable]:
     """The tables that have rows, but for the claims and the audit, which have their own sections."""
     money = f" Costs are in {study.case.currency}." if study.case.currency else ""
+    tables = {name: _with_shed_flags(table, study.case) for name, table in tables.items()}
     swept = set(tables["sweeps"]["variant"])
     savings, costs, operation = (
         tables[name][~tables[name]["variant"].isin(swept)] for name in ("savings", "costs", "operation")
@@ -72,6 +74,24 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
         ),
     ]
     return [table for table in found if table.rows]
+
+
+def _with_shed_flags(table: pd.DataFrame, case: Case) -> pd.DataFrame:
+    """Add the flags for each cost in a row, in columns such as `sheds` and `worst_sheds`."""
+    rows, flags = table.to_dict("records"), {}
+    for prefix in (name.removesuffix("shed_gas") for name in table if name.endswith("shed_gas")):
+        subject = "the baseline sheds" if prefix == "baseline_" else "sheds"
+        texts = (wording.shed(row, case, prefix) for row in rows)
+        flags[f"{prefix}sheds"] = [(f"{subject} {text}",) if text else () for text in texts]
+    return table.assign(**flags)
+
+
+def _cost_column(header: str, key: str, prefix: str = "", status: str = "") -> Column:
+    def cell(row: Any) -> Cell:
+        flags = status_flags(getattr(row, status)) if status else ()
+        return Cell(number(getattr(row, key)), flags + getattr(row, f"{prefix}sheds"))
+
+    return Column(header, cell)
 
 
 def audit_rows(audit: pd.DataFrame) -> PageTable:
@@ -119,7 +139,8 @@ def _cost_columns(costs: pd.DataFrame) -> list[Column]:
         def cell(rows: pd.DataFrame) -> Cell:
             if level not in rows.index:
                 return Cell("")
-            return Cell(number(rows.at[level, "cost"]), status_flags(rows.at[level, "status"]))
+            row = rows.loc[level]
+            return Cell(number(row["cost"]), status_flags(row["status"]) + row["sheds"])
 
         return Column(f"{level.capitalize()} wind", cell)
 
@@ -234,7 +255,8 @@ def _operation_columns(study: Study, table: pd.DataFrame) -> list[Column]:
     headers = {
         "generated_mwh": "Units (MWh)",
         "wind_used_mwh": "Wind used (MWh)",
-        "curtailed_mwh": "Curtailed (MWh)",
+        "curtailed_mwh": "Wind curtailed (MWh)",
+        "sources_curtailed_mwh": "Sources curtailed (MWh)",
         "discharged_mwh": "From hydrogen (MWh)",
         "chp_heat_mwh": "CHP heat (MWh)",
         "boiler_heat_mwh": "Boiler heat (MWh)",
@@ -251,17 +273,14 @@ def _operation_columns(study: Study, table: pd.DataFrame) -> list[Column]:
 
 
 _VARIANT = text_column("Variant", lambda row: variant_label(row.variant))
-_BOUNDS = number_columns(
-    {
-        "cost_worst": "Worst case",
-        "cost_best": "Best case",
-        "cost_best_redispatched": "Best case, re-dispatched",
-        "average": "Average",
-        "deviation": "Deviation",
-    }
+_BOUNDS = (
+    _cost_column("Worst case", "cost_worst", "worst_"),
+    _cost_column("Best case", "cost_best", "best_"),
+    _cost_column("Best case, re-dispatched", "cost_best_redispatched", "redispatched_"),
+    *number_columns({"average": "Average", "deviation": "Deviation"}),
 )
 _GAP = number_columns({"gap": "Proven gap"}, percent)
-_COST = Column("Cost", lambda row: Cell(number(row.cost), status_flags(row.status)))
+_COST = _cost_column("Cost", "cost", status="status")
 _SWEEPS = (
     text_column("Point", lambda row: row.variant, ", ".join),
     text_column("Wind", lambda row: row.wind),
@@ -272,15 +291,20 @@ _SWEEPS = (
 _SAVINGS = (
     text_column("Feature or variant", _addition),
     text_column("Against", lambda row: variant_label(row.baseline), "; ".join),
-    Column("Saving", lambda row: difference(row.saving, row, row.status, row.baseline_status)),
+    Column(
+        "Saving",
+        lambda row: difference(
+            row.saving, row, row.status, row.baseline_status, shed=row.sheds + row.baseline_sheds
+        ),
+    ),
     *number_columns({"share": "Share"}, percent),
     Column("Proven range", lambda row: span(row.saving_min, row.saving_max)),
 )
 _GAS_MODELS = (
     _VARIANT,
     text_column("Wind", lambda row: row.wind),
-    Column("Paper's cost", lambda row: Cell(number(row.cost_paper), status_flags(row.status_paper))),
-    Column("Exact cost", lambda row: Cell(number(row.cost_exact), status_flags(row.status_exact))),
+    _cost_column("Paper's cost", "cost_paper", "paper_", "status_paper"),
+    _cost_column("Exact cost", "cost_exact", "exact_", "status_exact"),
     Column("Underpricing", lambda row: difference(row.underpricing, row)),
     Column("Proven range", lambda row: span(row.underpricing_min, row.underpricing_max)),
     *number_columns({"residual_paper": "Paper's residual", "residual_exact": "Exact residual"}, residual),
@@ -291,7 +315,7 @@ _REPLAY = (
     text_column(
         "Wind", lambda row: row.wind + (" (interval)" if row.method == "interval" else ""), _distinct
     ),
-    *number_columns({"cost": "Cost"}),
+    _cost_column("Cost", "cost"),
     *number_columns({"outside": "Furthest outside a limit"}, percent),
     text_column("At node", lambda row: "" if pd.isna(row.node) else row.node),
     *number_columns({"linepack_saving": "Linepack saves"}),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from interlink.analysis.savings import Saving
-from interlink.analysis.study import Solve, Study
+from interlink.analysis.study import SHED, Solve, Study
 from interlink.audit.replay.report import VERDICT
 from interlink.report import wording
 from interlink.report.wording import amount, percent
@@ -63,9 +63,10 @@ def replay_table(study: Study) -> pd.DataFrame:
                     *(solve.location, solve.variant, settings.gas, settings.method, wind, settings.width),
                     *(costs[wind], not failing.any(), worst["outside"], *place, worst["hours_outside"]),
                     *(int(failing.sum()), saving.value if saving else math.nan),
+                    *solve.shed(wind).values(),
                 )
             )
-    return pd.DataFrame(rows, columns=_COLUMNS.split()).astype({"period": float})
+    return pd.DataFrame(rows, columns=[*_COLUMNS.split(), *SHED]).astype({"period": float})
 
 
 def replay_findings(study: Study) -> Iterator[str]:
@@ -94,7 +95,8 @@ def _price_of_holding(study: Study, solves: dict[str, Solve]) -> Iterator[str]:
         f"{amount(solve.cost(), currency)} with {gas} gas ({percent(replay_of(solve)['outside'])} outside)"
         for gas, solve in solves.items()
     )
-    yield f"For {subject}, the cost is {wording.listing(costs)}."
+    shedding = "".join(wording.shedding(f"With {gas} gas it", solve) for gas, solve in solves.items())
+    yield f"For {subject}, the cost is {wording.listing(costs)}.{shedding}"
     hourly, held = (linepack_saving(study, solve) for solve in (exact, transient))
     if not (hourly and held and hourly.solved and hourly.value > hourly.rounding):
         return

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from interlink.analysis.operation import Operation, level_dispatches, price_spread
-from interlink.analysis.plants import STORING, noun, titled
+from interlink.analysis.plants import STORING, WIND, curtailable, noun, titled
 from interlink.analysis.study import NEGLIGIBLE, Study
+from interlink.case import Case
 from interlink.case.carriers import CARRIERS
 from interlink.case.measures import unit_label
 from interlink.report import wording
@@ -24,7 +25,7 @@ def setting(dispatch: Operation) -> str:
 def supply(dispatch: Operation) -> Iterator[str]:
     opening = f"In {setting(dispatch)}, "
     for carrier in CARRIERS:
-        amounts = dispatch.balance(carrier)[0].sum()
+        amounts = dispatch.origins(carrier)
         if len(amounts := amounts[amounts > NEGLIGIBLE]):
             largest = amounts.nlargest(_MOST_NAMED)
             shares = listing(f"{group} ({percent(part / amounts.sum())})" for group, part in largest.items())
@@ -50,17 +51,28 @@ def _by_carrier(dispatch: Operation, flows: pd.DataFrame) -> str:
     return listing(parts or ["nothing"])
 
 
+def renewable(case: Case) -> str:
+    """The word for what `case` can curtail."""
+    return "renewable energy" if len(curtailable(case).columns) else "wind"
+
+
 def curtailment(study: Study, dispatch: Operation) -> Iterator[str]:
-    if not len(dispatch.case.wind_farms):
+    windy, parts = len(dispatch.case.wind_farms) > 0, []
+    if dispatch.weather_power()[0].empty:
         return
+    for level in level_dispatches(study, dispatch.solve.variant) if windy else [dispatch]:
+        parts.append(_curtailed(level) + (f" at {wording.LEVEL_NAMES[level.level]}" if windy else ""))
+    text = "; ".join(parts) if any(" and " in part for part in parts) else listing(parts)
+    yield f"{sentence_case(wording.variant_phrase(dispatch.solve.variant))} curtails {text}."
+
+
+def _curtailed(dispatch: Operation) -> str:
+    used, unused = (table.sum() * dispatch.case.step_hours for table in dispatch.weather_power())
     parts = []
-    for level in level_dispatches(study, dispatch.solve.variant):
-        used, unused = (level.total("wind_farm", name).sum() for name in ("power", "curtailed"))
-        size = "nothing"
-        if unused > NEGLIGIBLE:
-            size = f"{amount(unused * level.case.step_hours, 'MWh')} ({percent(unused / (used + unused))})"
-        parts.append(f"{size} at {wording.LEVEL_NAMES[level.level]}")
-    yield f"{sentence_case(wording.variant_phrase(dispatch.solve.variant))} curtails {listing(parts)}."
+    for group, energy in unused[unused > NEGLIGIBLE].items():
+        of = "" if list(unused.index) == [WIND] else f" of {group}"
+        parts.append(f"{amount(energy, 'MWh')}{of} ({percent(energy / (used[group] + energy))})")
+    return listing(parts or ["nothing"])
 
 
 def emissions(dispatch: Operation) -> Iterator[str]:
@@ -69,7 +81,9 @@ def emissions(dispatch: Operation) -> Iterator[str]:
         return
     text = f"{sentence_case(setting(dispatch))} emits {amount(tonnes.sum(), 't')} of CO₂"
     text += f", against a cap of {amount(case.co2_limit_t, 't')}." if case.co2_limit_t is not None else "."
-    if len(tonnes) > 1 and tonnes.max() > NEGLIGIBLE:
+    if (tonnes.abs() > NEGLIGIBLE).sum() == 1:
+        text += f" All of it comes from {tonnes.abs().idxmax()}."
+    elif tonnes.max() > NEGLIGIBLE:
         text += f" The largest part, {amount(tonnes.max(), 't')}, comes from {tonnes.idxmax()}."
     yield text
 
@@ -78,15 +92,23 @@ def prices(dispatch: Operation) -> Iterator[str]:
     opening = f"In {setting(dispatch)}, "
     for name, carrier in CARRIERS.items():
         table = dispatch.table(carrier.component, "price")
+        ambiguous = dispatch.ambiguous_prices(carrier.component)
+        table, marked = table.mask(ambiguous), int(ambiguous.to_numpy().sum())
         if not table.notna().any(axis=None):
+            if marked:
+                yield f"Every price of {name} is ambiguous: more demand there may cost more than it says."
             continue
         low, high = table.min(axis=None), table.max(axis=None)
         span = f"from {number(low)} to " if number(low) != number(high) else ""
         unit = unit_label(dispatch.case, f"currency/{carrier.amount}").replace("cost/", "per ")
         text = f"{opening}the price of {name} {'runs ' if span else 'is '}{span}{amount(high, unit)}."
-        if len(table.columns) > 1:
-            periods = f"{price_spread(table).sum() or 'none'} of {count(len(table), 'period')}"
+        if apart := price_spread(table).sum():
+            periods = f"{apart} of {count(len(table), 'period')}"
             text += f" It differs between places by more than 1 % in {periods}."
+        elif len(table.columns) > 1:
+            text += " It never differs between places by more than 1 %."
+        if marked:
+            text += f" That leaves out {count(marked, 'ambiguous price')}, at a kink in the cost."
         yield sentence_case(text) + _congestion(dispatch.loading(name))
         opening = ""
 

@@ -9,7 +9,7 @@ from interlink.analysis.backtest.scores import check_table, policy_table
 from interlink.analysis.front import front_table, width_table
 from interlink.analysis.operation import operation_table
 from interlink.analysis.savings import gas_model_table, savings_table, sweep_table
-from interlink.analysis.study import Study
+from interlink.analysis.study import SHED, Study
 from interlink.analysis.wind_paths import robustness_table
 from interlink.files import write_text
 from interlink.formats.text_tables import latex_table, markdown_table, write_csv
@@ -33,10 +33,13 @@ def cost_table(study: Study) -> pd.DataFrame:
             variant,
             *(name in study.features_of(solve) for name in FEATURES),
             *(gas, wind, solve.cost(), *map(solve.number, _COST_FIGURES), solve.status),
+            *solve.shed().values(),
         )
         for (variant, gas, wind), solve in study.levels.items()
     ]
-    return pd.DataFrame(rows, columns=["variant", *FEATURES, "gas", "wind", "cost", *_COST_FIGURES, "status"])
+    return pd.DataFrame(
+        rows, columns=["variant", *FEATURES, "gas", "wind", "cost", *_COST_FIGURES, "status", *SHED]
+    )
 
 
 def audit_table(study: Study) -> pd.DataFrame:
@@ -114,4 +117,8 @@ def _printed_costs(study: Study, costs: pd.DataFrame) -> tuple[str, list[str], l
         ]
         for row in costs.itertuples()
     ]
-    return caption, header, rows, "lllrrrrl"
+    shed = [wording.shed(row, case) for row in costs.to_dict("records")]
+    if not any(shed):
+        return caption, header, rows, "lllrrrrl"
+    rows = [[*row, text or "–"] for row, text in zip(rows, shed, strict=True)]
+    return caption, [*header, "Demand not met"], rows, "lllrrrrll"

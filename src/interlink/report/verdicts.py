@@ -56,4 +56,9 @@ def compared(*pairs: Saving) -> str:
     names = (wording.variant_phrase(solve.variant) for solve in (pairs[0].solve, pairs[0].baseline))
     level = wording.LEVEL_NAMES[pairs[0].solve.settings.wind] if len(pairs) == 1 else "both wind bounds"
     limit = " A time limit cut a search short." if any(pair.time_limited for pair in pairs) else ""
-    return wording.sentence_case(f"{' against '.join(names)}, at {level}.{limit}")
+    shedding = "".join(
+        wording.shedding(f"at {wording.LEVEL_NAMES[s.settings.wind]}, {wording.variant_phrase(s.variant)}", s)
+        for pair in pairs
+        for s in (pair.solve, pair.baseline)
+    )
+    return wording.sentence_case(f"{' against '.join(names)}, at {level}.{limit}{shedding}")

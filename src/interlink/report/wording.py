@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from interlink.analysis.plants import sentence_case as sentence_case
-from interlink.analysis.study import NEGLIGIBLE, Solve, Study
+from interlink.analysis.study import NEGLIGIBLE, REDISPATCH, Solve, Study
 from interlink.analysis.variants import BUILT_IN, has_own_bounds
 from interlink.case import Case
 
@@ -16,8 +16,8 @@ STATUS_NAMES = {
     "infeasible": "infeasible",
     "no_schedule": "no schedule found",
 }
-_LONG_NAMES = {**FEATURE_NAMES, "gas_network": "gas network", "grid": "grid"}
-_SHORT_NAMES = {**_LONG_NAMES, "hes": "hydrogen"}
+PART_NAMES = {**FEATURE_NAMES, "gas_network": "gas network", "grid": "grid"}
+_SHORT_NAMES = {**PART_NAMES, "hes": "hydrogen"}
 
 
 def number(value: float) -> str:
@@ -72,7 +72,7 @@ def variant_phrase(variant: str) -> str:
     """For a sentence: `the full system`, `the system without CHP`, `the variant big_store`."""
     if variant not in BUILT_IN:
         return f"the variant {variant}"
-    left_out = [_LONG_NAMES[name] for name in BUILT_IN[variant]]
+    left_out = [PART_NAMES[name] for name in BUILT_IN[variant]]
     return f"the system without {listing(left_out, 'or')}" if left_out else "the full system"
 
 
@@ -86,16 +86,37 @@ def point_name(solve: Solve) -> str:
     return f"{kind} {parameter(solve.method, solve.parameter)}"
 
 
-def shed(amounts: Mapping[str, float], case: Case) -> str:
-    """What is shed, such as `12 MWh of power and 3 kcf of gas`, or the empty string."""
+def shed(amounts: Mapping[str, float], case: Case, prefix: str = "") -> str:
+    """What is shed, such as `12 MWh of power and 3 kcf of gas`, or the empty string.
+
+    `amounts` has the columns of `SHED`, each after `prefix`, and `case` gives the unit of gas.
+    """
     units = {
         "shed_power_mwh": "MWh of power",
         "shed_heat_mwh": "MWh of heat",
         "shed_hydrogen_mwh": "MWh of hydrogen",
         "shed_gas": f"{case.gas_unit or 'units'} of gas",
     }
-    parts = [amount(amounts[name], unit) for name, unit in units.items() if amounts.get(name, 0) > NEGLIGIBLE]
+    sizes = {unit: amounts.get(prefix + name, 0.0) for name, unit in units.items()}
+    parts = [amount(size, unit) for unit, size in sizes.items() if size > NEGLIGIBLE]
     return listing(parts) if parts else ""
+
+
+def shed_by(solve: Solve, level: str | None = None) -> str:
+    """What `solve` sheds at `level`, by default its only one, or the empty string."""
+    return shed(solve.shed(level), solve.case) if solve.case else ""
+
+
+def shedding(subject: str, solve: Solve, level: str | None = None) -> str:
+    """A sentence to follow a cost, on what `subject` sheds in `solve` at `level`, if anything."""
+    amounts = shed_by(solve, level)
+    return f" {sentence_case(subject)} sheds {amounts}." if amounts else ""
+
+
+def shedding_in_band(point: Solve, name: str = "") -> str:
+    """The same for both ends of the range of an interval's `point`, which `name` tells from others."""
+    of = f" of {name}" if name else ""
+    return shedding(f"the worst case{of}", point, "lower") + shedding(f"the best case{of}", point, REDISPATCH)
 
 
 def band_name(study: Study) -> str:

@@ -7,7 +7,9 @@ from typing import Any
 from interlink.analysis.variants import BUILT_IN
 from interlink.case import Case
 from interlink.case.edits import Edit
+from interlink.case.faults import unheard
 from interlink.errors import InputError
+from interlink.report.edits import axis_name, describe_edits
 from interlink.study.config import SWEPT_KEYS, StudyConfig
 from interlink.study.variants import Variant, edit_case
 
@@ -31,8 +33,12 @@ def custom_variants(config: StudyConfig, case: Case) -> dict[str, Variant]:
             if name.casefold() in taken:  # some file systems tell no capitals from small letters
                 raise InputError(f"this name is taken by {taken[name.casefold()]}. Choose another.")
             taken[name.casefold()] = place
-            edited = edit_case(case, edits)
-            variants[name] = Variant(edited, edited.without, edits, origin | {"case": f"../../cases/{name}"})
+            with unheard():  # the plan's notes repeat any warning, with the variant's name
+                edited = edit_case(case, edits)
+            origin |= {"case": f"../../cases/{name}", "description": describe_edits(edits)}
+            if "sweep" in origin:
+                origin["axis"] = axis_name(edits[0])
+            variants[name] = Variant(edited, edited.without, edits, origin)
         except InputError as error:
             for fault in error.faults:  # a fault that all points of a sweep share is named once
                 faults.setdefault((origin.get("sweep", place), fault), f"{place}: {fault}")
@@ -65,15 +71,9 @@ def _swept(config: StudyConfig) -> Iterator[_Definition]:
             point = edit | {key: value}
             origin = {"name": f"{sweep}={text}", "role": "sweep", "sweep": sweep, "edits": _in_words([point])}
             number = isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
-            origin |= {"value": value if number else text, "axis": _axis(edit, key)}
+            origin |= {"value": value if number else text}
             yield f"sweeps.{sweep}, at {text}", [point], origin
 
 
 def _in_words(edits: Any) -> str:
     return "; ".join(", ".join(f"{key}: {label(value)}" for key, value in edit.items()) for edit in edits)
-
-
-def _axis(edit: Edit, key: str) -> str:
-    """Such as `Factor on wells cost`."""
-    what = " ".join(str(edit[part]) for part in ("setting", "table", "id", "kind", "column") if part in edit)
-    return {"scale": f"Factor on {what}", "add": f"Added to {what}"}.get(key, what)

@@ -7,6 +7,7 @@ from typing import Any
 from interlink.analysis.variants import BUILT_IN, features_in, has_own_bounds, networks_in
 from interlink.case import Case, apply_variant
 from interlink.errors import InputError
+from interlink.report.edits import edit_warnings
 from interlink.settings import FEATURES, SolveSettings, variant_name
 from interlink.study.config import VARIANTS, StudyConfig
 from interlink.study.custom import custom_variants, label, restated
@@ -65,6 +66,8 @@ class _Planner:
     def build(self) -> Plan:
         config, plan = self.config, self.plan
         self._list_variants()
+        edited = {name: variant.case for name, variant in self.custom.items()}
+        plan.notes += [f"Warning: {text}" for text in edit_warnings(self.case, edited)]
         if config.claims:
             self._list_network_checks()
         rounds = config.solver.tighten_forecast

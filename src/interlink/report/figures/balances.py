@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from interlink.analysis.operation import Operation
-from interlink.analysis.plants import HYDROGEN_STORAGE, MOST_NAMED, WIND
-from interlink.analysis.study import Study
+from interlink.analysis.plants import HYDROGEN_STORAGE, MOST_NAMED, WIND, technology
+from interlink.analysis.study import NEGLIGIBLE, Study
 from interlink.case import Case
 from interlink.case.carriers import CARRIERS
 from interlink.case.flows import flows_of
@@ -22,9 +22,11 @@ _SHED, _REST = "Demand not met", "All others"
 _OWN_COLOURS = {WIND: canvas.SKY, HYDROGEN_STORAGE: canvas.GREEN, _SHED: canvas.RED, _REST: "#CCCCCC"}
 # The rest of Okabe and Ito's palette, and then colours from Paul Tol's that differ most from it.
 _COLOURS = (
-    *(canvas.BLUE, canvas.ORANGE, canvas.PINK, canvas.YELLOW, canvas.GREY),
-    *("#99DDCC", "#BBAAEE", "#999933", "#FFCCAA", "#882255", "#332288", "#225522"),
+    *(canvas.BLUE, canvas.ORANGE, canvas.PINK, "#99DDCC", "#BBAAEE", "#999933"),
+    *("#FFCCAA", "#882255", "#332288", "#225522", canvas.GREY, "#8C613C"),
 )
+# The first group of each of these technologies has its usual colour, and no other sort of plant is yellow.
+_USUAL_COLOURS = {"solar": canvas.YELLOW, "grid": canvas.GREY, "hydro": canvas.BLUE}
 _SMALL = 1e-6  # a share of the largest flow
 
 
@@ -76,7 +78,7 @@ def draw_emissions(study: Study) -> Drawing:
 
 
 def _draw_total(panel: Axes, row: int, tonnes: pd.Series, colours: dict[str, str], cap: float | None) -> None:
-    for side in (tonnes[tonnes > 0], tonnes[tonnes < 0]):
+    for side in (tonnes[tonnes > NEGLIGIBLE], tonnes[tonnes < -NEGLIGIBLE]):
         for group, left in (side.cumsum() - side).items():
             panel.barh(row, side[group], 0.6, left, color=colours[group], label=_label(group))
     end = tonnes.clip(lower=0).sum()
@@ -90,7 +92,7 @@ def _draw_total(panel: Axes, row: int, tonnes: pd.Series, colours: dict[str, str
         size=6,
         bbox=box,
     )
-    if (tonnes < 0).any():
+    if (tonnes < -NEGLIGIBLE).any():
         panel.plot(
             tonnes.sum(), row, "D", color="white", markeredgecolor=canvas.INK, zorder=3, label="Net total"
         )
@@ -106,15 +108,17 @@ def _colours(first: Operation, tables: Sequence[pd.DataFrame]) -> dict[str, str]
     """
     sizes = pd.concat([table.abs() for table in tables]).sum()
     sizes = sizes[sizes > _SMALL * sizes.max()]
-    free = sizes.drop(list(_OWN_COLOURS), errors="ignore").nlargest(len(_COLOURS)).index
     plants = first.connections[first.connections["gives"] | first.connections["takes"]]
-    carriers = (
-        plants.groupby("group", sort=False)["carrier"].nunique().drop(list(_OWN_COLOURS), errors="ignore")
-    )
-    usual = carriers.index if len(carriers) <= len(_COLOURS) else carriers.index[carriers > 1]
-    found = {group: colour for group, colour in zip(usual, _COLOURS, strict=False) if group in free}
-    spare = (colour for colour in _COLOURS if colour not in found.values())
-    found |= {group: next(spare) for group in free if group not in found} | _OWN_COLOURS
+    groups = dict.fromkeys([*plants["group"], *sizes.index])
+    holders = {technology(group): group for group in reversed(groups)}
+    own = {holders[name]: colour for name, colour in _USUAL_COLOURS.items() if name in holders} | _OWN_COLOURS
+    palette = [colour for colour in _COLOURS if colour not in own.values()]
+    free = sizes.drop(list(own), errors="ignore").nlargest(len(palette)).index
+    carriers = plants.groupby("group", sort=False)["carrier"].nunique().drop(list(own), errors="ignore")
+    usual = carriers.index if len(carriers) <= len(palette) else carriers.index[carriers > 1]
+    found = {group: colour for group, colour in zip(usual, palette, strict=False) if group in free}
+    spare = (colour for colour in palette if colour not in found.values())
+    found |= {group: next(spare) for group in free if group not in found} | own
     return {group: found[group] for group in dict.fromkeys([*sizes.index, _REST, _SHED]) if group in found}
 
 

@@ -239,6 +239,13 @@ def mark_along_top(panel: Axes, places: pd.Series, marker: str, label: str) -> N
         panel.set_ymargin(0.1)
 
 
+def mark_troubles(panel: Axes, places: pd.Series, rows: pd.DataFrame) -> None:
+    """On `panel`, mark the `places` of those of a table's `rows` that fell short or shed demand."""
+    for status, marker in (("infeasible", "X"), ("no_schedule", "P"), ("feasible", "s")):
+        mark_along_top(panel, places[rows["status"] == status], marker, wording.STATUS_NAMES[status])
+    mark_along_top(panel, places[(rows.filter(like="shed_") > 0).any(axis=1)], "d", "with shedding")
+
+
 def _entries(axes: Iterable[Axes], first: Sequence[str] = ()) -> tuple[list[Any], list[str]]:
     found: dict[str, Any] = {}
     for panel in axes:
@@ -326,8 +333,14 @@ def neighbours(dispatches: Sequence[Operation]) -> list[Operation]:
 
 
 def flagged(label: str, solves: Iterable[Solve]) -> str:
-    """A label that says so if a time limit cut one of the searches behind it short."""
-    return f"{label} (time limit)" if any(solve.status == "feasible" for solve in solves) else label
+    """`label`, with a remark if a time limit cut one of the `solves` short or one sheds demand."""
+    solves = list(solves)
+    applies = {
+        "time limit": any(solve.status == "feasible" for solve in solves),
+        "with shedding": any(solve.sheds for solve in solves),
+    }
+    remarks = ", ".join(remark for remark in applies if applies[remark])
+    return f"{label} ({remarks})" if remarks else label
 
 
 def title(dispatch: Operation) -> str:

@@ -39,7 +39,10 @@ def draw_cost_intervals(study: Study) -> Drawing:
         statuses = {solve.status for solve in (*levels, *study.intervals(variant))} - {"optimal"}
         flags = ", ".join(wording.STATUS_NAMES[status] for status in sorted(statuses))
         partly = "partly " if (point or any(s.solved for s in levels)) and statuses != {"feasible"} else ""
-        labels.append(wording.variant_label(variant) + (f"\n({partly}{flags})" if flags else ""))
+        remarks = [partly + flags] if flags else []
+        if any(solve and solve.sheds for solve in (*levels, point)):
+            remarks.append("with shedding")
+        labels.append(wording.variant_label(variant) + (f"\n({', '.join(remarks)})" if remarks else ""))
     panel.set_yticks(range(len(variants)), labels)
     panel.set(ylim=(len(variants) - 0.5, -0.5), xlabel=canvas.with_unit("Cost", study.case.currency))
     panel.grid(axis="x")
@@ -132,7 +135,12 @@ def draw_width_sweep(study: Study) -> Drawing:
         _draw_sweep(panel, rows)
         forecast = study.level(variant, "forecast")
         if forecast and forecast.solved:
-            panel.axhline(forecast.cost(), color=canvas.GREY, linestyle=":", label="Cost at the forecast")
+            panel.axhline(
+                forecast.cost(),
+                color=canvas.GREY,
+                linestyle=":",
+                label=canvas.flagged("Cost at the forecast", [forecast]),
+            )
         panel.set_title(f"{wording.variant_label(variant)}, weight {rows['parameter'].max():.12g}")
     for panel in axes[::2]:
         panel.set_ylabel(canvas.with_unit("Cost", study.case.currency))
@@ -149,5 +157,4 @@ def _draw_sweep(panel: Axes, rows: pd.DataFrame) -> None:
     panel.plot(width, worst, "^-", color=canvas.RED, label="Worst case")
     panel.plot(width, rows["average_redispatched"], "o-", color=canvas.INK, label="Average")
     panel.plot(width, best, "v-", color=canvas.BLUE, label="Best case, re-dispatched")
-    for status, marker in (("infeasible", "X"), ("no_schedule", "P"), ("feasible", "s")):
-        canvas.mark_along_top(panel, width[rows["status"] == status], marker, wording.STATUS_NAMES[status])
+    canvas.mark_troubles(panel, width, rows)

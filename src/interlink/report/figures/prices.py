@@ -24,12 +24,16 @@ _EXTENDS = {(False, False): "neither", (True, False): "min", (False, True): "max
 
 @dataclass(frozen=True)
 class _Map:
-    """Values by period and component. `binding` marks where a limit is met, and makes them per cent."""
+    """Values by period and component. `binding` marks where a limit is met, and makes them per cent.
+
+    `ambiguous` marks the prices that are one of several at a kink.
+    """
 
     title: str
     label: str
     values: pd.DataFrame
     binding: pd.DataFrame | None = None
+    ambiguous: pd.DataFrame | None = None
 
     def rows(self) -> pd.Index:
         """All components, or those with the most unusual prices or the most periods at a limit."""
@@ -68,7 +72,16 @@ def _maps(dispatch: Operation) -> list[list[_Map]]:
         amount = (case.gas_unit or "unit") if carrier.amount == "gas" else carrier.amount
         title = f"{name.capitalize()} price by {carrier.component.split('_')[-1]}"
         prices = dispatch.table(carrier.component, "price")
-        rows.append([_Map(title, canvas.with_unit("Price", case.currency, amount), prices)])
+        rows.append(
+            [
+                _Map(
+                    title,
+                    canvas.with_unit("Price", case.currency, amount),
+                    prices,
+                    ambiguous=dispatch.ambiguous_prices(carrier.component),
+                )
+            ]
+        )
         loading = dispatch.loading(name)
         if name == "gas" and len(dispatch.system.gas_nodes) > 1:
             low, high = case.gas_nodes["pressure_min"], case.gas_nodes["pressure_max"]
@@ -89,6 +102,9 @@ def _maps(dispatch: Operation) -> list[list[_Map]]:
 def _draw_course(panel: Axes, dispatch: Operation, side: _Map) -> None:
     (name,) = side.values.columns
     canvas.steps(panel, dispatch.case, side.values[name], color=canvas.RED)
+    assert side.ambiguous is not None
+    (period,) = np.nonzero(side.ambiguous[name].to_numpy())
+    _mark_ambiguous(panel, dispatch, period, side.values[name].to_numpy()[period])
     panel.set(title=f"{side.title.split(' by ')[0]} at {shown(name)}", ylabel=side.label)
     canvas.time_axis(panel, dispatch.case)
     canvas.from_zero(panel)
@@ -121,9 +137,19 @@ def _draw_map(panel: Axes, dispatch: Operation, side: _Map) -> None:
             (edges[period] + edges[period + 1]) / 2, row, "o", color="white", markeredgecolor=canvas.INK,
             markersize=np.clip(110 / len(edges), 1.6, 3.5), markeredgewidth=0.3, label="At its limit",
         )  # fmt: skip
+    if side.ambiguous is not None:
+        _mark_ambiguous(panel, dispatch, *np.nonzero(side.ambiguous[names].to_numpy()))
     panel.set_yticks(range(len(names)), [shown(name) for name in names])
     panel.set(title=side.title, ylim=(len(names) - 0.5, -0.5))
     canvas.time_axis(panel, dispatch.case)
+
+
+def _mark_ambiguous(panel: Axes, dispatch: Operation, periods: np.ndarray, heights: np.ndarray) -> None:
+    if len(periods):
+        panel.plot(
+            (periods + 0.5) * dispatch.case.step_hours, heights, "X", color="white",
+            markeredgecolor=canvas.INK, markeredgewidth=0.4, markersize=5, label="Ambiguous price",
+        )  # fmt: skip
 
 
 def _price_scale(prices: np.ndarray) -> tuple[float, float]:

@@ -5,7 +5,6 @@ from matplotlib.axes import Axes
 
 from interlink.analysis.savings import sweep_table
 from interlink.analysis.study import Study
-from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.lettering import shown
@@ -25,8 +24,13 @@ def draw_sweeps(study: Study) -> Drawing:
     for panel, (name, rows) in zip(axes, sweeps, strict=False):
         _draw_sweep(panel, rows)
         if (full := study.level("full", "forecast")) and full.solved:
-            panel.axhline(full.cost(), color=canvas.GREY, linestyle=":", label="Full system at the forecast")
-        panel.set(title=shown(str(name)), xlabel=" ".join(map(shown, axis_names[name].split()[:7])))
+            panel.axhline(
+                full.cost(),
+                color=canvas.GREY,
+                linestyle=":",
+                label=canvas.flagged("Full system at the forecast", [full]),
+            )
+        panel.set(title=shown(str(name)), xlabel=" ".join(map(shown, axis_names[name].split()[:10])))
         panel.set_ylabel(canvas.with_unit("Cost", study.case.currency))
         canvas.calm(panel)
     canvas.legend_below(figure, axes)
@@ -48,13 +52,11 @@ def _draw_sweep(panel: Axes, rows: pd.DataFrame) -> None:
             continue
         label = canvas.LEVEL_LABELS[level] if rows["wind"].nunique() > 1 else "Cost"
         panel.plot(
-            points["place"], points["cost"], marker + ("-" if not worded else ""), color=colour, label=label
+            points["place"], points["cost"], marker if worded else f"{marker}-", color=colour, label=label
         )
         span = points["place"], points["lower_bound"], points["cost"]
         if worded:
             panel.vlines(*span, color=colour, alpha=0.25, linewidth=5)
         else:
             panel.fill_between(*span, color=colour, alpha=0.12, linewidth=0)
-    for status, marker in (("infeasible", "X"), ("no_schedule", "P"), ("feasible", "s")):
-        failed = rows.loc[rows["status"] == status, "place"]
-        canvas.mark_along_top(panel, failed, marker, wording.STATUS_NAMES[status])
+    canvas.mark_troubles(panel, rows["place"], rows)

@@ -1,9 +1,10 @@
-"""Curtailed wind."""
+"""Curtailed wind, and other power that follows the weather."""
 
 import pandas as pd
 import seaborn as sns
 
 from interlink.analysis.operation import level_dispatches
+from interlink.analysis.plants import curtailable
 from interlink.analysis.study import Study
 from interlink.report import wording
 from interlink.report.figures import canvas
@@ -13,7 +14,8 @@ from interlink.report.times import period_names
 
 def draw_curtailment(study: Study) -> Drawing:
     case = study.case
-    if not len(case.wind_farms):
+    windy = len(case.wind_farms) > 0
+    if not windy and curtailable(case).empty:
         raise NothingToDraw("The case has no wind.")
     typical = canvas.schedules(study)
     by_variant = {variant: level_dispatches(study, variant) for variant in study.variants}
@@ -21,7 +23,7 @@ def draw_curtailment(study: Study) -> Drawing:
         {
             "variant": canvas.flagged(wording.variant_label(variant), [d.solve for d in dispatches]),
             "level": canvas.LEVEL_LABELS[dispatch.level],
-            "energy": max(dispatch.total("wind_farm", "curtailed").sum() * dispatch.case.step_hours, 0.0),
+            "energy": max(dispatch.weather_power()[1].to_numpy().sum() * dispatch.case.step_hours, 0.0),
         }
         for variant, dispatches in by_variant.items()
         for dispatch in dispatches
@@ -43,12 +45,16 @@ def draw_curtailment(study: Study) -> Drawing:
     for index, dispatch in enumerate(
         canvas.neighbours([d for d in typical if period_names(d.case) == periods])
     ):
-        curtailed = dispatch.total("wind_farm", "curtailed")
+        curtailed = dispatch.weather_power()[1].sum(axis=1)
         style = canvas.line_style(index) | {"color": canvas.COLOURS[index + 2]}
         canvas.steps(course, dispatch.case, curtailed, label=canvas.title(dispatch), **style)
-    course.set(title=f"At {wording.LEVEL_NAMES[typical[0].level]}", ylabel="Curtailed power (MW)")
+    course.set(
+        title=f"At {wording.LEVEL_NAMES[typical[0].level]}" if windy else "Over time",
+        ylabel="Curtailed power (MW)",
+    )
     canvas.time_axis(course, typical[0].case)
     canvas.from_zero(course)
     total.get_legend().remove()
-    canvas.legend_below(figure, [total, course])
-    return Drawing(figure)
+    canvas.legend_below(figure, [total, course] if windy else [course])
+    groups = typical[0].weather_power()[1].columns
+    return Drawing(figure, f"It sums {wording.listing(groups)}." if len(groups) > 1 else "")

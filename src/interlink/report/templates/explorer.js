@@ -24,7 +24,8 @@
     if (item.ends) lines.push(item.ends.map(plain).join(" → "));
     for (const [name, series] of Object.entries(item.values)) {
       const value = at(series, t);
-      if (value !== null) lines.push(line(name, value, network.units[name]));
+      const remark = name === "Price" && at(item.ambiguous, t) ? " (ambiguous)" : "";
+      if (value !== null) lines.push(line(name, value, network.units[name]) + remark);
     }
     for (const [name, series] of item.plants ?? []) lines.push(line(name, at(series, t), network.units.Flow));
     return lines.join("<br>");
@@ -91,6 +92,7 @@
       textposition: "top center", hoverinfo: "text", hovertext: places.map(place => hover(place, network, t)),
       marker: {
         size: small ? 19 : places.length > 300 ? 5 : 9, line: { color: "#1d232a", width: 0.6 }, color: values, cmin, cmax,
+        symbol: places.map(place => (name === "Price" && at(place.ambiguous, t) ? "x" : "circle")),
         colorscale: SCALES[name], showscale: values.some(value => value !== null),
         colorbar: bar(`${name} (${network.units[name]})`, 0.25),
       },
