@@ -59,6 +59,16 @@ def test_the_sections_come_in_order(page):
     assert {"explorer", "supply", "stores", "emissions", "prices", "physics"} <= set(sections)
 
 
+def test_the_sections_stand_under_four_headings(page):
+    ids = page.values("id")
+    assert [ids[ids.index(part) + 1] for part in page.values("id", "h2")] == [
+        "cost",
+        "schedule",
+        "supply",
+        "physics",
+    ]
+
+
 def test_every_table_is_folded_and_a_figure_comes_before_the_first(page):
     tags = [tag for tag, _ in page.tags]
     assert tags.index("img") < tags.index("h2") < tags.index("table")

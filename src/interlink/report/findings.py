@@ -22,10 +22,10 @@ from interlink.report.wording import amount, count, sentence_case, variant_phras
 
 @dataclass(frozen=True)
 class Finding:
-    """A section of the page. `title` is its question, `evidence` its anchor and `label` its name in the menu.
+    """A section of the page. `title` is its question, `evidence` its anchor and `label` its short name.
 
     Its first paragraph answers the question, unless `answer` does. The first of `figures` stands
-    open, unless all are `folded`.
+    open, unless all are `folded`. `part` is the heading under which it stands.
     """
 
     title: str
@@ -38,67 +38,56 @@ class Finding:
     figures: tuple[str, ...] = ()
     tables: tuple[str, ...] = ()
     folded: bool = False
+    part: str = ""
 
 
 def findings(study: Study, claims: pd.DataFrame | None) -> list[Finding]:
-    """Those that the study has something to say on, warnings first. Without `claims` there is no tally."""
+    """Those that `study` has something to say on, warnings first. Without `claims` there is no tally."""
     first = next(iter(typical_dispatches(study).values()), None)
-    lone = all(len(front_points(study, variant)) < 2 for variant in study.variants)
-    found = [
-        Finding(
-            "Read this first",
-            tuple(assurance.warnings(study)),
-            "warnings",
-            warning=True,
-            answer=assurance.troubles(study),
-        ),
-        _ask("Cost", "What does it cost?", _cost(study), "cost_intervals", "costs"),
-        replace(
-            _ask(
-                "Savings",
-                "What does each technology or variant save?",
-                [*comparisons.describe_savings(study), *comparisons.describe_variants(study)],
-                "savings",
-                "savings",
-            ),
-            answer=comparisons.largest_saving(study),
-        ),
-        _ask(
-            "Sweeps",
-            "How does the cost follow each sweep?",
-            comparisons.describe_sweeps(study),
-            "sweeps",
-            "sweeps",
-        ),
-        replace(
-            _ask("Schedule", "Which schedule should be run?", recommend(study), "front", "front"), folded=lone
-        ),
-        _ask("Width", "What does a wider wind band cost?", _widths(study), "width_sweep", "widths"),
-        _ask("Paths", "Does the interval hold?", describe_paths(study), "wind_path_costs", "robustness"),
-        _ask(
-            "Backtest",
-            "Does planning for the interval pay?",
-            describe_backtest(study),
-            "backtest",
-            "backtest_policies backtest_checks backtest_coverage",
-        ),
-        *(_running(study, first) if first else ()),
-        _ask(
-            "Physics",
-            "Do the gas flows obey the Weymouth equation?",
-            comparisons.describe_gas_models(study),
-            "gas_physics gas_network",
-            "gas_models",
-        ),
-        _ask(
-            "Replay", "Do the pressures hold between the hours?", replay_findings(study), "replay", "replay"
-        ),
-        _ask("Networks", "What if the networks are ignored?", _networks(study), "", "networks"),
-        *([] if claims is None else [_tally(claims)]),
-        _ask("Case", "What is in the case?", [_contents(study.case)], "networks demand_wind", ""),
-        _ask("Audit", "Can the numbers be trusted?", [assurance.audit(study)], "", "audit"),
-    ]
+    parts = {
+        "Costs and savings": _costs(study),
+        "Uncertainty and failures": _risks(study),
+        "How the system runs": _running(study, first) if first else (),
+        "Checks and inputs": _checks(study, claims),
+    }
+    warnings, troubles = tuple(assurance.warnings(study)), assurance.troubles(study)
+    found = [Finding("Read this first", warnings, "warnings", warning=True, answer=troubles)]
+    found += [replace(finding, part=part) for part, own in parts.items() for finding in own]
     return [finding for finding in found if finding.paragraphs]
+
+
+def _costs(study: Study) -> Iterator[Finding]:
+    yield _ask("Cost", "What does it cost?", _cost(study), "cost_intervals", "costs")
+    savings = [*comparisons.describe_savings(study), *comparisons.describe_variants(study)]
+    finding = _ask("Savings", "What does each technology or variant save?", savings, "savings", "savings")
+    yield replace(finding, answer=comparisons.largest_saving(study))
+    sweeps = comparisons.describe_sweeps(study)
+    yield _ask("Sweeps", "How does the cost follow each sweep?", sweeps, "sweeps", "sweeps")
+
+
+def _risks(study: Study) -> Iterator[Finding]:
+    lone = all(len(front_points(study, variant)) < 2 for variant in study.variants)
+    finding = _ask("Schedule", "Which schedule should be run?", recommend(study), "front", "front")
+    yield replace(finding, folded=lone)
+    yield _ask("Width", "What does a wider wind band cost?", _widths(study), "width_sweep", "widths")
+    yield _ask("Paths", "Does the interval hold?", describe_paths(study), "wind_path_costs", "robustness")
+    tables = "backtest_policies backtest_checks backtest_coverage"
+    yield _ask(
+        "Backtest", "Does planning for the interval pay?", describe_backtest(study), "backtest", tables
+    )
+
+
+def _checks(study: Study, claims: pd.DataFrame | None) -> Iterator[Finding]:
+    question, answer = "Do the gas flows obey the Weymouth equation?", comparisons.describe_gas_models(study)
+    yield _ask("Physics", question, answer, "gas_physics gas_network", "gas_models")
+    yield _ask(
+        "Replay", "Do the pressures hold between the hours?", replay_findings(study), "replay", "replay"
+    )
+    yield _ask("Networks", "What if the networks are ignored?", _networks(study), "", "networks")
+    if claims is not None:
+        yield _tally(claims)
+    yield _ask("Case", "What is in the case?", [_contents(study.case)], "networks demand_wind", "")
+    yield _ask("Audit", "Can the numbers be trusted?", [assurance.audit(study)], "", "audit")
 
 
 def _ask(label: str, question: str, paragraphs: Iterable[str], figures: str, tables: str) -> Finding:

@@ -5,6 +5,7 @@ import hashlib
 from collections.abc import Iterator, Mapping
 from importlib.resources import files
 from io import BytesIO
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -70,7 +71,7 @@ def write_page(
         warnings=[finding for finding in found if finding.warning],
         key_figures=key_figures(study),
         lead=lead,
-        sections=sections,
+        parts=_parts(sections),
         anchors=anchors,
         absent=[picture for picture in pictures if picture["absent"]],
         explorer=explorer,
@@ -107,6 +108,10 @@ def _sections(found: list[Finding], drawn: dict[str, _Figure], tables: list[Page
         folded = [table for table in tables if table_homes.get(table.name, found[-1]) is finding]
         main = own.pop(0) if own and not finding.folded else None
         yield _Section(finding, main, own + stray, folded)
+
+
+def _parts(sections: list[_Section]) -> dict[str, list[_Section]]:
+    return {part: list(own) for part, own in groupby(sections, lambda section: section.finding.part)}
 
 
 def _figure(folder: Path, name: str) -> _Figure:

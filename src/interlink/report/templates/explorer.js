@@ -138,7 +138,7 @@
       maps.lastChild.remove();
     }
     while (maps.children.length < networks.length) {
-      maps.appendChild(document.createElement("div")).append(document.createElement("h3"), document.createElement("div"));
+      maps.appendChild(document.createElement("div")).append(document.createElement("h4"), document.createElement("div"));
     }
     networks.forEach((network, index) => drawNetwork(maps.children[index], network, t));
   }
