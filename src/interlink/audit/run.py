@@ -78,6 +78,10 @@ def _audit(given: Case, result: Result, source: str) -> AuditReport:
     }
     residual = float(np.max([weymouth_residuals(dispatch) for dispatch in main.values()], initial=0.0))
     figures.check(method.check(dispatches, figures), residual)
+    if settings.secure:
+        from interlink.audit.security import check_security
+
+        check_security(list(dispatches.values()), figures)
 
     notes = {
         _PAPER: settings.gas == "paper" and len(case.pipes),

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from interlink.case import Case
+from interlink.case.faults import listing
 from interlink.case.schema import TABLES
 from interlink.results import Result
 from interlink.results.shedding import describe_shed, shed_amounts
@@ -147,6 +148,9 @@ def describe_result(case: Case, result: Result, folder: Path) -> str:
     if len(case.pipes):
         lines["proven gap"] += "" if bound is None else _gap_note(result)
         lines["Weymouth residual"] = f"{summary['weymouth_residual']:.1e}{_flow_note(case, result)}"
+    if (skipped := summary.get("skipped_outages")) is not None:
+        splitting = f"; skipped, as their loss splits the grid: {listing(skipped)}" if skipped else ""
+        lines["secure"] = f"against each line outage{splitting}"
     unmet = "demand is shed; " if any(any(amounts.values()) for amounts in result.shed.values()) else ""
     verdict = _verdict(summary)
     if unmet and verdict == "optimal":

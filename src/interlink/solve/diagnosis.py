@@ -1,5 +1,6 @@
 """Say where and when a case without a schedule breaks down."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -14,6 +15,7 @@ from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 from interlink.solve.search import search
+from interlink.solve.security.causes import least_overloads
 from interlink.solve.switching import pace_causes, switching_causes
 
 _MOST_LINES = 12
@@ -41,6 +43,14 @@ def explain(solver: Solver, problem: Problem, found: Solution, outcome: str) -> 
     if obstacle := solver.obstacle(found):
         return NoScheduleError(f"No schedule was found{where}{obstacle}")
     solver = replace(solver.doing("diagnosis").without_proof(), gap=_GAP)
+    if program.contingencies:
+        if overloads := _outage_causes(solver, problem):
+            detail = _listed(" In the nearest schedule:", overloads)
+            if found.infeasible:
+                return InfeasibleError(f"The case is infeasible{where}: no schedule is secure.{detail}")
+            return NoScheduleError(f"No secure schedule was found{where}, though one may exist.{detail}")
+        problem = Problem(problem.case, replace(problem.settings, secure=False))
+        program = problem.program
     nearest = _findings(solver, problem, program)
     causes = switching_causes(solver, problem) or _rule_causes(solver, problem, program)
     causes = causes or pace_causes(solver, problem)
@@ -58,6 +68,17 @@ def _listed(heading: str, lines: list[str]) -> str:
     if len(lines) > _MOST_LINES:
         lines = [*lines[:_MOST_LINES], f"and {len(lines) - _MOST_LINES} more"]
     return "\n  ".join([heading, *lines]) if lines else ""
+
+
+def _outage_causes(solver: Solver, problem: Problem) -> list[str]:
+    amounts: dict[tuple[str, str], dict[int, float]] = {}
+    for lost, line, period, excess in least_overloads(solver, problem):
+        amounts.setdefault((lost, line), {})[period] = excess
+    return [
+        f"the loss of line {lost} takes line {line} past its emergency limit by {_span(sizes)} MW in {when}"
+        for (lost, line), by_period in amounts.items()
+        for when, sizes in _runs(by_period)
+    ]
 
 
 def _rule_causes(solver: Solver, problem: Problem, program: Program) -> list[str]:
@@ -156,23 +177,31 @@ def _describe(problem: Problem, used: list[tuple[_Give, float]]) -> list[str]:
         amounts.setdefault(key, {})[give.period] = amount
     lines = []
     for (family, name, sign, clash), by_period in amounts.items():
-        for _, run in groupby(enumerate(sorted(by_period)), key=lambda pair: pair[1] - pair[0]):
-            periods = [period for _, period in run]
-            when = f"period {periods[0]}" if len(periods) == 1 else f"periods {periods[0]} to {periods[-1]}"
-            sizes = [by_period[t] for t in periods]
+        for when, sizes in _runs(by_period):
             what = clash.format(name=name) if clash else _imbalance(problem, family, name, sign, sizes)
             lines.append(f"{what} in {when}")
     return lines
+
+
+def _runs(by_period: dict[int, float]) -> Iterator[tuple[str, list[float]]]:
+    for _, run in groupby(enumerate(sorted(by_period)), key=lambda pair: pair[1] - pair[0]):
+        periods = [period for _, period in run]
+        when = f"period {periods[0]}" if len(periods) == 1 else f"periods {periods[0]} to {periods[-1]}"
+        yield when, [by_period[t] for t in periods]
 
 
 def _imbalance(problem: Problem, carrier: str, name: str, sign: int, amounts: list[float]) -> str:
     scale, unit = (
         (problem.scale.gas, f"{problem.case.gas_unit or 'units'}/h") if carrier == "gas" else (1.0, "MW")
     )
-    least, most = (_number(scale * amount) for amount in (min(amounts), max(amounts)))
-    size = f"{most} {unit}" if least == most else f"{least} to {most} {unit}"
+    size = f"{_span([scale * amount for amount in amounts])} {unit}"
     subject = "spinning reserve" if carrier == "reserve" else f"{carrier} at {name}"
     return f"{subject} is short by {size}" if sign > 0 else f"{subject} has a surplus of {size}"
+
+
+def _span(amounts: list[float]) -> str:
+    least, most = _number(min(amounts)), _number(max(amounts))
+    return most if least == most else f"{least} to {most}"
 
 
 def _number(value: float) -> str:

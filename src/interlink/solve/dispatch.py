@@ -16,7 +16,7 @@ from interlink.results import SCHEDULE_COLUMNS
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution
 from interlink.solve.gas_flow.weymouth import loading_of, residuals_of
-from interlink.solve.prices import balance_prices, held_optimum
+from interlink.solve.prices import balance_prices, secure_optimum
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 from interlink.solve.steady import Steadier
@@ -128,7 +128,7 @@ def _finish(problem: Problem, program: Program, found: Solution, solver: Solver,
     """The prices are those of the program, and hold for any schedule of the same cost."""
     values, step = found.values, problem.case.step_hours
     assert values is not None
-    optimum = held_optimum(solver, program, problem.pipes, values, found.basis)
+    program, optimum = secure_optimum(solver, program.with_guards(found.guards), problem.pipes, found)
     if steady:
         values = problem.once(Steadier.of).steadied(solver, program, values, optimum)
     rows = [problem.balances[name] for name in CARRIERS]

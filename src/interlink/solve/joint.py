@@ -28,6 +28,7 @@ class Joint:
                 rows=program.rows + replace(rows, index=columns[rows.index]),
                 exclusive=np.concatenate([program.exclusive, columns[part.exclusive]]),
                 lazy_bounds=np.concatenate([program.lazy_bounds, columns[part.lazy_bounds]]),
+                contingencies=(*program.contingencies, *(one.placed(columns) for one in part.contingencies)),
             )
             self.columns.append(columns)
         self.program, self.plan = program.with_cost(np.zeros(0)), first.plan

@@ -9,10 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.backends.session import Solution, better, within
+from interlink.solve.backends.session import Basis, Solution, better, within
 from interlink.solve.program import Program, Rows
 
 _ZERO = 1e-7
+_TIGHT = 1e-4  # MW from a limit, within which its row may bear on a price
 _NEAR = 0.85  # of a limit: a flow that is likely to reach it
 
 
@@ -102,3 +103,28 @@ def with_limits(original: Program, program: Program, values: np.ndarray) -> Prog
 
 def _near_limit(program: Program, values: np.ndarray) -> np.ndarray:
     return ((values >= _NEAR * program.upper) | (values <= _NEAR * program.lower))[program.lazy_bounds]
+
+
+# Outages. Each line, outage and period has a row, and hardly any of them binds.
+
+
+def with_outages(program: Program, values: np.ndarray, tight: bool = False) -> Program | None:
+    """The program with rows against the outages that break a limit. With `tight`, all that reach one."""
+    if not program.contingencies:
+        return None
+    from interlink.solve.security.guards import guards_for
+
+    new = guards_for(program.contingencies, program.guards, values, _TIGHT if tight else -5 * _ZERO, tight)
+    return program.with_guards(program.guards + new) if new else None
+
+
+def secure_linear(solver: Solver, program: Program, basis: Basis | None = None) -> Solution:
+    """Solve as an LP that no outage breaks. Each round goes on from the basis of the last."""
+
+    def attempt(stricter: Program, last: Solution) -> Solution:
+        return replace(solver.linear(stricter, last.basis), guards=stricter.guards)
+
+    def repair(_: Program, found: Solution) -> Solution:
+        return Solution("stopped", basis=found.basis)
+
+    return lazily(solver, program, with_outages, attempt, repair, Solution("stopped", basis=basis))

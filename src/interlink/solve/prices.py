@@ -6,13 +6,27 @@ import numpy as np
 
 from interlink.case.faults import warn
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.backends.session import Basis
+from interlink.solve.backends.session import Basis, Solution
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.kinks import Optimum, Slopes
-from interlink.solve.lazy import broken, held_apart
+from interlink.solve.lazy import broken, held_apart, with_outages
 from interlink.solve.program import Program
 
 _LEEWAY = 1e-6  # by which every row may be missed, if the LP has no solution as it stands
+
+
+def secure_optimum(
+    solver: Solver, program: Program, pipes: Pipes, found: Solution
+) -> tuple[Program, Optimum | None]:
+    """`held_optimum` of a schedule, and the program with every row against an outage that binds in it."""
+    assert found.values is not None
+    basis, stricter = found.basis, with_outages(program, found.values, tight=True)
+    while True:
+        program = stricter or program
+        optimum = held_optimum(solver, program, pipes, found.values, basis)
+        if optimum is None or (stricter := with_outages(program, optimum.values, tight=True)) is None:
+            return program, optimum
+        basis = None if len(pipes) else optimum.basis  # the tangents' rows come after the new ones
 
 
 def held_optimum(

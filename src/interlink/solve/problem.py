@@ -41,6 +41,11 @@ class Problem:
             ),
             lazy_bounds=compiled.columns(self.ledger.lazy_bounds),
         )
+        if settings.secure and len(case.lines):
+            from interlink.solve.security.guards import Contingencies
+
+            flows = compiled.columns(self.ledger.flows["lines", "flow"].values())
+            self.program = replace(self.program, contingencies=(Contingencies.of(case, flows),))
         self.balances = {
             name: compiled.rows(self.block.component(f"{name}_balance").values())
             for name in (*CARRIERS, "reserve")

@@ -8,6 +8,8 @@ import numpy as np
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+    from interlink.solve.security.guards import Contingencies
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -88,12 +90,22 @@ class Rows:
 
 
 @dataclass(frozen=True)
+class Guards:
+    """Some rows of one of a program's `contingencies`, and the keys by which that knows them."""
+
+    outcome: int
+    keys: np.ndarray
+    rows: Rows
+
+
+@dataclass(frozen=True)
 class Program:
     """Minimise cost·x within the bounds and rows. Methods return a changed copy.
 
     The integer columns are binaries, and come in runs of `periods`: one run per unit, store mode or pipe.
-    `commitment` are those of the plan. Two kinds of constraint are lazy, as `solve.lazy` explains: the pairs
-    of columns in `exclusive`, also in runs, of which only one may be above 0; and `lazy_bounds`' bounds.
+    `commitment` are those of the plan. Three kinds of constraint are lazy, as `solve.lazy` explains: the
+    pairs of columns in `exclusive`, also in runs, of which only one may be above 0; `lazy_bounds`' bounds;
+    and each outcome's `contingencies`, of whose rows the program has only `guards` so far.
     """
 
     cost: np.ndarray
@@ -105,6 +117,8 @@ class Program:
     commitment: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
     exclusive: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), int))
     lazy_bounds: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    contingencies: tuple["Contingencies", ...] = ()
+    guards: tuple[Guards, ...] = ()
 
     @property
     def size(self) -> int:
@@ -116,6 +130,12 @@ class Program:
 
     def with_rows(self, rows: Rows) -> "Program":
         return replace(self, rows=self.rows + rows)
+
+    def with_guards(self, guards: tuple[Guards, ...]) -> "Program":
+        """`guards` begin with those that it has."""
+        if not (new := [one.rows for one in guards[len(self.guards) :]]):
+            return self
+        return replace(self, rows=self.rows + sum(new[1:], new[0]), guards=guards)
 
     def with_limit(self, cost: np.ndarray, limit: float, typical: float) -> "Program":
         return self.with_rows(Rows.limit(cost, limit, typical))

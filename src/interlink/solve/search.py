@@ -12,6 +12,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution
 from interlink.solve.early import stages as early
 from interlink.solve.gas_flow import proof, summed
+from interlink.solve.gas_flow.network import summed_network
 from interlink.solve.gas_flow.state import GasSearch
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.milp.staged import branch
@@ -35,16 +36,35 @@ def search(
     """
 
     def attempt(stricter: Program, _: Solution) -> Solution:
-        found = _run_stages(solver, stricter, pipes, near, problem if stricter is program else None, start)
+        own = problem if stricter.size == program.size else None
+        found = replace(_run_stages(solver, stricter, pipes, near, own, start), guards=stricter.guards)
         return found if found.values is None else replace(found, values=found.values[: program.size])
 
-    def repair(_: Program, found: Solution) -> Solution:
-        assert found.values is not None
-        held = lazy.held_apart(program.fixed(program.binaries, found.values), found.values)
-        quick = solver.without_proof().unhurried()
-        return search(quick, held, pipes, pipes.loading(found.values), basis=found.basis)
+    def enforce(current: Program, values: np.ndarray) -> Program | None:
+        guarded = lazy.with_outages(current, values)
+        return lazy.with_switches(program, guarded or current, values) or guarded
 
-    return lazy.lazily(solver, program, partial(lazy.with_switches, program), attempt, repair)
+    def repair(stricter: Program, found: Solution) -> Solution:
+        assert found.values is not None
+        held = program.with_guards(stricter.guards).fixed(program.binaries, found.values)
+        if lazy.broken(program, found.values).any():
+            held = lazy.held_apart(held, found.values)
+        quick, rough = solver.without_proof().unhurried(), start.get("rough", False)
+        return search(quick, held, pipes, pipes.loading(found.values), basis=found.basis, rough=rough)
+
+    if program.contingencies and not (problem and solver.route.early):
+        screened = _screened(solver, program, pipes, start.get("basis"))
+        program = program.with_guards(screened.guards)
+        start = start if len(pipes) else start | {"basis": screened.basis}
+    return lazy.lazily(solver, program, enforce, attempt, repair)
+
+
+def _screened(solver: Solver, program: Program, pipes: Pipes, basis: Any) -> Solution:
+    """An LP relaxation shows most of the outages that matter, and spares a search for each round of them."""
+    solver = solver.doing("outages").with_share(solver.route.side_share)
+    if len(pipes):
+        return lazy.secure_linear(solver, summed_network(program, pipes))
+    return lazy.secure_linear(solver, program, basis)
 
 
 def _run_stages(

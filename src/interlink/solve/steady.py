@@ -11,7 +11,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.exact_flow import find_flow
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.kinks import ZERO, Optimum
-from interlink.solve.lazy import held_apart
+from interlink.solve.lazy import held_apart, secure_linear
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
 
@@ -74,7 +74,7 @@ class Steadier:
         tight = np.abs(optimum.duals[: len(rows)]) > ZERO
         rows = replace(rows, lower=np.where(tight, body, rows.lower), upper=np.where(tight, body, rows.upper))
         face = replace(held, rows=rows).with_bounds(fixed, values[fixed], values[fixed])
-        return solver.linear(self._calming(face)).values
+        return secure_linear(solver, self._calming(face)).values
 
     def _gas_side(self, solver: Solver, held: Program, values: np.ndarray) -> np.ndarray | None:
         own = ~self.changes.touching(self.beside_gas)

@@ -46,6 +46,12 @@ def result_of(
         "versions": dict(_versions(solver.name)),
         "labels": labels_of(case),
     }
+    if solver.settings.secure:
+        from interlink.solve.security.factors import skipped_outages
+
+        summary["skipped_outages"] = sorted(
+            set().union(*(skipped_outages(d.case) for d in dispatches.values()))
+        )
     return Result(
         summary, pd.concat([one.schedule(level) for level, one in dispatches.items()], ignore_index=True)
     )

@@ -36,7 +36,7 @@ def _check_voltage_law(lines: SavedComponent, in_service: np.ndarray) -> None:
     for period, states in enumerate(in_service):
         alike[states.tobytes()].append(period)
     for periods in map(np.array, alike.values()):
-        for line, bus in _spanning_forest(case, start.tolist(), end.tolist(), in_service[periods[0]]):
+        for line, bus in spanning_forest(case, start.tolist(), end.tolist(), in_service[periods[0]]):
             known, sign = (start[line], -1) if bus == end[line] else (end[line], 1)
             angle[bus, periods] = angle[known, periods] + sign * drop[line, periods]
             closes_loop[periods, line] = False
@@ -48,7 +48,7 @@ def _check_voltage_law(lines: SavedComponent, in_service: np.ndarray) -> None:
     lines.checker(DEGREES).equal("voltage_law", np.degrees(miss), 0.0, message, closes_loop & rigid)
 
 
-def _spanning_forest(
+def spanning_forest(
     case: Case, start: list[int], end: list[int], in_service: np.ndarray
 ) -> list[tuple[int, int]]:
     """Lines, each with the bus that it reaches first, from the roots outwards (Prim's algorithm).

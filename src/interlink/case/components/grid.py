@@ -1,11 +1,15 @@
 """Buses and lines."""
 
 from math import inf, nan
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from interlink.case.carriers import POSITION
 from interlink.case.declare import Flow, Output, Port, Series, Table, amount, flag, in_service, number, text
+
+if TYPE_CHECKING:
+    from interlink.case.system import Case
 
 BUSES = Table("buses", (text("bus", "Identifier"), *POSITION), meaning="The places of power", component="bus")
 
@@ -24,11 +28,12 @@ LINES = Table(
         in_service("carries nothing and ties no angles"),
         amount(
             "emergency_limit_mw",
-            "Greatest flow, either way, after the loss of another line. Only `--secure` reads it",
+            "With `--secure`: greatest flow, either way, after the loss of another line",
             "MW",
             nan,
             varies=True,
             follows="limit_mw",
+            if_empty="its usual limits",
         ),
         flag("contingency", "Whether `--secure` guards against its loss", True),
     ),
@@ -51,3 +56,11 @@ DECLARED = (
     LINES,
     Series("power_demand", "buses", "MW; a negative value is a fixed injection", signed=True, filled=True),
 )
+
+
+def emergency_limits(case: "Case") -> tuple[np.ndarray, np.ndarray]:
+    """The most that each line of `case` may carry after an outage, in reverse and forwards, by period."""
+    given = case.lines["emergency_limit_mw"].notna().to_numpy()
+    given = given | case.lines.index.isin(list(case.varying.get("lines-emergency_limit_mw", ())))
+    forward = case.values("lines", "emergency_limit_mw")
+    return np.where(given, forward, case.values("lines", "limit_reverse_mw")), forward

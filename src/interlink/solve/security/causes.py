@@ -1,0 +1,33 @@
+"""Say which outage and which line leave a case without a secure schedule."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.problem import Problem
+from interlink.solve.search import search
+
+_NOTICEABLE = 1e-6
+
+
+def least_overloads(solver: Solver, problem: Problem) -> Iterator[tuple[str, str, int, float]]:
+    """The lost line, what it overloads, the period and the MW, in the schedule that overloads least.
+
+    There are none if the case has no schedule even without `secure`.
+    """
+    program, names = problem.program, problem.case.lines.index
+    (outages,) = program.contingencies
+    columns = program.size + np.arange(outages.flows.size).reshape(outages.flows.shape)
+    elastic = program.with_cost(np.zeros(0)).with_columns(np.ones(columns.size))
+    elastic = replace(elastic, contingencies=(replace(outages, overloads=columns),))
+    if (values := search(solver, elastic, problem.pipes.hourly).values) is None:
+        return
+    for t, period in enumerate(outages.periods):
+        near, excess = period.excess(values[outages.flows[t]], np.zeros(len(period.low)))
+        for watched, by_outage in zip(near, excess, strict=True):
+            if by_outage.max() > _NOTICEABLE:
+                lost = period.grid.outages[by_outage.argmax()]
+                lines = [line for line in period.grid.watched[[watched]].indices if line != lost]
+                yield names[lost], " and ".join(names[lines]), t + 1, float(by_outage.max())
