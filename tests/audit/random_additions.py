@@ -44,6 +44,18 @@ def outages(draw):
                 draw.series[f"{table}-in_service"][branch[key]] = states
 
 
+def reserve(draw, settings):
+    """A shortfall is priced wherever the need is new, so that the system keeps its schedule."""
+    if draw.random() < 0.3:
+        return
+    if "reserve_demand" not in draw.series or draw.random() < 0.5:
+        draw.series["reserve_demand"]["system"] = draw.profile(10, 150)
+        settings["shed_cost"]["reserve"] = draw.number(20, 200)
+    for table, carrier in (("stores", "carrier"), ("sources", "carrier"), ("converters", "from_carrier")):
+        for row in draw.rows.get(table, []):
+            row["reserve"] = row[carrier] == "power" and draw.random() < 0.7
+
+
 def vary(draw, chance, series, name, low, high):
     if draw.random() < chance:
         draw.series[series][name] = draw.profile(low, high)

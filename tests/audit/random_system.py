@@ -4,7 +4,7 @@ import random
 from collections import defaultdict
 
 import pandas as pd
-from audit.random_additions import add_everything, outages
+from audit.random_additions import add_everything, outages, reserve
 from audit.systems import System
 
 
@@ -25,6 +25,8 @@ def random_system(seed, most_periods=5, everything=False, with_outages=False):
         add_everything(draw, settings)
     if everything or with_outages:
         outages(draw)
+    if everything:
+        reserve(draw, settings)
     tables = {name: pd.DataFrame(rows) for name, rows in draw.rows.items()}
     for name, columns in draw.series.items():
         tables[name] = pd.DataFrame({"period": range(1, draw.periods + 1), **columns})

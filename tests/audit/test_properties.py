@@ -6,6 +6,7 @@ INTERLINK_SEEDS=0:300 tries more, and 1000:1300 more with every component.
 import os
 
 import networkx as nx
+import pandas as pd
 import pytest
 from audit import systems
 from audit.random_system import random_system
@@ -144,6 +145,8 @@ def test_systems_with_every_component_have_every_table_and_carrier():
     assert {name for name in TABLES if "scenarios" not in name} <= {
         name for found in tables for name in found
     }
+    for name in ("sources", "stores", "converters"):
+        assert any(found[name].get("reserve", pd.Series()).any() for found in tables if name in found)
     for name in ("sources", "stores", "links"):
         assert {carrier for found in tables if name in found for carrier in found[name]["carrier"]} == {
             *CARRIERS

@@ -28,9 +28,9 @@ def test_costs_have_one_row_per_variant_gas_model_and_level(folder):
     lines = (folder / "costs.csv").read_text().splitlines()
     assert lines[0] == (
         "variant,hes,chp,linepack,gas,wind,cost,lower_bound,gap,weymouth_residual,status,"
-        "shed_power_mwh,shed_heat_mwh,shed_gas,shed_hydrogen_mwh"
+        "shed_power_mwh,shed_heat_mwh,shed_gas,shed_hydrogen_mwh,shed_reserve_mwh"
     )
-    assert "no_linepack,true,true,false,exact,forecast,,,,,infeasible,,,," in lines
+    assert "no_linepack,true,true,false,exact,forecast,,,,,infeasible,,,,," in lines
     costs = pd.read_csv(folder / "costs.csv").set_index(["variant", "gas", "wind"])
     assert len(costs) == len(set(costs.index)) == 11
     # 20 MW of surplus wind at 0.8 × 0.5 returns 8 MWh, which replace power at 50.

@@ -243,8 +243,8 @@ def operation_table(study: Study) -> pd.DataFrame:
         | {"sources_curtailed_mwh": _sources_curtailed(study, solve)}
         for (variant, gas, wind), solve in solves.items()
     ]
-    *released, hydrogen = TOTALS
-    later = ["status", hydrogen, "sources_curtailed_mwh", "emissions_t"]
+    *released, hydrogen, reserve = TOTALS
+    later = ["status", hydrogen, "sources_curtailed_mwh", "emissions_t", reserve]
     fixed = pd.DataFrame(rows, columns=["variant", "gas", "wind", *released, *later])
     amounts = pd.DataFrame.from_dict(
         {

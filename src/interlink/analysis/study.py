@@ -39,6 +39,7 @@ PATH_COLUMNS = (
     "wind_mw",
     "recommended",
     "shed_hydrogen_mwh",
+    "shed_reserve_mwh",
 )
 _TEXT_COLUMNS = {"variant": str, "wind_mw": str}
 # The level that stands for a variant where only one is shown or compared.
@@ -53,6 +54,7 @@ SHED = {
     "shed_heat_mwh": "heat_area",
     "shed_gas": "gas_node",
     "shed_hydrogen_mwh": "hydrogen_node",
+    "shed_reserve_mwh": "reserve",
 }
 REDISPATCH = "redispatch"  # stands for a level: the re-dispatched best case of an interval
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from interlink.audit.dispatch import SavedDispatch
-from interlink.audit.findings import Checker
 from interlink.audit.report import Violation
+from interlink.audit.reserve import check_reserve
 from interlink.audit.tolerances import Tolerance, emission_tolerance, gas_unit
-from interlink.case.carriers import CARRIERS, Carrier
+from interlink.case.carriers import CARRIERS, DEMANDS, Carrier
 
 
 def check_totals(dispatch: SavedDispatch) -> None:
@@ -15,7 +15,7 @@ def check_totals(dispatch: SavedDispatch) -> None:
         if len(dispatch.ledger.places[carrier.name]):
             _check_places(dispatch, carrier)
     if len(dispatch.case.reserve_demand.columns):
-        _check_reserve(dispatch)
+        check_reserve(dispatch)
     for later in dispatch.ledger.later:
         later()
     if dispatch.case.co2_limit_t is not None:
@@ -25,9 +25,9 @@ def check_totals(dispatch: SavedDispatch) -> None:
 def unmet_demand(dispatch: SavedDispatch) -> dict[str, tuple[float, Tolerance]]:
     """For each carrier that has places, the amount shed in `dispatch` and how far a stated one may differ."""
     case, unmet = dispatch.case, {}
-    for name, carrier in CARRIERS.items():
-        if len(dispatch.ledger.places[name]):
-            shed, size = dispatch[carrier.component, "shed"], dispatch.tolerances.by_carrier[name].size
+    for name, carrier in DEMANDS.items():
+        if (shed := dispatch.tables.get((carrier.component, "shed"))) is not None and shed.size:
+            size = dispatch.tolerances.by_carrier["power" if name == "reserve" else name].size
             slack = size * case.step_hours * max(int(np.count_nonzero(shed)), 1)
             unit = gas_unit(case) if name == "gas" else carrier.amount
             unmet[name] = float(shed.sum()) * case.step_hours, Tolerance(slack, unit)
@@ -48,13 +48,6 @@ def _check_places(dispatch: SavedDispatch, carrier: Carrier) -> None:
         ledger.pay(case.shed_cost[name] * shed)
     else:
         check.equal("shedding", shed, 0.0, f"{name} has no shedding cost, but shed differs from 0")
-
-
-def _check_reserve(dispatch: SavedDispatch) -> None:
-    wanted, held = dispatch.case.reserve_demand, dispatch["unit", "reserve"].sum(axis=1, keepdims=True)
-    tolerance = dispatch.tolerances.by_carrier["power"]
-    check = Checker(dispatch.findings, dispatch.wind, "reserve", wanted.columns, tolerance)
-    check.at_least("reserve_demand", held, wanted.to_numpy(float), "falls short of its demand")
 
 
 def _check_cap(dispatch: SavedDispatch, limit: float) -> None:

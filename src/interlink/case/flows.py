@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from interlink.case.carriers import CARRIERS
+from interlink.case.carriers import CARRIERS, RESERVE
 from interlink.case.declare import Flow, Output, Port, Value
 from interlink.case.schema import COMPONENTS, TABLES
 from interlink.case.system import Case
@@ -101,3 +101,5 @@ def outputs_of(case: Case | None = None) -> Iterator[tuple[str, Output]]:
     for carrier in CARRIERS.values():
         for output in carrier.outputs:
             yield carrier.component, output
+    if case is None or ("reserve" in case.shed_cost and len(case.reserve_demand.columns)):
+        yield RESERVE.component, Output("shed", "MW", "Spinning reserve that is not held")

@@ -151,7 +151,9 @@ def describe_result(case: Case, result: Result, folder: Path) -> str:
     if (skipped := summary.get("skipped_outages")) is not None:
         splitting = f"; skipped, as their loss splits the grid: {listing(skipped)}" if skipped else ""
         lines["secure"] = f"against each line outage{splitting}"
-    unmet = "demand is shed; " if any(any(amounts.values()) for amounts in result.shed.values()) else ""
+    short = {name for amounts in result.shed.values() for name, amount in amounts.items() if amount}
+    unmet = "demand is shed; " if short - {"reserve"} else ""
+    unmet += "reserve falls short; " if "reserve" in short else ""
     verdict = _verdict(summary)
     if unmet and verdict == "optimal":
         verdict = "optimal at the case's shed_cost"

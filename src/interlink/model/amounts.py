@@ -4,6 +4,7 @@ import numpy as np
 
 from interlink.case.carriers import CARRIERS
 from interlink.case.outcomes import differences
+from interlink.case.reserve import holds_reserve
 from interlink.model.usable import Usable
 
 SUPPLIES = ("wind_farms", "sources", "wells")
@@ -27,6 +28,8 @@ def can_restate(built: Usable, other: Usable) -> bool:
         case.converters["blend_max"].notna().any() or (case.values("sources", "co2") < 0).any()
     ):
         return False  # which rows those have depends on signs
+    if "sources-supply_max" in changed and holds_reserve(case, "sources"):
+        return False  # that limit also stands in the rows of their reserve
     switched = len(case.valves) or (case.compressors["bypass"] | case.compressors["can_close"]).any()
     if switched and other.turnover("gas") > built.turnover("gas"):
         return False

@@ -5,6 +5,7 @@ import pyomo.core as pyo
 from interlink.case import Case
 from interlink.case.carriers import CARRIERS, Carrier
 from interlink.model.ledger import Key, Ledger, Term, every, rules, variables
+from interlink.model.reserve import add_reserve
 
 
 def add_balances(block: pyo.Block, case: Case, ledger: Ledger) -> None:
@@ -14,8 +15,20 @@ def add_balances(block: pyo.Block, case: Case, ledger: Ledger) -> None:
     _add_blending(block, case, ledger)
     for carrier in CARRIERS.values():
         _add_balance(block, case, ledger, carrier)
+    _add_reserve_balance(block, case, ledger)
+
+
+def _add_reserve_balance(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    add_reserve(block, case, ledger)
+    demand, price = case.reserve_demand, case.shed_cost.get("reserve")
     block.reserve_balance = rules()
-    for name, needs in case.reserve_demand.items():
+    block.reserve_shed = variables(every(demand.columns, case.periods) if price is not None else [])
+    for (name, t), short in block.reserve_shed.items():
+        short.setub(demand.at[t, name])
+        ledger.injections["reserve", name, t].append(short)
+        ledger.hourly_cost[t].append(price * short)
+        ledger.report("reserve", (name, t), shed=short)
+    for name, needs in demand.items():
         for t, need in zip(case.periods, needs, strict=True):
             block.reserve_balance[name, t] = _supply(block, ledger, "reserve", (name, t)) >= need
 

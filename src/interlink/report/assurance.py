@@ -19,11 +19,16 @@ def troubles(study: Study) -> str:
     applies = {
         "all costs come from the paper's inexact gas model": study.gas == "paper" and len(study.case.pipes),
         f"{count(failed, 'solve')} found no schedule": failed,
-        f"demand is shed in {count(shedding, 'solve')}": shedding,
+        f"{_unmet(study)} is shed in {count(shedding, 'solve')}": shedding,
         f"a time limit cut {count(limited, 'solve')} short": limited,
         f"{count(doubts, 'warning')} on the input": doubts,
     }
     return "; ".join(trouble for trouble in applies if applies[trouble])
+
+
+def _unmet(study: Study) -> str:
+    short = (solve.shed(level) for solve in study.solves if solve.sheds for level in solve.summary["cost"])
+    return "demand or reserve" if any(amounts["shed_reserve_mwh"] for amounts in short) else "demand"
 
 
 def warnings(study: Study) -> Iterator[str]:
@@ -52,8 +57,8 @@ def warnings(study: Study) -> Iterator[str]:
             names[_MOST_WARNINGS:] = ["others"]
         share = f"{len(shedding)} of {count(len(study.solves), 'solve')}"
         yield (
-            f"Demand is shed in {share}, for {listing(names)}. "
-            "Their costs and savings include the price of that demand, and the amounts stand beside them."
+            f"{sentence_case(_unmet(study))} is shed in {share}, for {listing(names)}. "
+            "Their costs and savings include the price of what is shed, and the amounts stand beside them."
         )
     if limited := [solve for solve in study.solves if solve.status == "feasible"]:
         yield (

@@ -213,6 +213,7 @@ def _shedding(study: Study, table: pd.DataFrame, what: str) -> dict[str, str]:
         "shed_power_mwh": f"{what} power (MWh)",
         "shed_heat_mwh": f"{what} heat (MWh)",
         "shed_hydrogen_mwh": f"{what} hydrogen (MWh)",
+        "shed_reserve_mwh": f"{what} reserve (MWh)",
         "shed_gas": f"{what} gas ({study.case.gas_unit or 'units'})",
     }
     return {

@@ -96,6 +96,7 @@ def shed(amounts: Mapping[str, float], case: Case, prefix: str = "") -> str:
         "shed_heat_mwh": "MWh of heat",
         "shed_hydrogen_mwh": "MWh of hydrogen",
         "shed_gas": f"{case.gas_unit or 'units'} of gas",
+        "shed_reserve_mwh": "MWh of reserve",
     }
     sizes = {unit: amounts.get(prefix + name, 0.0) for name, unit in units.items()}
     parts = [amount(size, unit) for unit, size in sizes.items() if size > NEGLIGIBLE]

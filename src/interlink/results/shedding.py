@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import pandas as pd
 
 from interlink.case import Case
-from interlink.case.carriers import CARRIERS
+from interlink.case.carriers import DEMANDS
 
 _ROUNDING = 1e-7  # of a place's peak demand
 
 
 def shed_amounts(schedule: pd.DataFrame, step_hours: float, case: Case | None = None) -> dict[str, float]:
-    """The demand not met, in MWh or gas units, for each carrier that has places.
+    """The demand not met, in MWh or gas units, for each carrier that has places, and for priced reserve.
 
     Args:
         schedule: The rows of one level.
@@ -19,7 +19,7 @@ def shed_amounts(schedule: pd.DataFrame, step_hours: float, case: Case | None = 
         case: Its demands say what is only rounding. Without it, each counts as 1.
     """
     rows, amounts = schedule[schedule["quantity"] == "shed"], {}
-    for name, carrier in CARRIERS.items():
+    for name, carrier in DEMANDS.items():
         own = rows[rows["component"] == carrier.component]
         if len(own):
             shed = own["value"].to_numpy(float)
@@ -30,7 +30,7 @@ def shed_amounts(schedule: pd.DataFrame, step_hours: float, case: Case | None = 
 
 def shed_unit(carrier: str, gas_unit: str) -> str:
     """The unit of an amount of `carrier`, where the case measures gas in `gas_unit`."""
-    return (gas_unit or "units") if carrier == "gas" else CARRIERS[carrier].amount
+    return (gas_unit or "units") if carrier == "gas" else DEMANDS[carrier].amount
 
 
 def describe_shed(amounts: Mapping[str, float], gas_unit: str = "") -> str:

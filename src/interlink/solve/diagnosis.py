@@ -22,6 +22,11 @@ _MOST_LINES = 12
 _NOTICEABLE = 1e-6
 _GAP = 1e-3
 _POLICIES = ("co2_limit", "well_ramp", "store_end", "hydrogen_store_end", "given_state", "blend_limit")
+_RESERVE_ADVICE = (
+    "\nThe reserve is the cause: with less of it, every other limit can be met. A unit holds reserve only "
+    "while it runs, and a CHP unit only as far as its power can rise at the same heat. Set `reserve` to true "
+    "for stores, sources or converters, or price a shortfall with `shed_cost.reserve`."
+)
 
 
 @dataclass(frozen=True)
@@ -51,11 +56,14 @@ def explain(solver: Solver, problem: Problem, found: Solution, outcome: str) -> 
             return NoScheduleError(f"No secure schedule was found{where}, though one may exist.{detail}")
         problem = Problem(problem.case, replace(problem.settings, secure=False))
         program = problem.program
-    nearest = _findings(solver, problem, program)
+    short = _reserve_shortfall(solver, problem, program)
+    nearest = short or _findings(solver, problem, program)
     causes = switching_causes(solver, problem) or _rule_causes(solver, problem, program)
     causes = causes or pace_causes(solver, problem)
     causes = [line for line in causes if line not in nearest]
     detail = _listed(" In the nearest schedule:", nearest) + _listed("\nOr, with every balance met:", causes)
+    if short:
+        detail += _RESERVE_ADVICE
     if found.infeasible:
         return InfeasibleError(f"The case is infeasible{where}: no schedule meets every limit.{detail}")
     return NoScheduleError(
@@ -79,6 +87,12 @@ def _outage_causes(solver: Solver, problem: Problem) -> list[str]:
         for (lost, line), by_period in amounts.items()
         for when, sizes in _runs(by_period)
     ]
+
+
+def _reserve_shortfall(solver: Solver, problem: Problem, program: Program) -> list[str]:
+    """How far the reserve must fall short, if that alone gives a schedule."""
+    gives = [give for give in _balance_gives(problem, program) if (give.family, give.sign) == ("reserve", 1)]
+    return _broken(solver, problem, program, gives, problem.pipes) or [] if gives else []
 
 
 def _rule_causes(solver: Solver, problem: Problem, program: Program) -> list[str]:

@@ -152,7 +152,9 @@ class _Reader:
         )
         self._period_costs = problem.compiled.linear(problem.block.period_costs)[0]
         groups = [(component, quantity, list(terms)) for (component, quantity), terms in reported.items()]
-        groups += [(component, "price", keys) for component, quantity, keys in groups if quantity == "shed"]
+        groups += [
+            (c, "price", keys) for c, name, keys in groups if name == "shed" and (c, "price") in _UNITS
+        ]
         labels = [(component, name, quantity, t) for component, quantity, keys in groups for name, t in keys]
         self.labels = pd.DataFrame(labels, columns=_LABELS)
         self.scales = np.concatenate([self._factors(*group) for group in groups])

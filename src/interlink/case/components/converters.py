@@ -4,7 +4,8 @@ from math import nan
 from typing import TYPE_CHECKING
 
 from interlink.case.carriers import carrier_column
-from interlink.case.declare import KIND, Flow, Output, Port, Series, Table, amount, number, text
+from interlink.case.declare import KIND, Flow, Output, Port, Series, Table, amount, flag, number, text
+from interlink.case.reserve import check_reserve, reserve_output
 
 if TYPE_CHECKING:
     from interlink.case.draft import TableRow
@@ -18,6 +19,7 @@ def _check(converter: "TableRow") -> None:
         converter.fault(missing[0], f"is empty. Give all of {', '.join(_BYPRODUCT)}, or none.")
     if "blend_max" in converter.given and converter["to_carrier"] not in ("gas", ""):
         converter.fault("blend_max", "applies only where to_carrier is gas. Leave it empty.")
+    check_reserve(converter, "from_carrier")
 
 
 CONVERTERS = Table(
@@ -58,6 +60,7 @@ CONVERTERS = Table(
             if_empty="no limit",
         ),
         KIND,
+        flag("reserve", "It may hold spinning reserve by drawing less power, down to `input_min`"),
     ),
     meaning="Heat pumps, electrolysers, fuel cells, injection into gas, and the like",
     component="converter",
@@ -77,6 +80,7 @@ CONVERTERS = Table(
     outputs=(
         Output("input", "from_carrier/h", "Drawn at `from_place`"),
         Output("output", "to_carrier/h", "Fed in at `to_place`"),
+        reserve_output("converters"),
     ),
     check=_check,
 )

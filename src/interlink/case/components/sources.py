@@ -5,7 +5,8 @@ from math import inf, nan
 import numpy as np
 
 from interlink.case.carriers import carrier_column
-from interlink.case.declare import KIND, Column, Flow, Output, Port, Table, amount, number, text
+from interlink.case.declare import KIND, Column, Flow, Output, Port, Table, amount, flag, number, text
+from interlink.case.reserve import check_reserve, reserve_output
 
 
 def _supply(carrier: str) -> tuple[Column, ...]:
@@ -26,6 +27,7 @@ SOURCES = Table(
         number("cost", "Cost per amount supplied", "currency/carrier", 0.0, varies=True),
         number("co2", "CO₂ per amount supplied; a sale earns no credit", "t/carrier", 0.0, varies=True),
         KIND,
+        flag("reserve", "It may hold spinning reserve, up to `supply_max`"),
     ),
     meaning="Solar, hydro, imports and sales, of any carrier",
     component="source",
@@ -48,7 +50,8 @@ SOURCES = Table(
             saved=lambda outputs: np.maximum(-outputs["supply"], 0),
         ),
     ),
-    outputs=(Output("supply", "carrier/h", "Negative for a sale"),),
+    outputs=(Output("supply", "carrier/h", "Negative for a sale"), reserve_output("sources")),
+    check=check_reserve,
     exclusive=True,
 )
 

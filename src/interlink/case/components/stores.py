@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from interlink.case.carriers import carrier_column
-from interlink.case.declare import KIND, Flow, Output, Port, Table, amount, efficiency, number, text
+from interlink.case.declare import KIND, Flow, Output, Port, Table, amount, efficiency, flag, number, text
+from interlink.case.reserve import check_reserve, reserve_output
 
 if TYPE_CHECKING:
     from interlink.case.flows import View
@@ -78,11 +79,13 @@ STORES = Table(
         ),
         number("cost_discharge", "Cost per amount fed in", "currency/carrier", 0.0, varies=True),
         KIND,
+        flag("reserve", "It may hold spinning reserve, as far as it can discharge for a period"),
     ),
     meaning="Batteries, heat tanks, caverns and other stores, of any carrier",
     component="store",
     flows=_flows("carrier", "place"),
-    outputs=_outputs("carrier/h", "carrier"),
+    outputs=(*_outputs("carrier/h", "carrier"), reserve_output("stores")),
+    check=check_reserve,
     exclusive=True,
 )
 
