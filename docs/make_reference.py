@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from interlink.case import limits
-from interlink.case.carriers import CARRIERS, DEMANDS
+from interlink.case.carriers import CARRIERS, SHEDDABLE
 from interlink.case.flows import outputs_of
 from interlink.case.schema import SERIES, SETTINGS, TABLES, VARYING, Column, Series, Table
 
@@ -90,7 +90,7 @@ def _grid(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 def _settings() -> Iterator[Sequence[str]]:
     for setting in SETTINGS.values():
         yield _row(setting)
-    for c in DEMANDS.values():
+    for c in SHEDDABLE.values():
         meaning = f"Cost of {c.name} demand that is not met"
         yield f"`shed_cost.{c.name}`", "≥ 0", f"currency/{c.amount}", "no shedding", meaning
     yield "`format_version`", "1", "", "1", "Version of this format"

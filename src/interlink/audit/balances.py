@@ -6,7 +6,7 @@ from interlink.audit.dispatch import SavedDispatch
 from interlink.audit.report import Violation
 from interlink.audit.reserve import check_reserve
 from interlink.audit.tolerances import Tolerance, emission_tolerance, gas_unit
-from interlink.case.carriers import CARRIERS, DEMANDS, Carrier
+from interlink.case.carriers import CARRIERS, SHEDDABLE, Carrier
 
 
 def check_totals(dispatch: SavedDispatch) -> None:
@@ -25,7 +25,7 @@ def check_totals(dispatch: SavedDispatch) -> None:
 def unmet_demand(dispatch: SavedDispatch) -> dict[str, tuple[float, Tolerance]]:
     """For each carrier that has places, the amount shed in `dispatch` and how far a stated one may differ."""
     case, unmet = dispatch.case, {}
-    for name, carrier in DEMANDS.items():
+    for name, carrier in SHEDDABLE.items():
         if (shed := dispatch.tables.get((carrier.component, "shed"))) is not None and shed.size:
             size = dispatch.tolerances.by_carrier["power" if name == "reserve" else name].size
             slack = size * case.step_hours * max(int(np.count_nonzero(shed)), 1)

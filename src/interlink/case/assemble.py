@@ -6,7 +6,7 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
-from interlink.case.carriers import DEMANDS
+from interlink.case.carriers import SHEDDABLE
 from interlink.case.checks import check_draft
 from interlink.case.checks.curves import corner_of, parts_of
 from interlink.case.clock import clock_hours
@@ -32,7 +32,7 @@ def assemble(draft: CaseDraft, said: tuple[str, ...] = ()) -> Case:
     case = Case(
         **settings,
         shed_cost={
-            name: draft.settings[key] for name in DEMANDS if (key := f"shed_cost.{name}") in draft.settings
+            name: draft.settings[key] for name in SHEDDABLE if (key := f"shed_cost.{name}") in draft.settings
         },
         **{name: _table(draft, table) for name, table in TABLES.items()},
         **{name: _series(draft, series) for name, series in SERIES.items()},

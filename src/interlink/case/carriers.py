@@ -45,7 +45,7 @@ CARRIERS = {
 }
 # Reserve flows nowhere. But it has a demand, at the one place `system`, and that may be shed.
 RESERVE = Carrier("reserve", "reserve_demand", "reserve")
-DEMANDS = CARRIERS | {RESERVE.name: RESERVE}
+SHEDDABLE = CARRIERS | {RESERVE.name: RESERVE}
 POSITION = tuple(
     number(name, f"Position in figures, {way}", "", nan, if_empty="placed for you")
     for name, way in (("x", "from left to right"), ("y", "from bottom to top"))

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from interlink.case.carriers import DEMANDS
+from interlink.case.carriers import SHEDDABLE
 from interlink.case.faults import UnreadableError, listing, nearest, quote, shorten, unheard, warn
 from interlink.case.python_series import label_text
 from interlink.case.relevance import INDIRECT, essence, unused_settings
@@ -147,7 +147,7 @@ def _changed(values: Any, edit: Edit) -> Any:
 
 def _edit_setting(case: Case, edit: Edit) -> Case:
     name = _choose(
-        edit["setting"], [*SETTINGS, "shed_cost", *(f"shed_cost.{c}" for c in DEMANDS)], "a setting"
+        edit["setting"], [*SETTINGS, "shed_cost", *(f"shed_cost.{c}" for c in SHEDDABLE)], "a setting"
     )
     if name == "shed_cost":
         prices = (

@@ -10,7 +10,7 @@ import pandas as pd
 
 from interlink.case import limits
 from interlink.case.assemble import assemble
-from interlink.case.carriers import DEMANDS
+from interlink.case.carriers import SHEDDABLE
 from interlink.case.checks.cells import in_range, match_names, name_key, read_flag, read_identifier
 from interlink.case.clock import TOLERANCE
 from interlink.case.declare import Column, Table, amount
@@ -45,11 +45,11 @@ def _add_settings(draft: CaseDraft, case: Case) -> None:
         )
         prices = {}
     for carrier, price in prices.items():
-        if carrier in DEMANDS:
+        if carrier in SHEDDABLE:
             given.append((amount(f"shed_cost.{carrier}", "", ""), price))
         else:
             text = f"{quote(f'shed_cost.{carrier}')} is not a setting."
-            draft.faults.add(draft.label("case"), text, otherwise=f"Name one of {', '.join(DEMANDS)}.")
+            draft.faults.add(draft.label("case"), text, otherwise=f"Name one of {', '.join(SHEDDABLE)}.")
     draft.settings["name"] = ""
     for setting, value in given:
         try:

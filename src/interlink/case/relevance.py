@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from interlink.case.carriers import DEMANDS
+from interlink.case.carriers import SHEDDABLE
 from interlink.case.flows import flows_of
 from interlink.case.hashes import seal
 from interlink.case.schema import SETTINGS, TABLES, VARYING
@@ -32,7 +32,7 @@ def unused_settings(case: Case) -> dict[str, str]:
         unused["cost_segments"] = "no unit has a cost_quadratic"
     if not case.lines["phase_shift_deg"].any():
         unused["base_mva"] = "it scales all reactances alike"
-    for name, carrier in DEMANDS.items():
+    for name, carrier in SHEDDABLE.items():
         if not len(case.identifiers(carrier.component)):
             unused[f"shed_cost.{name}"] = f"the case has no {name}"
     return unused

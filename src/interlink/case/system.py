@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from interlink.case.carriers import DEMANDS
+from interlink.case.carriers import SHEDDABLE
 from interlink.case.geometry import SOUND_SPEED_M_S
 from interlink.case.schema import COMPONENTS, SERIES, TABLES
 
@@ -90,7 +90,7 @@ class Case(_Tables):
         """Those of a kind of component or place, under its name in a schedule."""
         if component in COMPONENTS:
             return getattr(self, COMPONENTS[component].name).index
-        return next(getattr(self, c.demand).columns for c in DEMANDS.values() if c.component == component)
+        return next(getattr(self, c.demand).columns for c in SHEDDABLE.values() if c.component == component)
 
     def with_tables(self, **tables: pd.DataFrame) -> "Case":
         """`dataclasses.replace`, for fields that come from the declarations and so have no static type."""

@@ -9,7 +9,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from interlink.case import limits
-from interlink.case.carriers import DEMANDS
+from interlink.case.carriers import SHEDDABLE
 from interlink.case.checks.cells import in_range, is_notes, name_key
 from interlink.case.faults import Faults, UnreadableError, quote
 from interlink.case.schema import SETTINGS, Column
@@ -108,7 +108,7 @@ READERS: dict[str, Callable[[str], Any]] = {
     **{name: _reader(setting) for name, setting in SETTINGS.items()},
     "step_hours": partial(_positive, is_duration=True),
     "cost_segments": _segments,
-    **{f"shed_cost.{carrier}": _price for carrier in DEMANDS},
+    **{f"shed_cost.{carrier}": _price for carrier in SHEDDABLE},
     "encoding": _encoding,
     "decimal": _decimal,
     "date_order": _date_order,

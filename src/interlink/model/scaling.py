@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from interlink.case import Case
-from interlink.case.carriers import CARRIERS, DEMANDS
+from interlink.case.carriers import CARRIERS, SHEDDABLE
 from interlink.case.schema import SERIES, SETTINGS, TABLES, VARYING
 from interlink.model.components.cost_curves import fuel_curves
 from interlink.model.usable import Usable
@@ -49,7 +49,7 @@ def scale_gas(case: Case, scale: GasScale | None = None) -> tuple[Case, GasScale
         if (by := scale.of(setting.unit)) != 1 and getattr(case, name) is not None
     }
     changes["shed_cost"] = {
-        name: cost * scale.of(DEMANDS[name].amount) for name, cost in case.shed_cost.items()
+        name: cost * scale.of(SHEDDABLE[name].amount) for name, cost in case.shed_cost.items()
     }
     changes["varying"] = {
         name: frame

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from interlink.case import Case
-from interlink.case.carriers import DEMANDS
+from interlink.case.carriers import SHEDDABLE
 
 _ROUNDING = 1e-7  # of a place's peak demand
 
@@ -19,7 +19,7 @@ def shed_amounts(schedule: pd.DataFrame, step_hours: float, case: Case | None = 
         case: Its demands say what is only rounding. Without it, each counts as 1.
     """
     rows, amounts = schedule[schedule["quantity"] == "shed"], {}
-    for name, carrier in DEMANDS.items():
+    for name, carrier in SHEDDABLE.items():
         own = rows[rows["component"] == carrier.component]
         if len(own):
             shed = own["value"].to_numpy(float)
@@ -30,7 +30,7 @@ def shed_amounts(schedule: pd.DataFrame, step_hours: float, case: Case | None = 
 
 def shed_unit(carrier: str, gas_unit: str) -> str:
     """The unit of an amount of `carrier`, where the case measures gas in `gas_unit`."""
-    return (gas_unit or "units") if carrier == "gas" else DEMANDS[carrier].amount
+    return (gas_unit or "units") if carrier == "gas" else SHEDDABLE[carrier].amount
 
 
 def describe_shed(amounts: Mapping[str, float], gas_unit: str = "") -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from interlink.case.carriers import DEMANDS
+from interlink.case.carriers import SHEDDABLE
 from interlink.case.faults import Faults, quote, warn
 from interlink.case.schema import SETTINGS
 from interlink.case.system import Case
@@ -39,12 +39,12 @@ def reconcile(
         **chosen,
         "step_hours": horizon.step_hours,
     }
-    for key in (*SETTINGS, *(f"shed_cost.{carrier}" for carrier in DEMANDS)):
+    for key in (*SETTINGS, *(f"shed_cost.{carrier}" for carrier in SHEDDABLE)):
         if key not in values and (value := _agreed(key, _stated(key, cases), faults)) is not None:
             values[key] = value
     if "co2_limit_t" not in chosen:
         _check_limit(cases, horizon, faults)
-    prices = {name: values[key] for name in DEMANDS if (key := f"shed_cost.{name}") in values}
+    prices = {name: values[key] for name in SHEDDABLE if (key := f"shed_cost.{name}") in values}
     return {key: value for key, value in values.items() if key in SETTINGS} | {"shed_cost": prices}
 
 
@@ -54,7 +54,7 @@ def _stated(key: str, cases: Sequence[Case]) -> list[tuple[str, Any]]:
     if key == "sound_speed_m_s":
         built = [case for case in cases if case.pipes["length_m"].notna().any()]
         return [(case.name, case.sound_speed_m_s) for case in built or with_gas[:1]]
-    if carrier := DEMANDS.get(key.removeprefix("shed_cost.")):
+    if carrier := SHEDDABLE.get(key.removeprefix("shed_cost.")):
         owners = [c for c in cases if len(c.identifiers(carrier.component)) or carrier.name in c.shed_cost]
         return [(case.name, case.shed_cost.get(carrier.name)) for case in owners]
     if key in (*_PER_GAS, "pressure_unit"):
