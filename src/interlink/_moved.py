@@ -61,6 +61,11 @@ MOVED = {
 }
 # Functions and classes that have left a module, or have another name in it.
 RENAMED = {
+    **_into(
+        "formats.importers.matgas.branches",
+        "formats.importers.gas",
+        "add_compressor add_reverse add_lossless is_symmetric",
+    ),
     "formats.importers.json_record.Record": "formats.importers.json_record.JsonObject",
     "formats.importers.matgas.network.Network": "formats.importers.matgas.network.MatgasNetwork",
     "formats.importers.pypsa.network.Network": "formats.importers.pypsa.network.PypsaNetwork",

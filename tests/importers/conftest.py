@@ -6,7 +6,7 @@ from interlink.errors import InputError
 
 @pytest.fixture
 def imported(tmp_path):
-    return lambda format, text: Imported(tmp_path, format, text)
+    return lambda format, text, **options: Imported(tmp_path, format, text, **options)
 
 
 @pytest.fixture

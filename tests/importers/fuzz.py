@@ -7,7 +7,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from importers import samples
+from importers import gas_samples, samples
 from importers.samples import branch, bus, compressor, gen, junction, thermal
 
 from interlink.errors import InputError
@@ -36,6 +36,8 @@ SEEDS = {
         transfer=["1 3 -5 20 0 1 1 2 3"],
         storage=["1 2 0.3 900 0.01 2e7 10 100 0.5 1 2 1 0 5 0 5"],
     ),
+    "gaslib": gas_samples.gaslib(gas_samples.EVERY_CONNECTION),
+    "pandapipes": gas_samples.pandapipes(**gas_samples.MESH),
     "pglib-uc": samples.pglib_uc(
         [40, 50],
         [5, 5],
@@ -100,9 +102,10 @@ def is_imported(format, text, folder):
     """Whether the text imports. Anything but a plain refusal that names the file is raised."""
     source = folder / "source"
     source.write_text(text, encoding="utf-8")
+    options = {"nomination": gas_samples.nomination(folder / "source.scn")} if format == "gaslib" else {}
     try:
         with warnings.catch_warnings(action="error"):
-            messages, imported = import_case(format, source, folder / "case", force=True), True
+            messages, imported = import_case(format, source, folder / "case", force=True, **options), True
     except InputError as error:
         messages, imported = error.faults, False
         assert all(fault.startswith(str(source)) for fault in messages)

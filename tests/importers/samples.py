@@ -10,10 +10,10 @@ from interlink.formats.importers import import_case
 class Imported:
     """A source text, imported in `folder`."""
 
-    def __init__(self, folder, format, text):
-        self.source = folder / ("source.json" if format == "pglib-uc" else "source.m")
+    def __init__(self, folder, format, text, **options):
+        self.source = folder / ("source.json" if text.startswith("{") else "source.m")
         self.source.write_text(text, encoding="utf-8")
-        self.warnings = import_case(format, self.source, folder / "case", force=True)
+        self.warnings = import_case(format, self.source, folder / "case", force=True, **options)
         self.case = load_case(folder / "case")
 
     def solve(self):
@@ -41,8 +41,8 @@ def gen(at, p_max=200, p_min=0, status=1):
     return f"{at} 0 0 0 0 1 100 {status} {p_max} {p_min}"
 
 
-def branch(start=1, end=2, x=0.1, rating=0, tap=0, shift=0, status=1, angles="-360 360"):
-    return f"{start} {end} 0.01 {x} 0 {rating} 0 0 {tap} {shift} {status} {angles}"
+def branch(start=1, end=2, x=0.1, rating=0, tap=0, shift=0, status=1, angles="-360 360", b_c="0 0"):
+    return f"{start} {end} 0.01 {x} 0 {rating} {b_c} {tap} {shift} {status} {angles}"
 
 
 def matpower(after="", **matrices):

@@ -1,4 +1,5 @@
 import pytest
+from importers.gas_samples import gaslib, pandapipes
 from importers.samples import bus, matgas, matpower, pglib_uc, thermal
 
 from interlink.errors import InputError
@@ -73,8 +74,29 @@ def test_encodings_and_line_endings(tmp_path, encoding, newline):
     assert (case.name, case.power_demand.loc[1, "2"]) == ("réseau 1", 61)
 
 
+@pytest.mark.parametrize(
+    ("tried", "content", "advice"),
+    [
+        ("matgas", matpower(), "interlink import matpower"),
+        ("matpower", matgas(), "interlink import matgas"),
+        ("matgas", gaslib(), "interlink import gaslib NET SCN"),
+        ("pglib-uc", pandapipes(), "interlink import pandapipes"),
+        ("pandapipes", pglib_uc([1], A=thermal(1)), "interlink import pglib-uc"),
+        ("gaslib", "MATLAB 5.0\0", "interlink import matpower"),
+        ("matpower", "\x89HDF\r\n\x1a\n\0", "interlink import pypsa"),
+        ("pandapipes", '{"_class": "pandapowerNet"}', "to_mpc"),
+    ],
+    ids=range(8),
+)
+def test_a_file_of_another_format_is_told_its_importer(tmp_path, tried, content, advice):
+    (tmp_path / "file").write_bytes(content.encode("latin-1"))
+    with pytest.raises(InputError, match=advice):
+        import_case(tried, tmp_path / "file", tmp_path / "out")
+
+
 def test_bad_paths_and_formats(tmp_path, grid, monkeypatch):
-    (tmp_path / "case.mat").write_bytes(b"MATLAB 5.0\0\1")
+    (tmp_path / "case.mat").write_bytes(b"MATLAB 5.0".ljust(131))
+    (tmp_path / "case.zip").write_bytes(b"PK\0\1")
     (tmp_path / "odd" / "units.csv").mkdir(parents=True)
     out = tmp_path / "out"
     for arguments, message in [
@@ -84,7 +106,8 @@ def test_bad_paths_and_formats(tmp_path, grid, monkeypatch):
         (("rts-gmlc", tmp_path, out), "--start"),
         (("matpower", tmp_path / "absent.m", out), "does not exist"),
         (("matpower", tmp_path, out), "is not a file"),
-        (("matpower", tmp_path / "case.mat", out), "is not text"),
+        (("matpower", tmp_path / "case.mat", out), "is a damaged .mat file"),
+        (("matpower", tmp_path / "case.zip", out), "is not text"),
         (("matpower", grid, grid), "is a file"),
         (("matpower", grid, grid / "below"), "cannot be written"),
         (("matpower", grid, tmp_path / "odd", True), "is a folder"),

@@ -297,3 +297,9 @@ def test_bad_files(refusal, text, message):
 def test_all_faults_come_at_once_up_to_a_limit(refusal):
     assert len(refusal("matpower", matpower(branch=[branch(rating=-1)] * 3)).splitlines()) == 3
     assert refusal("matpower", matpower(branch=[branch(rating=-1)] * 99)).endswith("stopped after 50 faults")
+
+
+def test_the_emergency_limit_is_rate_c_or_else_rate_b(imported):
+    rows = [branch(rating=40, b_c=ratings) for ratings in ("45 50", "45 0", "0 0", "NaN -1")]
+    case = imported("matpower", matpower(branch=rows)).case
+    assert case.values("lines", "emergency_limit_mw").tolist() == [[50, 45, 40, 40]]

@@ -1,5 +1,6 @@
 """Costs that other tools found for published files. docs/validation.md gives their sources."""
 
+import pandas as pd
 import pytest
 from importers.samples import solve_and_audit
 from support import reference_file
@@ -30,6 +31,11 @@ def test_dc_optimal_power_flow(tmp_path, name, cost):
     assert result.cost["forecast"] == pytest.approx(cost, rel=5e-4)
 
 
+def test_pandapower_case_30(tmp_path):
+    result = solve_file("matpower", "pandapower/case30.mat", tmp_path)
+    assert result.cost["forecast"] == pytest.approx(565.206, rel=5e-5)
+
+
 def test_unit_commitment_day(tmp_path):
     low, high = 3_721_439, 3_723_162
     result = solve_file("pglib-uc", "pglib_uc/2020-06-09.json", tmp_path, gap=0.001)
@@ -51,3 +57,25 @@ def test_gaslib(tmp_path, name, shortfall):
     result = solve_file("matgas", f"matgas/{name}.m", tmp_path)
     assert result.cost["forecast"] == pytest.approx(shortfall, abs=1e-3)
     assert result.summary["weymouth_residual"] <= 1e-6
+
+
+def test_gaslib_40_in_xml_is_the_network_in_matgas(tmp_path):
+    net, scn = (reference_file(f"data/gaslib/GasLib-40.{ending}") for ending in ("net", "scn"))
+    import_case("gaslib", net, tmp_path / "xml", nomination=scn)
+    import_case("matgas", reference_file("data/matgas/gaslib-40-E.m"), tmp_path / "m")
+    case, other = load_case(tmp_path / "xml"), load_case(tmp_path / "m")
+    for table, column in (
+        ("pipes", "length_m"),
+        ("pipes", "diameter_m"),
+        ("gas_nodes", "pressure_min"),
+        ("gas_nodes", "pressure_max"),
+    ):
+        assert sorted(getattr(case, table)[column]) == pytest.approx(sorted(getattr(other, table)[column]))
+    assert solve_and_audit(case).table("well", "supply").loc[1].sum() == pytest.approx(3 * 725_000 * 0.785)
+
+
+def test_schutterwald_has_the_pressures_of_pandapipes(tmp_path):
+    result = solve_file("pandapipes", "pandapipes/schutterwald.json", tmp_path)
+    expected = pd.read_csv(reference_file("data/pandapipes/schutterwald_bar_absolute.csv"), index_col=0)
+    pressures = result.table("gas_node", "pressure").loc[1]
+    assert pressures.to_dict() == pytest.approx(expected["p_bar"].rename(str).to_dict(), abs=1e-4)

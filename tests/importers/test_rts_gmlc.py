@@ -148,6 +148,7 @@ def test_the_installed_data_over_the_leap_day(tmp_path):
         list(0.03 * case.power_demand.sum(axis=1)), 1e-4
     )
     assert list(case.buses.loc["101", ["x", "y"]]) == pytest.approx([-113.84, 33.40], abs=0.01)
+    assert case.lines.loc["A1", ["limit_mw", "emergency_limit_mw"]].tolist() == [175, 200]
     assert "NREL" in case.description
     assert "this entire notice" in (tmp_path / "RTS-GMLC-NOTICE.md").read_text(encoding="utf-8")
     assert any("Flex_Up" in warning and "left out" in warning for warning in warnings)

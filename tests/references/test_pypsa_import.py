@@ -1,6 +1,6 @@
 """An imported network costs what PyPSA finds.
 
-PyPSA is slow, so its figures for the named networks are on record, from version 1.4 with HiGHS.
+PyPSA is slow, so the figures of version 1.4 with HiGHS are on record for the named and two random networks.
 INTERLINK_SEEDS=0:100 has it solve those again, and tries more random networks.
 """
 
@@ -23,7 +23,8 @@ pytestmark = [
     pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning"),
 ]
 CHOSEN = os.environ.get("INTERLINK_SEEDS")
-SEEDS = range(*map(int, CHOSEN.split(":"))) if CHOSEN else [2]
+SEEDS = range(*map(int, CHOSEN.split(":"))) if CHOSEN else []
+RECORDED_SEEDS = {11: 50621213331.941505, 6: 172255.3237428884}  # a continent's year and a town's day
 RECORDED = {
     networks.meshed_grid: 25749.062206,
     networks.commitment: 17209.375,
@@ -107,12 +108,12 @@ def test_sums_of_billions_and_of_either_sign_are_kept(tmp_path, cells, cost):
     assert our_cost(built(fill), tmp_path / "network.nc") == pytest.approx(cost, rel=1e-7)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", SEEDS or RECORDED_SEEDS)
 def test_random_network_costs_what_pypsa_finds(tmp_path, seed):
     fill = RandomNetwork(seed)
     network = built(fill)
-    solved = network.copy()
-    if (expected := pypsa_cost(solved)) is None:
+    solved = network.copy() if CHOSEN else network
+    if (expected := pypsa_cost(solved) if CHOSEN else RECORDED_SEEDS[seed]) is None:
         pytest.skip("PyPSA finds no schedule")
     cost = our_cost(solved if fill.invests else network, tmp_path / "network.nc")
     assert cost == pytest.approx(expected, rel=1e-7)

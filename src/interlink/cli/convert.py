@@ -10,11 +10,17 @@ from interlink.cli.arguments import Force
 
 
 def import_(
-    source_format: Annotated[str, Argument(metavar="matpower|pglib-uc|matgas|rts-gmlc|pypsa")],
+    source_format: Annotated[
+        str,
+        Argument(metavar="FORMAT", help="matpower, pglib-uc, rts-gmlc, pypsa, matgas, gaslib or pandapipes."),
+    ],
     out: Annotated[Path, Option(metavar="CASE", help="The case folder to write.")],
     file: Annotated[
         Path | None,
         Argument(metavar="FILE", help="For pypsa also a folder. For rts-gmlc a folder, or nothing."),
+    ] = None,
+    nomination: Annotated[
+        Path | None, Argument(metavar="SCN", help="gaslib: the nomination for the network in FILE.")
     ] = None,
     force: Force = False,
     start: Annotated[
@@ -38,6 +44,6 @@ def import_(
     from interlink.formats.importers import import_case
 
     options = {"start": start, "days": days, "carrier": carrier or None, "gas_node": gas_node or None}
-    for warning in import_case(source_format, file, out, force=force, **options):
+    for warning in import_case(source_format, file, out, force=force, nomination=nomination, **options):
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote {out}")

@@ -8,10 +8,13 @@ from typing import Any
 from interlink.errors import InputError
 from interlink.formats.importers.conversion import Conversion
 from interlink.formats.importers.folder import write_folder
+from interlink.formats.importers.gaslib import convert_gaslib
 from interlink.formats.importers.matgas import convert_matgas
 from interlink.formats.importers.matpower import convert_matpower
+from interlink.formats.importers.pandapipes import convert_pandapipes
 from interlink.formats.importers.pglib_uc import convert_pglib_uc
 from interlink.formats.importers.pypsa import convert_pypsa
+from interlink.formats.importers.recognise import advice
 from interlink.formats.importers.rts_gmlc import convert_rts_gmlc
 from interlink.formats.writing.folder import check_folder
 from interlink.formats.writing.targets import is_workbook
@@ -25,6 +28,8 @@ _CONVERTERS: dict[str, Callable[..., Conversion]] = {
     "matgas": convert_matgas,
     "rts-gmlc": convert_rts_gmlc,
     "pypsa": convert_pypsa,
+    "gaslib": convert_gaslib,
+    "pandapipes": convert_pandapipes,
 }
 FORMATS = tuple(_CONVERTERS)
 
@@ -34,7 +39,8 @@ def import_case(
 ) -> list[str]:
     """Write `file`, in one of the `FORMATS` named by `format`, as the case folder `out`. Return warnings.
 
-    `options` are those of the format, such as `start` and `days` for rts-gmlc, whose `file` may be None.
+    `options` are those of the format, such as `start` and `days` for rts-gmlc, whose `file` may be None,
+    or `nomination` for gaslib.
     A case already in `out` is replaced only with `force`. Other files there are never touched, and
     nothing is written unless the new case passes every check.
     """
@@ -45,7 +51,12 @@ def import_case(
     if is_workbook(Path(out)):
         raise InputError(f"{out}: an import writes a folder, not a workbook; leave out the ending")
     check_folder(Path(out), force)
-    conversion = _CONVERTERS[format](None if file is None else Path(file), **options)
+    try:
+        conversion = _CONVERTERS[format](None if file is None else Path(file), **options)
+    except InputError:
+        if file is not None and (other := advice(Path(file), tried=format)):
+            raise InputError(other) from None
+        raise
     write_folder(conversion, Path(out))
     return conversion.warnings()
 
@@ -54,5 +65,7 @@ def _check_arguments(format: str, file: str | Path | None, options: dict[str, An
     path, *known = inspect.signature(_CONVERTERS[format]).parameters.values()
     if file is None and path.default is path.empty:
         raise InputError(f"{format}: give the path of the file to import")
+    if "nomination" in options and format != "gaslib":
+        raise InputError(f"{options['nomination']}: {format} reads one file; only gaslib takes a second")
     if unknown := sorted(set(options) - {option.name for option in known}):
         raise InputError(f"--{unknown[0].replace('_', '-')}: is not an option of {format}; leave it out")

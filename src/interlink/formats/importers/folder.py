@@ -9,7 +9,7 @@ from pathlib import Path
 from interlink.case.schema import TABLES
 from interlink.errors import InputError
 from interlink.formats import load_case
-from interlink.formats.importers.conversion import Conversion
+from interlink.formats.importers.conversion import Cell, Conversion
 from interlink.formats.writing.folder import render_folder, replace_folder
 from interlink.formats.writing.grids import Grid, series_grid
 
@@ -65,10 +65,18 @@ def _in_source(conversion: Conversion, fault: str) -> str:
     return f"{origin}: gives a case that is not valid: {_FILE_ENDING.sub('', fault)}"
 
 
+def _prices_left_at_zero(conversion: Conversion, table: str) -> dict[str, Cell]:
+    """Beside a series of other rows' prices, an empty cell would look like an oversight."""
+    free = (c.name for c in TABLES[table].columns if c.unit.startswith("currency") and c.default == 0)
+    return {column: 0.0 for column in free if conversion.series.get(f"{table}-{column}")}
+
+
 def _render(conversion: Conversion) -> dict[str, str]:
     """Fifteen digits keep every figure of the source and drop the noise of arithmetic."""
     grids: dict[str, Grid] = {}
-    for name, rows in conversion.tables.items():
+    for name, given in conversion.tables.items():
+        zeros = _prices_left_at_zero(conversion, name)
+        rows = [zeros | row for row in given]
         used = {column for row in rows for column in row}
         if header := [column.name for column in TABLES[name].columns if column.name in used]:
             grids[name] = [header, *([row.get(column) for column in header] for row in rows)]

@@ -29,7 +29,7 @@ def parse_json(text: str, file: Path) -> Any:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{file}, {place}: is not JSON ({error.msg}); mend the text there") from None
     except RecursionError:
-        raise InputError(f"{file}: is nested too deeply to be a pglib-uc file") from None
+        raise InputError(f"{file}: is nested too deeply") from None
 
 
 class JsonObject:

@@ -33,7 +33,10 @@ def open_case(path: Path, faults: Faults) -> CaseFiles:
         )
         raise InputError(f"{path}: no such case. {mend}")
     if path.suffix.lower() not in workbook.SUFFIXES:
-        raise InputError(f"{path}: not a case. Name the folder that holds case.yaml, or an .xlsx workbook.")
+        raise InputError(
+            f"{path}: not a case. Name the folder that holds case.yaml, or an .xlsx workbook. "
+            "Another tool's file needs `interlink import` first."
+        )
     try:
         return open_book(path, faults)
     except UnreadableError as error:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from interlink.formats.importers.conversion import Conversion
+from interlink.formats.importers.gas import add_nodes
 from interlink.formats.importers.matgas.links import add_links
 from interlink.formats.importers.matgas.network import MatgasNetwork
 from interlink.formats.importers.matgas.storage import add_storage
@@ -33,7 +34,7 @@ def convert_matgas(file: Path) -> Conversion:
     add_links(network)
     add_storage(network)
     add_trade(network)
-    network.add_nodes()
+    add_nodes(conversion, network.pressures, {})
     for kind, message in _LEFT_OUT.items():
         for row in tables.rows(kind):
             row.warn(message)

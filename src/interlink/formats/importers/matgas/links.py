@@ -1,21 +1,22 @@
 """Everything that joins two junctions, as pipes, compressors and valves."""
 
 import math
-from dataclasses import replace
 
-from interlink.formats.importers.matgas.branches import (
+from interlink.formats.importers.gas import (
     EQUAL,
     NO_FLOW,
     Range,
     add_compressor,
     add_lossless,
+    add_pipe,
     add_reverse,
-    allowed_flows,
+    add_valve,
+    drag_weymouth,
     is_symmetric,
 )
+from interlink.formats.importers.matgas.branches import allowed_flows
 from interlink.formats.importers.matgas.network import MatgasNetwork
 from interlink.formats.importers.matgas.tables import Row
-from interlink.formats.importers.matgas.units import PASCAL_PER_BAR, SECONDS_PER_HOUR
 
 _BOTH_WAYS, _ONE_WAY, _BYPASSED_IN_REVERSE = 0, 1, 2
 _ANY_RATIO = 1000.0
@@ -42,18 +43,7 @@ def add_links(network: MatgasNetwork) -> None:
 
 
 def _add_with_friction(network: MatgasNetwork, row: Row, name: str, **constants: float) -> None:
-    """Gas flows towards the lower pressure, so a compressor without flow can fix a pipe's direction."""
-    (start, end), (least, most) = row.ends, allowed_flows(network, row)
-    if least not in (0, -math.inf) or most not in (0, math.inf):
-        end = f"{row.name}_end"
-        network.pressures[end] = network.pressures[row.ends[1]]
-        add_lossless(replace(row, cells=row.cells | {"fr_junction": end}), (least, most))
-        row.warn("its flow is limited by compressors of ratio 1, behind a node added at its end")
-    elif least == 0 or most == 0:
-        add = add_compressor if least == 0 else add_reverse
-        add(row, f"{row.name}_direction", EQUAL if least == most else (0.0, 1.0), NO_FLOW)
-        row.warn("kept one-way by a compressor without flow, which stops the pressure from rising along it")
-    row.add("pipes", pipe=name, from_node=start, to_node=end, **constants)
+    add_pipe(row, name, allowed_flows(network, row), network.pressures, **constants)
 
 
 def _diameter(network: MatgasNetwork, row: Row) -> float:
@@ -76,10 +66,8 @@ def _add_pipe(network: MatgasNetwork, row: Row) -> None:
 
 
 def _add_resistor(network: MatgasNetwork, row: Row) -> None:
-    """A drop of drag·q²/(2·ρ·A²), with ρ at the mean pressure, is the Weymouth equation with f·L/D = drag."""
     if drag := row.value("drag", 0):
-        area = math.pi * _diameter(network, row) ** 2 / 4
-        weymouth = area / (network.units.sound_speed * math.sqrt(drag)) * PASCAL_PER_BAR * SECONDS_PER_HOUR
+        weymouth = drag_weymouth(drag, _diameter(network, row), network.units.sound_speed)
         row.warn(
             "written as a pipe without volume, at the density in the line and not GasModels' standard one"
         )
@@ -90,12 +78,7 @@ def _add_resistor(network: MatgasNetwork, row: Row) -> None:
 
 
 def _add_valve(network: MatgasNetwork, row: Row) -> None:
-    flows = allowed_flows(network, row, closable=True)
-    if is_symmetric(flows):
-        row.add("valves", valve=row.name, from_node=row.ends[0], to_node=row.ends[1], flow_max=flows[1])
-    else:
-        row.warn("differs by direction; written as compressors of ratio 1 that can shut")
-        add_lossless(row, flows, can_close=True)
+    add_valve(row, allowed_flows(network, row, closable=True))
 
 
 def _ratios(row: Row, low: str, high: str) -> Range:

@@ -58,10 +58,6 @@ class MatgasNetwork:
                 "junction", junction, f"its pressure range is narrowed to that of a {row.kind}"
             )
 
-    def add_nodes(self) -> None:
-        for node, (least, most) in self.pressures.items():
-            self.conversion.add("gas_nodes", node=node, pressure_min=least, pressure_max=most)
-
     def _range(self, row: Row) -> tuple[float, float]:
         least, most = row.value("p_min") * self.units.pressure, row.value("p_max", 0) * self.units.pressure
         if least < 0:

@@ -1,10 +1,11 @@
 """The component tables of a matgas file, as rows with named cells."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
-from interlink.formats.importers.conversion import LARGEST, Cell, Conversion
+from interlink.formats.importers.conversion import LARGEST, Conversion
+from interlink.formats.importers.gas import Part
 from interlink.formats.importers.matlab import Matrix, Script
 
 _ENDS = "id fr_junction to_junction"
@@ -38,50 +39,33 @@ _COLUMNS = {
     "ne_pipe": ("id", ""),
     "ne_compressor": ("id", ""),
 }
+_AT_ONE = ("receipt", "delivery", "transfer", "storage")
 _MARKER = "%column_names%"
 _DIRECTIONS = ("flow_direction", "is_bidirectional")
 _NO_LIMIT_KG_H = 1e12  # far above any real flow
 _LABELS = ("name", "pipeline_name", "edi_id", "lat", "lon")
 
 
+def _label(cell: Any) -> str:
+    return str(cell) if isinstance(cell, str | int) else f"{cell:.15g}"
+
+
 @dataclass(frozen=True)
-class Row:
+class Row(Part):
     """A component. A bad cell is noted as a fault in the conversion, and 1 stands in for it."""
 
-    conversion: Conversion
-    kind: str
-    line: int
+    _: KW_ONLY
     cells: dict[str, Any]
 
-    @property
-    def id(self) -> str:
-        return self.label("id")
-
-    @property
-    def name(self) -> str:
-        """A name that is unique among all kinds."""
-        return f"{self.kind}_{self.id}"
-
-    @property
-    def ends(self) -> tuple[str, str]:
-        return self.label("fr_junction"), self.label("to_junction")
-
-    @property
-    def place(self) -> str:
-        return f"line {self.line}, {self.kind} {self.id}"
-
-    def add(self, table: str, **cells: Cell) -> None:
-        self.conversion.add(table, f"{self.conversion.source}, {self.place}", **cells)
-
-    def warn(self, message: str) -> None:
-        self.conversion.warn(self.kind, self.id, message)
-
-    def fault(self, message: str) -> None:
-        self.conversion.fault(self.place, message)
+    @classmethod
+    def of(cls, conversion: Conversion, kind: str, line: int, cells: dict[str, Any]) -> "Row":
+        """The `cells` on a `line` of the table `kind`, with a name that is unique in `conversion`."""
+        id, columns = _label(cells["id"]), ("junction_id",) if kind in _AT_ONE else _ENDS.split()[1:]
+        ends = tuple(_label(cells[column]) for column in columns if column in cells)
+        return cls(conversion, kind, id, f"line {line}, {kind} {id}", f"{kind}_{id}", ends, cells=cells)
 
     def label(self, column: str) -> str:
-        cell = self.cells[column]
-        return str(cell) if isinstance(cell, str | int) else f"{cell:.15g}"
+        return _label(self.cells[column])
 
     def value(self, column: str, minimum: float = -math.inf, unlimited: bool = False) -> float:
         """With `unlimited`, a huge value is infinite."""
@@ -137,13 +121,13 @@ class Tables:
         if kind == "storage" and (missing or isinstance(cells[0][names.index("status")], str)):
             for row in cells:
                 message = "is not in GasModels' present columns, and is left out"
-                self._conversion.warn(kind, Row(self._conversion, kind, 0, {"id": row[0]}).id, message)
+                self._conversion.warn(kind, _label(row[0]), message)
             return []
         if missing:
             raise self._script.fault(kind, f"lacks the columns {', '.join(missing)}; add them")
         self._warn_of_unused(kind, names)
         rows = [
-            Row(self._conversion, kind, line, dict(zip(names, row, strict=True)))
+            Row.of(self._conversion, kind, line, dict(zip(names, row, strict=True)))
             for line, row in zip(matrix.lines, cells, strict=True)
         ]
         _check_identifiers(rows)

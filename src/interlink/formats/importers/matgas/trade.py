@@ -2,24 +2,12 @@
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
 
+from interlink.formats.importers.gas import Offer, close_balance
 from interlink.formats.importers.matgas.network import MatgasNetwork
 from interlink.formats.importers.matgas.tables import Row
 
 _JUNCTION = ("junction_id",)
-# Shares of all fixed flows: what arithmetic leaves over, and what a file's rounding does.
-_NOISE, _ROUNDING = 1e-12, 1e-6
-
-
-class _Offer(NamedTuple):
-    """A range of supply in kg/h, at a price in the file's units. A negative supply is a withdrawal."""
-
-    row: Row
-    name: str
-    least: float
-    most: float
-    price: float
 
 
 def add_trade(network: MatgasNetwork) -> None:
@@ -39,61 +27,47 @@ def add_trade(network: MatgasNetwork) -> None:
     limits += [float(store[column]) for store in stores for column in ("charge_max", "discharge_max")]
     enough = sum(abs(flow) for flow in (*limits, *demand.values()) if math.isfinite(flow))
     if offers and not stores:
-        _close_balance(offers, sum(demand.values()))
+        close_balance(offers, sum(demand.values()))
     for offer in offers:
         _add_well(offer, enough, unit)
 
 
-def _close_balance(offers: list[_Offer], demand: float) -> None:
-    """Rounded nominations may miss their balance by a trifle, which the most flexible offer makes up."""
-    place = max(range(len(offers)), key=lambda place: offers[place].most - offers[place].least)
-    offer, fixed = offers[place], abs(demand) + sum(max(other.least, -other.most, 0) for other in offers)
-    short, over = demand - sum(other.most for other in offers), sum(other.least for other in offers) - demand
-    if not _NOISE * fixed < max(short, over) <= _ROUNDING * fixed:
-        return
-    offers[place] = offer._replace(least=offer.least - max(over, 0), most=offer.most + max(short, 0))
-    offer.row.warn(
-        f"its range is widened by {max(short, over):.3g} kg/h, by which the file's rounded receipts and "
-        "deliveries miss their balance"
-    )
-
-
-def _add_well(offer: _Offer, enough: float, kg_per_hour: float) -> None:
+def _add_well(offer: Offer, enough: float, kg_per_hour: float) -> None:
     """A price is per unit of flow, so it is what that flow costs for the case's one hour."""
     if math.isinf(offer.most - offer.least):
         offer.row.warn(f"an infinite limit is set to {enough:.10g} kg/h, the sum of all finite ones")
     offer.row.add(
         "wells",
         well=offer.name,
-        node=offer.row.label("junction_id"),
+        node=offer.row.ends[0],
         supply_min=-enough if math.isinf(offer.least) else offer.least,
         supply_max=enough if math.isinf(offer.most) else offer.most,
         cost=offer.price / kg_per_hour,
     )
 
 
-def _receipt(row: Row, unit: float) -> _Offer:
+def _receipt(row: Row, unit: float) -> Offer:
     if row.choice("is_dispatchable", (0, 1)):
         limits = row.flows("injection_min", "injection_max", unit)
-        return _Offer(row, row.name, *limits, _price(row, "offer_price"))
+        return Offer(row, row.name, *limits, _price(row, "offer_price"))
     flow = _fixed(row, "injection_nominal") * unit
-    return _Offer(row, row.name, flow, flow, 0.0)
+    return Offer(row, row.name, flow, flow, 0.0)
 
 
-def _withdrawal(row: Row, unit: float) -> list[_Offer]:
+def _withdrawal(row: Row, unit: float) -> list[Offer]:
     """A transfer buys at its bid and sells at its offer. With the offer lower, it would trade with itself."""
     least, most = row.flows("withdrawal_min", "withdrawal_max", unit)
     if least >= 0 or "offer_price" not in row.cells:
-        return [_Offer(row, row.name, -most, -least, _price(row, "bid_price"))]
+        return [Offer(row, row.name, -most, -least, _price(row, "bid_price"))]
     offer = _price(row, "offer_price")
     if most <= 0:
-        return [_Offer(row, row.name, -most, -least, offer)]
+        return [Offer(row, row.name, -most, -least, offer)]
     bid = _price(row, "bid_price")
     if offer > bid:
-        return [_Offer(row, row.name, -most, 0, bid), _Offer(row, f"{row.name}_injection", 0, -least, offer)]
+        return [Offer(row, row.name, -most, 0, bid), Offer(row, f"{row.name}_injection", 0, -least, offer)]
     if offer < bid:
         row.warn("offer_price is below bid_price and is left out; gas goes both ways at the bid")
-    return [_Offer(row, row.name, -most, -least, bid)]
+    return [Offer(row, row.name, -most, -least, bid)]
 
 
 def _fixed(row: Row, column: str) -> float:

@@ -4,10 +4,8 @@ import math
 from dataclasses import dataclass
 
 from interlink.formats.importers.conversion import Conversion
+from interlink.formats.importers.gas import PASCAL_PER_BAR, SECONDS_PER_HOUR
 from interlink.formats.importers.matlab import Script
-
-PASCAL_PER_BAR = 1e5
-SECONDS_PER_HOUR = 3600
 
 # The fields that are read here, or that only label, scale or serve what has its own warning.
 SETTINGS = (

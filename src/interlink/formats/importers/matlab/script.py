@@ -99,7 +99,9 @@ class Script:
         return self._input_error(MatlabError(line, f"{self.prefix}{field} {message}"))
 
     def _input_error(self, error: MatlabError) -> InputError:
-        return InputError(f"{self._file}, line {error.line}: {error}")
+        return InputError(
+            f"{self._file}, line {error.line}: {error}" if error.line else f"{self._file}: {error}"
+        )
 
     def _run(self, statements: list[Node]) -> bool:
         """False once the script has returned."""

@@ -3,21 +3,23 @@
 from pathlib import Path
 
 from interlink.formats.importers.conversion import Conversion
-from interlink.formats.importers.matlab import Script
+from interlink.formats.importers.matlab import MatFile, Script, is_binary
 from interlink.formats.importers.matpower.columns import INDEX_FUNCTIONS
 from interlink.formats.importers.matpower.dc_lines import add_dc_lines
 from interlink.formats.importers.matpower.generators import add_generators
 from interlink.formats.importers.matpower.grid import add_branches, add_buses
 from interlink.formats.importers.source import read_source
 
-_READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "areas", "dcline")
+_READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "areas", "dcline", "internal")
 _GEN_COLUMNS_OF_VERSION_2 = 21
 
 
 def convert_matpower(file: Path) -> Conversion:
-    """The `.m` `file` as one period, with every generator in service held on."""
+    """The `.m` or `.mat` `file` as one period, with every generator in service held on."""
     conversion = Conversion(file, "MATPOWER")
-    script = Script(read_source(file), file, "mpc", INDEX_FUNCTIONS)
+    script = (
+        MatFile(file, "mpc") if is_binary(file) else Script(read_source(file), file, "mpc", INDEX_FUNCTIONS)
+    )
     script.required("bus", "MATPOWER")
     script.required("baseMVA", "MATPOWER")
     base_mva = script.positive("baseMVA", 100)

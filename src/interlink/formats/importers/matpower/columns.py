@@ -45,11 +45,16 @@ class Row:
     places: Mapping[str, int]
 
     @property
+    def place(self) -> str:
+        row = f"{self.matrix} row {self.number}"
+        return f"line {self.line}, {row}" if self.line else row
+
+    @property
     def origin(self) -> str:
-        return f"{self.conversion.source}, line {self.line}, {self.matrix} row {self.number}"
+        return f"{self.conversion.source}, {self.place}"
 
     def fault(self, message: str) -> None:
-        self.conversion.fault(f"line {self.line}, {self.matrix} row {self.number}", message)
+        self.conversion.fault(self.place, message)
 
     def value(self, column: str, offset: int = 0, unlimited: bool = False) -> float:
         """With `unlimited`, a huge value is infinite. A column beyond the row's end is 0."""

@@ -81,6 +81,9 @@ def _add_line(row: Row, start: str, end: str, base_mva: float, angles: _Range) -
         message = "its angle limits force a least flow, which is written as a link beside the line"
         row.conversion.warn("branch", row.number, message)
     forward, backward = most - forced, forced - least
+    limits = {} if math.isclose(forward, backward) else {"limit_reverse_mw": min(backward, NO_LIMIT_MW)}
+    if (emergency := _emergency_rating(row)) and not emergency == forward == backward:
+        limits["emergency_limit_mw"] = max(emergency - abs(forced), 0)
     row.conversion.add(
         "lines",
         row.origin,
@@ -90,8 +93,14 @@ def _add_line(row: Row, start: str, end: str, base_mva: float, angles: _Range) -
         reactance_pu=reactance,
         limit_mw=forward,
         phase_shift_deg=shift + forced * degrees_per_mw,
-        **({} if math.isclose(forward, backward) else {"limit_reverse_mw": min(backward, NO_LIMIT_MW)}),
+        **limits,
     )
+
+
+def _emergency_rating(row: Row) -> float:
+    """`RATE_C`, or else `RATE_B`; 0 if neither is given. A DC optimal power flow lets them hold anything."""
+    cells = (row.cells[row.places[column]] for column in ("RATE_C", "RATE_B"))
+    return next((min(cell, NO_LIMIT_MW) for cell in cells if not isinstance(cell, str) and cell > 0), 0)
 
 
 def _angle_limits(row: Row) -> _Range:

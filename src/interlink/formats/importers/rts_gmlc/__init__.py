@@ -87,6 +87,7 @@ def _add_branches(conversion: Conversion) -> None:
             to_bus=row.text("To Bus"),
             reactance_pu=row.number("X") * (row.number("Tr Ratio", 0) or 1),
             limit_mw=row.number("Cont Rating") or "",
+            emergency_limit_mw=row.number("STE Rating", 0) or "",
         )
     for row in read_rows(conversion.source / "dc_branch.csv", optional=True):
         conversion.add(
