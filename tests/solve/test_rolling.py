@@ -1,5 +1,7 @@
-"""Rolling runs: what is carried from window to window, and what the stitched result claims."""
+"""Runs in windows: what passes from window to window, how near the optimum they come, and what they claim."""
 
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -7,19 +9,30 @@ import pandas as pd
 import pytest
 from support import SIX_BUS, write_case
 
-from interlink import InputError, NoScheduleError, audit_result, load_case, solve_case
-from interlink.case.windows import window, with_commitment
-from interlink.solve.methods import rolling
+from interlink import InfeasibleError, InputError, SolveSettings, audit_result, load_case, solve_case
+from interlink.case.windows import coarsened, window, with_commitment
+from interlink.results.carry import with_needed_reserve
+from interlink.solve.route import route_for
 
 UNITS = "unit,bus,p_min_mw,p_max_mw,initial_status_h,cost_linear"
+STORES = "store,carrier,place,charge_max,discharge_max,level_max,level_initial"
+COAL = f"{UNITS},co2_t_mwh|coal,A,0,100,8,20,1"
+SHEDDING = "shed_cost: {power: 3000}"
+# A window sees the case's end; or only its own periods, with a guide; or that, with a guide of two periods.
+SIGHTS = {"end": {}, "guide": {"foresight": 0}, "coarse": {"foresight": 0, "relaxed_columns": 1}}
 
 
 def series(name, values):
     return "|".join([f"period,{name}", *(f"{t},{value}" for t, value in enumerate(values, start=1))])
 
 
-def rolled(case, **settings):
-    result = solve_case(case, **settings)
+def one_bus(folder, demand, settings="", **tables):
+    return load_case(write_case(folder, settings, buses="bus|A", power_demand=series("A", demand), **tables))
+
+
+def rolled(case, sight="end", **settings):
+    route = replace(route_for(case, SolveSettings()), **SIGHTS[sight])
+    result = solve_case(case, route=route, solver="highs", **settings)
     report = audit_result(case, result)
     assert report.passed, report.describe()
     return result
@@ -28,133 +41,161 @@ def rolled(case, **settings):
 @pytest.fixture
 def dip(tmp_path):
     """C is cheap, but once stopped stays off for three hours. It can idle through hour 2 at 300."""
-    return load_case(
-        write_case(
-            tmp_path / "case",
-            buses="bus|A",
-            units=f"{UNITS},min_down_h,cost_no_load|C,A,0,50,9,10,3,300|P,A,0,50,9,100,0,0",
-            power_demand=series("A", [50, 0, 50, 50, 50, 50]),
-        )
-    )
+    units = f"{UNITS},min_down_h,cost_no_load|C,A,0,50,9,10,3,300|P,A,0,50,9,100,0,0"
+    return one_bus(tmp_path / "case", [50, 0, 50, 50, 50, 50], units=units)
 
 
-def test_a_short_sighted_stop_is_paid_for_in_later_windows(dip):
-    result = rolled(dip, window=1)
+# Each has its demand, settings, tables and optimum. Coal costs 20, so most cost 20 times their energy.
+TRAPS = {
+    "a cap that never binds": ([90, 90, 10, 10], f"{SHEDDING}\nco2_limit_t: 210", {"units": COAL}, 4000),
+    "a store that is filled late": (
+        [100, 100, 30, 30],
+        SHEDDING,
+        {"units": COAL, "stores": f"{STORES},level_final|B,power,A,35,35,70,0,70"},
+        20 * (260 + 70),
+    ),
+    "a store that is slow to refill": (
+        [70, 108, 80, 80],
+        "",
+        {"units": COAL, "stores": f"{STORES}|B,power,A,4,50,90,90"},
+        20 * 338,
+    ),
+    "a periodic store that must open full": (
+        [125, 125, 50, 50, 50, 50],
+        "",
+        {"units": COAL, "stores": f"{STORES}|B,power,A,30,30,60,"},
+        20 * 450,
+    ),
+    "a store that cannot be charged late": (
+        [10] * 6,
+        "",
+        {
+            "units": COAL,
+            "stores": f"{STORES},level_final|B,power,A,15,0,50,0,50",
+            "stores-charge_max": series("B", [15, 15, 15, 15, 0, 0]),
+        },
+        20 * (60 + 50),
+    ),
+    "emissions that are captured later": (
+        [10] * 4,
+        "co2_limit_t: 0",
+        {
+            "units": f"{COAL}|capture,A,0,100,8,80,-1",
+            "units-availability": series("capture", [0, 0, 1, 1]),
+        },
+        20 * 20 + 80 * 20,
+    ),
+}
+
+
+@pytest.mark.parametrize("sight", SIGHTS)
+@pytest.mark.parametrize("trap", TRAPS)
+def test_windows_reach_the_optimum_of_the_whole(tmp_path, trap, sight):
+    demand, settings, tables, optimum = TRAPS[trap]
+    summary = rolled(one_bus(tmp_path, demand, settings, **tables), sight, window=2).summary
+    assert summary["objective"] == pytest.approx(optimum)
+    assert summary["lower_bound"] <= optimum + 1e-6
+
+
+def test_spare_reserve_does_not_keep_a_unit_from_stopping(tmp_path):
+    """Peak owes two hours, at its least output. With any reserve in hour 2 it could not stop in hour 3."""
+    units = f"{UNITS},cost_no_load,min_up_h|base,A,0,150,8,10,0,0|peak,A,20,60,1,50,400,3"
+    case = one_bus(tmp_path, [120, 120, 60, 60], units=units, reserve_demand=series("system", [10] * 4))
+    result = rolled(case, window=2)
+    assert result.cost["forecast"] == pytest.approx(2 * (400 + 20 * 50 + 100 * 10) + 2 * 600)
+    schedule = result.schedule.copy()
+    held = (schedule["quantity"] == "reserve") & (schedule["period"] == 2)
+    for given, handed_on in (([10, 40], [10, 0]), ([9, 40], [9, 40])):
+        schedule.loc[held, "value"] = given
+        assert list(with_needed_reserve(case, schedule, 2).loc[held, "value"]) == handed_on
+
+
+def test_a_window_sees_what_a_stop_would_cost_later(dip):
+    summary = rolled(dip, window=1).summary
+    assert (summary["objective"], summary["lower_bound"]) == pytest.approx((5 * 800 + 300, 5 * 800 + 300))
+    assert (summary["windows"], summary["reopened"], summary["status"]) == (6, 0, "optimal")
+
+
+def test_a_stop_that_was_not_foreseen_is_paid_for_and_shows_in_the_gap(dip):
+    result = rolled(dip, "guide", window=1)
     assert list(result.table("unit", "on")["C"]) == [1, 0, 0, 0, 1, 1]
     assert result.cost["forecast"] == pytest.approx(3 * 800 + 2 * 5000)
-    assert (result.summary["lower_bound"], result.summary["gap"], result.summary["windows"]) == (
-        None,
-        None,
-        6,
-    )
-    assert result.summary["status"] == "feasible"
+    assert result.summary["lower_bound"] == pytest.approx(5 * 800 + 300)
+    assert (result.summary["status"], result.summary["ended_by"]) == ("feasible", "windows")
 
 
-def test_a_look_ahead_avoids_it(dip):
-    assert rolled(dip, window=1, lookahead=1).cost["forecast"] == pytest.approx(5 * 800 + 300)
+@pytest.mark.parametrize("shed_cost", [{}, {"power": 3000.0}])
+def test_a_window_that_has_no_schedule_or_sheds_opens_the_one_before(dip, shed_cost):
+    summary = rolled(replace(dip, units=dip.units.loc[["C"]], shed_cost=shed_cost), "guide", window=1).summary
+    assert (summary["objective"], summary["reopened"]) == (pytest.approx(5 * 800 + 300), 1)
+
+
+@pytest.mark.parametrize(("sight", "words"), [("end", "period 5"), ("coarse", "periods 5 to 6 have no sch")])
+def test_a_case_without_a_schedule_is_called_infeasible(tmp_path, sight, words):
+    with pytest.raises(InfeasibleError, match="short by 30 MW") as error:
+        rolled(one_bus(tmp_path, [50, 50, 50, 50, 130, 50], units=COAL), sight, window=2)
+    assert words in str(error.value)
 
 
 def test_a_look_ahead_that_spans_the_horizon_is_the_single_solve():
-    case = window(load_case(SIX_BUS), 1, 9)
-    result, single = rolled(case, window=1, lookahead=8), solve_case(case)
+    case = window(load_case(SIX_BUS), 1, 5)
+    result, single = rolled(case, window=1, lookahead=4), solve_case(case, solver="highs")
     pd.testing.assert_frame_equal(result.schedule, single.schedule)
     assert result.summary["lower_bound"] == single.summary["lower_bound"]
 
 
-def test_the_audit_refuses_a_bound_from_windows(dip):
-    result = rolled(dip, window=2)
-    claimed = replace(result, summary=result.summary | {"lower_bound": result.cost["forecast"], "gap": 0.0})
-    assert [violation.check for violation in audit_result(dip, claimed).violations] == ["lower_bound"]
-
-
-@pytest.mark.parametrize("initial", ["5", ""])
-def test_a_store_neither_ratchets_up_nor_drains(tmp_path, initial):
-    """Each window ends on a cheap hour. The store must still run its whole cycle of 5 MWh every day."""
-    case = load_case(
-        write_case(
-            tmp_path,
-            buses="bus|A",
-            sources="source,carrier,place,supply_max|S,power,A,100",
-            stores=f"store,carrier,place,charge_max,discharge_max,level_max,level_initial|B,power,A,5,5,10,{initial}",
-            power_demand=series("A", [10] * 8),
-            **{"sources-cost": series("S", [10, 50] * 4)},
-        )
-    )
-    result = rolled(case, window=1, lookahead=1)
-    assert result.cost["forecast"] == pytest.approx(4 * (15 * 10 + 5 * 50))
-
-
-def test_a_co2_limit_is_shared_out_over_the_windows(tmp_path):
-    case = load_case(
-        write_case(
-            tmp_path,
-            "co2_limit_t: 20",
-            buses="bus|A",
-            sources="source,carrier,place,supply_max,cost,co2|dirty,power,A,10,1,1|clean,power,A,10,5,0",
-            power_demand=series("A", [10] * 4),
-        )
-    )
-    assert list(rolled(case, window=1).table("source", "supply")["dirty"]) == pytest.approx([5] * 4)
-
-
-STORES = "store,carrier,place,charge_max,discharge_max,level_max,level_initial,loss_per_hour"
-
-
-def one_bus(folder, demand, settings="", most=50, **tables):
-    """Power costs 1 per MWh, and emits 1 t."""
-    sources = f"source,carrier,place,supply_max,cost,co2|S,power,A,{most},1,1"
-    tables |= {"buses": "bus|A", "sources": sources, "power_demand": series("A", demand)}
-    return load_case(write_case(folder, settings, **tables))
-
-
-@pytest.mark.parametrize(
-    ("settings", "tables"),
-    [("co2_limit_t: 10", {}), ("", {"most": 5, "stores": f"{STORES}|B,power,A,9,9,9,5,0"})],
-)
-def test_an_early_peak_may_draw_on_what_was_kept_for_later(tmp_path, caplog, settings, tables):
-    case = one_bus(tmp_path, [10, 0, 0, 0], settings, **tables)
-    assert rolled(case, window=1).cost["forecast"] == pytest.approx(10)
-    assert "window 1 had to draw" in caplog.text
-
-
-@pytest.mark.parametrize(
-    ("loss", "least", "most", "level", "cost"),
-    [(0, [5, 5, 0, 0], [9, 9, 9, 2], 2, 20), (0.1, [0, 0, 0, 5], [9] * 4, 5, 21)],
-)
-def test_a_periodic_store_opens_at_a_level_that_it_may_end_on(tmp_path, loss, least, most, level, cost):
-    """Each window of the leaking store loses a tenth of the 5 MWh that it starts with."""
-    limits = {"stores-level_min": series("B", least), "stores-level_max": series("B", most)}
-    result = rolled(
-        one_bus(tmp_path, [5] * 4, stores=f"{STORES}|B,power,A,9,9,9,,{loss}", **limits), window=2
-    )
-    assert (result.table("store", "level").at[4, "B"], result.cost["forecast"]) == pytest.approx(
-        (level, cost)
-    )
-
-
-def test_a_store_is_not_filled_beyond_what_it_may_end_on(tmp_path):
-    """Charging earns 1 per MWh, but the store empties too slowly, and must be empty at the end."""
-    limits = {"stores-level_max": series("B", [9, 9, 0]), "sources-cost": series("S", [-1] * 3)}
-    case = one_bus(tmp_path, [5] * 3, stores=f"{STORES}|B,power,A,9,1,9,0,0", **limits)
-    assert rolled(case, window=1).cost["forecast"] == pytest.approx(-15)
-
-
-def test_reserve_at_a_seam_does_not_undo_a_given_commitment(tmp_path):
-    """G holds reserve above its shut-down limit in hour 1, so it cannot stop in hour 2."""
+@pytest.mark.parametrize("sight", SIGHTS)
+def test_a_store_saves_for_longer_than_a_window_sees(tmp_path, sight):
+    """Power costs 10 in the first half and 50 in the second. The store moves 20 MWh across, and loses 5."""
     case = one_bus(
         tmp_path,
-        [10] * 3,
-        units=f"{UNITS},on_min|G,A,10,100,1,50,1",
-        reserve_demand=series("system", [5, 0, 0]),
+        [10] * 8,
+        sources="source,carrier,place,supply_max|S,power,A,100",
+        stores=f"{STORES},charge_efficiency|B,power,A,6.25,5,20,0,0.8",
+        **{"sources-cost": series("S", [10] * 4 + [50] * 4)},
     )
-    assert rolled(case, window=1).cost["forecast"] == pytest.approx(3 * 500)
-    with pytest.raises(NoScheduleError, match="on_min and on_max"):
-        solve_case(with_commitment(case, pd.DataFrame({"G": [1, 0, 0]}, case.periods)), window=1)
+    summary = rolled(case, sight, window=2).summary
+    assert (summary["objective"], summary["lower_bound"]) == pytest.approx((65 * 10 + 20 * 50,) * 2)
+
+
+@pytest.mark.parametrize("sight", SIGHTS)
+def test_co2_is_emitted_where_it_saves_most(tmp_path, sight):
+    """Clean power costs 5 in the first half and 9 in the second, where the cap's 15 t replace it."""
+    case = one_bus(
+        tmp_path,
+        [10] * 4,
+        "co2_limit_t: 15",
+        sources="source,carrier,place,supply_max,cost,co2|dirty,power,A,10,1,1|clean,power,A,10,5,0",
+        **{"sources-cost": series("clean", [5, 5, 9, 9])},
+    )
+    summary = rolled(case, sight, window=1).summary
+    assert (summary["objective"], summary["lower_bound"]) == pytest.approx((20 * 5 + 5 * 9 + 15,) * 2)
+
+
+@pytest.mark.parametrize("sight", SIGHTS)
+def test_a_store_is_not_filled_beyond_what_it_may_end_on(tmp_path, sight):
+    """Charging earns 1 per MWh, but the store empties too slowly, and must be empty at the end."""
+    case = one_bus(
+        tmp_path,
+        [5] * 3,
+        sources="source,carrier,place,supply_max,cost|S,power,A,50,-1",
+        stores=f"{STORES}|B,power,A,9,1,9,0",
+        **{"stores-level_max": series("B", [9, 9, 0])},
+    )
+    assert rolled(case, sight, window=1).cost["forecast"] == pytest.approx(-15)
+
+
+def test_longer_periods_average_the_series_and_take_limits_on_levels_at_their_ends(tmp_path):
+    limits = {"stores-level_max": series("B", [9, 8, 7])}
+    case = coarsened(one_bus(tmp_path, [6, 12, 30], stores=f"{STORES}|B,power,A,9,1,9,0", **limits), 2)
+    assert (case.step_hours, list(case.power_demand["A"])) == (1.5, pytest.approx([8, 24]))
+    assert list(case.values("stores", "level_max")[:, 0]) == [8, 7]
 
 
 def test_linepack_is_carried_and_a_periodic_pipe_ends_no_lower():
     case = load_case(SIX_BUS)
-    result = rolled(case, window=12, lookahead=2)
+    result = rolled(case, window=6)
+    assert result.summary["lower_bound"] <= 244_446 <= result.cost["forecast"] + 2 <= 244_446 * 1.002
     opening = pd.Series(result.summary["opening_linepack"])
     assert list(opening.index) == list(case.pipes.index)
     assert (result.table("pipe", "linepack").iloc[-1] >= opening - 1e-6).all()
@@ -162,8 +203,8 @@ def test_linepack_is_carried_and_a_periodic_pipe_ends_no_lower():
     assert "pipe_balance" in {violation.check for violation in audit_result(case, lower).violations}
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_any_unit_state_survives_the_seams(tmp_path, seed):
+@pytest.mark.parametrize("seed", range(4))
+def test_any_unit_state_survives_the_seams_and_the_bound_holds(tmp_path, seed):
     random = np.random.default_rng(seed)
     units = [
         f"G{k},A,10,60,{random.choice([-2, 1, 3])},{random.integers(10, 60)},{random.integers(4)},"
@@ -172,45 +213,52 @@ def test_any_unit_state_survives_the_seams(tmp_path, seed):
     ]
     header = "min_up_h,min_down_h,ramp_up_mw_h,ramp_down_mw_h,"
     header += "startup_limit_mw,shutdown_limit_mw,cost_no_load,must_run"
-    case = load_case(
-        write_case(
-            tmp_path,
-            "shed_cost: {power: 500}",
-            buses="bus|A",
-            units="|".join([f"{UNITS},{header}", *units, "R,A,0,20,1,300,0,0,,,,,5,False"]),
-            startup_costs="unit,off_h,cost|G1,1,50|G1,3,400",
-            sources="source,carrier,place,supply_min,supply_max,cost|dump,power,A,-200,0,-5",
-            power_demand=series("A", random.integers(0, 150, 10)),
-            reserve_demand=series("system", [15] * 10),
-            **{"units-availability": series("G0", random.choice([0, 1, 1, 1], 10))},
-        )
+    case = one_bus(
+        tmp_path,
+        random.integers(0, 150, 8),
+        "shed_cost: {power: 500}",
+        units="|".join([f"{UNITS},{header}", *units, "R,A,0,20,1,300,0,0,,,,,5,False"]),
+        startup_costs="unit,off_h,cost|G1,1,50|G1,3,400",
+        sources="source,carrier,place,supply_min,supply_max,cost|dump,power,A,-200,0,-5",
+        reserve_demand=series("system", [15] * 8),
+        **{"units-availability": series("G0", random.choice([0, 1, 1, 1], 8))},
     )
-    least = solve_case(case).summary["lower_bound"]
-    assert rolled(case, window=1 + seed % 3, lookahead=seed % 2).cost["forecast"] >= least - 1e-6
+    whole = solve_case(case, solver="highs", gap=0).summary["objective"]
+    summary = rolled(case, "coarse", window=2 + seed % 2, lookahead=seed // 2).summary
+    assert summary["lower_bound"] - 1e-6 <= whole <= summary["objective"] + 1e-6
 
 
-def test_a_killed_run_resumes_at_its_last_window(dip, tmp_path, monkeypatch):
-    solved, commit = [], rolling.schedule
+KILLED = """
+import os, signal, sys
+from interlink import load_case, solve_case
 
-    def counted(solver, *arguments):
-        solved.append(solver.stage[0])
-        if len(solved) == 3:
-            raise KeyboardInterrupt
-        return commit(solver, *arguments)
+def die(step):
+    if step.startswith("window 3 of"):
+        os.kill(os.getpid(), signal.SIGKILL)
 
-    monkeypatch.setattr(rolling, "schedule", counted)
-    with pytest.raises(KeyboardInterrupt):
-        solve_case(dip, window=2, windows=tmp_path / "windows")
-    assert rolled(dip, window=2, windows=tmp_path / "windows").cost["forecast"] == pytest.approx(12_400)
-    assert solved == [f"window {k} of 3" for k in (1, 2, 3, 3)]
-    rolled(replace(dip, power_demand=dip.power_demand * 0.5), window=2, windows=tmp_path / "windows")
-    assert len(solved) == 7
+solve_case(load_case(sys.argv[1]), window=3, solver="highs", windows=sys.argv[2], progress=die)
+"""
 
 
-def test_a_window_without_a_schedule_proves_nothing(dip):
-    alone = replace(dip, units=dip.units.loc[["C"]])
-    with pytest.raises(NoScheduleError, match=r"(?s)Window 3, periods 3 to 3.*short by 50 MW"):
-        solve_case(alone, window=1)
+def test_a_killed_run_resumes_to_the_same_result(tmp_path):
+    folder, steps = tmp_path / "windows", []
+    case = one_bus(
+        tmp_path / "case",
+        np.random.default_rng(1).integers(20, 140, 12),
+        "co2_limit_t: 700",
+        units=f"{UNITS},co2_t_mwh,min_up_h,cost_startup|C,A,30,100,8,20,1,3,90|G,A,9,90,-2,45,0.4,2,30",
+        stores=f"{STORES},charge_efficiency|B,power,A,30,30,60,,0.9",
+    )
+    killed = subprocess.run([sys.executable, "-c", KILLED, tmp_path / "case", folder], timeout=300)
+    assert (killed.returncode, sorted(path.name for path in folder.iterdir())) == (-9, ["1", "2"])
+    resumed, straight = rolled(case, window=3, windows=folder, progress=steps.append), rolled(case, window=3)
+    assert {step[:8] for step in steps} == {"window 3", "window 4"}
+    pd.testing.assert_frame_equal(resumed.schedule, straight.schedule, check_exact=True)
+    assert resumed.summary | {"seconds": 0} == straight.summary | {"seconds": 0}
+
+    steps.clear()
+    rolled(replace(case, co2_limit_t=800.0), window=3, windows=folder, progress=steps.append)
+    assert steps[0].startswith("window 1")
 
 
 @pytest.mark.parametrize(
@@ -218,7 +266,7 @@ def test_a_window_without_a_schedule_proves_nothing(dip):
     [
         ({"window": 1.5}, "not a whole number of periods"),
         ({"lookahead": 1}, "needs a window"),
-        ({"window": 2, "wind": "interval"}, "needs one wind level"),
+        ({"window": 2, "wind": "stochastic"}, "needs one wind level"),
     ],
 )
 def test_bad_settings(dip, settings, message):
@@ -228,7 +276,7 @@ def test_bad_settings(dip, settings, message):
 
 def test_a_given_commitment_is_kept_and_audited(dip):
     given = with_commitment(dip, pd.DataFrame({"C": [1, 0, np.nan, np.nan, np.nan, np.nan]}, dip.periods))
-    assert rolled(given).cost["forecast"] == pytest.approx(12_400)
+    assert rolled(given, window=1).cost["forecast"] == pytest.approx(12_400)
     assert [violation.check for violation in audit_result(given, solve_case(dip)).violations] == [
         "given_state"
     ]

@@ -1,15 +1,19 @@
-"""A part of a case's horizon, and a commitment that is given in advance."""
+"""A part of a case's horizon, the whole of it in longer periods, and a commitment given in advance."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from interlink.case.declare import Column, Table
 from interlink.case.frames import series_frame
 from interlink.case.hashes import sealed
-from interlink.case.schema import SERIES
+from interlink.case.schema import COMPONENTS, SERIES
 from interlink.case.system import Case
 from interlink.errors import InputError
+
+_VAST = 1e9  # stands for "no limit" in a mean
 
 
 def window(case: Case, first: int, count: int) -> Case:
@@ -17,18 +21,66 @@ def window(case: Case, first: int, count: int) -> Case:
     case = case.checked()
     if first < 1 or count < 1 or first + count - 1 > len(case.periods):
         raise InputError(f"Periods {first} to {first + count - 1} are not within 1 to {len(case.periods)}.")
-    span = slice(first - 1, first - 1 + count)
+    return sealed(of_periods(case, np.arange(first - 1, first - 1 + count)))
 
-    def cut(frame: pd.DataFrame) -> pd.DataFrame:
-        return series_frame(count, frame.columns, frame.to_numpy()[span].copy())
 
-    scenarios = case.wind_scenarios.assign(period=case.wind_scenarios["period"] - (first - 1))
-    case = case.with_tables(
-        **{name: cut(getattr(case, name)) for name in SERIES},
-        wind_scenarios=scenarios[scenarios["period"].between(1, count)].reset_index(drop=True),
-    )
-    varying = {name: cut(frame) for name, frame in case.varying.items()}
-    return sealed(replace(case, varying=varying, timestamps=case.timestamps[span]))
+def of_periods(case: Case, rows: np.ndarray) -> Case:
+    """The periods of `case` at the positions `rows`, which count from 0, unchecked."""
+    numbers = pd.DataFrame({"period": rows + 1, "new": np.arange(1, len(rows) + 1)})
+    scenarios = case.wind_scenarios
+    if len(scenarios):
+        scenarios = scenarios.merge(numbers, on="period")
+        scenarios = scenarios.assign(period=scenarios["new"].astype(float)).drop(columns="new")
+    case = _resampled(case, lambda _, values: values[rows]).with_tables(wind_scenarios=scenarios)
+    return replace(case, timestamps=tuple(case.timestamps[row] for row in rows) if case.timestamps else ())
+
+
+def coarsened(case: Case, count: int) -> Case:
+    """An outcome `case` in `count` longer periods, unchecked. It is a likeness, and no true relaxation.
+
+    Series are averaged. Units lose the limits that would hold them back for the whole of such a period.
+    """
+    periods = len(case.periods)
+    ends = np.arange(count + 1) * periods / count
+    rows = np.minimum(ends.astype(int), periods - 1)
+
+    def longer(name: str, values: np.ndarray) -> np.ndarray:
+        if name.startswith("stores-level"):
+            return values[np.ceil(ends[1:] - 1e-9).astype(int) - 1]
+        shares = np.clip(values, -_VAST, _VAST)
+        totals = (shares.cumsum(axis=0) - shares)[rows] + (ends - rows)[:, None] * shares[rows]
+        mean = np.diff(totals, axis=0) * count / periods
+        mean = np.clip(mean, values.min(axis=0), values.max(axis=0))  # but for rounding, it is within them
+        return mean.round() if name.endswith(("-in_service", "-on_min", "-on_max")) else mean
+
+    free = dict.fromkeys(("min_up_h", "min_down_h", "startup_floor_mw", "shutdown_floor_mw"), 0.0)
+    free |= dict.fromkeys(("ramp_up_mw_h", "ramp_down_mw_h", "startup_limit_mw", "shutdown_limit_mw"), np.inf)
+    case = _resampled(case, longer).with_tables(units=case.units.assign(**free))
+    return replace(case, step_hours=case.step_hours * periods / count, timestamps=())
+
+
+def _resampled(case: Case, change: Callable[[str, np.ndarray], np.ndarray]) -> Case:
+    def changed(name: str, frame: pd.DataFrame) -> pd.DataFrame:
+        values = change(name, frame.to_numpy(float))
+        return series_frame(len(values), frame.columns, values)
+
+    varying = {name: changed(name, frame) for name, frame in case.varying.items()}
+    series = {name: changed(name, getattr(case, name)) for name in SERIES}
+    return replace(case.with_tables(**series), varying=varying)
+
+
+def stocks(case: Case) -> Iterator[tuple[Table, Column, Column]]:
+    """Each table of `case` that holds a stock, with the columns of its initial and least final value."""
+    for table in COMPONENTS.values():
+        for final in table.columns if len(getattr(case, table.name)) else ():
+            if final.follows and (initial := table.by_name[final.follows]).carries:
+                yield table, initial, final
+
+
+def without_final_stocks(case: Case) -> Case:
+    """`case` with no least final value for any stock, unchecked."""
+    free = {t.name: getattr(case, t.name).assign(**{final.name: 0.0}) for t, _, final in stocks(case)}
+    return case.with_tables(**free)
 
 
 def with_series(case: Case, table: str, column: str, values: np.ndarray) -> Case:

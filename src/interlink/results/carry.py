@@ -1,6 +1,5 @@
 """The state in which a schedule leaves a system, as the start of the periods after it."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,21 +7,18 @@ import pandas as pd
 
 from interlink.case import Case
 from interlink.case.clock import clock_hours
-from interlink.case.declare import Column, Table
 from interlink.case.hashes import sealed
 from interlink.case.schema import COMPONENTS
-from interlink.case.windows import window, with_series
+from interlink.case.windows import of_periods, stocks, window, with_series
 from interlink.results.flows import emissions, saved_outputs
 
 _ROUNDING_MW = 1e-7
 
 
-def stocks(case: Case) -> Iterator[tuple[Table, Column, Column]]:
-    """Each table of `case` that holds a stock, with the columns of its initial and least final value."""
-    for table in COMPONENTS.values():
-        for final in table.columns if len(getattr(case, table.name)) else ():
-            if final.follows and (initial := table.by_name[final.follows]).carries:
-                yield table, initial, final
+def has_periodic_stock(case: Case) -> bool:
+    """Whether a store or a pipe of `case` holds a stock that has no initial value."""
+    pipes = case.pipes[case.pipes["linepack"] > 0]
+    return bool(case.stores["level_initial"].isna().any() or pipes["initial_linepack"].isna().any())
 
 
 def with_opening(case: Case, schedule: pd.DataFrame) -> Case:
@@ -40,6 +36,67 @@ def with_opening(case: Case, schedule: pd.DataFrame) -> Case:
         least = frame[final.name].where(frame[initial.name].notna(), np.fmax(frame[final.name], opening))
         case = case.with_tables(**{table.name: frame.assign(**{initial.name: opening, final.name: least})})
     return sealed(case)
+
+
+def with_closing(case: Case, schedule: pd.DataFrame) -> Case:
+    """As `with_opening` of `case` and `schedule`, but a periodic store must end exactly as it began."""
+    if not has_periodic_stock(case):
+        return case
+    opened, periodic = with_opening(case, schedule), case.stores["level_initial"].isna().to_numpy()
+    if not periodic.any():
+        return opened
+    stores = opened.stores.copy()
+    least, most, final = (case.values("stores", f"level_{name}") for name in ("min", "max", "final"))
+    level = np.clip(stores["level_initial"].to_numpy(), np.fmax(least[-1], final[-1]), most[-1])[periodic]
+    stores.loc[periodic, "level_initial"] = stores.loc[periodic, "level_final"] = most[-1, periodic] = level
+    return sealed(with_series(opened.with_tables(stores=stores), "stores", "level_max", most))
+
+
+def continued(state: Case, case: Case, start: int, end: int) -> Case:
+    """The periods of `case` after `start` up to `end`, from the `state` that `carry` gave for the first.
+
+    So a long case need not be carried whole from window to window.
+    """
+    tables = {table.name: getattr(state, table.name) for table in COMPONENTS.values()}
+    piece = of_periods(case, np.arange(start, end)).with_tables(**tables)
+    piece = replace(piece, co2_limit_t=state.co2_limit_t, origin=state.origin)
+    return sealed(_held_on(piece, state.values("units", "on_min")[0] > 0))
+
+
+def with_shared_holds(states: dict[str, Case]) -> dict[str, Case]:
+    """The `states` of outcomes with one plan. A unit that cannot stop at once in one is held on in all."""
+    if len(states) == 1:
+        return states
+    held = np.zeros(len(next(iter(states.values())).units), bool)
+    for state in states.values():
+        units = state.units
+        above = (units["initial_status_h"] > 0) & (units["initial_mw"] > units["shutdown_limit_mw"])
+        held |= above.to_numpy() | (state.values("units", "on_min")[0] > 0)
+    return {name: sealed(_held_on(state, held)) for name, state in states.items()}
+
+
+def with_needed_reserve(case: Case, schedule: pd.DataFrame, period: int) -> pd.DataFrame:
+    """One level of a `schedule` of `case`, less the spare reserve in `period` that keeps units from stopping.
+
+    Those that the schedule runs least in the next period are freed first.
+    """
+    if case.reserve_demand.empty or case.units.empty or period == len(case.periods):
+        return schedule
+    units, outputs = case.units, saved_outputs(case, schedule, "unit")
+    power, reserve = outputs["power"][period - 1], outputs["reserve"][period - 1]
+    excess = power + reserve - (units["shutdown_limit_mw"] + units["shutdown_reserve_mw"]).to_numpy()
+    # Between a CHP unit's output and the top of its reserve there may be a gap in its region.
+    cuts = np.where(units.index.isin(case.chp_regions["unit"]), reserve, np.minimum(excess, reserve))
+    holding = (excess > _ROUNDING_MW) & (power <= units["shutdown_limit_mw"].to_numpy() + _ROUNDING_MW)
+    held = (schedule["quantity"] == "reserve") & (schedule["period"] == period)
+    spare = schedule.loc[held, "value"].sum() - case.reserve_demand.to_numpy()[period - 1].sum()
+    for unit in np.lexsort((cuts, outputs["on"][period])):
+        if holding[unit] and cuts[unit] <= spare + _ROUNDING_MW:
+            reserve[unit], spare = reserve[unit] - cuts[unit], spare - cuts[unit]
+    rows = held & (schedule["component"] == "unit")
+    schedule = schedule.copy()
+    schedule.loc[rows, "value"] = reserve[units.index.get_indexer(schedule.loc[rows, "id"])]
+    return schedule
 
 
 def carry(case: Case, schedule: pd.DataFrame, period: int) -> Case:
@@ -84,8 +141,13 @@ def _with_unit_states(case: Case, outputs: dict[str, np.ndarray]) -> Case:
     # A unit that holds more reserve than its last period allows cannot stop at once.
     top = power + outputs.get("reserve", 0 * outputs["power"])[-1]
     bound = top > (units["shutdown_limit_mw"] + units["shutdown_reserve_mw"]).to_numpy() + _ROUNDING_MW
-    if "reserve" in outputs and bound.any():
-        held = case.values("units", "on_min")
-        held[0, bound] = 1.0
-        case = with_series(case, "units", "on_min", held)
-    return sealed(case)
+    return sealed(_held_on(case, bound) if "reserve" in outputs else case)
+
+
+def _held_on(case: Case, chosen: np.ndarray) -> Case:
+    """The case with some units held on in its first period."""
+    held = case.values("units", "on_min")
+    if not (chosen & (held[0] == 0)).any():
+        return case
+    held[0, chosen] = 1.0
+    return with_series(case, "units", "on_min", held)

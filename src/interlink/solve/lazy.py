@@ -66,8 +66,8 @@ def with_switches(original: Program, program: Program, values: np.ndarray) -> Pr
     """
     if not (chosen := broken(program, values)).any():
         return None
-    by_component = chosen.reshape(-1, program.periods).any(axis=1) | (program.size > original.size)
-    return switched(program, np.repeat(by_component, program.periods))
+    by_component = chosen.reshape(-1, program.run).any(axis=1) | (program.size > original.size)
+    return switched(program, np.repeat(by_component, program.run))
 
 
 def switched(program: Program, chosen: np.ndarray) -> Program:

@@ -117,12 +117,18 @@ class Program:
     commitment: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
     exclusive: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), int))
     lazy_bounds: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    fractional_periods: int = 0  # the last ones of a window, which the runs of binaries and pairs leave out
     contingencies: tuple["Contingencies", ...] = ()
     guards: tuple[Guards, ...] = ()
 
     @property
     def size(self) -> int:
         return len(self.cost)
+
+    @property
+    def run(self) -> int:
+        """The length of a run of binaries or pairs."""
+        return self.periods - self.fractional_periods
 
     @property
     def binaries(self) -> np.ndarray:

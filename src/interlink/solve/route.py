@@ -56,6 +56,12 @@ class Route:
     by_windows: bool = False  # tighten by windows alone, where an LP for each pipe would take hours
     branch_nodes: int = 80
 
+    # A run in windows.
+    foresight: int = 24  # the least number of periods that a window sees beyond those that it keeps
+    relaxed_columns: int = (
+        60_000  # of one LP: a longer horizon is guided in longer periods, bounded in blocks
+    )
+
     def without_proof(self) -> "Route":
         """For a search whose lower bound nobody reads."""
         return replace(self, stages=tuple(name for name in self.stages if name not in _PROOF))

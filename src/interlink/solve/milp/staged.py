@@ -132,7 +132,7 @@ def search_near(
 
     It also returns whether that search came within the gap of its own bound.
     """
-    route, binaries = solver.route, program.binaries.reshape(-1, program.periods)
+    route, binaries = solver.route, program.binaries.reshape(-1, program.run)
     doubt = in_doubt(relaxed[binaries])
     if start is not None:
         doubt |= np.abs(start[binaries] - relaxed[binaries]) > 1 / 2
