@@ -12,6 +12,7 @@ from interlink.analysis.study import Solve, Study, load_study
 from interlink.results import save_failure
 
 LEVELS = [{"wind": level} for level in ("lower", "forecast", "upper")]
+NOT_DRAWN = {"sweeps", "replay", "backtest", "durations"}  # the odd study has nothing for these
 
 
 def peaker_case(folder, shed_cost):

@@ -2,7 +2,7 @@ import matplotlib as mpl
 import numpy as np
 import pytest
 from PIL import Image
-from report.studies import (
+from report.studies import NOT_DRAWN, (
     cut_short,
     drawn_figures,
     fleet_case,
@@ -36,7 +36,7 @@ def row_labels(drawing):
 
 
 def test_every_figure_is_drawn_in_both_formats_despite_odd_names(odd_figures):
-    assert drawn_figures(odd_figures) == set(FIGURES) - {"sweeps", "replay", "backtest"}
+    assert drawn_figures(odd_figures) == set(FIGURES) - NOT_DRAWN
     expected = {f"{name}.{suffix}" for name in FIGURES for suffix in FIGURE_FORMATS}
     assert {path.name for path in odd_figures.iterdir()} == expected
     with Image.open(odd_figures / "front.png") as image:

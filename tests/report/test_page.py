@@ -3,7 +3,7 @@ from dataclasses import replace
 from html.parser import HTMLParser
 
 import pytest
-from report.studies import cut_short, drawn_figures, interval, peaker_case, run_study
+from report.studies import NOT_DRAWN, cut_short, drawn_figures, interval, peaker_case, run_study
 from support import SIX_BUS, SMALL
 
 from interlink import InputError, load_case
@@ -78,7 +78,7 @@ def test_every_table_is_folded_and_a_figure_comes_before_the_first(page):
 
 
 def test_the_page_needs_no_other_file(page):
-    assert len(page.values("src")) == len(FIGURES) - 3  # it has no sweep, replay or back-test
+    assert len(page.values("src")) == len(FIGURES) - len(NOT_DRAWN)
     assert all(source.startswith("data:image/png;base64,") for source in page.values("src"))
     assert {link.removeprefix("#") for link in page.values("href", "a")} <= set(page.values("id"))
     assert "url(" not in page.text
@@ -175,16 +175,9 @@ def test_missing_figures_are_named(odd_study, tmp_path):
             [interval()],
             "It is the only point on the front",
             set(FIGURES)
-            - {
-                "heat_balance",
-                "gas_balance",
-                "hydrogen_balance",
-                "emissions",
-                "replay",
-                "backtest",
-                "savings",
-            }
-            - {"chp_region", "gas_network", "gas_physics", "width_sweep", "sweeps", "wind_path_costs"},
+            - NOT_DRAWN
+            - {"heat_balance", "gas_balance", "hydrogen_balance", "emissions", "savings"}
+            - {"chp_region", "gas_network", "gas_physics", "width_sweep", "wind_path_costs"},
         ),
     ],
 )

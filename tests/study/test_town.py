@@ -40,7 +40,7 @@ def test_it_uses_every_column_of_the_general_components():
 
 def test_the_study_is_audited_and_drawn(results):
     assert [row["passed"] for row in rows(results / "tables/audit.csv")] == ["true"] * 4
-    assert drawn_figures(results / "figures") >= set(FIGURE_GROUPS["schedules"])
+    assert drawn_figures(results / "figures") >= set(FIGURE_GROUPS["schedules"]) - {"durations"}
 
 
 def test_every_component_works_and_the_cap_binds_in_low_wind(results):

@@ -42,6 +42,7 @@ FIGURE_GROUPS = {
         "gas_physics": "Gas flow against the Weymouth equation",
         "replay": "Scheduled against simulated pressure",
         "prices": "Prices and congestion",
+        "durations": "Duration curves",
     },
     "intervals": {
         "cost_intervals": "Cost interval per variant",

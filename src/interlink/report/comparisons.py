@@ -101,10 +101,10 @@ def describe_sweeps(study: Study) -> Iterator[str]:
         text = f"The sweep {name} has a schedule at {len(solved)} of {count(len(rows), 'value')}."
         if len(solved):
             least, most = solved.iloc[0], solved.iloc[-1]
+            span = f"runs from {wording.number(least.cost)} ({least.variant}) to" if len(solved) > 1 else "is"
             text += (
-                f" {'At forecast wind the' if len(study.case.wind_farms) else 'The'} cost runs from "
-                f"{wording.number(least.cost)} ({least.variant}) to {amount(most.cost, study.case.currency)} "
-                f"({most.variant})."
+                f" {'At forecast wind the' if len(study.case.wind_farms) else 'The'} cost {span} "
+                f"{amount(most.cost, study.case.currency)} ({most.variant})."
             )
             points = [study.levels[name, study.gas, "forecast"] for name in solved["variant"]]
             text += _sweep_shedding(points)

@@ -109,7 +109,7 @@ def _running(study: Study, first: Operation) -> Iterator[Finding]:
         "",
     )
     yield _ask("Emissions", "How much CO₂ is emitted?", running.emissions(first), "emissions", "")
-    yield _ask("Prices", "Where and when is energy dear?", running.prices(first), "prices", "")
+    yield _ask("Prices", "Where and when is energy dear?", running.prices(first), "prices durations", "")
 
 
 def _cost(study: Study) -> Iterator[str]:

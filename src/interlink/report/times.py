@@ -2,8 +2,39 @@
 
 from datetime import datetime, timedelta
 from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
 
 from interlink.case import Case
+
+_MOST_DAYS_BY_PERIOD, _MOST_DAYS_BY_DAY = 14, 120
+
+
+class Blocks(NamedTuple):
+    """The periods that a figure draws as one: `size` of them make a `name`, and `edges` are in hours."""
+
+    name: str
+    size: int
+    edges: np.ndarray
+
+    def group(self, values: Any) -> Any:
+        """`values`, by period and perhaps by column, as pandas' groups."""
+        table = values if isinstance(values, pd.DataFrame) else pd.Series(np.asarray(values, float))
+        return table.groupby(np.arange(len(table)) // self.size)
+
+
+def blocks(case: Case) -> Blocks:
+    """Days or weeks if `case` has too many periods to draw each."""
+    periods = len(case.periods)
+    days, name, size = periods * case.step_hours / 24, "period", 1
+    if days > _MOST_DAYS_BY_PERIOD:
+        name, hours = ("day", 24) if days <= _MOST_DAYS_BY_DAY else ("week", 168)
+        size = max(round(hours / case.step_hours), 1)
+        if not np.isclose(size * case.step_hours, hours):
+            name = f"run of {size} periods"
+    return Blocks(name, size, np.append(np.arange(0, periods, size), periods) * case.step_hours)
 
 
 def edges(case: Case) -> list[datetime]:

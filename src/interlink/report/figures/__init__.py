@@ -17,6 +17,7 @@ from interlink.report.catalog import FIGURE_FORMATS, FIGURES, caption
 from interlink.report.figures import (
     backtest,
     balances,
+    durations,
     gas,
     inputs,
     intervals,
@@ -30,7 +31,7 @@ from interlink.report.figures import (
     units,
     wind,
 )
-from interlink.report.figures.canvas import Drawing, NothingToDraw, notice, theme
+from interlink.report.figures.canvas import Drawing, NothingToDraw, Sheet, notice, theme
 from interlink.report.figures.lettering import CODE_POINT, fonts_for
 
 _PAINTERS: dict[str, Callable[[Study], Drawing]] = {
@@ -50,6 +51,7 @@ _PAINTERS: dict[str, Callable[[Study], Drawing]] = {
     "gas_physics": gas.draw_gas_physics,
     "replay": replay.draw_replay,
     "prices": prices.draw_prices,
+    "durations": durations.draw_durations,
     "cost_intervals": intervals.draw_cost_intervals,
     "savings": savings.draw_savings,
     "front": intervals.draw_front,
@@ -86,6 +88,8 @@ def styled(*cases: Case) -> Iterator[None]:
 def draw(study: Study, name: str) -> Drawing:
     """One figure, laid out once and for all: saving would do that again for each format."""
     figure, note = _PAINTERS[name](study)
+    if isinstance(figure, Sheet) and figure.averaged_over:
+        note += f" Values over time are the means of each {figure.averaged_over}."
     if any(CODE_POINT.search(text.get_text()) for text in figure.findobj(Text)):
         note += " A character that no installed font has is written as its code point, such as ‹4E2D›."
     if engine := figure.get_layout_engine():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
 from io import BytesIO
 from typing import Any, NamedTuple
 
@@ -38,6 +39,8 @@ _MOST_NEIGHBOURS = 6
 
 class Sheet(Figure):
     """A figure that keeps its look when it is saved or shown later, under whatever settings."""
+
+    averaged_over = ""
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
         with mpl.rc_context(theme()):
@@ -164,11 +167,16 @@ def time_axis(panel: Axes, case: Case, label: bool = True) -> None:
     most = 7 if not stamps or room > 0.5 else 6 if room > 0.3 else 4
     step = next((step for step in (1, 2, 4, 6, 12, 24, 48, 168) if end / step <= most), None)
     title = "Time (h)"
-    if stamps:
+    if times.blocks(case).size > 1:
+        days = np.arange(0, end / 24, 7 * math.ceil(end / 168 / most))
+        dates = [f"{stamps[0] + timedelta(days=day):%m-%d}" for day in days] if stamps else []
+        panel.set_xticks(24 * days, dates or [f"{day:.0f}" for day in days])
+        title = f"Time from {times.period_names(case)[0]}" if stamps else "Time (days)"
+    elif stamps:
         stride = math.ceil((step if step and end >= 2 else end / most) / case.step_hours - 1e-6)
-        days = {times.day(time) for time in stamps[:-1]}
-        if len(days) == 1:
-            title, form = f"Time on {days.pop()}".removesuffix(" on "), "%H:%M"
+        named = {times.day(time) for time in stamps[:-1]}
+        if len(named) == 1:
+            title, form = f"Time on {named.pop()}".removesuffix(" on "), "%H:%M"
         else:
             whole_days = len({time.time() for time in stamps[::stride]}) == 1
             title, form = (
@@ -183,16 +191,41 @@ def time_axis(panel: Axes, case: Case, label: bool = True) -> None:
         panel.set_xlabel(title)
 
 
+def blocks(panel: Axes, case: Case) -> times.Blocks:
+    """The periods of `case` that `panel` draws as one. Its caption will say so."""
+    found = times.blocks(case)
+    if found.size > 1 and isinstance(panel.figure, Sheet):
+        panel.figure.averaged_over = found.name
+    return found
+
+
+def _stepped(panel: Axes, case: Case, values: Any) -> tuple[np.ndarray, np.ndarray]:
+    drawn = blocks(panel, case)
+    means = drawn.group(values).mean().to_numpy()
+    return drawn.edges, np.append(means, means[-1])
+
+
 def steps(panel: Axes, case: Case, values: Any, **style: Any) -> None:
-    """A line that is level through each period."""
-    values = np.asarray(values, float)
-    panel.plot(hours(case), np.append(values, values[-1]), drawstyle="steps-post", **style)
+    """A line that is level through each period, or through each day or week of a long horizon."""
+    panel.plot(*_stepped(panel, case, values), drawstyle="steps-post", **style)
 
 
 def band(panel: Axes, case: Case, low: Any, high: Any, **style: Any) -> None:
-    """The area between two series that are level through each period."""
-    low, high = (np.append(side, side[-1]) for side in np.broadcast_arrays(low, np.asarray(high, float)))
-    panel.fill_between(hours(case), low, high, step="post", linewidth=0, **style)
+    """The area between two series, each drawn as by `steps`."""
+    (edges, low), (_, high) = (_stepped(panel, case, side) for side in np.broadcast_arrays(low, high))
+    panel.fill_between(edges, low, high, step="post", linewidth=0, **style)
+
+
+def stock(panel: Axes, case: Case, values: np.ndarray, color: str, **style: Any) -> None:
+    """A level at each edge of a period. Over a long horizon, its mean within its range."""
+    drawn = times.blocks(case)
+    if drawn.size == 1:
+        panel.plot(drawn.edges, values, color=color, **style)
+        return
+    ends = drawn.group(values[1:])
+    low, high = (ends.transform(extreme) for extreme in ("min", "max"))
+    band(panel, case, low, high, color=color, alpha=0.15, label=f"Range in each {drawn.name}")
+    steps(panel, case, values[1:], color=color, **style)
 
 
 def named_steps(panel: Axes, case: Case, table: pd.DataFrame, noun: str) -> None:

@@ -32,7 +32,7 @@ def draw_gas_network(study: Study) -> Drawing:
         canvas.legend_beside(row[-1])
     if stocked:
         stock = first.total("pipe", "linepack")
-        axes[2, 0].plot(canvas.hours(case), np.append(_opening_stock(first), stock), color=canvas.BLUE)
+        canvas.stock(axes[2, 0], case, np.append(_opening_stock(first), stock), canvas.BLUE)
         axes[2, 0].set_ylabel(canvas.with_unit("Linepack", case.gas_unit))
         for panel in axes[2, 1:]:
             canvas.say(panel, "The pipes store no gas")

@@ -1,6 +1,6 @@
 """Nodal prices beside the limits that make them differ."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 from interlink.report.figures.lettering import shown
+from interlink.report.times import Blocks
 from interlink.report.topology import TITLES
 
 _MOST_ROWS = 14
@@ -34,6 +35,14 @@ class _Map:
     values: pd.DataFrame
     binding: pd.DataFrame | None = None
     ambiguous: pd.DataFrame | None = None
+
+    def averaged(self, blocks: Blocks) -> "_Map":
+        """For a long horizon: ambiguous prices are left out, and a limit is marked if it binds throughout."""
+        if self.binding is not None:
+            return replace(
+                self, values=blocks.group(self.values).mean(), binding=blocks.group(self.binding).all()
+            )
+        return replace(self, values=blocks.group(self.values.mask(self.ambiguous)).mean(), ambiguous=None)
 
     def rows(self) -> pd.Index:
         """All components, or those with the most unusual prices or the most periods at a limit."""
@@ -72,16 +81,8 @@ def _maps(dispatch: Operation) -> list[list[_Map]]:
         amount = (case.gas_unit or "unit") if carrier.amount == "gas" else carrier.amount
         title = f"{name.capitalize()} price by {carrier.component.split('_')[-1]}"
         prices = dispatch.table(carrier.component, "price")
-        rows.append(
-            [
-                _Map(
-                    title,
-                    canvas.with_unit("Price", case.currency, amount),
-                    prices,
-                    ambiguous=dispatch.ambiguous_prices(carrier.component),
-                )
-            ]
-        )
+        label = canvas.with_unit("Price", case.currency, amount)
+        rows.append([_Map(title, label, prices, ambiguous=dispatch.ambiguous_prices(carrier.component))])
         loading = dispatch.loading(name)
         if name == "gas" and len(dispatch.system.gas_nodes) > 1:
             low, high = case.gas_nodes["pressure_min"], case.gas_nodes["pressure_max"]
@@ -101,17 +102,23 @@ def _maps(dispatch: Operation) -> list[list[_Map]]:
 
 def _draw_course(panel: Axes, dispatch: Operation, side: _Map) -> None:
     (name,) = side.values.columns
-    canvas.steps(panel, dispatch.case, side.values[name], color=canvas.RED)
     assert side.ambiguous is not None
-    (period,) = np.nonzero(side.ambiguous[name].to_numpy())
-    _mark_ambiguous(panel, dispatch, period, side.values[name].to_numpy()[period])
+    prices, ambiguous = side.values[name], side.ambiguous[name]
+    if canvas.blocks(panel, dispatch.case).size > 1:
+        prices = prices.mask(ambiguous)
+    else:
+        _mark_ambiguous(panel, dispatch, np.flatnonzero(ambiguous), prices[ambiguous].to_numpy())
+    canvas.steps(panel, dispatch.case, prices, color=canvas.RED, zorder=1.5)
     panel.set(title=f"{side.title.split(' by ')[0]} at {shown(name)}", ylabel=side.label)
     canvas.time_axis(panel, dispatch.case)
     canvas.from_zero(panel)
 
 
 def _draw_map(panel: Axes, dispatch: Operation, side: _Map) -> None:
-    names, edges = side.rows(), canvas.hours(dispatch.case)
+    drawn = canvas.blocks(panel, dispatch.case)
+    names, edges = side.rows(), drawn.edges
+    if drawn.size > 1:
+        side = side.averaged(drawn)
     values = side.values[names].T.to_numpy(float)
     low, high = _price_scale(values) if side.binding is None else (0, 100)
     colours = sns.color_palette("rocket_r" if side.binding is None else "mako_r", as_cmap=True)
@@ -135,7 +142,8 @@ def _draw_map(panel: Axes, dispatch: Operation, side: _Map) -> None:
         period, row = np.nonzero(side.binding[names].to_numpy())
         panel.plot(
             (edges[period] + edges[period + 1]) / 2, row, "o", color="white", markeredgecolor=canvas.INK,
-            markersize=np.clip(110 / len(edges), 1.6, 3.5), markeredgewidth=0.3, label="At its limit",
+            markersize=np.clip(110 / len(edges), 1.6, 3.5), markeredgewidth=0.3,
+            label="At its limit" if drawn.size == 1 else f"At its limit for the whole {drawn.name}",
         )  # fmt: skip
     if side.ambiguous is not None:
         _mark_ambiguous(panel, dispatch, *np.nonzero(side.ambiguous[names].to_numpy()))

@@ -64,8 +64,8 @@ def draw_stores(study: Study) -> Drawing:
         for dispatch in dispatches:
             colour = canvas.LEVEL_COLOURS[dispatch.level]
             label = canvas.LEVEL_LABELS[dispatch.level] if len(typical.case.wind_farms) else "Level"
-            panel.plot(
-                canvas.hours(typical.case), stores.course(dispatch), color=colour,
+            canvas.stock(
+                panel, typical.case, stores.course(dispatch), colour,
                 label=canvas.flagged(label, [dispatch.solve]), zorder=3 + (dispatch.level == "forecast"),
             )  # fmt: skip
         stores.draw_limits(panel, typical.case)
@@ -112,7 +112,7 @@ def draw_hydrogen(study: Study) -> Drawing:
         canvas.band(power, case, 0, -charge, color=canvas.ORANGE, label="Charge")
         power.axhline(0, color=canvas.INK, linewidth=0.4)
         power.set_title(canvas.flagged(canvas.LEVEL_LABELS[dispatch.level], [dispatch.solve]))
-        level.plot(canvas.hours(case), stores.course(dispatch), color=canvas.BLUE, label="Level")
+        canvas.stock(level, case, stores.course(dispatch), canvas.BLUE, label="Level")
         stores.draw_limits(level, case)
         canvas.time_axis(level, case)
     most_in, most_out = table[["charge_max_mw", "discharge_max_mw"]].sum() * 1.05 + 1e-3

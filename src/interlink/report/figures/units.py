@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from interlink.analysis.study import Study
@@ -27,17 +27,20 @@ def draw_commitment(study: Study) -> Drawing:
     if not named:
         order = hours_on.sort_values(ascending=False, kind="stable").index
     figure, axes = canvas.panel_grid(len(study.variants), min(0.45 + 0.12 * len(order), 2.1), sharey=True)
-    colours, rows = ListedColormap([canvas.PALE, canvas.BLUE, canvas.RED]), np.arange(len(order) + 1) + 0.5
+    rows = np.arange(len(order) + 1) + 0.5
+    scale = LinearSegmentedColormap.from_list("states", [canvas.PALE, canvas.BLUE, canvas.RED], 255)
     states = {"On": canvas.BLUE, "Off": canvas.PALE}
     for panel, dispatch in canvas.variant_panels(study, axes):
-        case, edges = dispatch.case, canvas.hours(dispatch.case)
+        case, drawn = dispatch.case, canvas.blocks(panel, dispatch.case)
         state = dispatch.table("unit", "on").round()
-        if (out := case.values("units", "availability") == 0).any():
+        if drawn.size > 1:
+            state = drawn.group(state).mean()
+        elif (out := case.values("units", "availability") == 0).any():
             state, states["Not available"] = state.mask(out, 2), canvas.RED
         state = state.reindex(columns=order).T
-        panel.pcolormesh(edges, rows, state, cmap=colours, vmin=0, vmax=2, rasterized=True)
+        panel.pcolormesh(drawn.edges, rows, state, cmap=scale, vmin=0, vmax=2, rasterized=True)
         if named:
-            panel.hlines(rows, 0, edges[-1], color="white", linewidth=1.5)
+            panel.hlines(rows, 0, drawn.edges[-1], color="white", linewidth=1.5)
     axes[0].set_ylim(rows[-1], rows[0])
     if named:
         axes[0].set_yticks(rows[1:] - 0.5, [shown(name) for name in order])
