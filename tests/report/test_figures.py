@@ -2,7 +2,8 @@ import matplotlib as mpl
 import numpy as np
 import pytest
 from PIL import Image
-from report.studies import NOT_DRAWN, (
+from report.studies import (
+    NOT_DRAWN,
     cut_short,
     drawn_figures,
     fleet_case,
