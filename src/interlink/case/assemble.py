@@ -1,7 +1,7 @@
 """From a draft to a checked `Case`."""
 
 import re
-from math import isnan
+from math import inf, isnan
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from interlink.case.carriers import SHEDDABLE
 from interlink.case.checks import check_draft
 from interlink.case.checks.curves import corner_of, parts_of
+from interlink.case.checks.outcomes import check_outcomes
 from interlink.case.clock import clock_hours
 from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import warn
@@ -41,6 +42,8 @@ def assemble(draft: CaseDraft, said: tuple[str, ...] = ()) -> Case:
         timestamps=draft.timestamps,
         origin=Origin(_derived(draft), (*dict.fromkeys((*said, *draft.warnings)),), written),
     )
+    check_outcomes(draft, case)
+    draft.faults.raise_any()
     return sealed(case)
 
 
@@ -61,11 +64,12 @@ def _in_order(table: Table, points: list[TableRow]) -> list[TableRow]:
     if table.name == "chp_regions":
         parts = [part for _, part in sorted(parts_of(points).items(), key=lambda item: natural(item[0]))]
         return [part[i] for part in parts for i in anticlockwise([*map(corner_of, part)])]
-    return (
-        sorted(points, key=lambda point: [point[column.name] for column in table.columns[1:]])
-        if table.points
-        else points
-    )
+
+    def cells(point: TableRow) -> list[object]:
+        values = (point[column.name] for column in table.columns[1:])
+        return [-inf if isinstance(value, float) and isnan(value) else value for value in values]
+
+    return sorted(points, key=cells) if table.points else points
 
 
 def _series(draft: CaseDraft, series: Series) -> pd.DataFrame:

@@ -125,7 +125,7 @@ class CaseDraft:
 
     def allowed_columns(self, series: Series) -> tuple[Collection[str], str | None]:
         """The names that a series' columns may have, and how to say so. With None, any name will do."""
-        if series.name == "reserve_demand":
+        if series.name.startswith("reserve_demand"):
             return ["system"], "`system`, the only column of this series"
         if series.refers_to is None or series.refers_to in self.damaged:
             return (), None

@@ -1,32 +1,92 @@
 """Outcomes. Each is the case with other values in some series, and with nothing uncertain left in it."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import pandas as pd
 
+from interlink.case.bands import bands_of
+from interlink.case.hashes import sealed
+from interlink.case.schema import BOUNDS, DEMANDS
 from interlink.case.system import Case
-from interlink.case.wind import available_wind, scenario_winds, with_wind
+from interlink.case.values import values_of, with_series_values, with_values
+
+__all__ = [
+    *("at_level", "certain", "differences", "in_emergency", "scenario_outcomes", "shared_pasts"),
+    *("values_of", "with_series_values", "with_values"),
+]
 
 # What no model reads.
 _LABELS = ("name", "description", "origin", "timestamps")
-_UNCERTAINTY = ("wind_lower", "wind_upper", "scenarios", "wind_scenarios")
+_UNCERTAINTY = ("wind_lower", "wind_upper", "scenarios", "wind_scenarios", "scenario_values", "bands")
+
+
+def certain(case: Case) -> Case:
+    """`case` without its bands and its scenarios' values. It counts as checked."""
+    none = case.wind_forecast.iloc[:, :0]
+    tables = {name: getattr(case, name).iloc[:0] for name in ("wind_scenarios", "scenario_values", "bands")}
+    varying = {name: frame for name, frame in case.varying.items() if name not in BOUNDS}
+    return sealed(replace(case.with_tables(wind_lower=none, wind_upper=none, **tables), varying=varying))
 
 
 def at_level(case: Case, level: str, width: float) -> Case:
-    """The outcome `lower`, `forecast` or `upper`. `width` gives wind a band where the case has none."""
-    return with_wind(case, available_wind(case, level, width))
+    """The outcome of `case` at a `level`: `lower` has low supply and high demand, and `upper` the reverse.
+
+    `width` gives wind a band where the case has none.
+    """
+    bands = {} if level == "forecast" else bands_of(case, width)
+    ends = {name: band[(level == "upper") != (name in DEMANDS)] for name, band in bands.items()}
+    return certain(with_series_values(case, ends))
+
+
+def in_emergency(case: Case) -> Case:
+    """`case` with no reserve and no least final stocks. A periodic stock still ends as it began."""
+    return case.with_tables(
+        reserve_demand=0 * case.reserve_demand,
+        stores=case.stores.assign(level_final=0.0),
+        hydrogen_stores=case.hydrogen_stores.assign(level_final_mwh=0.0),
+        pipes=case.pipes.assign(final_linepack=0.0),
+    )
 
 
 def scenario_outcomes(case: Case) -> dict[str, Case]:
-    """The outcome of each of the case's scenarios."""
-    return {name: with_wind(case, wind) for name, wind in scenario_winds(case).items()}
+    """The outcome of each scenario of `case`."""
+    wind = case.wind_scenarios.rename(columns={"farm": "id", "mw": "value"}).assign(series="wind_forecast")
+    rows, scenarios, found = pd.concat([wind, case.scenario_values]), case.scenarios, {"": case}
+
+    def valued(name: str) -> Case:
+        if name not in found:
+            parent, first = valued(scenarios.at[name, "parent"]), int(scenarios.at[name, "known_from"])
+            found[name] = with_values(parent, rows[rows["scenario"] == name], first)
+        return found[name]
+
+    outcomes = {name: valued(name) for name in scenarios.index}
+    followers = {name for name, _, _ in shared_pasts(case)}
+    for name in scenarios.index[scenarios["emergency"]]:
+        outcomes[name] = replace(in_emergency(outcomes[name]), opens_freely=name in followers)
+    return {name: certain(outcome) for name, outcome in outcomes.items()}
+
+
+def shared_pasts(case: Case) -> list[tuple[str, str, int]]:
+    """Each scenario of `case` that cannot be told from another at first, that other, and for how long.
+
+    Those without a parent cannot be told from the case, and so not from the last of them to be known.
+    """
+    scenarios, pasts = case.scenarios, []
+    known = {name: int(period) for name, period in scenarios["known_from"].items()}
+    roots = list(scenarios.index[scenarios["parent"] == ""])
+    last = max(roots, key=lambda name: (known[name], not scenarios.at[name, "emergency"]), default="")
+    for name, parent in scenarios["parent"].items():
+        if known[name] > 1 and name != last:
+            pasts.append((name, parent or last, known[name] - 1))
+    return pasts
 
 
 def differences(first: Case, second: Case) -> set[str]:
-    """The settings, tables and series in which the models of two cases would differ."""
+    """The settings, tables and series in which the models of the cases `first` and `second` would differ."""
     names = [item.name for item in fields(Case) if item.name not in (*_LABELS, *_UNCERTAINTY, "varying")]
-    one, other = ({name: getattr(case, name) for name in names} | case.varying for case in (first, second))
-    return {name for name in one | other if not _same(one.get(name), other.get(name))}
+    found = {name for name in names if not _same(getattr(first, name), getattr(second, name))}
+    varying = (first.varying.keys() | second.varying.keys()) - BOUNDS.keys()
+    return found | {name for name in varying if not values_of(first, name).equals(values_of(second, name))}
 
 
 def _same(first: object, second: object) -> bool:

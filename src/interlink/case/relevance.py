@@ -43,7 +43,8 @@ def essence(case: Case) -> str:
     ignored = INDIRECT | unused_settings(case)
     tables = {name: getattr(case, name).drop(columns=list(INDIRECT), errors="ignore") for name in TABLES}
     for name, frame in case.varying.items():
-        tables[str(VARYING[name].refers_to)].loc[frame.columns, VARYING[name].column] = 0.0
+        if VARYING[name].column:
+            tables[str(VARYING[name].refers_to)].loc[frame.columns, VARYING[name].column] = 0.0
     bare = replace(
         case.with_tables(**tables),
         **{name: None for name in SETTINGS if name in ignored},  # type: ignore[arg-type]

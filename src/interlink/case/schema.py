@@ -1,5 +1,6 @@
 """Every table, series and setting of a case. Reading, checks and the format reference follow from them."""
 
+from dataclasses import replace
 from math import nan
 
 from interlink.case.declare import Column, Series, Table, amount, number, text
@@ -7,13 +8,17 @@ from interlink.case.geometry import SOUND_SPEED_M_S
 from interlink.case.limits import COST_SEGMENTS
 from interlink.discovery import declared_in
 
-__all__ = ["ALL_SERIES", "COMPONENTS", "SERIES", "SETTINGS", "TABLES", "VARYING", "Column", "Series", "Table"]
+__all__ = [
+    *("ALL_SERIES", "AMOUNTS", "BOUNDS", "COMPONENTS", "DEMANDS", "SERIES", "SETTINGS", "TABLES", "VARYING"),
+    *("Column", "Series", "Table"),
+]
 
 # The order in which messages and the manual list them. Any other follows, by the name of its module.
 _ORDER = (
     *("buses", "lines", "units", "chp_regions", "cost_curves", "fuel_curves", "startup_costs", "boilers"),
     *("wind_farms", "hydrogen_stores", "gas_nodes", "pipes", "compressors", "valves", "wells"),
     *("hydrogen_nodes", "sources", "stores", "converters", "links", "scenarios", "wind_scenarios"),
+    *("scenario_values", "bands"),
     *("power_demand", "heat_demand", "gas_demand", "hydrogen_demand", "reserve_demand"),
 )
 _DECLARED = sorted(
@@ -32,6 +37,20 @@ VARYING = {
     for column in table.columns
     if column.varies
 }
+# The series that may have a band, and the series that give its bounds by period. Wind has its own two.
+DEMANDS = tuple(name for name in SERIES if name.endswith("_demand"))
+AMOUNTS = (
+    *DEMANDS,
+    "wind_forecast",
+    *(name for name in VARYING if name.endswith(("-supply_min", "-supply_max")) or name == "units-availability"),
+)
+BOUNDS = {
+    f"{name}-{side}": replace(series, name=f"{name}-{side}", meaning=f"The {side} bound of {name}", filled=False, column="")
+    for name, series in (SERIES | VARYING).items()
+    for side in ("lower", "upper")
+    if name in AMOUNTS and name != "wind_forecast"
+}
+VARYING |= BOUNDS
 ALL_SERIES = SERIES | VARYING
 
 _ABOVE_ZERO = "Give a value above 0."
@@ -69,6 +88,6 @@ SETTINGS = {
         ),
         amount("gas_co2", "CO₂ per gas unit that a unit, boiler or compressor burns", "t/gas", 0.0),
         amount("co2_price", "Cost per tonne of CO₂", "currency/t", 0.0),
-        number("co2_limit_t", "Most CO₂ over the horizon, at each wind level", "t", nan),
+        number("co2_limit_t", "Most CO₂ over the horizon, in each outcome", "t", nan),
     )
 }

@@ -48,7 +48,8 @@ class Case(_Tables):
 
     A time series is indexed by period from 1. The demands, `wind_forecast` and `wind_minimum` have a column
     for every place or farm, in the order of its table. `wind_lower` and `wind_upper` have that or no
-    columns, and `reserve_demand` has `system` or none. `varying` holds the series `<table>-<column>`.
+    columns, and `reserve_demand` has `system` or none. `varying` holds the series `<table>-<column>`, and
+    the bounds `<series>-lower` and `<series>-upper`.
     `timestamps` has the input's time of each period in ISO 8601, if it gave any.
     """
 
@@ -68,6 +69,7 @@ class Case(_Tables):
     co2_limit_t: float | None = None
     shed_cost: dict[str, float] = field(default_factory=dict)
     without: tuple[str, ...] = ()
+    opens_freely: bool = False  # in an emergency: a periodic stock need not end as it began
     varying: dict[str, pd.DataFrame] = field(default_factory=dict)
     timestamps: tuple[str, ...] = ()
     origin: Origin = field(default_factory=Origin)

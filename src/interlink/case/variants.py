@@ -7,6 +7,8 @@ from math import inf, nan
 
 import pandas as pd
 
+from interlink.case.bands import bands_of
+from interlink.case.outcomes import scenario_outcomes
 from interlink.case.carriers import CARRIERS
 from interlink.case.frames import series_frame
 from interlink.case.hashes import sealed
@@ -85,6 +87,7 @@ def _without_network(name: str, case: Case) -> Case:
         carrier.places: places.iloc[:1].set_axis(pd.Index([MERGED], dtype="str", name=places.index.name)),
         carrier.demand: series_frame(len(demand), [MERGED], demand.to_numpy().sum(axis=1, keepdims=True)),
     }
+    case = _with_uncertainty_summed(case, carrier.demand)
     for table in (table for table in TABLES.values() if table.places):
         frame = getattr(case, table.name).copy()
         branches = pd.Series(False, frame.index)
@@ -94,7 +97,28 @@ def _without_network(name: str, case: Case) -> Case:
             branches |= here & (place in table.ends)
         changes[table.name] = frame[~branches]
         case = without_series(case, table.name, frame.index[branches])
+        rows = case.scenario_values
+        gone = rows["series"].str.startswith(f"{table.name}-") & rows["id"].isin(frame.index[branches])
+        case = case.with_tables(scenario_values=rows[~gone].reset_index(drop=True))
     return replace(case, **changes)
+
+
+def _with_uncertainty_summed(case: Case, demand: str) -> Case:
+    """The bands and scenarios of a demand, stated for its sum over all places."""
+    if bands := bands_of(case, 0.0).get(demand):
+        sums = (series_frame(len(end), [MERGED], end.to_numpy().sum(axis=1, keepdims=True)) for end in bands)
+        case = replace(case, varying=case.varying | {f"{demand}-lower": next(sums), f"{demand}-upper": next(sums)})
+    else:
+        case = replace(case, varying={k: v for k, v in case.varying.items() if not k.startswith(demand)})
+    rows = case.scenario_values
+    parts, own = [rows[rows["series"] != demand]], set(rows["scenario"][rows["series"] == demand])
+    for name, outcome in scenario_outcomes(case).items() if own else ():
+        total = getattr(outcome, demand).sum(axis=1).loc[int(case.scenarios.at[name, "known_from"]) :]
+        values = {"period": total.index.to_numpy(float), "value": total.to_numpy(), "time": ""}
+        parts.append(pd.DataFrame({"scenario": name, "series": demand, "id": MERGED, **values}))
+    return case.with_tables(
+        scenario_values=pd.concat(parts, ignore_index=True), bands=case.bands[case.bands["series"] != demand]
+    )
 
 
 _LEAVE_OUT: dict[str, Callable[[Case], Case]] = {

@@ -3,27 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from interlink.case.bands import band_of
+from interlink.case.outcomes import scenario_outcomes
 from interlink.case.system import Case
 
 
 def available_wind(case: Case, level: str, width: float) -> pd.DataFrame:
-    """MW by period and farm at `lower`, `forecast` or `upper`.
+    """The MW of `case` by period and farm at the `level` `lower`, `forecast` or `upper`.
 
-    A bound that the case does not give is the forecast × (1 ± width), kept between the farm's minimum
+    A bound that the case does not give is the forecast × (1 ± `width`), kept between the farm's minimum
     output and its capacity.
     """
-    forecast = case.wind_forecast
-    if level == "forecast":
-        return forecast
-    given, sign = {"lower": (case.wind_lower, -1), "upper": (case.wind_upper, 1)}[level]
-    if len(given.columns):
-        return given
-    bound = np.clip(
-        forecast.to_numpy(float) * (1 + sign * width),
-        case.wind_minimum.to_numpy(float),
-        case.wind_farms["capacity_mw"].to_numpy(float),
-    )
-    return pd.DataFrame(bound, forecast.index, forecast.columns)
+    return case.wind_forecast if level == "forecast" else band_of(case, "wind_forecast", width)[level == "upper"]
 
 
 def with_wind(case: Case, wind: pd.DataFrame) -> Case:
@@ -34,7 +25,4 @@ def with_wind(case: Case, wind: pd.DataFrame) -> Case:
 
 def scenario_winds(case: Case) -> dict[str, pd.DataFrame]:
     """MW by period and farm in each of the case's scenarios."""
-    winds = {name: case.wind_forecast.copy() for name in case.scenarios.index}
-    for (name, farm), rows in case.wind_scenarios.groupby(["scenario", "farm"]):
-        winds[name][farm] = rows["mw"].to_numpy()
-    return winds
+    return {name: outcome.wind_forecast for name, outcome in scenario_outcomes(case).items()}

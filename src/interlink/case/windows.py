@@ -27,11 +27,21 @@ def window(case: Case, first: int, count: int) -> Case:
 def of_periods(case: Case, rows: np.ndarray) -> Case:
     """The periods of `case` at the positions `rows`, which count from 0, unchecked."""
     numbers = pd.DataFrame({"period": rows + 1, "new": np.arange(1, len(rows) + 1)})
-    scenarios = case.wind_scenarios
-    if len(scenarios):
-        scenarios = scenarios.merge(numbers, on="period")
-        scenarios = scenarios.assign(period=scenarios["new"].astype(float)).drop(columns="new")
-    case = _resampled(case, lambda _, values: values[rows]).with_tables(wind_scenarios=scenarios)
+
+    def renumbered(values: pd.DataFrame) -> pd.DataFrame:
+        kept = values.merge(numbers, on="period")
+        return kept.assign(period=kept["new"].astype(float)).drop(columns="new")
+
+    known, values = case.scenarios["known_from"], case.scenario_values
+    case = _resampled(case, lambda _, values: values[rows])
+    if len(known):
+        first = (rows[:, None] + 1 < known.to_numpy()).sum(axis=0) + 1.0
+        lasting = values[values["period"].isna() & values["scenario"].isin(known.index[first <= len(rows)])]
+        case = case.with_tables(
+            scenarios=case.scenarios.assign(known_from=np.minimum(first, len(rows))),
+            wind_scenarios=renumbered(case.wind_scenarios),
+            scenario_values=pd.concat([lasting, renumbered(values)], ignore_index=True),
+        )
     return replace(case, timestamps=tuple(case.timestamps[row] for row in rows) if case.timestamps else ())
 
 

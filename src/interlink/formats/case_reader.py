@@ -165,7 +165,7 @@ def _match_series(
         identifiers = column(table, TABLES[table].key)
         if table not in draft.damaged:
             home = f"a {TABLES[table].key} in {files.label(table)}"
-    elif name == "reserve_demand":
+    elif name.startswith("reserve_demand"):
         identifiers, home = {"system": None}, "`system`, the only column of this series"
     else:
         identifiers = _heat_areas(tables)

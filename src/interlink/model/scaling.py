@@ -55,6 +55,7 @@ def scale_gas(case: Case, scale: GasScale | None = None) -> tuple[Case, GasScale
         name: frame
         / scale.of(VARYING[name].unit, getattr(case, str(VARYING[name].refers_to)).loc[frame.columns])
         for name, frame in case.varying.items()
+        if VARYING[name].column
     }
     return replace(case, **changes), scale
 

@@ -31,7 +31,9 @@ def _check_course(draft: CaseDraft, farm: TableRow, rows: list[TableRow]) -> Non
             row.fault("mw", f"{wind:.12g} is above the farm's capacity_mw, {farm['capacity_mw']:.12g}.")
         elif least is not None and exceeds(least[int(period) - 1], wind):
             row.fault("mw", f"{wind:.12g} is below the farm's wind_minimum, {least[int(period) - 1]:.12g}.")
-    missing = [period for period in range(1, draft.periods + 1) if period not in seen]
+    scenario = draft.by_id("scenarios").get(rows[0].id)
+    first = scenario["known_from"] if scenario else 1
+    missing = [period for period in range(1, draft.periods + 1) if period >= first and period not in seen]
     if missing and "wind_scenarios" not in draft.damaged:
         rows[0].fault(
             "period", f"farm {quote(farm.id)} has no row for period {listing(missing)}. Give every period."

@@ -38,7 +38,8 @@ def warn_of_omissions(draft: CaseDraft) -> None:
         if name not in draft.series:
             continue
         course, table = draft.series[name], str(series.refers_to)
-        left = [r for r in draft.records[table] if series.column not in r.given and r.id not in course.values]
+        rows = draft.records[table] if series.column else []
+        left = [row for row in rows if series.column not in row.given and row.id not in course.values]
         if left and series.unit.startswith("currency"):
             draft.warnings.append(
                 f"{course.source} has no column for {listing([row.id for row in left])}, and "

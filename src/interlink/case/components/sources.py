@@ -9,6 +9,9 @@ from interlink.case.declare import KIND, Column, Flow, Output, Port, Table, amou
 from interlink.case.reserve import check_reserve, reserve_output
 
 
+_DAY_AHEAD = flag("day_ahead", "Its supply is part of the plan, and so the same in every outcome")
+
+
 def _supply(carrier: str) -> tuple[Column, ...]:
     least = "Least supply; a negative supply is a buyer who pays `cost`"
     return (
@@ -28,6 +31,7 @@ SOURCES = Table(
         number("co2", "CO₂ per amount supplied; a sale earns no credit", "t/carrier", 0.0, varies=True),
         KIND,
         flag("reserve", "It may hold spinning reserve, up to `supply_max`"),
+        _DAY_AHEAD,
     ),
     meaning="Solar, hydro, imports and sales, of any carrier",
     component="source",
@@ -71,6 +75,7 @@ WELLS = Table(
             if_empty="unknown",
             carries="supply",
         ),
+        _DAY_AHEAD,
     ),
     meaning="Supplies of gas, and its buyers",
     component="well",

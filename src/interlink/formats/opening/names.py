@@ -5,13 +5,14 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from interlink.case.checks.cells import is_notes, name_key
+from interlink.case.checks.uncertainty import no_band
 from interlink.case.faults import nearest
-from interlink.case.schema import ALL_SERIES, SERIES, TABLES, VARYING, Table
+from interlink.case.schema import ALL_SERIES, BOUNDS, SERIES, TABLES, VARYING, Table
 from interlink.formats.reading.timeline import HOUR_NAMES, TIME_NAMES
 
 NAMES = {name_key(name): name for name in (*TABLES, *ALL_SERIES)}
 _PLAIN = (*TABLES, *SERIES)
-_EVERYDAY = ("sources", "stores", "links")  # as likely to name a list of references
+_EVERYDAY = ("sources", "stores", "links", "bands")  # as likely to name a list of references
 _CASE_WORDS = {name_key(column.name) for table in TABLES.values() for column in table.columns[1:]} - {"kind"}
 
 Peek = Callable[[], Collection[str]]  # gives the `name_key` of each of the first cells
@@ -33,11 +34,15 @@ def table_of(name: str, peek: Peek) -> str | None:
 
 def _is_meant(table: str, name: str, peek: Peek) -> bool:
     """A name that might as well head the user's own workings, such as `Wells cost`, needs the columns too."""
+    if table in BOUNDS:
+        return True
     if table in VARYING:
         return name.lower().startswith(f"{VARYING[table].refers_to}-") or _is_series(peek)
     if table not in _EVERYDAY:
         return True
     cells = set(peek()) - {""}
+    if table == "bands" and "series" in cells:
+        return True
     return bool(cells & _CASE_WORDS) or (not cells and name_key(name) == table)
 
 
@@ -52,6 +57,9 @@ def is_remarks(name: str) -> bool:
 
 def near_miss(name: str, found: Collection[str], peek: Peek) -> Miss | None:
     """What `name`, with the cells of `peek`, was meant for. `units_old` is no miss if `units` is `found`."""
+    series, _, side = name.rpartition("-")
+    if side.casefold() in ("lower", "upper") and (banded := NAMES.get(name_key(series))) in ALL_SERIES:
+        return Miss(f"wind_{side}") if banded == "wind_forecast" else Miss(reason=no_band(str(banded)))
     words = "_" + re.sub(r"[\W\d]+", "_", name.casefold()) + "_"
     within = [table for table in NAMES.values() if f"_{table.replace('-', '_')}_" in words]
     table = max((table for table in within if _is_meant(table, name, peek)), key=len, default=None)

@@ -1,0 +1,140 @@
+"""The rows of scenarios and bands, against the series that they name and the horizon."""
+
+from collections.abc import Collection
+from datetime import datetime
+from math import isnan, nan
+
+from interlink.case.checks.cells import in_range, name_key
+from interlink.case.declare import amount
+from interlink.case.draft import CaseDraft, TableRow
+from interlink.case.faults import UnreadableError, listing, quote
+from interlink.case.schema import ALL_SERIES, AMOUNTS, BOUNDS, TABLES
+
+_SERIES = {name_key(name): name for name in ALL_SERIES if name not in (*BOUNDS, "wind_lower", "wind_upper")}
+
+
+def check_uncertainty(draft: CaseDraft) -> None:
+    """Add the faults of the tree of scenarios, of their values and of the bands to those of `draft`."""
+    scenarios = draft.by_id("scenarios")
+    for row in scenarios.values():
+        _check_branch(draft, row, scenarios)
+    seen = {("wind_forecast", r["farm"], r.id, r["period"]): r for r in draft.records["wind_scenarios"]}
+    for row in draft.records["scenario_values"]:
+        _resolve_time(draft, row)
+        if _names_a_column(draft, row) and row.id in scenarios:
+            _check_value(row)
+            _check_period(draft, row, scenarios[row.id]["known_from"])
+            _check_once(row, (row["series"], row["id"], row.id, _period(row)), seen)
+    for row in draft.records["bands"]:
+        if _names_a_column(draft, row):
+            row.id = row["series"]
+            _check_once(row, (row.id, row["id"], "", 0), seen)
+            if row.id not in AMOUNTS:
+                row.fault("series", no_band(row.id))
+
+
+def no_band(series: str) -> str:
+    """Why a `series` that is no amount cannot have a band."""
+    what = "a price" if ALL_SERIES[series].unit.startswith("currency") else "no amount"
+    return (
+        f"{series} is {what}, so it takes scenarios and not a band: give its values in scenario_values.csv. "
+        f"Bands are for {', '.join(AMOUNTS)}."
+    )
+
+
+def _check_branch(draft: CaseDraft, row: TableRow, scenarios: dict[str, TableRow]) -> None:
+    known, line = row["known_from"], [row.id]
+    if draft.periods and not isnan(known) and (known % 1 or known > draft.periods):
+        row.fault("known_from", f"{known:g} is not one of the case's periods, 1 to {draft.periods}.")
+    while (parent := scenarios[line[-1]]["parent"]) in scenarios and parent not in line:
+        line.append(parent)
+    if parent == row.id:
+        row.fault("parent", f"leads back to this scenario: {', '.join([*line, parent])}. One needs no parent.")
+    others = [other for other in scenarios.values() if other is not row and not other["parent"]]
+    if known > 1 and not row["parent"] and not any(other["known_from"] > 1 for other in others):
+        draft.warnings.append(
+            f"{row.source}, {row.place}: known_from ties no decision, since the scenario has no parent. "
+            "Name the scenario from which it cannot be told before then."
+        )
+
+
+def _names_a_column(draft: CaseDraft, row: TableRow) -> bool:
+    """Whether a row's series and identifier exist. The series is then spelt as its declaration is."""
+    if not (series := _SERIES.get(name_key(row["series"]))):
+        if row["series"]:
+            text, mend = f"{quote(row['series'])} is not a time series.", "Name it as its file is: power_demand."
+            near = row["series"], list(_SERIES.values())
+            draft.faults.add(row.source, text, row.place, "series", near=near, otherwise=mend)
+        return False
+    row.values["series"], home = series, ALL_SERIES[series].refers_to or series
+    known: Collection[str] = draft.identifiers(home)
+    if row["id"] == "all" and "all" not in known and "down" in row.values:
+        row.values["id"] = ""
+    if row["id"] in known or home in draft.damaged or (known and not row["id"]):
+        return True
+    text = f"{quote(row['id'])} is not in {draft.label(home)}." if row["id"] else f"the case has no {home}."
+    mend = f"Use one of {listing(sorted(known))}." if known else "Add it there, or remove this row."
+    draft.faults.add(row.source, text, row.place, "id", near=(row["id"], known), otherwise=mend)
+    return False
+
+
+def _resolve_time(draft: CaseDraft, row: TableRow) -> None:
+    """Put the period in place of a time. A time without an offset is read off the case's own clock."""
+    if not (text := row["time"]):
+        return
+    row.values["time"] = ""
+    try:
+        time = datetime.fromisoformat(text)
+    except ValueError:
+        return row.fault("time", f"{quote(text)} is not a time such as 2026-01-15 17:00.")
+    times = [datetime.fromisoformat(stamp) for stamp in draft.timestamps]
+    periods = [t for t, own in enumerate(times, 1) if time == (own if time.tzinfo else own.replace(tzinfo=None))]
+    if not times:
+        row.fault("time", "the case's series have periods and no times. Give the period.")
+    elif len(periods) != 1:
+        span = f"{draft.timestamps[0]} to {draft.timestamps[-1]}"
+        row.fault("time", f"{quote(text)} is not the time of just one period; they run from {span}.")
+    elif "period" in row.given and row["period"] != periods[0]:
+        row.fault("time", f"{quote(text)} is period {periods[0]}, not {row['period']:g}. Give one of the two.")
+    else:
+        row.values["period"] = float(periods[0])
+        row.given.add("period")
+
+
+def _check_value(row: TableRow) -> None:
+    series, value = ALL_SERIES[row["series"]], row["value"]
+    if isnan(value) or (series.signed and not series.column):
+        return
+    column = TABLES[str(series.refers_to)].by_name[series.column] if series.column else amount("", "", "")
+    try:
+        in_range(value, column, f"{value:.12g}")
+        if column.not_zero and value == 0:
+            raise UnreadableError(f"may not be 0. {column.not_zero}")
+    except UnreadableError as error:
+        row.fault("value", f"for {series.name}, {error}")
+        row.values["value"] = nan
+
+
+def _check_period(draft: CaseDraft, row: TableRow, known_from: float) -> None:
+    period = row["period"]
+    if draft.periods and not isnan(period) and (period % 1 or period > draft.periods):
+        row.fault("period", f"{period:g} is not one of the case's periods, 1 to {draft.periods}.")
+    elif period < known_from:
+        row.fault("period", too_early(period, known_from))
+
+
+def too_early(period: float, known_from: float) -> str:
+    """The fault of a scenario's own value in a `period` before its `known_from`."""
+    return (
+        f"{period:g} is before the scenario's known_from, {known_from:g}, so it must have its parent's value. "
+        "Remove the row, or lower known_from."
+    )
+
+
+def _period(row: TableRow) -> float:
+    return 0 if isnan(row["period"]) else row["period"]
+
+
+def _check_once(row: TableRow, key: tuple[str, str, str, float], seen: dict[tuple, TableRow]) -> None:
+    if (first := seen.setdefault(key, row)) is not row:
+        row.fault("id", f"this value is already in {first.source}, row {first.number}. Remove one.")
