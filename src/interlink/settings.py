@@ -11,10 +11,11 @@ FEATURES = ("hes", "chp", "linepack")
 NETWORKS = ("gas_network", "grid")  # without one, all its places are a single place
 _OMISSIBLE = FEATURES + NETWORKS
 WIND_LEVELS = ("lower", "forecast", "upper")
+METHODS = ("level", "interval", "stochastic", "robust")
 SMALL_NETWORK = 40  # pipes × periods up to which the exact gas model is solved globally
 LARGE_NETWORK = 500  # and above which linepack, which chains them all together, makes each LP slow
 CHOICES = {
-    "wind": ("forecast", "lower", "upper", "interval", "stochastic"),
+    "wind": ("forecast", "lower", "upper", "interval", "stochastic", "robust"),
     "gas": ("exact", "paper", "transient"),
     "solver": ("auto", "highs", "gurobi"),
     "heuristics": ("auto", "on", "off"),
@@ -34,15 +35,14 @@ _RANGES = {
     "tighten": (0, 100),
     "paper_grid": (2, 100),
     "seed": (0, 2_000_000_000),
+    "budget": (0, math.inf),
 }
-_WHOLE = ("threads", "tighten", "paper_grid", "seed")
-_OPTIONAL = ("window", "max_deviation", "gap", "prove", "time_limit")
+_WHOLE = ("threads", "tighten", "paper_grid", "seed", "budget")
+_OPTIONAL = ("window", "max_deviation", "gap", "prove", "time_limit", "budget")
 
 
 @dataclass(frozen=True)
-class SolveSettings:
-    """What to solve and how hard to try. Bad values raise `InputError`."""
-
+class _Settings:
     wind: str = "forecast"
     width: float = 0.2
     weight: float = 1.0
@@ -63,6 +63,7 @@ class SolveSettings:
     window: float | None = None
     lookahead: float = 0.0
     secure: bool = False
+    budget: int | None = None
 
     def __post_init__(self) -> None:
         given = self.without.split(",") if isinstance(self.without, str) else self.without
@@ -94,11 +95,13 @@ class SolveSettings:
         if not isinstance(self.secure, bool):
             faults.append(f"secure: {self.secure!r} is not true or false")
         if self.max_deviation is not None and self.wind != "interval":
-            faults.append("max_deviation: a deviation limit needs the wind setting 'interval'")
+            faults.append("max_deviation: a deviation limit needs the method 'interval'")
         if self.cvar_weight and self.wind != "stochastic":
-            faults.append("cvar_weight: a weight on the tail needs the wind setting 'stochastic'")
+            faults.append("cvar_weight: a weight on the tail needs the method 'stochastic'")
         if self.window is not None and self.wind not in WIND_LEVELS:
             faults.append(f"window: a rolling run needs one wind level: {', '.join(WIND_LEVELS)}")
+        if self.budget is not None and self.wind != "robust":
+            faults.append("budget: a budget of deviations needs the method 'robust'")
         if self.window is not None and self.gas == "transient":
             faults.append(
                 "window: windows do not hand on the state within the pipes, which 'transient' needs"
@@ -131,13 +134,40 @@ class SolveSettings:
 
     def for_dispatch(self) -> Self:
         """The settings under which a plan that these have found is dispatched in one more outcome."""
-        own = ("wind", "weight", "max_deviation", "cvar_weight", "window", "lookahead", "tighten", "prove")
+        own = (
+            "wind",
+            "weight",
+            "max_deviation",
+            "cvar_weight",
+            "window",
+            "lookahead",
+            "tighten",
+            "prove",
+            "budget",
+        )
         defaults: dict[str, Any] = {field.name: field.default for field in fields(self) if field.name in own}
         return replace(self, **defaults)
 
     def as_dict(self) -> dict[str, Any]:
         """The form stored in `summary.json`."""
         return {**asdict(self), "without": list(self.without)}
+
+
+class SolveSettings(_Settings):
+    """What to solve and how hard to try. Bad values raise `InputError`.
+
+    `wind` holds a level or the name of another method, and `method` is a second way to set it.
+    """
+
+    def __init__(self, *values: Any, method: str | None = None, **named: Any) -> None:
+        if method is not None:
+            wind = named.get("wind", "forecast")
+            if method not in METHODS:
+                raise InputError(f"method: {method!r} is not one of {', '.join(METHODS)}")
+            if wind not in (WIND_LEVELS if method == "level" else ("forecast", method)):
+                raise InputError(f"method: {method!r} does not go with wind {wind!r}. Give one of the two.")
+            named["wind"] = wind if method == "level" else method
+        super().__init__(*values, **named)
 
 
 def variant_name(without: tuple[str, ...] | list[str]) -> str:

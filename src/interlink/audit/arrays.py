@@ -16,6 +16,11 @@ def previous(values: np.ndarray, initial: np.ndarray) -> np.ndarray:
     return np.vstack([initial, values[:-1]])
 
 
+def first_period(values: np.ndarray) -> np.ndarray:
+    """A mask of the first period of `values`."""
+    return last_period(values)[::-1]
+
+
 def last_period(values: np.ndarray) -> np.ndarray:
     """A mask of the last period of `values`."""
     return (np.arange(len(values)) == len(values) - 1)[:, None]

@@ -58,7 +58,7 @@ def _figure_faults(summary: dict[str, Any], settings: SolveSettings) -> list[str
     if summary.get("status", SOLVED[0]) not in SOLVED:
         faults.append(f"status: {summary['status']!r} is not that of a solve with a schedule")
 
-    figures = {name: summary[name] for name in (*names, *method.SHARES) if name in summary}
+    figures = {name: summary[name] for name in (*names, *method.SHARES, "worst_case") if name in summary}
     for name in by_level:
         if isinstance(values := summary.get(name, {}), dict):
             figures |= {f"{name}.{level}": value for level, value in values.items()}
@@ -69,8 +69,9 @@ def _figure_faults(summary: dict[str, Any], settings: SolveSettings) -> list[str
         figures |= {f"shed.{level}.{name}": shed[level][name] for level in shed for name in shed[level]}
     else:
         faults.append("shed: must be an object by level, with one number per carrier in each")
+    optional = {"lower_bound", "gap", *({"worst_case"} - set(method.FIGURES))}
     for name, value in figures.items():
-        if not (is_number(value) or (value is None and name in ("lower_bound", "gap"))):
+        if not (is_number(value) or (value is None and name in optional)):
             faults.append(f"{name}: {value!r} is not a finite number")
         elif name in method.SHARES and not 0 <= value <= 1:
             faults.append(f"{name}: {value!r} is not a number from 0 to 1")

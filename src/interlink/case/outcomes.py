@@ -11,8 +11,15 @@ from interlink.case.system import Case
 from interlink.case.values import values_of, with_series_values, with_values
 
 __all__ = [
-    *("at_level", "certain", "differences", "in_emergency", "scenario_outcomes", "shared_pasts"),
-    *("values_of", "with_series_values", "with_values"),
+    "at_level",
+    "certain",
+    "differences",
+    "in_emergency",
+    "scenario_outcomes",
+    "shared_pasts",
+    "values_of",
+    "with_series_values",
+    "with_values",
 ]
 
 # What no model reads.

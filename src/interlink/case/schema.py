@@ -9,8 +9,18 @@ from interlink.case.limits import COST_SEGMENTS
 from interlink.discovery import declared_in
 
 __all__ = [
-    *("ALL_SERIES", "AMOUNTS", "BOUNDS", "COMPONENTS", "DEMANDS", "SERIES", "SETTINGS", "TABLES", "VARYING"),
-    *("Column", "Series", "Table"),
+    "ALL_SERIES",
+    "AMOUNTS",
+    "BOUNDS",
+    "COMPONENTS",
+    "DEMANDS",
+    "SERIES",
+    "SETTINGS",
+    "TABLES",
+    "VARYING",
+    "Column",
+    "Series",
+    "Table",
 ]
 
 # The order in which messages and the manual list them. Any other follows, by the name of its module.
@@ -42,10 +52,16 @@ DEMANDS = tuple(name for name in SERIES if name.endswith("_demand"))
 AMOUNTS = (
     *DEMANDS,
     "wind_forecast",
-    *(name for name in VARYING if name.endswith(("-supply_min", "-supply_max")) or name == "units-availability"),
+    *(
+        name
+        for name in VARYING
+        if name.endswith(("-supply_min", "-supply_max")) or name == "units-availability"
+    ),
 )
 BOUNDS = {
-    f"{name}-{side}": replace(series, name=f"{name}-{side}", meaning=f"The {side} bound of {name}", filled=False, column="")
+    f"{name}-{side}": replace(
+        series, name=f"{name}-{side}", meaning=f"The {side} bound of {name}", filled=False, column=""
+    )
     for name, series in (SERIES | VARYING).items()
     for side in ("lower", "upper")
     if name in AMOUNTS and name != "wind_forecast"

@@ -8,10 +8,10 @@ from math import inf, nan
 import pandas as pd
 
 from interlink.case.bands import bands_of
-from interlink.case.outcomes import scenario_outcomes
 from interlink.case.carriers import CARRIERS
 from interlink.case.frames import series_frame
 from interlink.case.hashes import sealed
+from interlink.case.outcomes import scenario_outcomes
 from interlink.case.regions import least_output, outlines
 from interlink.case.schema import TABLES, VARYING
 from interlink.case.system import Case
@@ -107,7 +107,9 @@ def _with_uncertainty_summed(case: Case, demand: str) -> Case:
     """The bands and scenarios of a demand, stated for its sum over all places."""
     if bands := bands_of(case, 0.0).get(demand):
         sums = (series_frame(len(end), [MERGED], end.to_numpy().sum(axis=1, keepdims=True)) for end in bands)
-        case = replace(case, varying=case.varying | {f"{demand}-lower": next(sums), f"{demand}-upper": next(sums)})
+        case = replace(
+            case, varying=case.varying | {f"{demand}-lower": next(sums), f"{demand}-upper": next(sums)}
+        )
     else:
         case = replace(case, varying={k: v for k, v in case.varying.items() if not k.startswith(demand)})
     rows = case.scenario_values

@@ -1,6 +1,5 @@
 """The wind that is available at each level."""
 
-import numpy as np
 import pandas as pd
 
 from interlink.case.bands import band_of
@@ -14,7 +13,9 @@ def available_wind(case: Case, level: str, width: float) -> pd.DataFrame:
     A bound that the case does not give is the forecast × (1 ± `width`), kept between the farm's minimum
     output and its capacity.
     """
-    return case.wind_forecast if level == "forecast" else band_of(case, "wind_forecast", width)[level == "upper"]
+    return (
+        case.wind_forecast if level == "forecast" else band_of(case, "wind_forecast", width)[level == "upper"]
+    )
 
 
 def with_wind(case: Case, wind: pd.DataFrame) -> Case:

@@ -15,15 +15,19 @@ _DEFAULT = SolveSettings()
 def solve(
     case: CasePath,
     out: Annotated[Path, Option(metavar="DIR", help="Folder for summary.json and schedule.parquet.")],
+    method: Annotated[
+        str | None,
+        Option(metavar="level|interval|stochastic|robust", help="What to plan for. [default: level]"),
+    ] = None,
     wind: Annotated[
         str,
-        Option(
-            metavar="LEVEL",
-            help="forecast, lower or upper; interval for both bounds; stochastic for scenarios.",
-        ),
+        Option(metavar="LEVEL", help="forecast; lower for low supply and high demand; upper; or a method."),
     ] = _DEFAULT.wind,
+    budget: Annotated[
+        int | None, Option(metavar="K", help="Robust: the most values that differ from the forecast at once.")
+    ] = None,
     width: Annotated[
-        float, Option(help="Bounds are the forecast × (1 ± width), unless the case has its own.")
+        float, Option(help="Wind's bounds are the forecast × (1 ± width), unless the case has its own.")
     ] = _DEFAULT.width,
     weight: Annotated[
         float, Option(help="Interval: weight of the average cost against the deviation.")
@@ -78,7 +82,7 @@ def solve(
 ) -> None:
     """Schedule one case, audit the schedule and save it."""
     arguments = dict(locals())
-    settings = SolveSettings(**{name: arguments[name] for name in _DEFAULT.as_dict()})
+    settings = SolveSettings(method=method, **{name: arguments[name] for name in _DEFAULT.as_dict()})
     from interlink.audit import audit_result
     from interlink.cli.terminal import describe_result, interruptible, progress_line
     from interlink.formats import load_case

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from interlink.case import Case
+from interlink.case.bands import bands_of
 from interlink.case.faults import listing
 from interlink.case.schema import TABLES
 from interlink.results import Result
@@ -94,6 +95,10 @@ def describe_case(case: Case) -> str:
 def _verdict(summary: dict[str, Any]) -> str:
     """What is proven. The status `optimal` only says that no search was cut short."""
     gap, ending = summary["gap"], summary.get("ended_by", "")
+    if summary["settings"]["wind"] == "robust" and not summary["worst_case_proven"]:
+        return "a schedule for the worst outcome found" + (
+            f" ({_ENDINGS[ending]})" if ending in _ENDINGS else ""
+        )
     if ending == "gap" and gap < 5e-6:
         return "optimal"
     notes = _ENDINGS
@@ -129,7 +134,9 @@ def _cost_lines(case: Case, result: Result) -> dict[str, str]:
 
     summary = result.summary
     shed = {level: describe_shed(amounts, case.gas_unit) for level, amounts in result.shed.items()}
-    heading = "cost in scenario {}" if "cvar" in summary else "cost at {} wind"
+    heading = "cost at {} wind" if bands_of(case, 0.0).keys() <= {"wind_forecast"} else "cost at level {}"
+    if "cvar" in summary or "worst" in result.cost:
+        heading = "cost in scenario {}" if "cvar" in summary else "cost at level {}"
     lines = {heading.format(level): line(cost, shed[level]) for level, cost in result.cost.items()}
     if len(combined := [key for key in _COMBINED if key in summary]) > 1:
         some = "that demand" if any(shed.values()) else ""
@@ -137,7 +144,17 @@ def _cost_lines(case: Case, result: Result) -> dict[str, str]:
     if result.redispatch is not None:
         again = describe_shed(shed_amounts(result.redispatch, case.step_hours, case), case.gas_unit)
         lines["best case, re-dispatched"] = line(summary["cost_best_redispatched"], again)
+    if result.outcomes is not None:
+        lines["worst outcome"] = _worst_outcome(summary, len(result.outcomes))
     return lines
+
+
+def _worst_outcome(summary: dict[str, Any], count: int) -> str:
+    values = f"differs from the forecast in {count} {'value' if count == 1 else 'values'} (outcomes.parquet)"
+    if summary["worst_case"] is None:
+        return f"NO DISPATCH of this plan was found for one that {values}; try --method robust"
+    proof = "proven the worst" if summary["worst_case_proven"] else "the dearest found, not proven the worst"
+    return f"{proof}; it {values}"
 
 
 def describe_result(case: Case, result: Result, folder: Path) -> str:

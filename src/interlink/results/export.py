@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from interlink.results.result import Result
 from interlink.results.shedding import shed_unit
 
 _DECLARED = {f"{component}.{output.name}": output.unit for component, output in outputs_of()}
-_MONEY = ("cost", "objective", "lower_bound", "average", "deviation", "cost_best_redispatched")
+_MONEY = ("cost", "objective", "lower_bound", "average", "deviation", "cost_best_redispatched", "worst_case")
 _UNITS = {"emissions_t": "t", "seconds": "s", "step_hours": "h"}
 
 Row = dict[str, Cell]
@@ -32,18 +33,20 @@ def export_result(result: Result, out: str | Path, *, case: Case | None = None, 
             raise InputError(f"The result was not solved for the case {case.name!r} as it now is.")
         result = labelled(result, case.checked())
     sheets = {"summary": _summary_grid(result), **quantity_grids({"": result})}
+    if result.outcomes is not None:
+        sheets["outcomes"] = [list(result.outcomes.columns), *result.outcomes.to_numpy(object).tolist()]
     write_export(Path(out), sheets, force)
 
 
 def labelled(result: Result, case: Case) -> Result:
     """`result` with the times and units of `case`, unless it has its own."""
     summary = {"labels": labels_of(case)} | result.summary
-    return Result(summary, result.schedule, result.redispatch)
+    return replace(result, summary=summary)
 
 
 def write_export(out: Path, sheets: Mapping[str, Grid], force: bool) -> None:
     """Write `sheets` to `out`. With `force` they replace an earlier export."""
-    write_sheets(out, sheets, force, stale=[name.replace(".", "_") for name in _DECLARED])
+    write_sheets(out, sheets, force, stale=["outcomes", *(name.replace(".", "_") for name in _DECLARED)])
 
 
 def quantity_grids(results: Mapping[str, Result]) -> dict[str, Grid]:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMAT_VERSION = 1
+OUTCOME_COLUMNS = ("level", "series", "id", "period", "value", "forecast")
 SCHEDULE_COLUMNS = ("wind", "component", "id", "quantity", "period", "value")
 # By `ended_by`, or by `status` where a result has no such key.
 _STOPS = {
@@ -33,13 +34,15 @@ class Result:
 
     `redispatch` belongs to interval solves. It is the cheapest dispatch of the same commitment under the
     upper wind bound, in the form of a schedule, and its cost is `cost_best_redispatched`. `case` is the
-    case that was solved. It is not saved, so a result that is read from disk has none.
+    case that was solved. It is not saved, so a result that is read from disk has none. `outcomes` has the
+    values in which the level `worst` differs from the forecast, if a worst outcome was searched for.
     """
 
     summary: dict[str, Any]
     schedule: pd.DataFrame
     redispatch: pd.DataFrame | None = None
     case: Case | None = None
+    outcomes: pd.DataFrame | None = None
 
     @property
     def settings(self) -> SolveSettings:

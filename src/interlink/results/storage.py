@@ -13,12 +13,13 @@ import pyarrow.parquet as pq
 
 from interlink.errors import InfeasibleError, InputError, InterlinkError
 from interlink.files import atomic_path, write_text
-from interlink.results.result import FORMAT_VERSION, SCHEDULE_COLUMNS, Result
+from interlink.results.result import FORMAT_VERSION, OUTCOME_COLUMNS, SCHEDULE_COLUMNS, Result
 from interlink.settings import SolveSettings
 
 SUMMARY = "summary.json"
 SCHEDULE = "schedule.parquet"
 REDISPATCH = "redispatch.parquet"
+OUTCOMES = "outcomes.parquet"
 SOLVED = ("optimal", "feasible")
 
 
@@ -26,7 +27,11 @@ def save_result(result: Result, folder: str | Path) -> None:
     """Replace the result in `folder`. Other files there stay as they are."""
     folder = Path(folder)
     clear_result(folder)
-    for name, frame in ((SCHEDULE, result.schedule), (REDISPATCH, result.redispatch)):
+    for name, frame in {
+        SCHEDULE: result.schedule,
+        REDISPATCH: result.redispatch,
+        OUTCOMES: result.outcomes,
+    }.items():
         if frame is not None:
             with atomic_path(folder / name) as temporary, temporary.open("wb") as file:
                 pq.write_table(pa.Table.from_pandas(frame, preserve_index=False), file)
@@ -47,7 +52,7 @@ def clear_result(folder: str | Path) -> None:
     folder = Path(folder)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the result.")
-    paths = [folder / name for name in (SUMMARY, SCHEDULE, REDISPATCH) if (folder / name).exists()]
+    paths = [folder / name for name in (SUMMARY, SCHEDULE, REDISPATCH, OUTCOMES) if (folder / name).exists()]
     foreign = [path for path in paths if not _is_result_file(path)]
     if foreign:
         raise InputError(
@@ -83,23 +88,27 @@ def load_result(folder: str | Path) -> Result:
     summary = load_summary(folder)
     if summary["status"] not in SOLVED:
         raise InputError(f"{folder} holds no schedule: its status is {summary['status']!r}.")
-    redispatch = _read_schedule(folder / REDISPATCH) if (folder / REDISPATCH).exists() else None
-    return Result(summary, _read_schedule(folder / SCHEDULE), redispatch)
+    redispatch, outcomes = (
+        _read_table(folder / name) if (folder / name).exists() else None for name in (REDISPATCH, OUTCOMES)
+    )
+    return Result(summary, _read_table(folder / SCHEDULE), redispatch, outcomes=outcomes)
 
 
 def _write_summary(folder: Path, summary: dict[str, Any]) -> None:
     write_text(folder / SUMMARY, json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
 
 
-def _read_schedule(path: Path) -> pd.DataFrame:
+def _read_table(path: Path) -> pd.DataFrame:
     try:
         with path.open("rb") as file:
             frame = pq.ParquetFile(file).read(use_threads=False).to_pandas(use_threads=False)
     except (OSError, pa.ArrowException) as error:
         raise InputError(f"{path}: cannot be read as Parquet ({error}). Solve again.") from None
-    missing = [name for name in SCHEDULE_COLUMNS if name not in frame.columns]
-    if missing:
-        raise InputError(f"{path}: not a schedule; it lacks the columns {', '.join(missing)}.")
+    kind, columns = (
+        ("an outcome", OUTCOME_COLUMNS) if path.name == OUTCOMES else ("a schedule", SCHEDULE_COLUMNS)
+    )
+    if missing := [name for name in columns if name not in frame.columns]:
+        raise InputError(f"{path}: not {kind}; it lacks the columns {', '.join(missing)}.")
     return frame
 
 
@@ -108,7 +117,7 @@ def _is_result_file(path: Path) -> bool:
         if path.name == SUMMARY:
             load_summary(path.parent)
         else:
-            _read_schedule(path)
+            _read_table(path)
     except InputError:
         return False
     return True

@@ -15,10 +15,11 @@ from interlink.case.schema import COMPONENTS
 from interlink.results import SCHEDULE_COLUMNS
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution
+from interlink.solve.decisions import day_ahead
 from interlink.solve.gas_flow.weymouth import loading_of, residuals_of
 from interlink.solve.prices import balance_prices, secure_optimum
 from interlink.solve.problem import Problem
-from interlink.solve.program import Program
+from interlink.solve.program import Program, Rows
 from interlink.solve.steady import Steadier
 
 _HELD = 1e-6  # the play left in a decision that has been taken, in the model's units
@@ -62,8 +63,13 @@ class Dispatch:
 
     @cached_property
     def plan(self) -> np.ndarray:
-        """The values of `Problem.plan`."""
-        return self.values("unit", "on", self.case.units.index)
+        """What was decided before the outcome was known, in the form that `solve.decisions` describes."""
+        units, quick = (
+            self.case.units.index,
+            np.repeat(self.case.units["quick_start"], len(self.case.periods)),
+        )
+        supplies = [self.values(kind, "supply", rows.index) for kind, rows in day_ahead(self.case).items()]
+        return np.concatenate([np.where(quick, np.nan, self.values("unit", "on", units)), *supplies])
 
     @property
     def loading(self) -> np.ndarray:
@@ -106,14 +112,14 @@ def read_dispatch(problem: Problem, program: Program, found: Solution) -> Dispat
     values = np.clip(
         np.where(program.integer, np.round(found.values), found.values), program.lower, program.upper
     )
-    dispatch = problem.once(_Reader).read(problem, values)
+    dispatch = problem.once(Reader).read(problem, values)
     finish = partial(_finish, problem, program, replace(found, values=values))
     return replace(dispatch, bound=found.bound, timed_out=found.timed_out, finish=finish)
 
 
 def following(problem: Problem, earlier: Dispatch, periods: int) -> Problem:
     """The problem with every quantity of its first periods held to what another dispatch did."""
-    reader, other = problem.once(_Reader), copy(problem)
+    reader, other = problem.once(Reader), copy(problem)
     labels = reader.labels[: len(reader.rows)]
     taken = labels.merge(earlier.table, "left", _LABELS)["value"].to_numpy() / reader.scales[: len(labels)]
     taken -= reader.constants
@@ -126,22 +132,23 @@ def following(problem: Problem, earlier: Dispatch, periods: int) -> Problem:
 
 def _finish(problem: Problem, program: Program, found: Solution, solver: Solver, steady: bool) -> Dispatch:
     """The prices are those of the program, and hold for any schedule of the same cost."""
-    values, step = found.values, problem.case.step_hours
+    values = found.values
     assert values is not None
     program, optimum = secure_optimum(solver, program.with_guards(found.guards), problem.pipes, found)
     if steady:
         values = problem.once(Steadier.of).steadied(solver, program, values, optimum)
-    rows = [problem.balances[name] for name in CARRIERS]
-    shedding = [problem.scaled.shed_cost.get(name, np.inf) * step for name in CARRIERS]
-    prices, marks = balance_prices(optimum, np.concatenate(rows), np.repeat(shedding, [*map(len, rows)]))
-    dispatch = problem.once(_Reader).read(problem, values, [prices / step])
-    if marks.any():
-        marked = dispatch.table.tail(len(marks)).assign(quantity="price_ambiguous", value=marks.astype(float))
-        dispatch = replace(dispatch, table=pd.concat([dispatch.table, marked], ignore_index=True))
-    return replace(dispatch, bound=found.bound)
+    rows = np.concatenate([problem.balances[name] for name in CARRIERS])
+    prices, marks = balance_prices(optimum, rows, shedding_costs(problem))
+    return replace(problem.once(Reader).read(problem, values, prices, marks), bound=found.bound)
 
 
-class _Reader:
+def shedding_costs(problem: Problem) -> np.ndarray:
+    """For each balance of a `problem`, what a unit that is not met costs, or infinity."""
+    costs = [problem.scaled.shed_cost.get(name, np.inf) * problem.case.step_hours for name in CARRIERS]
+    return np.repeat(costs, [len(problem.balances[name]) for name in CARRIERS])
+
+
+class Reader:
     """The rows of a schedule, as functions of a model's columns."""
 
     def __init__(self, problem: Problem) -> None:
@@ -159,10 +166,31 @@ class _Reader:
         self.labels = pd.DataFrame(labels, columns=_LABELS)
         self.scales = np.concatenate([self._factors(*group) for group in groups])
 
-    def read(self, problem: Problem, values: np.ndarray, prices: list[np.ndarray] | None = None) -> Dispatch:
-        amounts = np.concatenate([self.rows.times(values) + self.constants, *(prices or [])])
+    def terms(self, component: str, quantity: str, keys: pd.DataFrame) -> tuple[Rows, np.ndarray]:
+        """The rows of a `component`'s `quantity` at each id and period of `keys`, and their scales."""
+        wanted = keys[["id", "period"]].assign(component=component, quantity=quantity)
+        places = wanted.merge(self.labels.reset_index(), "left", _LABELS)["index"].to_numpy()
+        matrix = self.rows.matrix(self.problem.program.size)[places]
+        return Rows.of(matrix, self.rows.lower[places], self.rows.upper[places]), self.scales[places]
+
+    def read(
+        self,
+        problem: Problem,
+        values: np.ndarray,
+        prices: np.ndarray | None = None,
+        ambiguous: np.ndarray | None = None,
+    ) -> Dispatch:
+        """The dispatch in `values` of a `problem`, with the `prices` of its balances, some `ambiguous`."""
+        amounts = self.rows.times(values) + self.constants
+        if prices is not None:
+            amounts = np.concatenate([amounts, prices / problem.case.step_hours])
         amounts = amounts * self.scales[: len(amounts)] + 0.0  # adding 0 clears negative zeros
         table, by_period = self.labels[: len(amounts)].assign(value=amounts), self._period_costs.times(values)
+        if ambiguous is not None and ambiguous.any():
+            marks = table.tail(len(ambiguous)).assign(
+                quantity="price_ambiguous", value=ambiguous.astype(float)
+            )
+            table = pd.concat([table, marks], ignore_index=True)
         return Dispatch(
             problem.case, table, float(problem.program.cost @ values), by_period=tuple(by_period.tolist())
         )

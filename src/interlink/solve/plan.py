@@ -12,7 +12,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution, within
 from interlink.solve.dispatch import Dispatch, read_dispatch
 from interlink.solve.gas_flow.exact_flow import ROUGH, fractional_loadings
-from interlink.solve.joint import Joint
+from interlink.solve.joint import Joint, Past
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 from interlink.solve.search import search
@@ -37,6 +37,12 @@ class Planned:
     value: float = np.inf
     bound: float = -np.inf
     timed_out: bool = False
+    joint: tuple[Joint, np.ndarray] | None = None  # with its values, for outcomes that share a past
+
+    @property
+    def plan(self) -> np.ndarray:
+        """A unit that an outage stops in one outcome is still committed."""
+        return np.fmax.reduce([one.plan for one in self.dispatches.values()])
 
 
 def find_plan(
@@ -45,12 +51,15 @@ def find_plan(
     objective: Objective,
     near: Loadings | None = None,
     rival: Planned | None = None,
+    pasts: Sequence[Past] = (),
 ) -> Planned:
     """The best plan for some outcomes, which are named as messages should call them.
 
     First only the plan is kept binary. That is a relaxation, and its search does not grow with the
     combinations of all the outcomes' store modes. Each outcome is then dispatched alone. Only if that adds
     much to the cost are all the binaries searched together.
+
+    Outcomes that share `pasts` cannot be dispatched alone, so they go straight to that search.
 
     `rival` is a plan in hand, which is returned if none is better. Raises `InfeasibleError` or
     `NoScheduleError` if there is none to return.
@@ -61,10 +70,11 @@ def find_plan(
         alone = schedule(solver, problem, name, near[name] if near else None)
         value = objective.of([alone.cost])
         return Planned({name: alone}, value, objective.of([alone.bound]), alone.timed_out)
-    joint = Joint(list(problems.values()))
+    joint = Joint(list(problems.values()), pasts)
     program, solver = objective.program(joint), solver.doing("all outcomes")
-    start = np.concatenate([near[name] for name in problems]) if near else _start(solver, problems)
-    for rough in (True, False):
+    start = np.concatenate([near[name] for name in problems]) if near else None
+    start = start if near or pasts else _start(solver, problems)
+    for rough in (False,) if pasts else (True, False):
         found = _search_jointly(solver, joint, program, start, rough, best.value)
         dispatches = _dispatches(solver, problems, joint, found, rough)
         value = objective.of([one.cost for one in dispatches.values()]) if dispatches else np.inf
@@ -77,7 +87,7 @@ def find_plan(
             break
     if not best.dispatches:
         _explain(solver, problems, found)
-    return best
+    return replace(best, joint=(joint, found.values)) if pasts and found.values is not None else best
 
 
 def schedule(solver: Solver, problem: Problem, name: str, near: np.ndarray | None = None) -> Dispatch:
@@ -103,18 +113,22 @@ def dispatch(solver: Solver, problem: Problem, plan: np.ndarray, near: np.ndarra
 
 
 def dispatch_each(
-    solver: Solver, problems: Mapping[str, Problem], plan: np.ndarray, near: Loadings
+    solver: Solver,
+    problems: Mapping[str, Problem],
+    plan: np.ndarray | Mapping[str, np.ndarray],
+    near: Loadings,
 ) -> dict[str, Dispatch]:
     """The cheapest dispatch in each outcome that has one. With no time left it takes the first."""
 
     def one(worker: Solver, name: str) -> Dispatch | None:
-        worker = worker.doing(f"dispatch {name}")
+        worker = worker.doing(f"dispatch {name}".strip())
+        own = plan if isinstance(plan, np.ndarray) else plan[name]
         with suppress(InfeasibleError, NoScheduleError):
-            return dispatch(worker, problems[name], plan, near.get(name))
+            return dispatch(worker, problems[name], own, near.get(name))
         if not worker.remaining:
             with suppress(InfeasibleError, NoScheduleError):
                 hasty = replace(worker.unhurried(), gap=1.0)
-                return replace(dispatch(hasty, problems[name], plan, near.get(name)), timed_out=True)
+                return replace(dispatch(hasty, problems[name], own, near.get(name)), timed_out=True)
         return None
 
     found = solver.each(one, list(problems))
@@ -146,17 +160,17 @@ def _dispatches(
     """Every outcome's dispatch of the plan in a joint solution, or none."""
     if found.values is None:
         return {}
-    plan = np.where(
-        joint.program.integer[joint.plan], np.round(found.values[joint.plan]), found.values[joint.plan]
-    )
     parts = {name: found.values[columns] for name, columns in zip(problems, joint.columns, strict=True)}
     flowing = joint.pipes.residuals(found.values).max(initial=0) <= ROUGH
     near = {name: problems[name].pipes.loading(values) for name, values in parts.items() if flowing}
-    each = dispatch_each(solver, problems, plan, near)
+    plans = {name: problems[name].decisions.read(values) for name, values in parts.items()}
+    each = {} if joint.pasts else dispatch_each(solver, problems, plans, near)
     for name, problem in () if rough else problems.items():  # a search near it may miss the joint's own
         cost = float(problem.program.cost @ parts[name])
         if name not in each or cost < each[name].cost:
-            each[name] = read_dispatch(problem, problem.holding(plan), Solution("stopped", parts[name], cost))
+            each[name] = read_dispatch(
+                problem, problem.holding(plans[name]), Solution("stopped", parts[name], cost)
+            )
     return {name: each[name] for name in problems} if len(each) == len(problems) else {}
 
 

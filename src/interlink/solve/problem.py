@@ -13,6 +13,7 @@ from interlink.model import GasScale, build_model, scale_gas
 from interlink.model.amounts import SUPPLIES, can_restate
 from interlink.model.usable import Usable
 from interlink.settings import SolveSettings
+from interlink.solve.decisions import Decisions
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.milp.compile import Compiled
 from interlink.solve.program import Program
@@ -23,7 +24,7 @@ _Made = TypeVar("_Made")
 class Problem:
     """A plan, and the dispatch of one outcome. `program` minimises its cost.
 
-    `plan` holds the columns of the plan's decisions. Outcomes that are to share a plan must share a `scale`.
+    Outcomes that are to share a plan must share a `scale`.
     """
 
     def __init__(self, case: Case, settings: SolveSettings, scale: GasScale | None = None) -> None:
@@ -32,10 +33,10 @@ class Problem:
         self.model = build_model(self.scaled, settings.paper_grid if settings.gas == "paper" else None)
         self.block, self.ledger = self.model.dispatch, self.model.dispatch.ledger
         self.compiled = compiled = Compiled(self.model, len(case.periods))
-        self.plan = compiled.columns(self.model.on.values())
+        self.decisions = Decisions.of(case, self.model, compiled, self.scale)
         self.program = replace(
             compiled.program.with_cost(compiled.cost(self.block.cost)),
-            commitment=self.plan,
+            commitment=self.decisions.on.ravel(),
             exclusive=compiled.columns(side for pair in self.ledger.exclusive for side in pair).reshape(
                 -1, 2
             ),
@@ -61,8 +62,7 @@ class Problem:
 
     def holding(self, plan: np.ndarray) -> Program:
         """The program under a plan, in which NaN leaves a free choice."""
-        held = ~np.isnan(plan)
-        return self.program.with_bounds(self.plan[held], plan[held], plan[held])
+        return self.decisions.holding(self.program, plan)
 
     def for_outcome(self, case: Case) -> "Problem":
         """The problem of another outcome. It has the same model, where only limits need to change."""

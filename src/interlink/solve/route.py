@@ -58,9 +58,11 @@ class Route:
 
     # A run in windows.
     foresight: int = 24  # the least number of periods that a window sees beyond those that it keeps
-    relaxed_columns: int = (
-        60_000  # of one LP: a longer horizon is guided in longer periods, bounded in blocks
-    )
+    relaxed_columns: int = 60_000  # of one LP: a longer horizon is guided in longer periods
+
+    # The robust method.
+    most_outcomes: int = 50  # that one plan is searched for
+    corner_work: int = 100_000_000  # LPs × their columns and rows, to prove an outcome the worst
 
     def without_proof(self) -> "Route":
         """For a search whose lower bound nobody reads."""

@@ -1,7 +1,5 @@
 """The entry points that the command line, the workflow and the Python API share."""
 
-import math
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,17 +9,17 @@ from typing import Any
 import pandas as pd
 
 from interlink.case import Case, apply_variant, with_wind
+from interlink.case.bands import band_of
 from interlink.errors import InfeasibleError, InputError, NoScheduleError
 from interlink.results import Result
-from interlink.settings import SolveSettings
+from interlink.settings import WIND_LEVELS, SolveSettings
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.backends.session import within
 from interlink.solve.dispatch import Dispatch
 from interlink.solve.methods import METHODS
 from interlink.solve.plan import dispatch
 from interlink.solve.problem import Problems
 from interlink.solve.route import Route
-from interlink.solve.summary import level_result
+from interlink.solve.summary import completed, level_result
 
 
 def solve_case(
@@ -46,12 +44,16 @@ def solve_case(
         log_file: Where the steps and the solver's log are added.
         windows: The folder in which a run in windows saves each one, and from which it resumes.
         route: Forces a route, in place of the one that `route_for` chooses.
-        overrides: Single settings, such as `wind="interval"`.
+        overrides: Single settings, such as `method="robust"`.
     """
     case = case.checked()
-    settings = replace(settings or SolveSettings(), **overrides)
+    settings = settings or SolveSettings()
+    if overrides.get("method", "level") != "level" or settings.wind not in WIND_LEVELS:
+        overrides = ({"wind": "forecast"} if "method" in overrides else {}) | overrides
+    settings = replace(settings, **overrides)
     settings = replace(settings, without=(*case.without, *settings.without))
     _check_known(case, settings, known)
+    _check_budget(case, settings)
     if log_file is not None:
         log_file = Path(log_file)
         log_file.parent.mkdir(parents=True, exist_ok=True)
@@ -60,7 +62,7 @@ def solve_case(
     solver = replace(solver, windows=None if windows is None else Path(windows))
     if log_file is not None:
         solver.say(f"route {solver.route.name}: {', '.join(solver.route.early + solver.route.stages)}")
-    return _result(solver, case, partial(METHODS[settings.method], problems=problems, known=known))
+    return completed(solver, case, partial(METHODS[settings.method], problems=problems, known=known))
 
 
 def redispatch(
@@ -90,33 +92,19 @@ def redispatch(
     for wind in winds:
         outcome, solver = with_wind(case, wind).checked(), Solver.for_case(problems.case, settings)
         try:
-            yield _result(replace(solver, name=name), outcome, partial(solve, outcome=outcome))
+            yield completed(replace(solver, name=name), outcome, partial(solve, outcome=outcome))
         except (InfeasibleError, NoScheduleError) as error:
             yield error
 
 
-def _result(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result:
-    result = solver.on_either(work)
-    seconds = round(time.monotonic() - solver.started, 3)
-    result.summary.update(seconds=seconds, case_fingerprint=case.fingerprint())
-    if "ended_by" not in result.summary:
-        _note_ending(solver, result.summary)
-    return replace(result, case=case)
-
-
-def _note_ending(solver: Solver, summary: dict[str, Any]) -> None:
-    """Record why the work on the gap ended."""
-    bound = -math.inf if summary["lower_bound"] is None else summary["lower_bound"]
-    if summary["status"] == "feasible":
-        summary["ended_by"] = "time_limit"
-    elif within(summary["objective"], bound, solver.target):
-        summary["ended_by"] = "gap"
-    elif solver.out_of_memory:
-        summary["ended_by"] = "memory_limit"
-    elif solver.failures:
-        summary["ended_by"] = "numerical_trouble"
-    else:
-        summary["ended_by"] = "no_gain"
+def _check_budget(case: Case, settings: SolveSettings) -> None:
+    """Without its network a carrier has one place, so a budget could not count its demands one by one."""
+    for network, demand in (("grid", "power_demand"), ("gas_network", "gas_demand")):
+        low, high = band_of(case, demand)
+        if settings.budget is not None and network in settings.without and (low < high).any().sum() > 1:
+            raise InputError(
+                f"budget: without {network}, the bands of {demand} are summed. Drop one of the two."
+            )
 
 
 def _check_known(case: Case, settings: SolveSettings, known: Sequence[Result]) -> None:

@@ -1,18 +1,26 @@
 """Put a solve's dispatches and proofs into the form that is saved."""
 
+import math
 import platform
+import time
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from interlink import __version__
+from interlink.case import Case
 from interlink.results import FORMAT_VERSION, Result
 from interlink.results.flows import emissions
 from interlink.results.labels import labels_of
+from interlink.results.result import OUTCOME_COLUMNS
 from interlink.results.shedding import shed_amounts
 from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import within
 from interlink.solve.dispatch import Dispatch
 
 
@@ -55,6 +63,40 @@ def result_of(
     return Result(
         summary, pd.concat([one.schedule(level) for level, one in dispatches.items()], ignore_index=True)
     )
+
+
+def completed(solver: Solver, case: Case, work: Callable[[Solver], Result]) -> Result:
+    """The result of some `work` on `solver`, with its `case`, its time and why it ended."""
+    result = solver.on_either(work)
+    seconds = round(time.monotonic() - solver.started, 3)
+    result.summary.update(seconds=seconds, case_fingerprint=case.fingerprint())
+    if "ended_by" not in result.summary:
+        _note_ending(solver, result.summary)
+    return replace(result, case=case)
+
+
+def _note_ending(solver: Solver, summary: dict[str, Any]) -> None:
+    """Record why the work on the gap ended."""
+    bound = -math.inf if summary["lower_bound"] is None else summary["lower_bound"]
+    if summary["status"] == "feasible":
+        summary["ended_by"] = "time_limit"
+    elif within(summary["objective"], bound, solver.target):
+        summary["ended_by"] = "gap"
+    elif solver.out_of_memory:
+        summary["ended_by"] = "memory_limit"
+    elif solver.failures:
+        summary["ended_by"] = "numerical_trouble"
+    else:
+        summary["ended_by"] = "no_gain"
+
+
+def with_worst(result: Result, values: pd.DataFrame, proven: bool) -> Result:
+    """`result` with the `values` of its worst outcome, which may be `proven` to be that.
+
+    If it lacks the level `worst`, that outcome has no dispatch.
+    """
+    result.summary.update(worst_case=result.cost.get("worst"), worst_case_proven=proven)
+    return replace(result, outcomes=values.assign(level="worst")[list(OUTCOME_COLUMNS)])
 
 
 @cache

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from interlink.audit.arrays import column, last_period, previous
+from interlink.audit.arrays import column, first_period, last_period, previous
 from interlink.audit.dispatch import SavedComponent, SavedDispatch
 from interlink.audit.tolerances import FRACTION, WEYMOUTH, pressure_tolerance
 
@@ -63,7 +63,10 @@ def _check_linepack(pipes: SavedComponent, out: np.ndarray) -> None:
 
     check = pipes.checker(pipes.dispatch.tolerances.stock(pipes.labels("gas"), stock))
     check.equal("linepack", pipes["linepack"], stock, "linepack differs from what its pressures hold")
-    check.equal("pipe_balance", packed, change, "inflow less outflow differs from the change in stock")
+    opened = ~(first_period(stock) & np.isnan(given) & pipes.case.opens_freely)  # as for a store
+    check.equal(
+        "pipe_balance", packed, change, "inflow less outflow differs from the change in stock", opened
+    )
     ends = last_period(stock) & (pipes.column("linepack") > 0)
     check.at_least("linepack_end", stock, final, "stock ends below its least final value", ends)
 

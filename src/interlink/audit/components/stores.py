@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from interlink.audit.arrays import last_period, previous
+from interlink.audit.arrays import first_period, last_period, previous
 from interlink.audit.dispatch import SavedComponent
 from interlink.audit.findings import Values
 
@@ -38,7 +38,11 @@ def _store(stores: SavedComponent, carrier: str, place: str, kept: Values, suffi
     gain = charge * stores.column("charge_efficiency") - discharge / stores.column("discharge_efficiency")
     expected = kept * before + stores.case.step_hours * gain
     check = stores.checker(stores.dispatch.tolerances.stock(stores.labels(carrier), level))
-    check.equal("store_balance", level, expected, "level differs from what charge and discharge leave")
+    # An emergency's periodic stock opens as its parent's does, which the check of their shared past shows.
+    opened = ~(first_period(level) & np.isnan(initial) & stores.case.opens_freely)
+    check.equal(
+        "store_balance", level, expected, "level differs from what charge and discharge leave", opened
+    )
     check.within("store_level", "level", level, low, high)
     check.at_least("store_end", level, final, "level ends below its least final value", last_period(level))
 

@@ -17,12 +17,12 @@ _clock = np.vectorize(clock_hours, otypes=[float])
 class _Units(SavedComponent):
     """With what the checks derive from `on`."""
 
-    def __init__(self, dispatch: SavedDispatch) -> None:
+    def __init__(self, dispatch: SavedDispatch, checked: bool = True) -> None:
         super().__init__(dispatch, "unit")
         self.power, self.reserve = self["power"], self.optional("reserve")
         self.has_reserve = len(self.case.reserve_demand.columns) > 0
         self.output = "power plus reserve" if self.has_reserve else "power"
-        self.on = self.checker(FRACTION).switch("on_or_off", "on", self["on"])
+        self.on = self.checker(FRACTION).switch("on_or_off", "on", self["on"]) if checked else self["on"]
         self.was_on = previous(self.on, self.hours("initial_status_h") > 0)
         self.start, self.stop = self.on * (1 - self.was_on), self.was_on * (1 - self.on)
         self.most = np.minimum(self.column("p_max_mw"), self.column("availability") * self.column("p_max_mw"))
@@ -104,12 +104,9 @@ def audit_units(saved: SavedComponent) -> None:
     units.ledger.emit(units.column("co2_t_mwh") * units.power)
 
 
-def check_same_commitment(reference: SavedDispatch, *others: SavedDispatch) -> None:
-    """The `others` must run the same units in the same periods as the `reference`."""
-    message = f"on differs from the commitment at {reference.wind} wind"
-    for dispatch in others:
-        on, wanted = (np.clip(np.round(item["unit", "on"]), 0, 1) for item in (dispatch, reference))
-        dispatch.checker("unit", FRACTION).equal("shared_commitment", on, wanted, message)
+def outages(dispatch: SavedDispatch) -> np.ndarray:
+    """Where too little of a unit is available in a `dispatch` for it to run at all."""
+    return _Units(dispatch, checked=False).out
 
 
 def _check_states(units: _Units) -> None:

@@ -1,9 +1,11 @@
-"""One commitment for both wind bounds, and its cheapest redispatch at the upper one."""
+"""One plan for both ends of the bands, and its cheapest redispatch at the upper one."""
 
-from interlink.audit.components.units import check_same_commitment
 from interlink.audit.dispatch import SavedDispatch
 from interlink.audit.methods import Schedule
+from interlink.audit.methods.robust import check_worst_case, worst_outcome
+from interlink.audit.plan import check_same_plan
 from interlink.audit.summary import Figures
+from interlink.case.bands import can_be_curtailed
 from interlink.case.outcomes import at_level
 from interlink.case.system import Case
 from interlink.results import Result
@@ -16,6 +18,8 @@ SHARES = ("wind_share",)
 
 def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Schedule]:
     ends = {level: at_level(case, level, settings.width) for level in ("lower", "upper")}
+    if result.summary.get("worst_case") is not None and not can_be_curtailed(case, settings.width):
+        ends["worst"] = worst_outcome(case, result, settings)
     found = [Schedule(result.schedule, ends)]
     if result.redispatch is not None:
         found.append(Schedule(result.redispatch, {"upper": ends["upper"]}, "redispatch"))
@@ -23,9 +27,13 @@ def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Sched
 
 
 def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:
-    check_same_commitment(*dispatches.values())
+    check_same_plan(*dispatches.values())
     _check_wind_share(dispatches["lower"], dispatches["upper"], figures.summary.get("wind_share", 1.0))
     cost = {name: dispatch.ledger.cost.net for name, dispatch in dispatches.items()}
+    if figures.summary.get("worst_case") is not None:
+        check_worst_case(dispatches, figures, "worst" if "worst" in cost else "lower")
+    if figures.summary.get("worst_case", 0) is not None and "worst" not in cost:
+        figures.at_most("deviation_range", "deviation", (cost["upper"] - cost["lower"]) / 2, "is below 0")
     objective = _check_spread(figures, cost["lower"], cost["upper"])
     _check_redispatch(figures, cost["upper"], cost.get("redispatch"))
     return objective
@@ -45,7 +53,6 @@ def _check_spread(figures: Figures, worst: float, best: float) -> float:
     average, deviation = (worst + best) / 2, (worst - best) / 2
     figures.recomputed("average", average)
     figures.recomputed("deviation", deviation)
-    figures.at_most("deviation_range", "deviation", -deviation, "is below 0")
     limit, weight = figures.settings.max_deviation, figures.settings.weight
     if limit is None:
         return weight * average + (1 - weight) * deviation

@@ -1,12 +1,12 @@
-"""One commitment for weighted wind scenarios."""
+"""One plan for weighted scenarios."""
 
 import numpy as np
 
-from interlink.audit.components.units import check_same_commitment
 from interlink.audit.dispatch import SavedDispatch
 from interlink.audit.methods import Schedule
+from interlink.audit.plan import check_same_past, check_same_plan
 from interlink.audit.summary import Figures
-from interlink.case.outcomes import scenario_outcomes
+from interlink.case.outcomes import scenario_outcomes, shared_pasts
 from interlink.case.system import Case
 from interlink.errors import InputError
 from interlink.results import Result
@@ -24,8 +24,11 @@ def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Sched
 
 
 def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:
-    check_same_commitment(*dispatches.values())
-    weights = next(iter(dispatches.values())).case.scenarios["weight"]
+    check_same_plan(*dispatches.values())
+    case = next(iter(dispatches.values())).case
+    for name, parent, periods in shared_pasts(case):
+        check_same_past(dispatches[name], dispatches[parent], periods)
+    weights = case.scenarios["weight"]
     cost = np.array([dispatch.ledger.cost.net for dispatch in dispatches.values()])
     chance = weights[list(dispatches)].to_numpy() / weights.sum()
     # The tail takes outcomes from the dearest down, and of the last one only as much as still fits.

@@ -71,7 +71,9 @@ def _check_bands(draft: CaseDraft, case: Case) -> None:
                 f"the band lets {low} of {name} reach {least:.12g} in period {period}, above a {high} of "
                 f"{most:.12g}. Narrow it. A supply that must all be taken can be stated as a negative demand."
             )
-            rows = [row for row in draft.records["bands"] if row.id in (low, high) and row["id"] in ("", name)]
+            rows = [
+                row for row in draft.records["bands"] if row.id in (low, high) and row["id"] in ("", name)
+            ]
             if rows:
                 rows[-1].fault("up" if rows[-1].id == low else "down", text)
             else:

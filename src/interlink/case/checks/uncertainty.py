@@ -49,7 +49,9 @@ def _check_branch(draft: CaseDraft, row: TableRow, scenarios: dict[str, TableRow
     while (parent := scenarios[line[-1]]["parent"]) in scenarios and parent not in line:
         line.append(parent)
     if parent == row.id:
-        row.fault("parent", f"leads back to this scenario: {', '.join([*line, parent])}. One needs no parent.")
+        row.fault(
+            "parent", f"leads back to this scenario: {', '.join([*line, parent])}. One needs no parent."
+        )
     others = [other for other in scenarios.values() if other is not row and not other["parent"]]
     if known > 1 and not row["parent"] and not any(other["known_from"] > 1 for other in others):
         draft.warnings.append(
@@ -62,7 +64,10 @@ def _names_a_column(draft: CaseDraft, row: TableRow) -> bool:
     """Whether a row's series and identifier exist. The series is then spelt as its declaration is."""
     if not (series := _SERIES.get(name_key(row["series"]))):
         if row["series"]:
-            text, mend = f"{quote(row['series'])} is not a time series.", "Name it as its file is: power_demand."
+            text, mend = (
+                f"{quote(row['series'])} is not a time series.",
+                "Name it as its file is: power_demand.",
+            )
             near = row["series"], list(_SERIES.values())
             draft.faults.add(row.source, text, row.place, "series", near=near, otherwise=mend)
         return False
@@ -86,16 +91,21 @@ def _resolve_time(draft: CaseDraft, row: TableRow) -> None:
     try:
         time = datetime.fromisoformat(text)
     except ValueError:
-        return row.fault("time", f"{quote(text)} is not a time such as 2026-01-15 17:00.")
+        row.fault("time", f"{quote(text)} is not a time such as 2026-01-15 17:00.")
+        return
     times = [datetime.fromisoformat(stamp) for stamp in draft.timestamps]
-    periods = [t for t, own in enumerate(times, 1) if time == (own if time.tzinfo else own.replace(tzinfo=None))]
+    periods = [
+        t for t, own in enumerate(times, 1) if time == (own if time.tzinfo else own.replace(tzinfo=None))
+    ]
     if not times:
         row.fault("time", "the case's series have periods and no times. Give the period.")
     elif len(periods) != 1:
         span = f"{draft.timestamps[0]} to {draft.timestamps[-1]}"
         row.fault("time", f"{quote(text)} is not the time of just one period; they run from {span}.")
     elif "period" in row.given and row["period"] != periods[0]:
-        row.fault("time", f"{quote(text)} is period {periods[0]}, not {row['period']:g}. Give one of the two.")
+        row.fault(
+            "time", f"{quote(text)} is period {periods[0]}, not {row['period']:g}. Give one of the two."
+        )
     else:
         row.values["period"] = float(periods[0])
         row.given.add("period")
@@ -126,7 +136,7 @@ def _check_period(draft: CaseDraft, row: TableRow, known_from: float) -> None:
 def too_early(period: float, known_from: float) -> str:
     """The fault of a scenario's own value in a `period` before its `known_from`."""
     return (
-        f"{period:g} is before the scenario's known_from, {known_from:g}, so it must have its parent's value. "
+        f"{period:g} is before the scenario's known_from, {known_from:g}, so it has its parent's value. "
         "Remove the row, or lower known_from."
     )
 

@@ -84,6 +84,7 @@ _COLUMNS = (
     ),
     amount("startup_floor_mw", "Least output in its first period", "MW", 0.0),
     amount("shutdown_floor_mw", "Least output in its last period, unless an outage ends the run", "MW", 0.0),
+    flag("quick_start", "It is committed within each outcome, and is no part of the plan"),
 )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from interlink.case.faults import Faults
 from interlink.case.frames import as_given
-from interlink.case.schema import SERIES, TABLES, VARYING
+from interlink.case.schema import BOUNDS, SERIES, TABLES, VARYING
 from interlink.case.system import Case, Origin
 from interlink.errors import InputError
 from interlink.formats import load_case
@@ -72,6 +72,11 @@ def _opened(source: Case | str | Path) -> Case:
         raise InputError(f if f.startswith(label) else f"{label}: {f}" for f in error.faults) from None
     if case.without:
         raise InputError(f"{case.name}: is a variant. Join the case that it was made from.")
+    if len(case.scenario_values) or len(case.bands) or case.varying.keys() & BOUNDS.keys():
+        raise InputError(
+            f"{case.name}: has scenario_values.csv or bands, whose values a join would not keep true. "
+            "Join the cases without them, and add them to the joined case."
+        )
     return case
 
 

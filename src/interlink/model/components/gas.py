@@ -36,6 +36,7 @@ def _add_pipes(block: pyo.Block, case: Case, ledger: Ledger) -> None:
     out = [key for key, state in in_service.items() if not state]
     block.stand_in = pyo.Var([(*key, end) for key in out for end in (0, 1)], bounds=(TYPICAL, TYPICAL))
     block.pipe_ends = {key: (block.stand_in[*key, 0], block.stand_in[*key, 1]) for key in out}
+    block.opening_stock = pyo.Var(list(case.pipes.index) if case.opens_freely else [])
     block.final_linepack = rules(
         "pipe {name} cannot regain its initial linepack, or reach its final_linepack"
     )
@@ -65,6 +66,8 @@ def _opening_stock(block: pyo.Block, pipe: Row, serving: list[int], final: float
     """As given, or else the closing stock. `serving` lists the periods in which the pipe is in service."""
     if pipe.linepack and not math.isnan(pipe.initial_linepack):
         return pipe.initial_linepack
+    if pipe.linepack and pipe.Index in block.opening_stock:
+        return block.opening_stock[pipe.Index]
     if serving or math.isnan(final):  # if nothing settles it, what the first period's pressures would hold
         return _stock(block, pipe, max(serving, default=1))
     return max(final, pipe.linepack / 2 * sum(end.lb for end in _ends(block, pipe, 1)))

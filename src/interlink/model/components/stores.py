@@ -23,7 +23,8 @@ def _add_stores(block: pyo.Block, case: Case, ledger: Ledger, table: str, suffix
         rules(f"{kind} {{name}} cannot keep to its levels"),
     )
     ending = rules(f"{kind} {{name}} cannot reach its final level")
-    for name, part in (("level", level), ("balance", balance), ("end", ending)):
+    opening = pyo.Var(list(frame.index) if case.opens_freely else [])
+    for name, part in (("level", level), ("balance", balance), ("end", ending), ("opening", opening)):
         block.add_component(f"{kind}_{name}", part)
     low, high, initial, final = (
         ledger.values(table, f"level_{x}{suffix}") for x in ("min", "max", "initial", "final")
@@ -32,6 +33,8 @@ def _add_stores(block: pyo.Block, case: Case, ledger: Ledger, table: str, suffix
     for store in rows_of(frame):
         last = store.Index, case.periods[-1]
         before = level[last] if math.isnan(initial[last]) else initial[last]
+        if case.opens_freely and math.isnan(initial[last]):
+            before = opening[store.Index]
         for key in every([store.Index], case.periods):
             level[key].bounds = low[key], high[key]
             stored = store.charge_efficiency * charge[key] - discharge[key] / store.discharge_efficiency

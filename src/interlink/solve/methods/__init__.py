@@ -5,7 +5,7 @@ from typing import Protocol
 
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.methods import interval, level, rolling, stochastic
+from interlink.solve.methods import interval, level, robust, rolling, stochastic
 from interlink.solve.problem import Problems
 
 
@@ -18,5 +18,6 @@ METHODS: dict[str, Method] = {
     "level": level.solve,
     "interval": interval.solve,
     "stochastic": stochastic.solve,
+    "robust": robust.solve,
     "rolling": rolling.solve,
 }

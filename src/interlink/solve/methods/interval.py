@@ -11,8 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
+from interlink.case.bands import bands_of, can_be_curtailed
 from interlink.case.outcomes import at_level, differences
-from interlink.errors import InfeasibleError, NoScheduleError
+from interlink.case.values import changed_values
+from interlink.errors import InfeasibleError, InputError, NoScheduleError
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import within
@@ -22,7 +24,8 @@ from interlink.solve.intervals.wind_cap import WindCap
 from interlink.solve.methods.level import at
 from interlink.solve.plan import Planned, dispatch_each, find_plan, schedule
 from interlink.solve.problem import Problem, Problems
-from interlink.solve.summary import result_of
+from interlink.solve.summary import result_of, with_worst
+from interlink.solve.worst.search import Worst, find_worst
 
 _TIE = 1e-6
 _ENDS = {"lower": (1.0, 0.0), "upper": (0.0, 1.0)}  # each with its shares of the worst and the best case
@@ -54,6 +57,12 @@ class _Interval:
         self.objective = Objective(settings.weight, settings.max_deviation)
         self.ends = {level: at_level(problems.case, level, settings.width) for level in _ENDS}
         self.is_wide = bool(differences(*self.ends.values()))
+        self.is_ordered = can_be_curtailed(problems.case, settings.width)  # so `lower` is the worst outcome
+        if not self.is_ordered and (settings.weight <= 0.5 or settings.max_deviation is not None):
+            raise InputError(
+                "With a band on what cannot be curtailed, an interval needs a weight above 0.5 and no "
+                "max_deviation, since unused supply cannot close it. For the worst case use --method robust."
+            )
         self.alone: dict[str, Dispatch] = {}
         self.pairs: dict[bytes, Pair | None] = {}
         self.proven: list[CostBound] = []
@@ -103,6 +112,9 @@ class _Interval:
         stated, wind_share = self._stated_best(Pair(worst, best))
         value = self.objective.value(worst.cost, stated.cost)
         dispatches = {"lower": worst, "upper": replace(stated, case=self.ends["upper"])}
+        found = None if self.is_ordered else self._worst_outcome(pair)
+        if found and found.dispatch:
+            dispatches["worst"] = found.dispatch.finished(solver)
         result = result_of(
             solver, dispatches, value, self._bound(self.objective, self.proven), self.timed_out
         )
@@ -112,8 +124,23 @@ class _Interval:
             cost_best_redispatched=best.cost,
             wind_share=float(wind_share),
             reused=not self.joined,
+            worst_case=worst.cost,
+            worst_case_proven=True,
         )
-        return replace(result, redispatch=best.schedule("upper"))
+        result = replace(result, redispatch=best.schedule("upper"))
+        return with_worst(result, found.values, found.proven) if found else result
+
+    def _worst_outcome(self, pair: Pair) -> Worst:
+        """The dearest of what the search finds and the two ends."""
+        case, plan = self.problems.case, np.fmax(pair.worst.plan, pair.best.plan)
+        found, end = (
+            find_worst(self.solver, self.problems, plan, pair.worst.loading),
+            max(pair.worst, pair.best, key=lambda one: one.cost),
+        )
+        if end.cost <= found.cost:
+            return found
+        values = changed_values(case, end.case, list(bands_of(case, self.solver.settings.width)))
+        return replace(found, values=values, dispatch=end)
 
     @cached_property
     def _problems(self) -> dict[str, Problem]:
@@ -166,7 +193,7 @@ class _Interval:
         each = dispatch_each(self.solver.with_share(1 / 2), missing, dispatch.plan, near)
         self.timed_out |= any(one.timed_out for one in each.values())
         found |= each
-        self.pairs[key] = _pair(found["lower"], found.get("upper")) if "lower" in found else None
+        self.pairs[key] = self._pair(found["lower"], found.get("upper")) if "lower" in found else None
 
     def _search_both(self) -> None:
         self.joined, solver = True, self.solver
@@ -188,7 +215,7 @@ class _Interval:
         self.timed_out |= found.timed_out
         self.joint_bound = found.bound if objective.best_share else -np.inf
         worst, best = found.dispatches.values()
-        self.pairs[worst.plan.tobytes()] = _pair(worst, best)
+        self.pairs[worst.plan.tobytes()] = self._pair(worst, best)
 
     def _is_settled(self) -> bool:
         """At a weight of ½ the lower end's solve has the least worst case, and the average breaks ties."""
@@ -222,7 +249,8 @@ class _Interval:
         self.timed_out |= not solver.remaining
         return answer
 
-
-def _pair(worst: Dispatch, best: Dispatch | None) -> Pair:
-    """Wind can be curtailed, so the worst case's dispatch is open to the upper end too."""
-    return Pair(worst, best if best and best.cost < worst.cost and best.table is not worst.table else worst)
+    def _pair(self, worst: Dispatch, best: Dispatch | None) -> Pair | None:
+        """Where supply can be curtailed, the worst case's dispatch is open to the upper end too."""
+        if self.is_ordered and not (best and best.cost < worst.cost and best.table is not worst.table):
+            return Pair(worst, worst)
+        return Pair(worst, best) if best else None

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from interlink.case import Case
+from interlink.case.bands import bands_of
 from interlink.case.outcomes import at_level
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
@@ -19,4 +20,6 @@ def solve(solver: Solver, problems: Problems, known: Sequence[Result]) -> Result
 
 def at(case: Case, level: str, always: bool = False) -> str:
     """How a message names a level. A case with nothing uncertain has no need to."""
+    if bands_of(case, 0.0).keys() - {"wind_forecast"}:
+        return f"at the level {level}"
     return f"at {level} wind" if always or len(case.wind_farms) else ""

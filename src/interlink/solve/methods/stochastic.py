@@ -1,8 +1,9 @@
 """One plan for weighted scenarios. It minimises (1 − w) · the expected cost + w · CVaR."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from interlink.case.outcomes import scenario_outcomes
+from interlink.case.outcomes import scenario_outcomes, shared_pasts
 from interlink.errors import InputError
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
@@ -11,17 +12,25 @@ from interlink.solve.objectives import Weighted
 from interlink.solve.plan import find_plan
 from interlink.solve.problem import Problems
 from interlink.solve.summary import result_of
+from interlink.solve.tree import priced
 
 
 def solve(solver: Solver, problems: Problems, known: Sequence[Result]) -> Result:
     case, settings = problems.case, solver.settings
     if case.scenarios.empty:
-        raise InputError("A stochastic solve needs scenarios. Add scenarios.csv and wind_scenarios.csv.")
+        raise InputError("A stochastic solve needs scenarios. Add scenarios.csv and scenario_values.csv.")
     outcomes, weights = scenario_outcomes(case), case.scenarios["weight"]
     objective = Weighted(list(weights / weights.sum()), settings.cvar_weight, settings.cvar_level)
     named = {f"in scenario {name}": problems.of(outcome) for name, outcome in outcomes.items()}
-    found = find_plan(solver, named, objective)
-    dispatches = solver.each(lambda one, each: Dispatch.finished(each, one), list(found.dispatches.values()))
+    order = list(outcomes)
+    pasts = [(order.index(name), order.index(other), count) for name, other, count in shared_pasts(case)]
+    # In a tree no later dispatch makes those outside the tail cheap, so they keep a little weight.
+    goal = replace(objective, tail_weight=min(objective.tail_weight, 1 - solver.gap)) if pasts else objective
+    found = find_plan(solver, named, goal, pasts=pasts)
+    if found.joint:
+        dispatches = priced(solver, *found.joint, objective.weights)
+    else:
+        dispatches = solver.each(lambda one, each: Dispatch.finished(each, one), [*found.dispatches.values()])
     costs = [dispatch.cost for dispatch in dispatches]
     result = result_of(
         solver,

@@ -28,10 +28,20 @@ class Compiled:
         least, most = _limits([(low, high) for low, _, high in parts])
         rows = Rows(body.start, body.index, body.value, least - constant, most - constant)
         self.program = Program(np.zeros(len(variables)), lower, upper, integer, rows, periods)
-        # What stands outside the model's blocks belongs to the plan.
-        self.plan_columns = self.columns(model.component_data_objects(pyo.Var, descend_into=False))
-        self.plan_rows = np.zeros(len(rows), bool)
-        self.plan_rows[self.rows(model.component_data_objects(pyo.Constraint, descend_into=False))] = True
+        self._model = model
+
+    def plan_without(self, units: list[str]) -> tuple[np.ndarray, np.ndarray]:
+        """The columns and rows of the commitment, which is outside the blocks, but for some `units`."""
+        variables, constraints = (
+            [
+                item
+                for part in self._model.component_objects(kind, descend_into=False)
+                for key, item in part.items()
+                if key[0] not in units
+            ]
+            for kind in (pyo.Var, pyo.Constraint)
+        )
+        return self.columns(variables), self.rows(constraints)
 
     def placed(self, columns: np.ndarray, program: Program) -> "Compiled":
         """The way to the columns of a larger program, among which this one's are `columns`."""

@@ -1,0 +1,1 @@
+"""The search for the worst outcome of a plan within the bands."""
