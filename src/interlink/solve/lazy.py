@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from interlink.case.limits import MAGNITUDE
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Basis, Solution, better, within
 from interlink.solve.program import Program, Rows
@@ -116,6 +117,14 @@ def with_outages(program: Program, values: np.ndarray, tight: bool = False) -> P
 
     new = guards_for(program.contingencies, program.guards, values, _TIGHT if tight else -5 * _ZERO, tight)
     return program.with_guards(program.guards + new) if new else None
+
+
+def with_all_outages(program: Program) -> Program:
+    """`program` with the row of every line, outage and period."""
+    from interlink.solve.security.guards import guards_for
+
+    new = guards_for(program.contingencies, program.guards, np.zeros(program.size), MAGNITUDE, True)
+    return program.with_guards(program.guards + new)
 
 
 def secure_linear(solver: Solver, program: Program, basis: Basis | None = None) -> Solution:

@@ -7,9 +7,10 @@ import numpy as np
 
 from interlink.case.carriers import CARRIERS
 from interlink.solve.backends.adapter import Solver
+from interlink.solve.backends.session import Solution
 from interlink.solve.dispatch import Dispatch, Reader, shedding_costs
 from interlink.solve.joint import Joint
-from interlink.solve.prices import balance_prices, held_optimum
+from interlink.solve.prices import balance_prices, secure_optimum
 
 
 def priced(solver: Solver, joint: Joint, values: np.ndarray, chances: Sequence[float]) -> list[Dispatch]:
@@ -36,7 +37,8 @@ def priced(solver: Solver, joint: Joint, values: np.ndarray, chances: Sequence[f
     chance = np.bincount(place.ravel(), np.repeat(chances, own.shape[1]))
     shedding = np.zeros(len(rows))
     shedding[place.ravel()] = np.tile(shedding_costs(first), len(problems))
-    optimum = held_optimum(solver, replace(program, rows=program.rows.take(kept)), joint.pipes, values)
+    program = replace(program, rows=program.rows.take(kept))
+    _, optimum = secure_optimum(solver, program, joint.pipes, Solution("stopped", values))
     prices, marks = balance_prices(optimum, np.cumsum(kept)[rows] - 1, shedding * chance)
     return [
         problem.once(Reader).read(problem, values[columns], (prices / chance)[mine], marks[mine])

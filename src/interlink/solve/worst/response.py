@@ -72,16 +72,12 @@ class Limits:
 
 def _limited(problem: Problem, series: str, entries: pd.DataFrame) -> tuple[Rows, np.ndarray]:
     """The terms that a series limits, and the model units of each for one of the series."""
-    reader = problem.once(Reader)
-    terms, sizes = reader.terms(*_LIMITED[series], entries)
-    if series != "units-availability":
-        return terms, 1 / sizes
-    if len(problem.case.reserve_demand.columns):
-        both = (
-            rows.matrix(problem.program.size) for rows in (terms, reader.terms("unit", "reserve", entries)[0])
-        )
-        terms = Rows.of(next(both) + next(both), terms.lower, terms.upper)
-    return terms, problem.case.units["p_max_mw"][entries["id"]].to_numpy(float)
+    reader, (kind, quantity) = problem.once(Reader), _LIMITED[series]
+    terms, sizes = reader.terms(kind, quantity, entries)
+    if problem.ledger.reported.get((kind, "reserve")) and not series.endswith("_min"):
+        held, size = reader.terms(kind, "reserve", entries)[0], problem.program.size
+        terms = Rows.of(terms.matrix(size) + held.matrix(size), terms.lower, terms.upper)
+    return terms, problem.case.units["p_max_mw"][entries["id"]].to_numpy() if kind == "unit" else 1 / sizes
 
 
 def _with_forecast_demand(

@@ -12,6 +12,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import within
 from interlink.solve.dispatch import Dispatch
 from interlink.solve.gas_flow.exact_flow import linearised
+from interlink.solve.lazy import secure_linear, with_all_outages
 from interlink.solve.plan import dispatch_each
 from interlink.solve.problem import Problems
 from interlink.solve.search import search
@@ -125,6 +126,7 @@ class _Hunt:
         """
         problem, gap = self.problems.of(self.box.envelope()), self.solver.gap / 2
         limits, self.sound = self._relaxed(), not len(problem.pipes) and self.box.is_linear()
+        self.sound &= self._has_few_outages()
         if len(problem.pipes):
             self.work *= self.solver.route.least_gain
         elif (
@@ -168,12 +170,27 @@ class _Hunt:
     def _relaxed(self) -> Limits:
         """The plan's limits, with the tangents at the flow of the worst outcome so far."""
         problem = self.problems.of(self.box.envelope())
-        limits = Limits.of(problem, self.plan, self.box)
+        limits = self._secured(Limits.of(problem, self.plan, self.box))
         if not len(problem.pipes):
             return limits
         assert self.worst.dispatch is not None
         loading, price = self.worst.dispatch.loading, penalty(limits.program)
         return replace(limits, program=linearised(limits.program, problem.pipes, loading, price, slack=1.0))
+
+    def _secured(self, limits: Limits) -> Limits:
+        """With every row against an outage, or where those are too many, the ones that the worst calls for."""
+        program = limits.program
+        if not program.contingencies:
+            return limits
+        if self._has_few_outages():
+            return replace(limits, program=with_all_outages(program))
+        found = secure_linear(self.solver, limits.at(self.worst.shift))
+        return replace(limits, program=program.with_guards(found.guards))
+
+    def _has_few_outages(self) -> bool:
+        case = self.problems.case
+        count = len(case.lines) ** 2 * len(case.periods) if self.solver.settings.secure else 0
+        return count <= self.solver.route.large_rows
 
     def _peaks(self, lp: Response) -> Iterator[tuple[float, np.ndarray]]:
         """Values that swing from period to period are starts too, since ramps feel those most."""
