@@ -11,7 +11,7 @@ from support import SIX_BUS
 
 from interlink import InputError, build_case, load_case, save_case
 from interlink.case import apply_variant
-from interlink.case.schema import SERIES, SETTINGS, TABLES, VARYING
+from interlink.case.schema import BOUNDS, SERIES, SETTINGS, TABLES, VARYING
 
 NAMES = [
     *("01", "1", "1.0", "1e3", "NA", "nan", "true", "period", "time", "notes", "hour", "bus", "unit", "t"),
@@ -75,7 +75,23 @@ def random_case(seed):
     parts["wind_farms"]["capacity_mw"] = 1.0
     parts["boilers"] = parts["boilers"].assign(gas_heat=[0.3, nan, 0.4], efficiency=[nan, 0.9, nan])
     levels = {"wind_minimum": "min", "wind_lower": "", "wind_forecast": "limit", "wind_upper": "max"}
+    parts["scenarios"] = parts["scenarios"].assign(parent=["", *ids["scenarios"][:2]], known_from=[1, 1, 1])
+    parts["scenario_values"] = pd.DataFrame(
+        [
+            (name, "heat_demand", ids["heat_demand"][1], t, number(""))
+            for name in ids["scenarios"]
+            for t in (nan, 2)
+        ],
+        columns=["scenario", "series", "id", "period", "value"],
+    )
+    parts["bands"] = pd.DataFrame({"series": "gas_demand", "id": ["", ids["gas_nodes"][0]], "up": number("")})
+    for name in ("heat_demand", "buses"):
+        bound = {"buses": "power_demand-lower", "heat_demand": "heat_demand-upper"}[name]
+        values = {ids[name][0]: [number("max" if "upper" in bound else "min") for _ in range(3)]}
+        parts[bound] = pd.DataFrame(values, index=TIMES[seed % len(TIMES)])
     for name, series in (SERIES | VARYING).items():
+        if name in BOUNDS:
+            continue
         columns = ["system"] if name == "reserve_demand" else ids[series.refers_to or name]
         if name in SERIES or draw.random() < 0.5:
             chosen = columns if name in SERIES else draw.sample(columns, 2)

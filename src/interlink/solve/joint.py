@@ -8,7 +8,7 @@ import numpy as np
 from interlink.solve.dispatch import Reader
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.problem import Problem
-from interlink.solve.program import Rows
+from interlink.solve.program import Program, Rows
 
 Past = tuple[int, int, int]  # an outcome, another from which it cannot be told, and for how many periods
 _PLAY = 1e-9  # an equation with a pipe's flow in it would pass for a node's balance
@@ -23,7 +23,7 @@ class Joint:
 
     def __init__(self, problems: Sequence[Problem], pasts: Sequence[Past] = ()) -> None:
         self.problems, self.pasts = problems, pasts
-        self._stack(_committed_apart(problems))
+        self.program: Program = self._stacked(_committed_apart(problems))
         size, parts = self.program.size, list(zip(problems, self.columns, strict=True))
         self.costs = [np.bincount(columns, one.program.cost, size) for one, columns in parts]
         pipes = [one.pipes_in(one.compiled.placed(columns, self.program)) for one, columns in parts]
@@ -40,7 +40,7 @@ class Joint:
             self.program.with_rows(sum(ties, self._same_states(states))), commitment=planned
         )
 
-    def _stack(self, apart: list[str]) -> None:
+    def _stacked(self, apart: list[str]) -> Program:
         first, *others = self.problems
         program, shared = first.program, first.compiled.plan_without(apart)[0]
         self.columns, self.rows = [np.arange(program.size)], [np.arange(len(program.rows))]
@@ -61,7 +61,7 @@ class Joint:
                 lazy_bounds=np.concatenate([program.lazy_bounds, columns[part.lazy_bounds]]),
                 contingencies=(*program.contingencies, *(one.placed(columns) for one in part.contingencies)),
             )
-        self.program = program.with_cost(np.zeros(0))
+        return program.with_cost(np.zeros(0))
 
     def _same_states(self, states: np.ndarray) -> Rows:
         """Each outcome follows the first that no outage of its own excuses. Excused, it may be off."""

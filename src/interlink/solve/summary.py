@@ -37,7 +37,7 @@ def result_of(
         next(iter(dispatches.values())).case,
         float(min(bound, objective)) if np.isfinite(bound) else None,
     )
-    summary = {
+    summary: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "status": "feasible" if timed_out else "optimal",
         "case": case.name,

@@ -35,7 +35,8 @@ def commitments(solver: Solver, problem: Problem) -> Iterator[np.ndarray]:
 def covering(solver: Solver, problem: Problem, wanted: np.ndarray) -> np.ndarray | None:
     """The least commitment that runs what is wanted, as far as the rules of switching allow."""
     program, on = problem.program, problem.program.commitment
-    switching = replace(program, rows=program.rows.take(problem.compiled.plan_rows))
+    rules = np.isin(np.arange(len(program.rows)), problem.compiled.plan_without([])[1])
+    switching = replace(program, rows=program.rows.take(rules))
     cost = np.bincount(on, np.where(wanted, -_NEEDED, 1), program.size).astype(float)
     found = solver.linear(switching.with_cost(cost))
     return None if found.values is None else np.round(found.values[on])

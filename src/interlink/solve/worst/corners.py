@@ -108,7 +108,7 @@ class Corners:
 
     def _solve(self, shift: np.ndarray, start: Solution | None = None) -> Solution:
         self.spend()
-        return self.lp.solve(shift, start and start.basis)
+        return self.lp.solve(shift, start.basis if start else None)
 
     def _visit(self, shift: np.ndarray, start: Solution | None = None) -> Solution:
         found = self._solve(shift, start)

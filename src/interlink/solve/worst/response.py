@@ -7,8 +7,8 @@ import pandas as pd
 
 from interlink.case.carriers import CARRIERS
 from interlink.solve import lazy
-from interlink.solve.backends.adapter import Solver
-from interlink.solve.backends.session import Basis, Solution
+from interlink.solve.backends.highs import HighsSession
+from interlink.solve.backends.session import Basis, Options, Solution
 from interlink.solve.dispatch import Reader
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
@@ -100,12 +100,12 @@ def penalty(program: Program) -> float:
 class Response:
     """The LP of some limits. Each may be missed at a penalty, so that every outcome has slopes."""
 
-    def __init__(self, solver: Solver, limits: Limits) -> None:
+    def __init__(self, limits: Limits) -> None:
         program, count = limits.program.relaxed(), len(limits.rows)
         self.misses = program.size + np.arange(2 * count)
         rows = program.rows.with_entries(np.tile(limits.rows, 2), self.misses, np.repeat([1.0, -1.0], count))
         program = replace(program.with_columns(np.full(2 * count, penalty(program))), rows=rows)
-        self.limits, self.session = replace(limits, program=program), solver.open(program)
+        self.limits, self.session = replace(limits, program=program), HighsSession(program, Options())
         self.size = program.size + len(rows)
 
     def solve(self, shift: np.ndarray, basis: Basis | None = None) -> Solution:

@@ -111,7 +111,7 @@ class _Hunt:
             before = self.worst
             if before.cost == np.inf or not self.solver.remaining:
                 return
-            lp = Response(self.solver, self._relaxed())
+            lp = Response(self._relaxed())
             peaks = {shift.tobytes(): (cost, shift) for cost, shift in self._peaks(lp)}
             for _, shift in sorted(peaks.values(), key=lambda peak: -peak[0])[:2]:
                 self.judge(shift)
@@ -135,7 +135,7 @@ class _Hunt:
             return False
         else:
             limits = limits.held(found.values)
-        lp = Response(self.solver, limits)
+        lp = Response(limits)
         size = max(lp.size, _LEAST_SIZE)
 
         def spend(count: int = 1) -> None:
@@ -178,7 +178,7 @@ class _Hunt:
         return replace(limits, program=linearised(limits.program, problem.pipes, loading, price, slack=1.0))
 
     def _secured(self, limits: Limits) -> Limits:
-        """With every row against an outage, or where those are too many, the ones that the worst calls for."""
+        """With every row against an outage, or if those are too many, the ones that the worst calls for."""
         program = limits.program
         if not program.contingencies:
             return limits

@@ -1,0 +1,165 @@
+"""Bands, the search for the worst outcome, and the robust method."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from audit.random_system import random_system
+from solve.plain_plan import corners, draw_grid, optimum
+from support import reference_file, write_case
+
+from interlink import InputError, SolveSettings, audit_result, load_case, load_result, save_result, solve_case
+from interlink.case import apply_variant
+from interlink.case.outcomes import at_level, certain, with_values
+from interlink.cli.terminal import describe_result
+from interlink.errors import InfeasibleError
+from interlink.solve.backends.adapter import Solver
+from interlink.solve.dispatch import Dispatch
+from interlink.solve.methods.robust import judge
+from interlink.solve.plan import dispatch_each
+from interlink.solve.problem import Problems
+from interlink.solve.route import ROUTES
+
+HIGHS = SolveSettings(solver="highs", gap=1e-6)
+# The cheap unit can rise by 10 a period, and the dear one fills in. Demand is 50 ± 10 in both periods.
+RAMP = {
+    "buses": "bus|A",
+    "units": "unit,bus,p_min_mw,p_max_mw,initial_status_h,cost_linear,ramp_up_mw_h,must_run"
+    "|cheap,A,0,100,1,10,10,true|dear,A,0,100,1,100,100,true",
+    "power_demand": "period,A|1,50|2,50",
+    "bands": "series,down,up|power_demand,0.2,0.2",
+}
+
+
+def audited(case, **settings):
+    result = solve_case(case, HIGHS, **settings)
+    report = audit_result(case, result)
+    assert report.passed, report.describe()
+    return result
+
+
+@pytest.fixture
+def ramp(tmp_path):
+    return load_case(write_case(tmp_path / "case", **RAMP))
+
+
+def test_the_levels_have_high_and_low_demand(ramp):
+    assert [audited(ramp, wind=level).cost[level] for level in ("lower", "upper")] == pytest.approx(
+        [1200, 800]
+    )
+
+
+@pytest.mark.parametrize("method", ["robust", "interval"])
+def test_the_worst_outcome_is_not_the_level_lower(ramp, method):
+    """40 and then 60 leave 10 to the dear unit: 400 + 500 + 1000."""
+    result = audited(ramp, method=method)
+    assert (result.summary["worst_case"], result.summary["worst_case_proven"]) == (pytest.approx(1900), True)
+    assert result.outcomes[["period", "value"]].to_numpy().tolist() == [[1, 40], [2, 60]]
+    assert "proven the worst" in describe_result(ramp, result, "out")
+
+
+@pytest.mark.parametrize(("budget", "cost"), [(0, 1000), (1, 1100), (2, 1900), (99, 1900)])
+def test_the_budget_counts_values(ramp, budget, cost):
+    assert audited(ramp, method="robust", budget=budget).summary["objective"] == pytest.approx(cost)
+
+
+def test_an_interval_says_when_its_plan_has_an_outcome_with_no_dispatch(tmp_path):
+    """The two ends do not need the dear unit, whose running costs 1, and the swing does."""
+    units = RAMP["units"].replace("must_run", "cost_no_load").replace("10,true", "10,0").replace("true", "1")
+    case = load_case(write_case(tmp_path, **RAMP | {"units": units}))
+    interval = audited(case, method="interval")
+    assert (interval.summary["worst_case"], interval.summary["worst_case_proven"]) == (None, False)
+    assert "NO DISPATCH" in describe_result(case, interval, "out")
+    with pytest.raises(InfeasibleError, match="low power_demand of A in period 1; high"):
+        judge(case, interval, HIGHS)
+    assert audited(case, method="robust").summary["worst_case"] == pytest.approx(1901)
+
+
+def test_without_the_work_to_prove_it_the_worst_is_called_unproven(ramp):
+    result = audited(ramp, method="robust", route=replace(ROUTES["no_network"], corner_work=0))
+    assert not result.summary["worst_case_proven"]
+    assert "not proven the worst" in describe_result(ramp, result, "out")
+
+
+def test_a_saved_result_has_its_worst_outcome_and_the_audit_checks_it(ramp, tmp_path):
+    save_result(audited(ramp, method="robust", budget=2), tmp_path / "out")
+    result = load_result(tmp_path / "out")
+    assert audit_result(ramp, result).passed
+    assert not audit_result(ramp, replace(result, outcomes=result.outcomes.assign(value=50.0))).passed
+    assert not audit_result(ramp, replace(result, summary=result.summary | {"worst_case": 1200})).passed
+    with pytest.raises(InputError, match="outside its band"):
+        audit_result(ramp, replace(result, outcomes=result.outcomes.assign(value=61.0)))
+    result.summary["settings"]["budget"] = 1
+    with pytest.raises(InputError, match="more than 1 values"):
+        audit_result(ramp, result)
+
+
+def test_settings_that_do_not_go_together_are_refused(ramp):
+    for settings, message in [
+        ({"budget": 2}, "needs the method 'robust'"),
+        ({"method": "robust", "wind": "lower"}, "does not go with"),
+        ({"method": "interval", "weight": 0.3}, "a weight above 0.5"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            solve_case(ramp, **settings)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_optimum_of_writing_out_every_corner(seed):
+    """Odd seeds cannot shed, so some corners have no dispatch under most plans."""
+    budget, day_ahead = (1, 2, None, 2)[seed % 4], seed >= 4
+    bands = [{"series": "power_demand", "id": "B", "down": 0.3, "up": 0.1}]
+    bands += [{"series": "sources-supply_max", "id": "sun", "down": 0.5}] if budget == 1 else []
+    case = draw_grid(seed, shed=seed % 2 == 0, day_ahead=day_ahead, bands=bands)
+    entries = {("power_demand", "B", t): (0.7 * v, 1.1 * v) for t, v in case.power_demand["B"].items()}
+    entries |= {("wind_forecast", "W", t): (0.8 * v,) for t, v in case.wind_forecast["W"].items()}
+    for t, value in case.varying["sources-supply_max"]["sun"].items() if budget == 1 else ():
+        entries["sources-supply_max", "sun", t] = (value / 2,)
+    summary = audited(case, method="robust", budget=budget).summary
+    assert summary["worst_case"] == pytest.approx(optimum(case, list(corners(entries, budget))), rel=1e-5)
+    assert summary["worst_case_proven"]
+
+
+@pytest.mark.parametrize(("seed", "without"), [(1, ()), (3, ("gas_network",)), (16, ("gas_network",))])
+def test_with_every_component_no_corner_passes_a_proven_worst_case(tmp_path, seed, without):
+    case = random_system(seed, everything=True).load(tmp_path)
+    bounds = {}
+    for series, period in (("power_demand", 1), ("heat_demand", 2), ("gas_demand", 2)):
+        forecast = getattr(case, series)
+        name = forecast.sum().idxmax()
+        for side, factor in (("lower", 0.6), ("upper", 1.5)):
+            bounds[f"{series}-{side}"] = forecast[[name]].mul(
+                np.where(forecast.index == period, factor, 1), axis=0
+            )
+    case = replace(case, varying=case.varying | bounds).checked()
+    settings = replace(HIGHS, method="robust", width=0, without=without, gap=1e-4)
+    result = audited(case, **settings.as_dict())
+    problems = Problems(variant := apply_variant(case, without), settings)
+    ends = [at_level(variant, level, 0) for level in ("lower", "upper")]
+    entries = {
+        (series, name, t): [getattr(end, series).at[t, name] for end in ends]
+        for series in ("power_demand", "heat_demand", "gas_demand")
+        for (t, name), differs in (getattr(ends[0], series) != getattr(ends[1], series)).stack().items()
+        if differs
+    }
+    outcomes = {}
+    for corner in corners(entries, None):
+        rows = pd.DataFrame(
+            [(*key, v) for key, v in corner.items()], columns=["series", "id", "period", "value"]
+        )
+        outcomes[str(corner)] = problems.of(certain(with_values(variant, rows)))
+    plan = Dispatch.saved(variant, result.schedule, "worst", 0).plan
+    costs = [
+        one.cost for one in dispatch_each(Solver.for_case(variant, settings), outcomes, plan, {}).values()
+    ]
+    assert len(costs) == 8
+    assert result.summary["worst_case"] == pytest.approx(max(costs), rel=2e-4)
+    assert not (result.summary["worst_case_proven"] and len(variant.pipes))
+
+
+@pytest.mark.external
+@pytest.mark.parametrize(("budget", "cost"), [(2, 11_663.76), (None, 12_030.93)])
+def test_the_reference_case(budget, cost):
+    summary = audited(load_case(reference_file("cases/risk/band")), method="robust", budget=budget).summary
+    assert (summary["worst_case"], summary["worst_case_proven"]) == (pytest.approx(cost, abs=0.01), True)
