@@ -21,7 +21,8 @@ VALUES, BANDS = "scenario,series,id,period,value|", "series,id,down,up|"
 
 
 def test_a_scenario_has_its_parents_values_and_its_own(tmp_path):
-    rows = "scenario,series,id,time,value|b,power_demand,A,,5|b,power_demand,A,2026-01-15 02:00,6|c,sources-cost,sun,,7"
+    rows = "scenario,series,id,time,value|b,power_demand,A,,5|b,power_demand,A,2026-01-15 02:00,6"
+    rows += "|c,sources-cost,sun,,7"
     case = load_case(write_case(tmp_path, **BASE, scenario_values=rows))
     outcomes = scenario_outcomes(case)
     assert [one.power_demand["A"].tolist() for one in outcomes.values()] == [

@@ -29,11 +29,16 @@ TIMES = [
 def random_case(seed):
     """Three rows in every table, every series, and cells that are given, derived or left to their default."""
     draw = random.Random(seed)
-    ids = {name: draw.sample(NAMES, 3) for name in (*TABLES, "heat_demand")}
+    ids = {name: draw.sample(NAMES, 3) for name in TABLES}
+    ids["heat_demand"] = draw.sample(
+        [name for name in NAMES if name not in ("period", "time", "hour", "t")], 3
+    )
     places = {"power": "buses", "heat": "heat_demand", "gas": "gas_nodes", "hydrogen": "hydrogen_nodes"}
 
     def number(name):
         """Each minimum lies below each initial value, and that below each maximum."""
+        if name == "in_service":
+            return draw.choice([0, 1])
         ranges = {"min": (0.1, 0.2), "max": (0.8, 0.9), "limit": (0.5, 0.6), "ratio_max": (1, 2)}
         low, high = next((span for word, span in ranges.items() if word in name), (0.3, 0.4))
         return draw.choice([draw.uniform(low, high), round(draw.uniform(low, high), 3)])
@@ -47,6 +52,8 @@ def random_case(seed):
                 carrier = table.places.get(column.name)
                 home = column.refers_to or places[cells.get(carrier, carrier)]
                 cells[column.name] = ids[home][position - (column.name in table.ends[1:])]
+            elif column.name == "reserve":
+                cells[column.name] = cells.get("carrier", cells.get("from_carrier")) == "power"
             elif column.kind != "number":
                 cells[column.name] = draw.random() < 0.5 if column.kind == "flag" else draw.choice(NAMES)
             elif column.default is None or column.name in kept or draw.random() < 0.6:

@@ -9,6 +9,7 @@ from interlink.case.hashes import sealed
 from interlink.case.schema import BOUNDS, DEMANDS
 from interlink.case.system import Case
 from interlink.case.values import values_of, with_series_values, with_values
+from interlink.case.windows import without_final_stocks
 
 __all__ = [
     "at_level",
@@ -47,12 +48,7 @@ def at_level(case: Case, level: str, width: float) -> Case:
 
 def in_emergency(case: Case) -> Case:
     """`case` with no reserve and no least final stocks. A periodic stock still ends as it began."""
-    return case.with_tables(
-        reserve_demand=0 * case.reserve_demand,
-        stores=case.stores.assign(level_final=0.0),
-        hydrogen_stores=case.hydrogen_stores.assign(level_final_mwh=0.0),
-        pipes=case.pipes.assign(final_linepack=0.0),
-    )
+    return without_final_stocks(case).with_tables(reserve_demand=0 * case.reserve_demand)
 
 
 def scenario_outcomes(case: Case) -> dict[str, Case]:
