@@ -115,8 +115,9 @@ def route_for(case: Case, settings: SolveSettings) -> Route:
     if settings.heuristics == "on" or (settings.heuristics == "auto" and settings.gas == "paper"):
         stages = tuple(name for name in route.stages if name not in ("summed", "dive"))
         route = replace(route, stages=stages, milp=("full",))
-    if len(case.units) * len(case.periods) > _HUGE_FLEET:
-        if len(case.units) >= _MANY_UNITS and settings.heuristics != "on":
+    fleet = (~case.units["must_run"]).sum()
+    if fleet * len(case.periods) > _HUGE_FLEET:
+        if fleet >= _MANY_UNITS and settings.heuristics != "on":
             return replace(route, early=("merit_order", "unit_prices"))
         if settings.time_limit is not None:
             return replace(route, early=("merit_order",))

@@ -1,6 +1,7 @@
 """From a program to its best schedule and a lower bound: the loop over the route's stages."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 
 from interlink.solve import lazy
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.backends.session import Solution
+from interlink.solve.backends.session import Solution, within
 from interlink.solve.early import stages as early
 from interlink.solve.gas_flow import proof, summed
 from interlink.solve.gas_flow.network import summed_network
@@ -36,7 +37,7 @@ def search(
     """
 
     def attempt(stricter: Program, _: Solution) -> Solution:
-        own = problem if stricter.size == program.size else None
+        own = problem if stricter is program else None
         found = replace(_run_stages(solver, stricter, pipes, near, own, start), guards=stricter.guards)
         return found if found.values is None else replace(found, values=found.values[: program.size])
 
@@ -47,24 +48,32 @@ def search(
     def repair(stricter: Program, found: Solution) -> Solution:
         assert found.values is not None
         held = program.with_guards(stricter.guards).fixed(program.binaries, found.values)
+        quick, rough = solver.without_proof().unhurried(), start.get("rough", False)
         if lazy.broken(program, found.values).any():
             held = lazy.held_apart(held, found.values)
-        quick, rough = solver.without_proof().unhurried(), start.get("rough", False)
+        elif len(pipes) and not pipes.networks:
+            # Most often a tie was broken the wrong way, and the gas flow can stay as it is.
+            mended = _beside_pipes(quick, held, pipes, found.values)
+            if within(mended.objective, found.objective, solver.route.least_gain * solver.gap):
+                return mended
         return search(quick, held, pipes, pipes.loading(found.values), basis=found.basis, rough=rough)
 
-    if program.contingencies and not (problem and solver.route.early):
-        screened = _screened(solver, program, pipes, start.get("basis"))
-        program = program.with_guards(screened.guards)
-        start = start if len(pipes) else start | {"basis": screened.basis}
+    if program.contingencies:
+        # An LP relaxation shows most of the outages that matter, which spares a search for each round.
+        relaxation = summed_network(program, pipes) if len(pipes) else program
+        screener = solver.doing("outages").with_share(solver.route.side_share)
+        screened = lazy.secure_linear(screener, relaxation, start.get("basis"))
+        program, start = program.with_guards(screened.guards), start | {"basis": screened.basis}
+        if problem := copy(problem):
+            problem.program = program
     return lazy.lazily(solver, program, enforce, attempt, repair)
 
 
-def _screened(solver: Solver, program: Program, pipes: Pipes, basis: Any) -> Solution:
-    """An LP relaxation shows most of the outages that matter, and spares a search for each round of them."""
-    solver = solver.doing("outages").with_share(solver.route.side_share)
-    if len(pipes):
-        return lazy.secure_linear(solver, summed_network(program, pipes))
-    return lazy.secure_linear(solver, program, basis)
+def _beside_pipes(solver: Solver, held: Program, pipes: Pipes, values: np.ndarray) -> Solution:
+    """The cheapest secure dispatch with the pipes' flows and pressures of `values`."""
+    held, gas = lazy.held_apart(held, values, np.ones(len(held.exclusive), bool)), pipes.columns.ravel()
+    found = lazy.secure_linear(solver, held.with_bounds(gas, values[gas], values[gas]))
+    return replace(found, duals=None, basis=None)
 
 
 def _run_stages(

@@ -21,7 +21,7 @@ _LEAST_ROOM = 0.02  # of the gap, which is left for what the pipes add to the co
 def summed(run: GasSearch) -> None:
     """Commit on the summed network, unless the real one adds much to the cost of the LP relaxation."""
     solver, program = run.solver, summed_network(run.program, run.pipes)
-    run.note(relaxed := solver.doing("relaxation").linear(program))
+    run.note(relaxed := solver.doing("relaxation").linear(program, run.basis))
     if relaxed.values is None or run.is_within(solver.gap):
         return
     run.unit, slight = price_unit(program, relaxed.values), solver.route.slight * solver.gap
