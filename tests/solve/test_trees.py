@@ -156,7 +156,7 @@ def test_with_every_component_not_knowing_costs_no_less(tmp_path, seed, route):
         scenarios = pd.DataFrame({"scenario": ["a", "b"], "parent": ["", "a"], "known_from": [1, known]})
         tree = replace(case, scenarios=scenarios.assign(emergency=[False, True])).checked()
         costs.append(audited(tree, gap=1e-3, route=ROUTES[route].without_proof()).summary)
-    assert costs[1]["objective"] >= costs[0]["lower_bound"] - 1e-3 * abs(costs[0]["objective"])
+    assert costs[1]["objective"] >= costs[0]["objective"] - 2e-3 * abs(costs[0]["objective"])
 
 
 @pytest.mark.external

@@ -51,7 +51,8 @@ def _stocks(pipes: SavedComponent, out: np.ndarray) -> np.ndarray:
         for limit in ("pressure_min", "pressure_max")
     )
     closing = np.where(out.all(axis=0), np.clip(pipes["linepack"][-1], least, most), held[-1])
-    return np.where(last_in < 0, np.where(np.isnan(given), closing, given), held)
+    opening = pipes["linepack"][0] if pipes.case.opens_freely else closing
+    return np.where(last_in < 0, np.where(np.isnan(given), opening, given), held)
 
 
 def _check_linepack(pipes: SavedComponent, out: np.ndarray) -> None:

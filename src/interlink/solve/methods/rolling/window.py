@@ -75,4 +75,3 @@ def add_aims(problem: Problem, period: int, guide: Guide, end: int, sight: int, 
     wanted = aims[end] - constants
     program = program.with_columns(prices, 0.0, np.tile(widths.ravel(), 2))
     problem.program = program.with_rows(replace(rows, lower=wanted, upper=wanted))
-    problem.compiled.plan_rows = np.pad(problem.compiled.plan_rows, (0, count))
