@@ -1,0 +1,127 @@
+"""Runs in windows on HiGHS with one thread. Every schedule is audited.
+
+    windows.py random COUNT PERIODS WINDOW [FORESIGHT COLUMNS]   seeded random systems against the whole horizon
+    windows.py town DAYS [GAP]                                   the town in hours, with seasons and a heat pit
+    windows.py rts DAYS GAP                                      RTS-GMLC from 6 July
+
+FORESIGHT and COLUMNS force those figures of the route, so that a short system is treated like a long one.
+"""
+
+import json
+import resource
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import interlink
+from interlink.case import Case
+from interlink.case.windows import of_periods, with_series
+from interlink.solve.route import route_for
+
+ROOT = Path(__file__).parents[1]
+
+
+def solved(case: Case, **settings: object) -> tuple[interlink.Result, float]:
+    started = time.process_time()
+    result = interlink.solve_case(case, solver="highs", **settings)
+    seconds = time.process_time() - started
+    if not (report := interlink.audit_result(case, result)).passed:
+        raise SystemExit(report.describe())
+    return result, round(seconds, 1)
+
+
+def random_case(seed: int, periods: int) -> Case:
+    """One of the tests' systems with every component, and at least half as many periods as asked for."""
+    sys.path.insert(0, str(ROOT / "tests"))
+    from audit.random_system import random_system
+
+    with tempfile.TemporaryDirectory() as folder:
+        return random_system(seed, periods, everything=True).load(Path(folder))
+
+
+def against_whole(count: int, periods: int, window: int, forced: dict[str, int]) -> None:
+    excesses, seed = [], -1
+    while len(excesses) < count:
+        case = random_case(seed := seed + 1, periods)
+        if len(case.periods) <= max(window, periods // 2):
+            continue
+        try:
+            whole, whole_s = solved(case)
+        except (interlink.InfeasibleError, interlink.NoScheduleError):
+            continue
+        route = replace(route_for(case, whole.settings), **forced) if forced else None
+        best = whole.summary["objective"]
+        try:
+            result, seconds = solved(case, window=window * case.step_hours, route=route)
+        except (interlink.InfeasibleError, interlink.NoScheduleError) as error:
+            excesses.append(np.inf)
+            show(seed=seed, error=str(error))
+            continue
+        summary = result.summary
+        if (summary["lower_bound"] or -np.inf) > best + 1e-6 * abs(best):
+            raise SystemExit(f"Seed {seed}: the bound {summary['lower_bound']} is above the optimum {best}.")
+        excesses.append((summary["objective"] - best) / abs(best))
+        figures = {name: summary[name] for name in ("gap", "windows", "reopened")}
+        show(seed=seed, excess=round(excesses[-1], 5), **figures, cpu_s=seconds, whole_cpu_s=whole_s)
+    within = int(np.sum(np.array(excesses) <= 0.02))
+    show(cases=count, scheduled=int(np.isfinite(excesses).sum()), within_2_percent=within, worst=max(excesses))
+
+
+def seasonal_town(days: int) -> Case:
+    """The town's winter day from 1 January on, with seasons and weather, a heat pit, and a cap on CO₂."""
+    day = interlink.load_case(ROOT / "resources" / "cases" / "town")
+    hours = np.arange(24 * days)
+    case = replace(of_periods(day, hours // 2 % 12), step_hours=1.0, timestamps=(), co2_limit_t=130.0 * days)
+    winter = (1 + np.cos(2 * np.pi * (hours[:, None] / 24 - 15) / 365)) / 2
+    weather = np.interp(hours / 48, np.arange(200), np.random.default_rng(0).uniform(0.3, 1.2, 200))[:, None]
+    case = case.with_tables(
+        heat_demand=case.heat_demand * (0.2 + 0.8 * winter),
+        gas_demand=case.gas_demand * (0.4 + 0.6 * winter),
+        power_demand=case.power_demand * (0.8 + 0.2 * winter),
+        wind_forecast=case.wind_forecast * weather * (0.6 + 0.4 * winter),
+    )
+    solar = (case.sources["kind"] == "solar").to_numpy()
+    sun = case.values("sources", "supply_max") * np.where(solar, 1.3 - 0.8 * winter, 1.0)
+    case = with_series(case, "sources", "supply_max", sun)
+    case = with_series(case, "wells", "cost", case.values("wells", "cost") * (0.7 + 0.3 * winter))
+    pit = case.stores.loc[["Tank"]].set_axis(pd.Index(["Pit"], name="store"))
+    pit = pit.assign(charge_max=5.0, discharge_max=5.0, level_max=8000.0, loss_per_hour=2e-5, kind="heat pit")
+    return case.with_tables(stores=pd.concat([case.stores, pit])).checked()
+
+
+def rts(days: int) -> Case:
+    from rts_gmlc import imported
+
+    return imported(date(2020, 7, 6), days)
+
+
+def long_run(case: Case, gap: float) -> None:
+    result, seconds = solved(case, window=24, gap=gap)
+    names = ("objective", "lower_bound", "gap", "windows", "reopened", "shed", "emissions_t")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    show(**{name: result.summary[name] for name in names}, cpu_s=seconds, peak_mb=peak)
+    if "Pit" in case.stores.index:
+        show(pit_every_30_days=result.table("store", "level")["Pit"].iloc[::720].round().tolist())
+
+
+def show(**figures: object) -> None:
+    print(json.dumps(figures), flush=True)
+
+
+if __name__ == "__main__":
+    match sys.argv[1:]:
+        case ["random", count, periods, window, *forced]:
+            figures = dict(zip(("foresight", "relaxed_columns"), map(int, forced), strict=False))
+            against_whole(int(count), int(periods), int(window), figures)
+        case ["town", days, *gap]:
+            long_run(seasonal_town(int(days)), float(gap[0]) if gap else 0.005)
+        case ["rts", days, gap]:
+            long_run(rts(int(days)), float(gap))
+        case _:
+            raise SystemExit(__doc__)
