@@ -1,13 +1,14 @@
 """Runs in windows on HiGHS with one thread. Every schedule is audited.
 
-    windows.py random COUNT PERIODS WINDOW [FORESIGHT COLUMNS]   seeded random systems against the whole horizon
-    windows.py town DAYS [GAP]                                   the town in hours, with seasons and a heat pit
+    windows.py random COUNT PERIODS WINDOW [FORESIGHT COLUMNS]   seeded systems against the whole horizon
+    windows.py town DAYS [GAP]                                   the town in hours, with seasons and a pit
     windows.py rts DAYS GAP                                      RTS-GMLC from 6 July
 
 FORESIGHT and COLUMNS force those figures of the route, so that a short system is treated like a long one.
 """
 
 import json
+import logging
 import resource
 import sys
 import tempfile
@@ -37,7 +38,7 @@ def solved(case: Case, **settings: object) -> tuple[interlink.Result, float]:
 
 
 def random_case(seed: int, periods: int) -> Case:
-    """One of the tests' systems with every component, and at least half as many periods as asked for."""
+    """One of the tests' systems with every component."""
     sys.path.insert(0, str(ROOT / "tests"))
     from audit.random_system import random_system
 
@@ -70,7 +71,9 @@ def against_whole(count: int, periods: int, window: int, forced: dict[str, int])
         figures = {name: summary[name] for name in ("gap", "windows", "reopened")}
         show(seed=seed, excess=round(excesses[-1], 5), **figures, cpu_s=seconds, whole_cpu_s=whole_s)
     within = int(np.sum(np.array(excesses) <= 0.02))
-    show(cases=count, scheduled=int(np.isfinite(excesses).sum()), within_2_percent=within, worst=max(excesses))
+    show(
+        cases=count, scheduled=int(np.isfinite(excesses).sum()), within_2_percent=within, worst=max(excesses)
+    )
 
 
 def seasonal_town(days: int) -> Case:
@@ -115,6 +118,7 @@ def show(**figures: object) -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("interlink").setLevel(logging.ERROR)
     match sys.argv[1:]:
         case ["random", count, periods, window, *forced]:
             figures = dict(zip(("foresight", "relaxed_columns"), map(int, forced), strict=False))

@@ -121,7 +121,8 @@ def _if_empty(column: Column) -> str:
     if column.default is None:
         return "required"
     if column.follows or column.if_empty:
-        return column.if_empty or f"`{column.follows}`"
+        unless = f", or none with `{column.unless}`" if column.unless else ""
+        return column.if_empty or f"`{column.follows}`{unless}"
     if column.kind != "number" or column.may_be_unknown:
         return str(column.default).lower() if column.kind == "flag" else "none"
     return "no limit" if column.default == math.inf else f"{column.default:g}"

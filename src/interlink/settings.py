@@ -98,8 +98,13 @@ class _Settings:
             faults.append("max_deviation: a deviation limit needs the method 'interval'")
         if self.cvar_weight and self.wind != "stochastic":
             faults.append("cvar_weight: a weight on the tail needs the method 'stochastic'")
-        if self.window is not None and self.wind not in WIND_LEVELS:
-            faults.append(f"window: a rolling run needs one wind level: {', '.join(WIND_LEVELS)}")
+        if self.window is not None and self.wind not in (*WIND_LEVELS, "interval"):
+            faults.append("window: a run in windows needs one wind level, or an interval")
+        if self.window is not None and self.wind == "interval" and not self._is_weighted_sum():
+            faults.append(
+                "window: max_deviation and a weight below 0.5 cap the wind over the whole horizon, which "
+                "windows cannot do"
+            )
         if self.budget is not None and self.wind != "robust":
             faults.append("budget: a budget of deviations needs the method 'robust'")
         if self.window is not None and self.gas == "transient":
@@ -109,6 +114,9 @@ class _Settings:
         if self.lookahead and self.window is None:
             faults.append("lookahead: a look-ahead needs a window")
         return faults
+
+    def _is_weighted_sum(self) -> bool:
+        return self.max_deviation is None and not (isinstance(self.weight, Real) and self.weight < 0.5)
 
     @property
     def method(self) -> str:

@@ -228,6 +228,67 @@ def test_any_unit_state_survives_the_seams_and_the_bound_holds(tmp_path, seed):
     assert summary["lower_bound"] - 1e-6 <= whole <= summary["objective"] + 1e-6
 
 
+@pytest.mark.parametrize("sight", SIGHTS)
+@pytest.mark.parametrize("weight", [1.0, 0.75])
+def test_an_interval_has_one_commitment_and_a_state_for_each_end(tmp_path, sight, weight):
+    """The wind gives 10 or 30 MW of the 30 that are needed. G runs for the worst case, at 100 an hour.
+
+    The store's 20 MWh help only there: the costs are 4 · 100 + 60 · 50 and 4 · 100, for the idle unit.
+    """
+    case = one_bus(
+        tmp_path,
+        [30] * 4,
+        units=f"{UNITS},cost_no_load,min_up_h|G,A,0,50,1,50,100,5",
+        stores=f"{STORES},level_final|B,power,A,5,5,20,20,0",
+        wind_farms="farm,bus,capacity_mw|W,A,40",
+        wind_forecast=series("W", [20] * 4),
+    )
+    result = rolled(case, sight, window=2, wind="interval", width=0.5, weight=weight)
+    assert result.cost == pytest.approx({"lower": 3400, "upper": 400})
+    assert result.summary["objective"] == pytest.approx(3400 / 2 + (weight - 0.5) * 400)
+    assert result.summary["lower_bound"] <= result.summary["objective"]
+    unstated = replace(result, summary=result.summary | {"average": None})
+    with pytest.raises(InputError, match="average"):
+        audit_result(case, unstated)
+
+
+def test_an_interval_states_its_opening_linepack_by_level():
+    case = window(load_case(SIX_BUS), 1, 4)
+    result, whole = rolled(case, "guide", window=2, wind="interval"), solve_case(case, wind="interval")
+    assert result.summary["objective"] == pytest.approx(whole.summary["objective"], rel=0.02)
+    assert {level: list(pipes) for level, pipes in result.summary["opening_linepack"].items()} == {
+        level: list(case.pipes.index) for level in ("lower", "upper")
+    }
+
+
+@pytest.mark.parametrize("sight", SIGHTS)
+def test_windows_are_secure_and_save_for_what_that_costs(tmp_path, sight):
+    """Either line alone carries 30 MW. The store takes the spare 10 MW early, and P gives 20 MWh late."""
+    case = load_case(
+        write_case(
+            tmp_path,
+            buses="bus|A|B",
+            lines="line,from_bus,to_bus,reactance_pu,limit_mw|L1,A,B,0.1,30|L2,A,B,0.1,30",
+            units=f"{UNITS}|C,A,0,100,8,10|P,B,0,100,8,100",
+            stores=f"{STORES},charge_efficiency|S,power,B,20,20,50,0,0.5",
+            power_demand=series("B", [20, 20, 45, 45]),
+        )
+    )
+    summary = rolled(case, sight, window=1, secure=True).summary
+    assert (summary["objective"], summary["lower_bound"]) == pytest.approx((120 * 10 + 20 * 100,) * 2)
+
+
+@pytest.mark.parametrize(
+    ("settings", "advice"),
+    [({}, "with --window 24"), ({"window": 2000}, "a shorter --window"), ({"gas": "transient"}, "transient")],
+)
+def test_a_case_too_large_for_memory_is_refused_before_it_is_built(tmp_path, monkeypatch, settings, advice):
+    case = one_bus(tmp_path, [50] * 5000, units=COAL)
+    monkeypatch.setattr("resource.getrlimit", lambda _: (160_000_000, -1))
+    with pytest.raises(InputError, match=f"too large.*may use 0.2 GB.*{advice}"):
+        solve_case(case, **settings)
+
+
 KILLED = """
 import os, signal, sys
 from interlink import load_case, solve_case
@@ -267,6 +328,8 @@ def test_a_killed_run_resumes_to_the_same_result(tmp_path):
         ({"window": 1.5}, "not a whole number of periods"),
         ({"lookahead": 1}, "needs a window"),
         ({"window": 2, "wind": "stochastic"}, "needs one wind level"),
+        ({"window": 2, "wind": "interval", "weight": 0.4}, "over the whole horizon"),
+        ({"window": 2, "wind": "interval", "max_deviation": 5}, "over the whole horizon"),
     ],
 )
 def test_bad_settings(dip, settings, message):

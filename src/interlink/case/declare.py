@@ -8,7 +8,7 @@ which stands for that carrier's amount.
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf, isnan
+from math import inf, isnan, nan
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -27,7 +27,8 @@ class Column:
     """A column of a component table. Without a default, every row must give a value.
 
     With `varies`, the file `<table>-<column>.csv` may give it by period. An empty cell of a column with
-    `follows` means the value of that other column. `if_empty` describes a default that is no plain number.
+    `follows` means the value of that other column, `unless` its row gives a third. `if_empty` describes a
+    default that is no plain number.
     `carries` is the output whose last value the column takes when a later window begins.
     `not_zero` is the advice to give where the value is 0, and `at_most` names columns that it may not exceed.
     """
@@ -42,6 +43,7 @@ class Column:
     unit: str = ""
     varies: bool = False
     follows: str = ""
+    unless: str = ""
     carries: str = ""
     if_empty: str = ""
     not_zero: str = ""
@@ -169,6 +171,21 @@ def amount(name: str, meaning: str, unit: str, default: float | None = None, **f
 def efficiency(name: str, meaning: str, default: float | None = None, **further: Any) -> Column:
     """As `number`, for a share above 0 and up to 1."""
     return amount(name, meaning, "", default, maximum=1, not_zero="Give a share up to 1.", **further)
+
+
+def final_value(unit: str) -> Column:
+    """What a stock is worth at the end, per `unit` of it."""
+    meaning = (
+        "Value of what is left at the end, in place of a least final stock. The cost falls by it for each "
+    )
+    meaning += "unit gained over the horizon, and rises for each unit lost"
+    return number("final_value", meaning, f"currency/{unit}", nan, if_empty="none")
+
+
+def check_final_value(row: "TableRow", initial: str) -> None:
+    """A `row` that leaves its column `initial` empty ends as it began, so no value could act on it."""
+    if "final_value" in row.given and initial not in row.given:
+        row.fault("final_value", f"needs {initial}: without one the stock ends as it began. Give that too.")
 
 
 def in_service(meaning: str) -> Column:

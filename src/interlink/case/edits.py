@@ -194,7 +194,8 @@ def _edit_table(case: Case, edit: Edit) -> Case:
         new = old.astype(object).mask(rows, nan if edit["set"] is None else edit["set"])
     else:
         if column.kind == "number" and column.default is not None:
-            old = old.fillna(frame[column.follows] if column.follows else column.default)
+            usual = frame[column.follows] if column.follows else column.default
+            old = old.mask(old.isna() & (frame[column.unless].isna() if column.unless else True), usual)
         if column.kind != "number" or pd.to_numeric(old, errors="coerce")[rows].isna().all():
             raise UnreadableError(f"{column.name} of {name} has no number to change. Use set.")
         new = frame[column.name].mask(rows, _changed(old, edit))

@@ -84,8 +84,9 @@ class Case(_Tables):
         values = np.tile(frame[column].to_numpy(float), (len(self.periods), 1))
         if (series := self.varying.get(f"{table}-{column}")) is not None:
             values[:, frame.index.get_indexer(series.columns)] = series.to_numpy(float)
-        if other := TABLES[table].by_name[column].follows:
-            values = np.where(np.isnan(values), self.values(table, other), values)
+        if (declared := TABLES[table].by_name[column]).follows:
+            empty = np.isnan(values) & (frame[declared.unless].isna().to_numpy() if declared.unless else True)
+            values = np.where(empty, self.values(table, declared.follows), values)
         return values
 
     def identifiers(self, component: str) -> pd.Index:

@@ -54,7 +54,8 @@ def _without_hes(case: Case) -> Case:
 
 
 def _without_linepack(case: Case) -> Case:
-    return case.with_tables(pipes=case.pipes.assign(linepack=0.0, initial_linepack=nan, final_linepack=nan))
+    stocks = dict.fromkeys(("initial_linepack", "final_linepack", "final_value"), nan)
+    return case.with_tables(pipes=case.pipes.assign(linepack=0.0, **stocks))
 
 
 def _without_chp(case: Case) -> Case:

@@ -1,5 +1,6 @@
 """What the command line shows."""
 
+import re
 import signal
 import sys
 import threading
@@ -19,6 +20,7 @@ from interlink.results import Result
 from interlink.results.shedding import describe_shed, shed_amounts
 
 _FIRST_LINE, _NEXT_LINE = 10, 30  # seconds between progress lines off a terminal
+_WINDOW = re.compile(r"window (\d+) of (\d+)")  # a step that gives the live line a bar
 _ENDINGS = {
     "windows": "it is stitched from windows",
     "time_limit": "the time limit cut the search short",
@@ -73,13 +75,34 @@ def _occasional_lines() -> Iterator[Callable[[str], None]]:
 @contextmanager
 def _live_line() -> Iterator[Callable[[str], None]]:
     from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+    from rich.progress import (
+        BarColumn,
+        Progress,
+        SpinnerColumn,
+        TextColumn,
+        TimeElapsedColumn,
+        TimeRemainingColumn,
+    )
 
-    columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=Console(stderr=True), transient=True) as display:
+    spinner, elapsed, text = (
+        SpinnerColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
+    console = Console(stderr=True)
+    with Progress(
+        spinner, elapsed, text, console=console, transient=True, speed_estimate_period=600
+    ) as display:
         display.console.show_cursor()  # an interrupted solve would leave it hidden
         task = display.add_task("building the model", total=None)
-        yield lambda news: display.update(task, description=news)
+
+        def show(news: str) -> None:
+            if window := _WINDOW.match(news):
+                display.columns = (spinner, BarColumn(20), elapsed, TimeRemainingColumn(), text)
+                display.update(task, completed=int(window[1]) - 1, total=int(window[2]))
+            display.update(task, description=news)
+
+        yield show
 
 
 def describe_case(case: Case) -> str:

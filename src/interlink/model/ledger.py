@@ -1,5 +1,6 @@
 """What the components of one dispatch contribute to its balances, its cost and its saved schedule."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -73,6 +74,19 @@ class Ledger:
                 rates[t].append(weight * term)
         if steady:
             self.steady += [[terms[row, t] for t in self.case.periods] for row in ids if (row, 1) in terms]
+
+    def value_stock(self, period: int, value: float, before: Term, after: Term) -> None:
+        """Pay a `value`, unless it is NaN, for each unit by which a stock falls in a `period`.
+
+        Over the horizon that leaves only the fall from its start to its end. `before` may be a number, which
+        a fixed variable turns into a term like `after`, since a cost has no constant.
+        """
+        if math.isnan(value):
+            return
+        if self.block.component("one") is None:
+            self.block.one = pyo.Var(bounds=(1, 1))
+        opening = before * self.block.one if isinstance(before, float) else before
+        self.hourly_cost[period].append(value / self.case.step_hours * (opening - after))
 
     def report(self, component: str, key: Key, **quantities: Term) -> None:
         for quantity, term in quantities.items():

@@ -107,11 +107,9 @@ def carry(case: Case, schedule: pd.DataFrame, period: int) -> Case:
     limit is less what has been emitted.
     """
     case = with_opening(case, schedule)
-    for table, initial, final in stocks(case):
-        frame = getattr(case, table.name)
-        case = case.with_tables(
-            **{table.name: frame.assign(**{final.name: frame[final.name].fillna(frame[initial.name])})}
-        )
+    for table, _, final in stocks(case):
+        least = case.values(table.name, final.name)[-1]
+        case = case.with_tables(**{table.name: getattr(case, table.name).assign(**{final.name: least})})
     done = schedule[schedule["period"] <= period]
     past, rest = window(sealed(case), 1, period), window(sealed(case), period + 1, len(case.periods) - period)
     for table in (table for table in COMPONENTS.values() if len(getattr(case, table.name))):

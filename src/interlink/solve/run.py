@@ -19,6 +19,7 @@ from interlink.solve.methods import METHODS
 from interlink.solve.plan import dispatch
 from interlink.solve.problem import Problems
 from interlink.solve.route import Route
+from interlink.solve.size import check_memory
 from interlink.solve.summary import completed, level_result
 
 
@@ -58,6 +59,8 @@ def solve_case(
         log_file = Path(log_file)
         log_file.parent.mkdir(parents=True, exist_ok=True)
     problems = Problems(apply_variant(case, settings.without), settings)
+    if settings.window is None:
+        check_memory(problems.case, settings, len(case.periods))
     solver = replace(Solver.for_case(problems.case, settings, route), log_file=log_file, progress=progress)
     solver = replace(solver, windows=None if windows is None else Path(windows))
     if log_file is not None:

@@ -70,6 +70,7 @@ def _check_linepack(pipes: SavedComponent, out: np.ndarray) -> None:
     )
     ends = last_period(stock) & (pipes.column("linepack") > 0)
     check.at_least("linepack_end", stock, final, "stock ends below its least final value", ends)
+    pipes.ledger.pay_once(-np.nan_to_num(pipes.column("final_value")[-1]) * change.sum(axis=0))
 
 
 def audit_compressors(compressors: SavedComponent) -> None:

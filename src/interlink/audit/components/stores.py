@@ -48,6 +48,7 @@ def _store(stores: SavedComponent, carrier: str, place: str, kept: Values, suffi
 
     stores.ledger.inject(stores.labels(carrier), stores.labels(place), discharge - charge)
     stores.ledger.pay(stores.column("cost_discharge") * discharge)
+    stores.ledger.pay_once(np.nan_to_num(stores.column("final_value")[-1]) * (before[0] - level[-1]))
 
 
 AUDITED = {"store": audit_stores, "hydrogen_store": audit_hydrogen_stores}

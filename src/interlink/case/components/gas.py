@@ -6,7 +6,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from interlink.case.carriers import POSITION
-from interlink.case.declare import Flow, Output, Port, Series, Table, amount, flag, in_service, text
+from interlink.case.declare import (
+    Flow,
+    Output,
+    Port,
+    Series,
+    Table,
+    amount,
+    check_final_value,
+    final_value,
+    flag,
+    in_service,
+    text,
+)
 
 if TYPE_CHECKING:
     from interlink.case.draft import TableRow
@@ -77,8 +89,16 @@ PIPES = Table(
         amount(
             "friction", "Darcy friction factor, in place of the two constants", "", nan, not_zero=_POSITIVE
         ),
-        amount("final_linepack", "Least gas held at the end", "gas", nan, follows="initial_linepack"),
+        amount(
+            "final_linepack",
+            "Least gas held at the end",
+            "gas",
+            nan,
+            follows="initial_linepack",
+            unless="final_value",
+        ),
         in_service("is shut at both ends, keeps its gas and ties no pressures"),
+        final_value("gas"),
     ),
     meaning="Gas pipes, which obey the Weymouth equation",
     component="pipe",
@@ -104,6 +124,7 @@ PIPES = Table(
         Output("linepack", "gas", "Gas held at the end of the period"),
     ),
     ends=_ENDS,
+    check=lambda pipe: check_final_value(pipe, "initial_linepack"),
 )
 
 

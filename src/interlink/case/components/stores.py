@@ -6,10 +6,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from interlink.case.carriers import carrier_column
-from interlink.case.declare import KIND, Flow, Output, Port, Table, amount, efficiency, flag, number, text
+from interlink.case.declare import (
+    KIND,
+    Flow,
+    Output,
+    Port,
+    Table,
+    amount,
+    check_final_value,
+    efficiency,
+    final_value,
+    flag,
+    number,
+    text,
+)
 from interlink.case.reserve import check_reserve, reserve_output
 
 if TYPE_CHECKING:
+    from interlink.case.draft import TableRow
     from interlink.case.flows import View
 
 
@@ -43,6 +57,11 @@ def _outputs(flow: str, level: str) -> tuple[Output, ...]:
     )
 
 
+def _check(store: "TableRow") -> None:
+    check_reserve(store)
+    check_final_value(store, "level_initial")
+
+
 STORES = Table(
     "stores",
     (
@@ -70,6 +89,7 @@ STORES = Table(
             "carrier",
             nan,
             follows="level_initial",
+            unless="final_value",
             at_most=("level_max",),
         ),
         efficiency("charge_efficiency", "Share of the flow drawn that is stored", 1.0),
@@ -80,12 +100,13 @@ STORES = Table(
         number("cost_discharge", "Cost per amount fed in", "currency/carrier", 0.0, varies=True),
         KIND,
         flag("reserve", "It may hold spinning reserve, as far as it can discharge for a period"),
+        final_value("carrier"),
     ),
     meaning="Batteries, heat tanks, caverns and other stores, of any carrier",
     component="store",
     flows=_flows("carrier", "place"),
     outputs=(*_outputs("carrier/h", "carrier"), reserve_output("stores")),
-    check=check_reserve,
+    check=_check,
     exclusive=True,
 )
 
@@ -116,8 +137,10 @@ HYDROGEN_STORES = Table(
             "MWh",
             nan,
             follows="level_initial_mwh",
+            unless="final_value",
             at_most=("level_max_mwh",),
         ),
+        final_value("MWh"),
     ),
     meaning="An electrolyser, a tank and a fuel cell at one bus: the paper's hydrogen energy storage (`hes`)",
     component="hydrogen_store",

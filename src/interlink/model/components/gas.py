@@ -49,6 +49,7 @@ def _add_pipes(block: pyo.Block, case: Case, ledger: Ledger) -> None:
             if in_service[key]:
                 before, stock = stock, _stock(block, pipe, t)
                 gain = packing[key] = (stock - before) / case.step_hours
+                ledger.value_stock(t, pipe.final_value if pipe.linepack else math.nan, before, stock)
             ledger.report(
                 "pipe", key, inflow=flows[key] + gain / 2, outflow=flows[key] - gain / 2, linepack=stock
             )

@@ -41,6 +41,7 @@ def _add_stores(block: pyo.Block, case: Case, ledger: Ledger, table: str, suffix
             kept = (1 - losses.get(key, 0)) ** case.step_hours
             balance[key] = level[key] == kept * before + case.step_hours * stored
             ledger.report(kind, key, level=level[key])
+            ledger.value_stock(key[1], store.final_value, before, level[key])
             before = level[key]
         if not math.isnan(final[last]):
             ending[last] = level[last] >= final[last]

@@ -46,7 +46,8 @@ class Compiled:
     def placed(self, columns: np.ndarray, program: Program) -> "Compiled":
         """The way to the columns of a larger program, among which this one's are `columns`."""
         placed = copy(self)
-        placed._columns, placed.program = dict(zip(self._columns, columns.tolist(), strict=True)), program
+        own = columns[: len(self._columns)].tolist()  # a problem may have added columns to the model's
+        placed._columns, placed.program = dict(zip(self._columns, own, strict=True)), program
         return placed
 
     def columns(self, variables: Iterable[Any]) -> np.ndarray:

@@ -19,6 +19,7 @@ from interlink.solve.methods.rolling.horizon import Horizon
 from interlink.solve.methods.rolling.roll import Roll
 from interlink.solve.methods.rolling.steps import forget_windows
 from interlink.solve.problem import Problems
+from interlink.solve.size import check_memory
 from interlink.solve.summary import result_of
 
 __all__ = ["forget_windows", "solve"]
@@ -27,6 +28,7 @@ __all__ = ["forget_windows", "solve"]
 def solve(solver: Solver, problems: Problems, known: Sequence[Result]) -> Result:
     """Solve the variant in `problems` on `solver`. Only a case that fits one window uses what is `known`."""
     horizon = Horizon.of(problems.case, solver)
+    check_memory(problems.case, solver.settings, horizon.sight)
     if horizon.windows == 1:
         method = interval if solver.settings.wind == "interval" else level
         result = method.solve(solver, problems, known)
@@ -43,6 +45,10 @@ def _stitched(roll: Roll) -> Result:
         name: Dispatch(outcome, chain.table(name), float(chain.costs(name).sum()))
         for name, outcome in horizon.outcomes.items()
     }
+    if len(dispatches) > 1 and dispatches["upper"].cost > dispatches["lower"].cost:
+        # Wind can be curtailed, so the worst case's dispatch is open to the upper end too.
+        dispatches["upper"] = replace(dispatches["lower"], case=horizon.outcomes["upper"])
+        chain.opened = chain.opened | {"upper": chain.opened["lower"]}
     value, bound = horizon.objective.of([one.cost for one in dispatches.values()]), roll.bound()
     proven = within(value, bound, roll.solver.target)
     result = result_of(roll.solver, dispatches, value, bound, not proven)

@@ -17,6 +17,7 @@ from interlink.case.windows import of_periods, stocks, with_series, without_fina
 from interlink.results.carry import has_periodic_stock
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import read_dispatch
+from interlink.solve.lazy import secure_linear
 from interlink.solve.methods.rolling.guide import Guide
 from interlink.solve.methods.rolling.horizon import Horizon, Span
 from interlink.solve.methods.rolling.stocks import emission_rows, periodic_stocks, stock_rows
@@ -84,7 +85,7 @@ def _can_open(outcome: Case, start: int) -> bool:
 
 def _block_bound(solver: Solver, problem: Problem, guide: Guide, start: int, end: int) -> float:
     constant = _add_trades(problem, guide, start, end)
-    found = solver.on_pipes().linear(_with_planes(problem, problem.program))
+    found = secure_linear(solver.on_pipes(), _with_planes(problem, problem.program))
     return found.bound + constant if found.values is not None else -np.inf
 
 

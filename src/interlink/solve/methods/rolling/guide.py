@@ -15,9 +15,10 @@ from interlink.solve.backends.session import Solution
 from interlink.solve.diagnosis import explain
 from interlink.solve.dispatch import read_dispatch
 from interlink.solve.gas_flow.exact_flow import ROUGH, find_flow, linearised, price_unit
+from interlink.solve.lazy import secure_linear
 from interlink.solve.methods.level import at
 from interlink.solve.methods.rolling.horizon import Horizon
-from interlink.solve.methods.rolling.stocks import emission_rows, stock_rows, stock_values
+from interlink.solve.methods.rolling.stocks import emission_rows, final_values, stock_rows, stock_values
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 
@@ -30,7 +31,8 @@ class Guide:
     """Arrays have a column for each stock, and a last one for CO₂. Amounts are in the model's units.
 
     `aims` and `values` have a row for each count of periods that have passed, from 0. The aim for CO₂ is what
-    the later periods emit. `prices` is what each stock is usually worth. `closing` is the last period of the
+    the later periods emit. `values` leave out any `final_value`, which is in every cost already.
+    `prices` is what each stock is usually worth. `closing` is the last period of the
     schedule. `bound` holds for the whole case, and is infinite if the periods were made longer.
     """
 
@@ -47,7 +49,7 @@ def guide_for(solver: Solver, horizon: Horizon, level: str) -> Guide:
     outcome, coarse = horizon.outcomes[level], horizon.periods > horizon.longest
     problem = horizon.problem(coarsened(outcome, horizon.longest) if coarse else outcome)
     program, solver = problem.program.relaxed(), solver.on_pipes()
-    found = relaxed = solver.linear(problem.pipes.relaxation(program))
+    found = relaxed = secure_linear(solver, problem.pipes.relaxation(program))
     if coarse and found.infeasible:  # that proves nothing
         program = _elastic(program)
         found = solver.linear(problem.pipes.relaxation(program))
@@ -55,7 +57,7 @@ def guide_for(solver: Solver, horizon: Horizon, level: str) -> Guide:
         raise explain(solver, problem, found, at(horizon.case, level))
     if found.values is None:
         raise NoScheduleError(f"The whole horizon's relaxation was not solved{solver.obstacle(found) or '.'}")
-    found = _on_pipes(solver, problem, program, found)
+    found = _on_pipes(solver, problem, program.with_guards(found.guards), found)
     assert found.values is not None and found.duals is not None
     values = found.values[: problem.program.size]
     table = read_dispatch(problem, problem.program.relaxed(), replace(found, values=values)).table
@@ -64,7 +66,7 @@ def guide_for(solver: Solver, horizon: Horizon, level: str) -> Guide:
     gross = float(np.abs(problem.program.cost) @ np.abs(values))
     return Guide(
         aims=np.stack([np.interp(passed, np.arange(len(aims)), course) for course in aims.T], axis=1),
-        values=worth[passed.astype(int) % len(worth)],
+        values=worth[passed.astype(int) % len(worth)] - np.append(final_values(problem), 0.0),
         prices=_prices(problem, worth, aims, gross),
         closing=table[table["period"] == len(worth)],
         cost=gross,

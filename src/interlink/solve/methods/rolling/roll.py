@@ -30,7 +30,7 @@ from interlink.solve.methods.rolling.steps import (
 from interlink.solve.methods.rolling.window import window_problem
 from interlink.solve.plan import Planned, find_plan
 
-_SURPRISE = 0.005  # of the whole horizon's cost: by how much a window may be dearer than was foreseen
+_SURPRISE = 0.01  # of the whole horizon's cost: by how much a window may be dearer than was foreseen
 _SHED = 1e-4  # MW or gas per hour
 
 
@@ -109,7 +109,8 @@ class Roll:
             if not self._is_surprise(best) or wider.start + 2 * self.horizon.sight < span.kept:
                 break
             with suppress(InfeasibleError, NoScheduleError):
-                other = self._solved(solver.doing(f"again from period {wider.start + 1}"), wider, share)
+                again = solver.doing(f"again from period {wider.start + 1}").without_proof()
+                other = self._solved(again, wider, share)
                 best = other if other.total < best.total - solver.gap * abs(best.planned.value) else best
         return best
 
@@ -189,21 +190,20 @@ class Roll:
         return rows[held & (rows["period"] == rows["period"].max())].assign(period=1)
 
     def _is_surprise(self, solved: _Solved) -> bool:
-        """Whether it sheds more than the last step foresaw, or costs far more in the periods both saw."""
+        """Whether it costs far more than the last step foresaw. Less will do if it also sheds more."""
         last, span, objective = self.chain.steps[-1], solved.span, self.horizon.objective
         dispatches, first = list(solved.planned.dispatches.values()), max(last.start, span.start)
-        new = slice(first - span.start, last.start + len(last.shed) - span.start)
-        old = slice(first - last.start, None)
-        rise = objective.of([sum(one.by_period[new]) for one in dispatches])
-        rise -= objective.of([sum(costs[old]) for costs in last.costs.values()])
-        if (
-            _shed(dispatches)[new.start : max(new.stop, span.kept - span.start)].sum()
-            > sum(last.shed[old]) + _SHED
-        ):
-            return True
-        if self.horizon.sight < self.horizon.periods:
-            return rise > _SURPRISE * objective.of([guide.cost for guide in self.guides.values()])
-        return rise > _SURPRISE * abs(solved.total)
+        old, seen = slice(first - last.start, None), last.start + len(last.shed)
+        new = slice(first - span.start, max(seen, span.kept) - span.start)
+        if _shed(dispatches)[new].sum() > sum(last.shed[old]) + _SHED:
+            scale = solved.planned.value
+        else:
+            new, scale = slice(new.start, seen - span.start), solved.total
+            if self.horizon.sight < self.horizon.periods:
+                scale = objective.of([guide.cost for guide in self.guides.values()])
+        found = objective.of([sum(one.by_period[new]) for one in dispatches])
+        foreseen = objective.of([sum(costs[old]) for costs in last.costs.values()])
+        return found - foreseen > _SURPRISE * abs(scale)
 
     def _step(self, solver: Solver, solved: _Solved) -> Step:
         span, planned, to_end = solved.span, solved.planned, solved.span.seen == self.horizon.periods

@@ -33,6 +33,12 @@ def periodic_stocks(problem: Problem) -> np.ndarray:
     return np.isnan(np.concatenate([[], *parts]))
 
 
+def final_values(problem: Problem) -> np.ndarray:
+    """What the cost of `problem` itself gives for a unit of each stock."""
+    parts = (getattr(problem.scaled, table.name)["final_value"] for table, _, _ in stocks(problem.scaled))
+    return np.nan_to_num(np.concatenate([[], *parts]))
+
+
 def stock_values(problem: Problem, duals: np.ndarray) -> np.ndarray:
     """What one more unit of each stock before each period saves, by the `duals` of an LP of `problem`."""
     case = problem.scaled
