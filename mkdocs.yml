@@ -58,6 +58,7 @@ nav:
       - Method: method.md
       - Reading the intervals: intervals.md
       - Between the hours: replay.md
+      - Outages: security.md
       - Validation: validation.md
       - Performance: performance.md
       - Data and credits: data.md

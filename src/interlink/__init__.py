@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from interlink import _moved, hooks  # noqa: F401
 
 if TYPE_CHECKING:
+    from interlink.analysis.stress import stress as stress
     from interlink.audit import audit_result as audit_result
     from interlink.audit.replay import replay_result as replay_result
     from interlink.case import Case as Case
@@ -28,6 +29,7 @@ __version__ = "1.0.0"
 
 _HOMES = {
     "analysis.export": ("export",),
+    "analysis.stress": ("stress",),
     "audit": ("audit_result",),
     "audit.replay": ("replay_result",),
     "case": ("Case",),

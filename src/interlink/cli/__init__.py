@@ -9,7 +9,7 @@ import typer
 from typer import Option
 
 from interlink import __version__
-from interlink.cli import calibrate, check, convert, export, join, replay, solve, study
+from interlink.cli import calibrate, check, convert, export, join, replay, solve, stress, study
 from interlink.errors import InterlinkError, NoScheduleError
 
 _NO_MEMORY = (
@@ -44,6 +44,7 @@ app.command()(solve.solve)
 app.command()(check.validate)
 app.command()(check.audit)
 app.command()(replay.replay)
+app.command()(stress.stress)
 app.command()(export.export)
 app.command("import")(convert.import_)
 app.command()(join.join)

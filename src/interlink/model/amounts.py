@@ -3,6 +3,7 @@
 import numpy as np
 
 from interlink.case.carriers import CARRIERS
+from interlink.case.components.gas import closable
 from interlink.case.outcomes import differences
 from interlink.case.reserve import holds_reserve
 from interlink.model.usable import Usable
@@ -30,7 +31,7 @@ def can_restate(built: Usable, other: Usable) -> bool:
         return False  # which rows those have depends on signs
     if "sources-supply_max" in changed and holds_reserve(case, "sources"):
         return False  # that limit also stands in the rows of their reserve
-    switched = len(case.valves) or (case.compressors["bypass"] | case.compressors["can_close"]).any()
+    switched = len(case.valves) or (case.compressors["bypass"] | closable(case)).any()
     if switched and other.turnover("gas") > built.turnover("gas"):
         return False
     limits = {key: built.limits(*key) for key in built.flows if key[0] not in SUPPLIES}

@@ -120,6 +120,7 @@ EARLY: dict[str, Callable[..., None]] = {"merit_order": early.merit_order, "unit
 STAGES: dict[str, Callable[..., None]] = {
     "milp": _milp,
     "summed": summed.summed,
+    "from_basis": summed.from_basis,
     "dive": summed.dive_on_tangents,
     "tangents": GasSearch.tangents,
     "restart": GasSearch.restart,

@@ -20,6 +20,7 @@ class Search:
     pipes: Pipes
     near: np.ndarray | None = None  # a loading of the pipes to start from
     basis: Any = None  # of a like LP, to start from
+    unit: float = 0.0  # about what one model unit of gas is worth for one period, once that is known
     rough: bool = False  # only the binaries and a rough flow are wanted
     rival: float = np.inf  # the objective of a schedule that the caller holds
 

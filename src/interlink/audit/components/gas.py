@@ -97,13 +97,15 @@ def audit_compressors(compressors: SavedComponent) -> None:
 def _modes(compressors: SavedComponent) -> tuple[np.ndarray, np.ndarray]:
     """Whether each is bypassed, and whether it is shut."""
     bypassed, shut = compressors.optional("bypassed"), compressors.optional("shut")
-    can_pass, can_shut = compressors.column("bypass"), compressors.column("can_close")
+    out = 1 - compressors.column("in_service")
+    can_pass, can_shut = compressors.column("bypass"), np.maximum(compressors.column("can_close"), out)
     if can_pass.any() or can_shut.any():
         check, name = compressors.checker(FRACTION), "compressor_mode"
         bypassed, shut = check.switch(name, "bypassed", bypassed), check.switch(name, "shut", shut)
         check.at_most(name, bypassed, can_pass, "has no bypass, but bypassed is above 0")
         check.at_most(name, shut, can_shut, "cannot close, but shut is above 0")
         check.at_most(name, bypassed + shut, 1.0, "bypassed plus shut is above 1")
+        check.at_least(name, bypassed + shut, out, "is out of service, but bypassed plus shut is below 1")
     return bypassed, shut
 
 

@@ -15,9 +15,11 @@ def audit_sources(sources: SavedComponent) -> None:
 def audit_wells(wells: SavedComponent) -> None:
     """Check the `wells` of one dispatch, and enter their flows and costs in its ledger."""
     _supply(wells, "gas", "node")
-    change = np.abs(wells["supply"] - previous(wells["supply"], wells.column("initial_supply")[0]))
-    most = wells.column("ramp") * wells.case.step_hours
-    wells.checker("gas").at_most("well_ramp", change, most, "supply changes too fast", np.isfinite(most))
+    rise = wells["supply"] - previous(wells["supply"], wells.column("initial_supply")[0])
+    most = np.where(rise < 0, wells.column("ramp_down"), wells.column("ramp")) * wells.case.step_hours
+    wells.checker("gas").at_most(
+        "well_ramp", np.abs(rise), most, "supply changes too fast", np.isfinite(most)
+    )
 
 
 def audit_wind(farms: SavedComponent) -> None:

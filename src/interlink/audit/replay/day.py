@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from interlink.audit.arrays import column
+from interlink.case.components.gas import closable
 from interlink.case.system import Case
 
 Reader = Callable[[str, str, pd.Index], np.ndarray]  # component, quantity, identifiers → period × identifier
@@ -55,7 +56,7 @@ class Day:
 
         pressure = read("gas_node", "pressure", nodes.index)
         shut = np.zeros((len(pressure), len(compressors)))
-        if compressors["can_close"].any():
+        if closable(case).any():
             shut = read("compressor", "shut", compressors.index)
         day = cls(
             step_hours=case.step_hours,

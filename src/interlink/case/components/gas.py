@@ -23,6 +23,7 @@ from interlink.case.declare import (
 if TYPE_CHECKING:
     from interlink.case.draft import TableRow
     from interlink.case.flows import View
+    from interlink.case.system import Case
 
 _ENDS = ("from_node", "to_node")
 _ACROSS = (Port("gas", "from_node", -1), Port("gas", "to_node"))
@@ -133,6 +134,13 @@ def _check_drive(compressor: "TableRow") -> None:
         compressor.fault("bus", "is empty, but power_mwh is set. Name the bus, or clear power_mwh.")
 
 
+def closable(case: "Case") -> np.ndarray:
+    """Which compressors of `case` may be shut in some period."""
+    return case.compressors["can_close"].to_numpy(bool) | ~case.values("compressors", "in_service").all(
+        axis=0
+    )
+
+
 COMPRESSORS = Table(
     "compressors",
     (
@@ -155,6 +163,7 @@ COMPRESSORS = Table(
         flag("can_close", "It may shut, which leaves the two pressures free"),
         text("bus", "Where it draws power; empty if it draws none", "buses", ""),
         amount("power_mwh", "Power drawn per unit of gas delivered", "MWh/gas", 0.0),
+        in_service("cannot work, and so is shut or bypassed"),
     ),
     meaning="Compressors, and with ratios below 1, pressure regulators",
     component="compressor",
@@ -180,7 +189,7 @@ COMPRESSORS = Table(
     outputs=(
         Output("flow", "gas/h", "Delivered at `to_node`; negative only when bypassed"),
         Output("bypassed", "", "1 if gas passes round it", lambda case: case.compressors["bypass"].any()),
-        Output("shut", "", "1 if it is shut", lambda case: case.compressors["can_close"].any()),
+        Output("shut", "", "1 if it is shut", lambda case: closable(case).any()),
     ),
     ends=_ENDS,
     exclusive=True,

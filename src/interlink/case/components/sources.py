@@ -75,6 +75,7 @@ WELLS = Table(
             carries="supply",
         ),
         _DAY_AHEAD,
+        amount("ramp_down", "Greatest fall of supply per hour", "gas/h/h", nan, varies=True, follows="ramp"),
     ),
     meaning="Supplies of gas, and its buyers",
     component="well",

@@ -5,6 +5,7 @@ import math
 import pyomo.core as pyo
 
 from interlink.case import Case
+from interlink.case.components.gas import closable
 from interlink.model.ledger import Key, Ledger, Row, Term, every, rows_of, rules, variables
 from interlink.model.scaling import TYPICAL
 
@@ -77,7 +78,7 @@ def _opening_stock(block: pyo.Block, pipe: Row, serving: list[int], final: float
 def _most_switched(case: Case, ledger: Ledger) -> float:
     """More than any valve must pass: twice what the network turns over and compressors drive round it."""
     compressors = case.compressors
-    if case.valves.empty and not (compressors["bypass"] | compressors["can_close"]).any():
+    if case.valves.empty and not (compressors["bypass"] | closable(case)).any():
         return math.inf
     turnover = max(ledger.usable.turnover("gas") + compressors["flow_min"].sum(), TYPICAL)
     capacity = case.pipes["weymouth"].sum() * case.gas_nodes["pressure_max"].max() if len(compressors) else 0
@@ -91,7 +92,7 @@ def _add_compressors(block: pyo.Block, case: Case, ledger: Ledger, most: float) 
         ledger.flow("compressors", "compressed", steady=False),
     )
     bypassing, closing = (
-        [c.Index for c in compressors if getattr(c, flag)] for flag in ("bypass", "can_close")
+        list(case.compressors.index[chosen]) for chosen in (case.compressors["bypass"], closable(case))
     )
     block.bypassed = variables(every(bypassing, case.periods), pyo.Binary)
     block.shut = variables(every(closing, case.periods), pyo.Binary)
@@ -100,12 +101,14 @@ def _add_compressors(block: pyo.Block, case: Case, ledger: Ledger, most: float) 
         "compressor {name} has no pressure ratio that the network's pressure limits allow"
     )
     block.compressor_mode = rules()
-    limits = ledger.values("compressors", "flow_max")
+    limits, in_service = (ledger.values("compressors", name) for name in ("flow_max", "in_service"))
     for compressor in compressors:
         for t in case.periods:
             key, (inlet, outlet) = (compressor.Index, t), _ends(block, compressor, t)
             bypassed = block.bypassed[key] if compressor.bypass else 0
-            shut = block.shut[key] if compressor.can_close else 0
+            shut = block.shut[key] if compressor.Index in closing else 0
+            if compressor.Index in closing and in_service[key] and not compressor.can_close:
+                block.shut[key].setub(0)
             flow, idle, limit = compressed[key], bypassed + shut, min(limits[key], most)
             low, high = compressor.ratio_min, compressor.ratio_max
             block.compressor_ratio[*key, "minimum"] = (
@@ -114,8 +117,8 @@ def _add_compressors(block: pyo.Block, case: Case, ledger: Ledger, most: float) 
             block.compressor_ratio[*key, "maximum"] = (
                 outlet - high * inlet <= _excess(1, outlet, inlet, high) * idle
             )
-            if compressor.bypass or compressor.can_close:
-                block.compressor_mode[*key, "one mode"] = idle <= 1
+            if compressor.bypass or compressor.Index in closing:
+                block.compressor_mode[*key, "one mode"] = idle <= 1 if in_service[key] else idle == 1
                 block.compressor_mode[*key, "minimum"] = flow >= compressor.flow_min * (1 - idle)
                 block.compressor_mode[*key, "maximum"] = flow <= limit * (1 - idle)
             else:

@@ -6,12 +6,12 @@ from itertools import pairwise
 import pyomo.core as pyo
 
 from interlink.case import Case
-from interlink.model.ledger import Ledger, Terms, rows_of, rules
+from interlink.model.ledger import Ledger, rows_of, rules
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
     ledger.flow("wind_farms", "power", steady=False)
-    _add_ramps(block, case, ledger.flow("wells", "supply"))
+    _add_ramps(block, case, ledger)
     supplied, sold = ledger.flow("sources", "supplied"), ledger.flow("sources", "sold")
     for key in supplied:
         ledger.report("source", key, supply=supplied[key] - sold[key])
@@ -20,11 +20,13 @@ def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
         ledger.keep_apart(supplied, sold, name)
 
 
-def _add_ramps(block: pyo.Block, case: Case, supply: Terms) -> None:
+def _add_ramps(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    supply = ledger.flow("wells", "supply")
     block.well_ramp = rules("well {name} would have to change its supply faster than its ramp")
+    falls = ledger.values("wells", "ramp_down")
     for well in rows_of(case.wells):
-        most = well.ramp * case.step_hours
         course = [well.initial_supply, *(supply[well.Index, t] for t in case.periods)]
-        for t, (before, now) in enumerate(pairwise(course) if most < math.inf else (), start=1):
-            if t > 1 or not math.isnan(before):
-                block.well_ramp[well.Index, t] = (-most, now - before, most)
+        for t, (before, now) in enumerate(pairwise(course), start=1):
+            fall, rise = falls[well.Index, t] * case.step_hours, well.ramp * case.step_hours
+            if min(fall, rise) < math.inf and (t > 1 or not math.isnan(before)):
+                block.well_ramp[well.Index, t] = (-fall, now - before, rise)

@@ -27,7 +27,6 @@ class GasSearch(Search):
         self.session: Session | None = None  # of that LP
         self.planes_cost = -np.inf  # and its cost before any cuts
         self.fractional: Flow | None = None  # the exact flow with fractional binaries
-        self.unit = 0.0
         self._flow_basis = None
         self._flow_seconds = 0.0
 

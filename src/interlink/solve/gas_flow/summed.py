@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from interlink.solve.backends.session import Solution, within
-from interlink.solve.gas_flow.exact_flow import ROUGH, Flow, find_flow, price_unit, step_program
+from interlink.solve.gas_flow.exact_flow import EXACT, ROUGH, Flow, find_flow, price_unit, step_program
 from interlink.solve.gas_flow.network import steady_loading, summed_network, with_rest_held
 from interlink.solve.gas_flow.state import GasSearch
-from interlink.solve.milp.dive import dive
+from interlink.solve.milp.dive import dive, fractional
 from interlink.solve.milp.staged import branch, search_near
 
 _LEAST_ROOM = 0.02  # of the gap, which is left for what the pipes add to the cost
@@ -53,6 +53,18 @@ def _real_flow(run: GasSearch, relaxed: Solution, loading: np.ndarray, slight: f
     if flow and flow.residual <= ROUGH and within(flow.objective, relaxed.objective, slight):
         return flow
     return run.fractional_flow(run.program, loading)
+
+
+def from_basis(run: GasSearch) -> None:
+    """Go on from the flow and `basis` of a like program. Most often no binary is a fraction even so."""
+    assert run.near is not None
+    flow = find_flow(run.solver, run.program, run.pipes, run.near, run.unit, run.basis, EXACT)
+    if flow is None:
+        return
+    run.fractional = flow
+    if flow.exact and not fractional(flow.values[run.program.binaries]).any():
+        run.keep(Solution("stopped", flow.values, flow.objective))
+        run.satisfied = True
 
 
 def dive_on_tangents(run: GasSearch) -> None:
