@@ -16,10 +16,11 @@ def main(
     backtest: list[Path],
     width: float,
     group: str,
+    promised: list[str],
     out: Path,
 ) -> None:
     study = load_study(case, list(audited_solves(audits)), width=width, batches=batches, backtest=backtest)
-    write_figures(study, out, FIGURE_GROUPS[group])
+    write_figures(study, out, FIGURE_GROUPS[group], promised)
 
 
 run_script(main)

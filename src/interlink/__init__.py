@@ -58,7 +58,11 @@ def _plot_result(*arguments: Any) -> Any:
     return import_module("interlink.report.figures.single").plot(*arguments)
 
 
-hooks.plot_result = _plot_result
+def _accounts_of(*arguments: Any) -> Any:
+    return import_module("interlink.analysis.accounts").accounts_of(*arguments)
+
+
+hooks.plot_result, hooks.accounts_of = _plot_result, _accounts_of
 
 
 def __dir__() -> list[str]:

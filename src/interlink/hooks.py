@@ -4,3 +4,4 @@ from collections.abc import Callable
 from typing import Any
 
 plot_result: Callable[..., Any]
+accounts_of: Callable[..., Any]

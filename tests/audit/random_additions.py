@@ -44,6 +44,11 @@ def outages(draw):
                 draw.series[f"{table}-in_service"][branch[key]] = states
 
 
+def link_costs(draw):
+    for row in draw.rows.get("links", []):
+        row["cost"] = draw.maybe(0.6, draw.number(-3, 8))
+
+
 def reserve(draw, settings):
     """A shortfall is priced wherever the need is new, so that the system keeps its schedule."""
     if draw.random() < 0.3:

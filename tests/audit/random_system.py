@@ -4,7 +4,7 @@ import random
 from collections import defaultdict
 
 import pandas as pd
-from audit.random_additions import add_everything, outages, reserve
+from audit.random_additions import add_everything, link_costs, outages, reserve
 from audit.systems import System
 
 
@@ -27,6 +27,7 @@ def random_system(seed, most_periods=5, everything=False, with_outages=False):
         outages(draw)
     if everything:
         reserve(draw, settings)
+        link_costs(draw)
     tables = {name: pd.DataFrame(rows) for name, rows in draw.rows.items()}
     for name, columns in draw.series.items():
         tables[name] = pd.DataFrame({"period": range(1, draw.periods + 1), **columns})

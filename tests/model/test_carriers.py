@@ -274,3 +274,12 @@ def test_cap_holds_at_each_wind_level(solve):
     )
     assert result.cost == near({"lower": 2700, "upper": 1300})
     assert result.summary["emissions_t"] == near({"lower": 30, "upper": 30})
+
+
+@EVERY_CARRIER
+@pytest.mark.parametrize("toll", [3, -3])
+def test_a_link_pays_its_cost_on_what_it_sends_and_never_runs_both_ways(solve, carrier, toll):
+    """10 are bought at 5 and sent backwards. A round trip would earn a negative cost twice."""
+    links = f"link,carrier,from_place,to_place,flow_min,flow_max,cost|L,{carrier},A,B,-50,50,{toll}"
+    result = solve(**market(carrier, [10], [5], "B"), links=links)
+    assert (cost(result), row(result, "link L flow")) == (10 * (5 + toll), [-10])

@@ -38,7 +38,7 @@ def row_labels(drawing):
 
 def test_every_figure_is_drawn_in_both_formats_despite_odd_names(odd_figures):
     assert drawn_figures(odd_figures) == set(FIGURES) - NOT_DRAWN
-    expected = {f"{name}.{suffix}" for name in FIGURES for suffix in FIGURE_FORMATS}
+    expected = {f"{name}.{suffix}" for name in set(FIGURES) - NOT_DRAWN for suffix in FIGURE_FORMATS}
     assert {path.name for path in odd_figures.iterdir()} == expected
     with Image.open(odd_figures / "front.png") as image:
         assert image.width == 2160  # 7.2 inches at 300 dots
@@ -49,6 +49,13 @@ def test_files_are_the_same_each_time_whatever_the_user_s_style(odd_study, odd_f
         write_figures(odd_study, tmp_path, ["networks"])
     for name in ("networks.png", "networks.pdf"):
         assert (tmp_path / name).read_bytes() == (odd_figures / name).read_bytes()
+
+
+def test_an_empty_figure_is_a_notice_if_it_was_promised_and_else_has_no_file(odd_study, tmp_path):
+    write_figures(odd_study, tmp_path, ["sweeps"], promised=["sweeps"])
+    assert (len(list(tmp_path.iterdir())), drawn_figures(tmp_path)) == (2, set())
+    write_figures(odd_study, tmp_path, ["sweeps"])
+    assert not list(tmp_path.iterdir())
 
 
 def test_an_unknown_figure_is_refused(odd_study, tmp_path):

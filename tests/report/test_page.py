@@ -54,7 +54,7 @@ def page(odd_study, odd_figures, source, tmp_path_factory):
 
 def test_the_sections_come_in_order(page):
     sections = page.values("id", "section")
-    assert sections[:4] == ["summary", "cost", "savings", "schedule"]
+    assert sections[:6] == ["summary", "cost", "accounts", "savings", "origins", "schedule"]
     assert sections[-3:] == ["case", "audit", "provenance"]
     assert {"explorer", "supply", "stores", "emissions", "prices", "physics"} <= set(sections)
 
@@ -139,7 +139,7 @@ def test_the_inputs_are_hashed(page, source):
 
 def test_a_time_limit_is_the_first_thing_said_and_marks_the_saving(odd_study):
     study = cut_short(odd_study, "no_hes")
-    first, _, savings, *_ = findings(study, build_tables(study)["claims"])
+    first, _, _, savings, *_ = findings(study, build_tables(study)["claims"])
     assert first.warning
     assert "A time limit cut 3 of 16 solves short" in first.paragraphs[-1]
     assert "no lower bound was proven" in first.paragraphs[-1]
@@ -147,7 +147,7 @@ def test_a_time_limit_is_the_first_thing_said_and_marks_the_saving(odd_study):
 
 
 def test_missing_figures_are_named(odd_study, tmp_path):
-    with pytest.raises(InputError, match=r"networks\.png cannot be read"):
+    with pytest.raises(InputError, match="holds no figures"):
         write_page(odd_study, tmp_path / "report.html", figures=tmp_path)
 
 
@@ -168,6 +168,7 @@ def test_missing_figures_are_named(odd_study, tmp_path):
                 "gas_balance",
                 "prices",
                 "cost_intervals",
+                "cost_by_kind",
             },
         ),
         (
@@ -176,7 +177,7 @@ def test_missing_figures_are_named(odd_study, tmp_path):
             "It is the only point on the front",
             set(FIGURES)
             - NOT_DRAWN
-            - {"heat_balance", "gas_balance", "hydrogen_balance", "emissions", "savings"}
+            - {"heat_balance", "gas_balance", "hydrogen_balance", "emissions", "savings", "saving_by_kind"}
             - {"chp_region", "gas_network", "gas_physics", "width_sweep", "wind_path_costs"},
         ),
     ],

@@ -156,6 +156,9 @@ sweeps:
         ("sweeps: {a: {table: wells, column: cost, scale: 2}}", "sweeps.a: a sweep gives one of set, scale"),
         ("sweeps: {a: {table: wells, column: cost, scale: []}}", "sweeps.a: a sweep has from 1"),
         ("sweeps: {a: {table: units, column: bus, set: [../B1]}}", "cannot name a folder"),
+        ("sweeps: {a: [{setting: co2_price, set: [1, 2]}, {setting: gas_co2, set: [1]}]}", "these have 2, 1"),
+        ("sweeps: {a: [{setting: co2_price, set: [1, 1]}, {setting: gas_co2, set: [1, 2]}]}", "not repeat"),
+        ("sweeps: {a: [1, 2]}", "sweeps.a: a sweep is an edit or a list of edits"),
     ],
 )
 def test_a_malformed_section_is_refused(read, text, message):
@@ -173,6 +176,25 @@ def test_edits_can_come_from_the_command_line_where_all_is_text(read):
     assert list(plan.defined) == ["full", "no_hes", "mine", "co2=0", "co2=0.1", "co2=0.2"]
     case = plan.defined["mine"].case
     assert (list(case.wells["cost"]), list(case.units.index)) == ([2.4, 3.0], ["G1", "G2"])
+
+
+def test_a_sweep_moves_several_edits_together(read):
+    edits = [
+        {"table": "wells", "column": "cost", "set": 9},
+        {"table": "hydrogen_stores", "column": "discharge_max_mw", "set": [30, 60]},
+        {
+            "table": "hydrogen_stores",
+            "column": "level_max_mwh",
+            "set": {"start": 400, "stop": 800, "step": 400},
+        },
+    ]
+    defined = read("variants: [full]", sweeps={"size": edits}).defined
+    assert list(defined) == ["full", "size=30", "size=60"]
+    for name, sizes in {"size=30": [30, 400], "size=60": [60, 800]}.items():
+        case = defined[name].case
+        assert list(case.hydrogen_stores.iloc[0][["discharge_max_mw", "level_max_mwh"]]) == sizes
+        assert set(case.wells["cost"]) == {9}
+        assert defined[name].origin["axis"] == "maximum discharge of all hydrogen stores"
 
 
 def test_a_custom_variant_is_solved_like_a_built_in_one():

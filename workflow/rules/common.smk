@@ -11,6 +11,7 @@ from interlink.report import catalog
 from interlink.report.headline import shedding_lines
 from interlink.results import load_summary
 from interlink.study.digests import case_digest, code_digest, solve_digest
+from interlink.study.figures import promised_figures
 from interlink.study.records import audited_solves
 from interlink.study.variants import other_cases
 
@@ -37,11 +38,8 @@ BATCHES = [
     f"{OUT}/wind_paths/batch_{batch}.csv"
     for batch in range(min(PATHS.batches, PATHS.inside + PATHS.outside) if PATHS else 0)
 ]
-FIGURE_FILES = expand(
-    f"{OUT}/figures/{{name}}.{{suffix}}",
-    name=catalog.FIGURES,
-    suffix=catalog.FIGURE_FORMATS,
-)
+PROMISED = promised_figures(STUDY, PLAN)
+FIGURE_FILES = expand(f"{OUT}/figures/{{name}}.{{suffix}}", name=PROMISED, suffix=catalog.FIGURE_FORMATS)
 GUROBI_TOKENS = int(STUDY.solver.name != "highs")
 
 # Slurm's executor runs a group's jobs one after another. With one slot per group, Snakemake asks for
@@ -117,6 +115,7 @@ def figure_outputs(group):
     return [
         reported(path, "figure", name, title) if suffix == "png" else path
         for name, title in catalog.FIGURE_GROUPS[group].items()
+        if name in PROMISED
         for suffix in catalog.FIGURE_FORMATS
         for path in [f"{OUT}/figures/{name}.{suffix}"]
     ]

@@ -44,12 +44,13 @@ for group in catalog.FIGURE_GROUPS:
         params:
             width=STUDY.width,
             group=group,
+            promised=as_json([name for name in catalog.FIGURE_GROUPS[group] if name in PROMISED]),
             folder=output_folder,
             code=code_digest("figures"),
         shell:
             "job figures --log {log:q} --case {input.case:q} --audits {input.audits:q}"
             " --batches {input.batches:q} --width {params.width} --group {params.group}"
-            " --backtest {input.backtest:q} --out {params.folder:q}"
+            " --backtest {input.backtest:q} --promised {params.promised:q} --out {params.folder:q}"
 
 
 rule page:

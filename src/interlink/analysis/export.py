@@ -30,7 +30,7 @@ def export(
     """Write a result, a solve's folder or a study's folder as an `.xlsx` workbook or a folder of CSV files.
 
     Each quantity gets a sheet, with periods down and identifiers across. A study adds its tables. `case`
-    supplies the timestamps and units that a solve of release 1.0 lacks. Only `force` replaces files.
+    supplies the accounts, timestamps and units that a solve lacks. Only `force` replaces files.
     """
     if not isinstance(source, Result) and not Path(source, SUMMARY).exists():
         write_export(Path(out), _study_grids(Path(source)), force)

@@ -89,7 +89,7 @@ def titled(sort: str, name: str) -> str:
 def _ports(flow: CaseFlow) -> Iterator[tuple]:
     view, table = flow.view, flow.view.table
     kinds = view.labels("kind") if "kind" in table.by_name else [""] * len(view.ids)
-    families = _families(view)
+    families = families_of(view)
     groups = _groups(view, kinds, families)
     for declared, port in zip(flow.flow.ports, flow.ports, strict=True):
         net = np.sign(sum(other.factor * (other.carriers == port.carriers) for other in flow.ports))
@@ -103,7 +103,8 @@ def _ports(flow: CaseFlow) -> Iterator[tuple]:
                 yield table.component, name, carrier, place, is_end, *rest
 
 
-def _families(view: View) -> list[str]:
+def families_of(view: View) -> list[str]:
+    """The sort of each row of `view`, such as `Well` or `CHP unit`."""
     if view.table.component != "unit":
         return [noun(view.table.component)] * len(view.ids)
     return [

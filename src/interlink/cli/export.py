@@ -13,7 +13,9 @@ def export(
     out: Annotated[Path, Option(metavar="FILE.xlsx|FOLDER", help="A workbook, or a folder for CSV files.")],
     case: Annotated[
         Path | None,
-        Option("--case", metavar="CASE", help="Gives a solve of release 1.0 its times and units."),
+        Option(
+            "--case", metavar="CASE", help="Gives a solve its accounts, times and units, if it lacks them."
+        ),
     ] = None,
     force: Force = False,
 ) -> None:

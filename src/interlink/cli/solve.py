@@ -1,5 +1,6 @@
 """`interlink solve`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -100,6 +101,6 @@ def solve(
     report = audit_result(system, result)
     if not report.passed:
         raise AuditError(f"{report.describe()}\nThe schedule was not saved.")
-    save_result(result, out)
+    save_result(replace(result, assets=result.accounts()), out)
     forget_windows(windows)
     print(describe_result(system, result, out))

@@ -1,4 +1,4 @@
-"""The files that every study writes. Their names depend on neither the case nor the config."""
+"""The tables that every study writes, and the figures of those that have something to show in them."""
 
 from pathlib import Path
 
@@ -12,6 +12,7 @@ TABLES = (
     "gas_models",
     "replay",
     "operation",
+    "assets",
     "widths",
     "robustness",
     "wind_paths",
@@ -46,7 +47,9 @@ FIGURE_GROUPS = {
     },
     "intervals": {
         "cost_intervals": "Cost interval per variant",
+        "cost_by_kind": "Cost by kind",
         "savings": "Savings",
+        "saving_by_kind": "Where each saving comes from",
         "front": "Average against deviation",
         "width_sweep": "Cost against the width of the wind band",
         "sweeps": "Sweeps",

@@ -11,7 +11,7 @@ from interlink.analysis.savings import forecasts
 from interlink.analysis.study import Study
 from interlink.case import Case
 from interlink.case.schema import COMPONENTS
-from interlink.report import assurance, comparisons, running, wording
+from interlink.report import accounts, assurance, comparisons, running, wording
 from interlink.report.advice import describe_paths, recommend
 from interlink.report.backtest import describe_backtest
 from interlink.report.networks import describe_trial, network_table
@@ -58,9 +58,13 @@ def findings(study: Study, claims: pd.DataFrame | None) -> list[Finding]:
 
 def _costs(study: Study) -> Iterator[Finding]:
     yield _ask("Cost", "What does it cost?", _cost(study), "cost_intervals", "costs")
+    question = "Who pays and who earns?"
+    yield _ask("Accounts", question, accounts.describe_accounts(study), "cost_by_kind", "assets")
     savings = [*comparisons.describe_savings(study), *comparisons.describe_variants(study)]
     finding = _ask("Savings", "What does each technology or variant save?", savings, "savings", "savings")
     yield replace(finding, answer=comparisons.largest_saving(study))
+    question = "Where does each saving come from?"
+    yield _ask("Origins", question, accounts.describe_origins(study), "saving_by_kind", "")
     sweeps = comparisons.describe_sweeps(study)
     yield _ask("Sweeps", "How does the cost follow each sweep?", sweeps, "sweeps", "sweeps")
 

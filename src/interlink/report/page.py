@@ -50,7 +50,9 @@ def write_page(
     tables = build_tables(study)
     claims = tables["claims"] if config and config.get("claims") else None
     found = findings(study, claims)
-    pictures = [_figure(Path(figures), name) for name in FIGURES]
+    pictures = [_figure(Path(figures), name) for name in FIGURES if Path(figures, f"{name}.png").exists()]
+    if not pictures:
+        raise InputError(f"{figures} holds no figures. Draw the figures first.")
     drawn = {picture["name"]: picture for picture in pictures if not picture["absent"]}
     lead = drawn.pop("cost_intervals", None) or drawn.pop("networks", None)
     sections = list(_sections(found, drawn, [*page_tables(study, tables), audit_rows(tables["audit"])]))

@@ -12,6 +12,7 @@ from interlink.case import Case
 from interlink.case.carriers import CARRIERS
 from interlink.case.measures import unit_label
 from interlink.report import wording
+from interlink.report.accounts import asset_rows
 from interlink.report.page_backtest import backtest_tables
 from interlink.report.page_cells import (
     MOST_ROWS,
@@ -64,6 +65,7 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
         page_table("widths", "Widths of the wind band", _WIDTHS, tables["widths"].itertuples(), money),
         page_table("robustness", "Wind paths", _path_columns(study, paths), paths.itertuples(), money),
         page_table("replay", "Pressures between the hours", _REPLAY, tables["replay"].itertuples(), money),
+        *([asset_rows(study, first, money)] if first else []),
         *backtest_tables(study, tables),
         *([_balance(first)] if first else []),
         page_table(

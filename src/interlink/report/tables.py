@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from interlink.analysis.accounts import asset_table
 from interlink.analysis.backtest.scores import check_table, policy_table
 from interlink.analysis.front import front_table, width_table
 from interlink.analysis.operation import operation_table
@@ -68,6 +69,7 @@ _BUILDERS: dict[str, Callable[[Study], pd.DataFrame]] = {
     "gas_models": gas_model_table,
     "replay": replay_table,
     "operation": operation_table,
+    "assets": asset_table,
     "widths": width_table,
     "robustness": robustness_table,
     "wind_paths": lambda study: study.paths,

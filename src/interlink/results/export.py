@@ -26,13 +26,17 @@ Row = dict[str, Cell]
 def export_result(result: Result, out: str | Path, *, case: Case | None = None, force: bool = False) -> None:
     """Write a workbook if `out` ends in `.xlsx`, or else a folder of CSV files.
 
-    A result of release 1.0 lacks its timestamps and the names of its units, which `case` then supplies.
+    `case` supplies the accounts, timestamps and units of a `result` that lacks them. `force` replaces files.
     """
     if case is not None:
         if not case.matches(result.summary.get("case_fingerprint")):
             raise InputError(f"The result was not solved for the case {case.name!r} as it now is.")
         result = labelled(result, case.checked())
-    sheets = {"summary": _summary_grid(result), **quantity_grids({"": result})}
+    sheets = {"summary": _summary_grid(result)}
+    if case or result.case or result.assets is not None:
+        accounts = result.accounts(case).astype(object)
+        sheets["assets"] = [list(accounts), *accounts.where(accounts.notna(), None).to_numpy().tolist()]
+    sheets |= quantity_grids({"": result})
     if result.outcomes is not None:
         sheets["outcomes"] = [list(result.outcomes.columns), *result.outcomes.to_numpy(object).tolist()]
     write_export(Path(out), sheets, force)
@@ -46,7 +50,8 @@ def labelled(result: Result, case: Case) -> Result:
 
 def write_export(out: Path, sheets: Mapping[str, Grid], force: bool) -> None:
     """Write `sheets` to `out`. With `force` they replace an earlier export."""
-    write_sheets(out, sheets, force, stale=["outcomes", *(name.replace(".", "_") for name in _DECLARED)])
+    stale = ["assets", "outcomes", *(name.replace(".", "_") for name in _DECLARED)]
+    write_sheets(out, sheets, force, stale)
 
 
 def quantity_grids(results: Mapping[str, Result]) -> dict[str, Grid]:

@@ -36,6 +36,7 @@ class Result:
     upper wind bound, in the form of a schedule, and its cost is `cost_best_redispatched`. `case` is the
     case that was solved. It is not saved, so a result that is read from disk has none. `outcomes` has the
     values in which the level `worst` differs from the forecast, if a worst outcome was searched for.
+    `assets` holds the accounts, where they were saved with the result.
     """
 
     summary: dict[str, Any]
@@ -43,6 +44,7 @@ class Result:
     redispatch: pd.DataFrame | None = None
     case: Case | None = None
     outcomes: pd.DataFrame | None = None
+    assets: pd.DataFrame | None = None
 
     @property
     def settings(self) -> SolveSettings:
@@ -94,6 +96,17 @@ class Result:
     def plot(self, figure: str = "dispatch", case: Case | None = None, wind: str | None = None) -> "Figure":
         """One of the report's figures for this result. A result that was read from disk needs its `case`."""
         return hooks.plot_result(self, figure, case or self.case, wind)
+
+    def accounts(self, case: Case | None = None) -> pd.DataFrame:
+        """What each asset costs, gives, takes and earns: a row per level and asset.
+
+        A result that was read from disk needs its `case`, unless `interlink solve` saved it.
+        """
+        if case := case or self.case:
+            return hooks.accounts_of(self, case)
+        if self.assets is None:
+            raise InputError("case: this result was saved without its accounts, so they need its case.")
+        return self.assets.copy()
 
     def _check_names(self, component: str, quantity: str) -> None:
         if quantity in _quantities([]).get(component, ()):

@@ -20,7 +20,15 @@ SUMMARY = "summary.json"
 SCHEDULE = "schedule.parquet"
 REDISPATCH = "redispatch.parquet"
 OUTCOMES = "outcomes.parquet"
+ASSETS = "assets.parquet"
 SOLVED = ("optimal", "feasible")
+# What each table is, and the columns that show it.
+_TABLES = {
+    SCHEDULE: ("a schedule", SCHEDULE_COLUMNS),
+    REDISPATCH: ("a schedule", SCHEDULE_COLUMNS),
+    OUTCOMES: ("an outcome", OUTCOME_COLUMNS),
+    ASSETS: ("a table of accounts", ("wind", "component", "id", "kind", "cost")),
+}
 
 
 def save_result(result: Result, folder: str | Path) -> None:
@@ -31,6 +39,7 @@ def save_result(result: Result, folder: str | Path) -> None:
         SCHEDULE: result.schedule,
         REDISPATCH: result.redispatch,
         OUTCOMES: result.outcomes,
+        ASSETS: result.assets,
     }.items():
         if frame is not None:
             with atomic_path(folder / name) as temporary, temporary.open("wb") as file:
@@ -52,7 +61,7 @@ def clear_result(folder: str | Path) -> None:
     folder = Path(folder)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the result.")
-    paths = [folder / name for name in (SUMMARY, SCHEDULE, REDISPATCH, OUTCOMES) if (folder / name).exists()]
+    paths = [folder / name for name in (SUMMARY, *_TABLES) if (folder / name).exists()]
     foreign = [path for path in paths if not _is_result_file(path)]
     if foreign:
         raise InputError(
@@ -88,10 +97,11 @@ def load_result(folder: str | Path) -> Result:
     summary = load_summary(folder)
     if summary["status"] not in SOLVED:
         raise InputError(f"{folder} holds no schedule: its status is {summary['status']!r}.")
-    redispatch, outcomes = (
-        _read_table(folder / name) if (folder / name).exists() else None for name in (REDISPATCH, OUTCOMES)
+    redispatch, outcomes, assets = (
+        _read_table(folder / name) if (folder / name).exists() else None
+        for name in (REDISPATCH, OUTCOMES, ASSETS)
     )
-    return Result(summary, _read_table(folder / SCHEDULE), redispatch, outcomes=outcomes)
+    return Result(summary, _read_table(folder / SCHEDULE), redispatch, outcomes=outcomes, assets=assets)
 
 
 def _write_summary(folder: Path, summary: dict[str, Any]) -> None:
@@ -104,9 +114,7 @@ def _read_table(path: Path) -> pd.DataFrame:
             frame = pq.ParquetFile(file).read(use_threads=False).to_pandas(use_threads=False)
     except (OSError, pa.ArrowException) as error:
         raise InputError(f"{path}: cannot be read as Parquet ({error}). Solve again.") from None
-    kind, columns = (
-        ("an outcome", OUTCOME_COLUMNS) if path.name == OUTCOMES else ("a schedule", SCHEDULE_COLUMNS)
-    )
+    kind, columns = _TABLES[path.name]
     if missing := [name for name in columns if name not in frame.columns]:
         raise InputError(f"{path}: not {kind}; it lacks the columns {', '.join(missing)}.")
     return frame

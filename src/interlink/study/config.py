@@ -76,14 +76,35 @@ def _number(value: Any) -> Any:
         return value
 
 
-def _sweep(edit: dict[str, Any]) -> dict[str, Any]:
-    """Spell out the values. What the edit does with each is checked on the case."""
-    keys = [key for key in SWEPT_KEYS if key in edit]
-    if len(keys) != 1 or not isinstance(edit[keys[0]], list | dict):
+def _sweep(given: Any) -> list[dict[str, Any]]:
+    """One edit, or a list of edits that move together. What each does is checked on the case."""
+    edits = _as_list(given)
+    if not all(isinstance(edit, dict) for edit in edits):
+        raise ValueError("a sweep is an edit or a list of edits, as in {setting: co2_price, set: [0, 50]}")
+    edits = [_spelt_out(_edit(edit)) for edit in edits]
+    courses = [edit[key] for edit in edits if (key := swept_key(edit))]
+    if not courses:
         raise ValueError(
             "a sweep gives one of set, scale and add a list or a range, as in scale: [0.8, 1, 1.2]"
         )
-    values = _number_list(edit[keys[0]])
+    if len({len(course) for course in courses}) > 1:
+        sizes = ", ".join(str(len(course)) for course in courses)
+        raise ValueError(f"edits that move together need as many values each, but these have {sizes}")
+    points = list(zip(*courses, strict=True))
+    if len(set(points)) > len(set(courses[0])):
+        raise ValueError("the first list of values names the points, so it may not repeat one")
+    return edits
+
+
+def swept_key(edit: dict[str, Any]) -> str | None:
+    """The one of set, scale and add that has several values in an `edit` of a sweep, if any."""
+    return next((key for key in SWEPT_KEYS if isinstance(edit.get(key), list | dict)), None)
+
+
+def _spelt_out(edit: dict[str, Any]) -> dict[str, Any]:
+    if not (key := swept_key(edit)):
+        return edit
+    values = _number_list(edit[key])
     if not 0 < len(values) <= MOST_VALUES:
         raise ValueError(f"a sweep has from 1 to {MOST_VALUES:,} values")
     for value in values:
@@ -91,7 +112,7 @@ def _sweep(edit: dict[str, Any]) -> dict[str, Any]:
             if not isinstance(value, str):
                 raise ValueError(f"{value!r:.60} is not a number or a word")
             _folder_name(value.removeprefix("-"))
-    return edit | {keys[0]: values}
+    return edit | {key: values}
 
 
 def _as_list(value: Any) -> Any:
@@ -156,7 +177,7 @@ Amounts = Annotated[list[Amount], BeforeValidator(_number_list), AfterValidator(
 Name = Annotated[str, AfterValidator(_folder_name)]
 Edit = Annotated[dict[str, Any], AfterValidator(_edit)]
 Edits = Annotated[list[Edit], Field(min_length=1), BeforeValidator(_as_list)]
-Sweep = Annotated[Edit, AfterValidator(_sweep)]
+Sweep = Annotated[Any, AfterValidator(_sweep)]
 
 
 class Section(BaseModel):

@@ -10,7 +10,7 @@ from interlink.case.edits import Edit
 from interlink.case.faults import unheard
 from interlink.errors import InputError
 from interlink.report.edits import axis_name, describe_edits
-from interlink.study.config import SWEPT_KEYS, StudyConfig
+from interlink.study.config import StudyConfig, swept_key
 from interlink.study.variants import Variant, edit_case
 
 # Where a fault lies in the config, the edits, and what a solve's summary says of them.
@@ -37,7 +37,7 @@ def custom_variants(config: StudyConfig, case: Case) -> dict[str, Variant]:
                 edited = edit_case(case, edits)
             origin |= {"case": f"../../cases/{name}", "description": describe_edits(edits)}
             if "sweep" in origin:
-                origin["axis"] = axis_name(edits[0])
+                origin["axis"] = axis_name(_lead(config.sweeps[origin["sweep"]])[0])
             variants[name] = Variant(edited, edited.without, edits, origin)
         except InputError as error:
             for fault in error.faults:  # a fault that all points of a sweep share is named once
@@ -63,16 +63,27 @@ def _listed(config: StudyConfig) -> Iterator[_Definition]:
 
 
 def _swept(config: StudyConfig) -> Iterator[_Definition]:
-    for sweep, edit in config.sweeps.items():
-        key = next(key for key in SWEPT_KEYS if key in edit)
-        for text, value in {label(value): value for value in edit[key]}.items():
-            if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
-                value = int(value)  # so that writing 5.0 for 5 runs nothing again
-            point = edit | {key: value}
-            origin = {"name": f"{sweep}={text}", "role": "sweep", "sweep": sweep, "edits": _in_words([point])}
+    """The first edit with several values names the points, and the axis."""
+    for sweep, edits in config.sweeps.items():
+        lead, key = _lead(edits)
+        for text, position in {label(value): position for position, value in enumerate(lead[key])}.items():
+            point, value = [_at(edit, position) for edit in edits], _at(lead, position)[key]
+            origin = {"name": f"{sweep}={text}", "role": "sweep", "sweep": sweep, "edits": _in_words(point)}
             number = isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
-            origin |= {"value": value if number else text}
-            yield f"sweeps.{sweep}, at {text}", [point], origin
+            yield f"sweeps.{sweep}, at {text}", point, origin | {"value": value if number else text}
+
+
+def _lead(edits: list[dict[str, Any]]) -> tuple[dict[str, Any], str]:
+    return next((edit, key) for edit in edits if (key := swept_key(edit)))
+
+
+def _at(edit: dict[str, Any], position: int) -> Edit:
+    if not (key := swept_key(edit)):
+        return edit
+    value = edit[key][position]
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        value = int(value)  # so that writing 5.0 for 5 runs nothing again
+    return edit | {key: value}
 
 
 def _in_words(edits: Any) -> str:

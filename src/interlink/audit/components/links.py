@@ -6,7 +6,7 @@ from interlink.audit.dispatch import SavedComponent
 
 
 def audit_links(links: SavedComponent) -> None:
-    """Check the `links` of one dispatch, and enter their flows in its ledger."""
+    """Check the `links` of one dispatch, and enter their flows and costs in its ledger."""
     flow, carriers, efficiency = links["flow"], links.labels("carrier"), links.column("efficiency")
     links.checker("carrier").within(
         "link_limits", "flow", flow, links.column("flow_min"), links.column("flow_max")
@@ -14,6 +14,7 @@ def audit_links(links: SavedComponent) -> None:
     forward, backward = np.maximum(flow, 0), np.maximum(-flow, 0)
     links.ledger.inject(carriers, links.labels("from_place"), efficiency * backward - forward)
     links.ledger.inject(carriers, links.labels("to_place"), efficiency * forward - backward)
+    links.ledger.pay(links.column("cost") * np.abs(flow))
 
 
 AUDITED = {"link": audit_links}

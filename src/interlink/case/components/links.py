@@ -23,6 +23,7 @@ LINKS = Table(
         number("flow_max", "Greatest flow", "carrier/h", varies=True),
         efficiency("efficiency", "Share of the flow that arrives, either way", 1.0, varies=True),
         KIND,
+        number("cost", "Cost per amount sent, either way", "currency/carrier", 0.0, varies=True),
     ),
     meaning="DC lines, and pipes without hydraulics, of any carrier",
     component="link",
@@ -32,6 +33,7 @@ LINKS = Table(
             (Port("carrier", "from_place", -1), Port("carrier", "to_place", "efficiency")),
             low=lambda link: np.maximum(link["flow_min"], 0),
             high=lambda link: np.maximum(link["flow_max"], 0),
+            cost="cost",
             saved=lambda outputs: np.maximum(outputs["flow"], 0),
         ),
         Flow(
@@ -39,6 +41,7 @@ LINKS = Table(
             (Port("carrier", "to_place", -1), Port("carrier", "from_place", "efficiency")),
             low=lambda link: np.maximum(-link["flow_max"], 0),
             high=lambda link: np.maximum(-link["flow_min"], 0),
+            cost="cost",
             saved=lambda outputs: np.maximum(-outputs["flow"], 0),
         ),
     ),

@@ -1,4 +1,4 @@
-"""Links. Running both ways at once would burn energy in their losses."""
+"""Links. Running both ways at once would burn energy in their losses, or earn a negative cost."""
 
 import pyomo.core as pyo
 
@@ -10,6 +10,6 @@ def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
     forward, backward = ledger.flow("links", "forward"), ledger.flow("links", "backward")
     for key in forward:
         ledger.report("link", key, flow=forward[key] - backward[key])
-    shares = ledger.values("links", "efficiency")
-    for name in dict.fromkeys(name for (name, _), share in shares.items() if share < 1):
+    shares, costs = ledger.values("links", "efficiency"), ledger.values("links", "cost")
+    for name in dict.fromkeys(key[0] for key in shares if shares[key] < 1 or costs[key] < 0):
         ledger.keep_apart(forward, backward, name)

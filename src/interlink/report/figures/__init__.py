@@ -1,6 +1,6 @@
 """A study's figures, as PNG and PDF."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -15,6 +15,7 @@ from interlink.errors import InputError
 from interlink.files import atomic_path
 from interlink.report.catalog import FIGURE_FORMATS, FIGURES, caption
 from interlink.report.figures import (
+    accounts,
     backtest,
     balances,
     durations,
@@ -53,7 +54,9 @@ _PAINTERS: dict[str, Callable[[Study], Drawing]] = {
     "prices": prices.draw_prices,
     "durations": durations.draw_durations,
     "cost_intervals": intervals.draw_cost_intervals,
+    "cost_by_kind": accounts.draw_cost_by_kind,
     "savings": savings.draw_savings,
+    "saving_by_kind": accounts.draw_saving_by_kind,
     "front": intervals.draw_front,
     "width_sweep": intervals.draw_width_sweep,
     "sweeps": sweeps.draw_sweeps,
@@ -62,9 +65,12 @@ _PAINTERS: dict[str, Callable[[Study], Drawing]] = {
 }
 
 
-def write_figures(study: Study, folder: str | Path, names: Iterable[str] = FIGURES) -> None:
-    """Write each figure in both formats. One that does not apply to the study is a one-line notice.
+def write_figures(
+    study: Study, folder: str | Path, names: Iterable[str] = FIGURES, promised: Collection[str] = ()
+) -> None:
+    """Write the figures of `study` with these `names` to `folder`, in both formats.
 
+    One that has nothing to show gets no file, or a one-line notice if a workflow has `promised` it.
     A PNG file carries its caption as `Description`, or the notice as `Warning`, for the HTML page.
     """
     names = list(names)
@@ -72,7 +78,7 @@ def write_figures(study: Study, folder: str | Path, names: Iterable[str] = FIGUR
         raise InputError(f"figure: {name!r} is not one of {', '.join(FIGURES)}" for name in unknown)
     with styled(*dict.fromkeys([study.case, *map(study.case_of, study.variants)])):
         for name in names:
-            _write_figure(study, Path(folder), name)
+            _write_figure(study, Path(folder), name, name in promised)
 
 
 @contextmanager
@@ -98,11 +104,15 @@ def draw(study: Study, name: str) -> Drawing:
     return Drawing(figure, note)
 
 
-def _write_figure(study: Study, folder: Path, name: str) -> None:
+def _write_figure(study: Study, folder: Path, name: str, promised: bool) -> None:
     try:
         figure, note = draw(study, name)
         about = {"Description": f"{caption('figure', name)} {note}".strip()}
     except NothingToDraw as reason:
+        if not promised:
+            for suffix in FIGURE_FORMATS:  # an earlier run may have drawn it
+                (folder / f"{name}.{suffix}").unlink(missing_ok=True)
+            return
         figure, about = notice(f"{FIGURES[name]}: not drawn. {reason}"), {"Warning": str(reason)}
     metadata: dict[str, dict[str, Any]] = {"png": about, "pdf": {"CreationDate": None}}
     for suffix in FIGURE_FORMATS:

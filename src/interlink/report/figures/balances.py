@@ -21,12 +21,12 @@ from interlink.report.figures.lettering import shown
 _SHED, _REST = "Demand not met", "All others"
 _OWN_COLOURS = {WIND: canvas.SKY, HYDROGEN_STORAGE: canvas.GREEN, _SHED: canvas.RED, _REST: "#CCCCCC"}
 # The rest of Okabe and Ito's palette, and then colours from Paul Tol's that differ most from it.
-_COLOURS = (
+GROUP_COLOURS = (
     *(canvas.BLUE, canvas.ORANGE, canvas.PINK, "#99DDCC", "#BBAAEE", "#999933"),
     *("#FFCCAA", "#882255", "#332288", "#225522", canvas.GREY, "#8C613C"),
 )
 # The first group of each of these technologies has its usual colour, and no other sort of plant is yellow.
-_USUAL_COLOURS = {"solar": canvas.YELLOW, "grid": canvas.GREY, "hydro": canvas.BLUE}
+USUAL_COLOURS = {"solar": canvas.YELLOW, "grid": canvas.GREY, "hydro": canvas.BLUE}
 _SMALL = 1e-6  # a share of the largest flow
 
 
@@ -111,8 +111,8 @@ def _colours(first: Operation, tables: Sequence[pd.DataFrame]) -> dict[str, str]
     plants = first.connections[first.connections["gives"] | first.connections["takes"]]
     groups = dict.fromkeys([*plants["group"], *sizes.index])
     holders = {technology(group): group for group in reversed(groups)}
-    own = {holders[name]: colour for name, colour in _USUAL_COLOURS.items() if name in holders} | _OWN_COLOURS
-    palette = [colour for colour in _COLOURS if colour not in own.values()]
+    own = {holders[name]: colour for name, colour in USUAL_COLOURS.items() if name in holders} | _OWN_COLOURS
+    palette = [colour for colour in GROUP_COLOURS if colour not in own.values()]
     free = sizes.drop(list(own), errors="ignore").nlargest(len(palette)).index
     carriers = plants.groupby("group", sort=False)["carrier"].nunique().drop(list(own), errors="ignore")
     usual = carriers.index if len(carriers) <= len(palette) else carriers.index[carriers > 1]

@@ -139,8 +139,9 @@ class Target:
         """A flow measured at `start`, which keeps its ratios, cost and emissions when it is negative."""
         low, high = (np.broadcast_to(limit, self.periods) for limit in limits)
         one = len(outlets) == 1 and np.min(outlets[0][1]) >= 0
-        if one and _fits_link(start, *outlets[0], low) and not (np.any(cost) or np.any(co2)):
-            self._link(asset, role, start, *outlets[0], low, high)
+        refunds = np.any(cost) and (low < 0).any()  # a link of ours pays its cost either way
+        if one and _fits_link(start, *outlets[0], low) and not (refunds or np.any(co2)):
+            self._link(asset, role, start, *outlets[0], low, high, cost)
             return
         if (low > 0).any() or (high < 0).any():  # only a link can be made to flow
             gate = self.inner(asset, start.carrier, "gate")
@@ -156,10 +157,18 @@ class Target:
             self._convert(asset, role, end, back, most * drawn, -cost / drawn, -co2 / drawn)
 
     def _link(
-        self, asset: Asset, role: str, start: Place, end: Place, ratio: Values, low: Values, high: Values
+        self,
+        asset: Asset,
+        role: str,
+        start: Place,
+        end: Place,
+        ratio: Values,
+        low: Values,
+        high: Values,
+        cost: Values = 0.0,
     ) -> None:
         ends = {"carrier": start.carrier, "from_place": start.name, "to_place": end.name}
-        self.add("links", asset, role, **ends, flow_min=low, flow_max=high, efficiency=ratio)
+        self.add("links", asset, role, **ends, flow_min=low, flow_max=high, efficiency=ratio, cost=cost)
 
     def _convert(
         self,
