@@ -98,11 +98,14 @@ def test_a_unit_that_is_out_pays_nothing_and_returns_after_its_pause(tmp_path):
     assert "shared_commitment" in failed_checks(case, result, "trip", "unit", "G", "on", 4, -1)
 
 
-def test_an_emergency_may_drain_a_periodic_store_but_not_open_with_more(tmp_path):
+@pytest.mark.parametrize("known", [1, 2])
+def test_an_emergency_may_drain_a_periodic_store_but_not_open_with_more(tmp_path, known):
     """The store of 15 is full after period 1 in both. The emergency takes all 15, and imports 15 at 100."""
     tables = STORE | {
         "stores": "store,carrier,place,charge_max,discharge_max,level_max|S,power,A,0,40,15",
-        "scenarios": "scenario,parent,known_from,emergency|calm,,1,|peak,calm,2,true",
+        "scenarios": f"scenario,parent,known_from,emergency|calm,,1,|peak,calm,{known},true",
+        "scenario_values": "scenario,series,id,period,value|peak,power_demand,A,2,30"
+        "|peak,sources-cost,grid,2,100",
     }
     assert audited(load_case(write_case(tmp_path, **tables))).cost == pytest.approx(
         {"calm": 300, "peak": 1600}

@@ -30,6 +30,10 @@ def check_same_plan(*dispatches: SavedDispatch) -> None:
 
 def check_same_past(scenario: SavedDispatch, parent: SavedDispatch, periods: int) -> None:
     """In the first `periods`, every quantity of a `scenario` must be that of its `parent`."""
+    for kind, opening in _openings(scenario).items():
+        tolerance = Tolerance(_SAME * max(1.0, float(np.nanmax(np.abs(opening), initial=0))))
+        message = f"opens with another stock than in {parent.wind}"
+        scenario.checker(kind, tolerance).equal("same_past", opening, _openings(parent)[kind], message)
     for (kind, quantity), values in scenario.tables.items():
         if quantity not in ("price", "price_ambiguous"):
             size = _SAME * max(1.0, float(np.nanmax(np.abs(values), initial=0)))
@@ -38,6 +42,21 @@ def check_same_past(scenario: SavedDispatch, parent: SavedDispatch, periods: int
             scenario.checker(kind, Tolerance(size)).equal(
                 "same_past", values, parent[kind, quantity], message, past
             )
+
+
+def _openings(dispatch: SavedDispatch) -> dict[str, np.ndarray]:
+    """What each stock held before the first period, worked back from that period."""
+    case, step = dispatch.case, dispatch.case.step_hours
+    openings = {
+        "pipe": dispatch["pipe", "linepack"]
+        - step * (dispatch["pipe", "inflow"] - dispatch["pipe", "outflow"])
+    }
+    for kind in ("store", "hydrogen_store"):
+        into, out = (case.values(f"{kind}s", f"{mode}_efficiency") for mode in ("charge", "discharge"))
+        gain = dispatch[kind, "charge"] * into - dispatch[kind, "discharge"] / out
+        openings[kind] = dispatch[kind, "level"] - step * gain
+    openings["store"] /= np.maximum((1 - case.values("stores", "loss_per_hour")) ** step, _SAME)
+    return {kind: values[:1] for kind, values in openings.items()}
 
 
 def _check_commitment(dispatches: tuple[SavedDispatch, ...]) -> None:

@@ -9,7 +9,7 @@ from interlink.case.hashes import sealed
 from interlink.case.schema import BOUNDS, DEMANDS
 from interlink.case.system import Case
 from interlink.case.values import values_of, with_series_values, with_values
-from interlink.case.windows import without_final_stocks
+from interlink.case.windows import stocks, without_final_stocks
 
 __all__ = [
     "at_level",
@@ -63,24 +63,28 @@ def scenario_outcomes(case: Case) -> dict[str, Case]:
         return found[name]
 
     outcomes = {name: valued(name) for name in scenarios.index}
-    followers = {name for name, _, _ in shared_pasts(case)}
+    anchored = not scenarios["emergency"].all()  # or nothing would settle what a periodic stock opens with
     for name in scenarios.index[scenarios["emergency"]]:
-        outcomes[name] = replace(in_emergency(outcomes[name]), opens_freely=name in followers)
+        outcomes[name] = replace(in_emergency(outcomes[name]), opens_freely=anchored)
     return {name: certain(outcome) for name, outcome in outcomes.items()}
 
 
 def shared_pasts(case: Case) -> list[tuple[str, str, int]]:
     """Each scenario of `case` that cannot be told from another at first, that other, and for how long.
 
-    Those without a parent cannot be told from the case, and so not from the last of them to be known.
+    Those without a parent cannot be told from the case, and so not from the last of them to be known. An
+    emergency that is known at once still opens with another's stocks, where those are periodic.
     """
     scenarios, pasts = case.scenarios, []
     known = {name: int(period) for name, period in scenarios["known_from"].items()}
-    roots = list(scenarios.index[scenarios["parent"] == ""])
-    last = max(roots, key=lambda name: (known[name], not scenarios.at[name, "emergency"]), default="")
+    last = max(scenarios.index[scenarios["parent"] == ""], key=known.__getitem__, default="")
+    periodic = any(getattr(case, table.name)[initial.name].isna().any() for table, initial, _ in stocks(case))
+    usual = scenarios.index[~scenarios["emergency"]]
     for name, parent in scenarios["parent"].items():
         if known[name] > 1 and name != last:
             pasts.append((name, parent or last, known[name] - 1))
+        elif periodic and len(usual) and name not in usual:
+            pasts.append((name, parent or usual[0], 0))
     return pasts
 
 

@@ -38,6 +38,7 @@ class Ledger:
         self.hourly_co2: dict[int, list[Term]] = defaultdict(list)
         self.reported: dict[tuple[str, str], dict[Key, Term]] = defaultdict(dict)
         self.exclusive: list[tuple[Term, Term]] = []
+        self.openings: list[Term] = []  # what each stock holds before the first period
         self.lazy_bounds: list[Term] = []
         self.flows: dict[tuple[str, str], Terms] = {}
         self.steady: list[list[Term]] = []

@@ -74,11 +74,17 @@ class Joint:
         return Rows.dense(index, np.tile([1.0, -1.0], (len(index), 1)), 0.0, excused[tied].astype(float))
 
     def _same_past(self, one: int, other: int, periods: int) -> Rows:
-        """Every quantity of the schedule is the same in the first periods."""
-        readers = [problem.once(Reader) for problem in self.problems]
-        past = readers[one].labels["period"].to_numpy()[: len(readers[one].rows)] <= periods
-        rows = self._same(one, other, {k: readers[k].rows.take(past) for k in (one, other)})
-        difference = (readers[other].constants - readers[one].constants)[past]
+        """The opening stocks are the same, and so is every quantity of the schedule in the first periods."""
+        terms, constants = {}, {}
+        for k in (one, other):
+            problem, reader = self.problems[k], self.problems[k].once(Reader)
+            past = reader.labels["period"].to_numpy()[: len(reader.rows)] <= periods
+            openings, given = problem.compiled.linear([] if periods else problem.ledger.openings)
+            terms[k], constants[k] = (
+                reader.rows.take(past) + openings,
+                np.append(reader.constants[past], given),
+            )
+        rows, difference = self._same(one, other, terms), constants[other] - constants[one]
         play = _PLAY * rows.touching(self.pipes.columns[:, 0])
         return replace(rows, lower=difference, upper=difference + play).take(np.diff(rows.start) > 0)
 

@@ -45,6 +45,7 @@ def _add_pipes(block: pyo.Block, case: Case, ledger: Ledger) -> None:
         last, serving = (pipe.Index, case.periods[-1]), [t for t in case.periods if in_service[pipe.Index, t]]
         block.pipe_ends |= {(pipe.Index, t): _ends(block, pipe, t) for t in serving}
         stock = _opening_stock(block, pipe, serving, finals[last])
+        ledger.openings.append(stock)
         for t in case.periods:
             key, gain = (pipe.Index, t), 0.0
             if in_service[key]:

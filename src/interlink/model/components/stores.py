@@ -35,6 +35,7 @@ def _add_stores(block: pyo.Block, case: Case, ledger: Ledger, table: str, suffix
         before = level[last] if math.isnan(initial[last]) else initial[last]
         if case.opens_freely and math.isnan(initial[last]):
             before = opening[store.Index]
+        ledger.openings.append(before)
         for key in every([store.Index], case.periods):
             level[key].bounds = low[key], high[key]
             stored = store.charge_efficiency * charge[key] - discharge[key] / store.discharge_efficiency
