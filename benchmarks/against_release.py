@@ -10,10 +10,8 @@ from statistics import geometric_mean
 from generate import SIX_BUS, generate
 from measure import ROOT, print_head, print_row, reference, run_python, seconds_by_rule, solve
 
-RELEASE = "61648f5"
+RELEASE = "7c77ea4"
 DAYS = ("summer", "winter", "tight")
-# Without a limit, the earlier commit's last bound on summer can outlast all the other benchmarks.
-PATIENCE = ("--time-limit", 400)
 
 
 def release_small(scratch: Path) -> None:
@@ -26,6 +24,8 @@ def release_small(scratch: Path) -> None:
     }
     if calm := reference("cases/six_bus_calm"):
         work["six_bus_calm, interval"] = calm, "--wind", "interval"
+    if tiny := reference("faults/solver/tiny_interval"):
+        work["tiny_interval"] = tiny, "--wind", "interval", "--width", 0.5
     if case := reference("cases/ieee24_gaslib40"):
         work["24 buses, gap 0.1 %"] = case, "--gap", 1e-3
         work["24 buses, interval, gap 0.2 %"] = case, "--wind", "interval", "--gap", 2e-3
@@ -56,40 +56,40 @@ def release_pglib(scratch: Path) -> None:
 def release_real_size(scratch: Path) -> None:
     if all(cases := {day: reference(f"cases/rts_gaslib134_{day}") for day in DAYS}):
         work = {day: (case, "--gap", 0.005) for day, case in cases.items()}
-        _compare(scratch, "RTS-GMLC with GasLib-134, gap 0.5 %", work, PATIENCE)
+        _compare(scratch, "RTS-GMLC with GasLib-134, gap 0.5 %", work)
 
 
 def release_study(scratch: Path) -> None:
-    """Both run the earlier commit's config, and the replays that it lacks are left out: the same jobs."""
+    """Each runs its own default study."""
     old, runs, rules = _release(scratch), [], []
-    for number, (tree, flags) in enumerate([(old, ()), (ROOT, ("--config", "replay=none"))]):
+    for number, tree in enumerate([old, ROOT]):
         folder = scratch / str(number)
         for name in ("config", "resources"):
-            shutil.copytree(old / name, folder / name)
-        runs.append(run_python("-m", "interlink", "run", "--cores", 2, *flags, folder=folder, tree=tree))
+            shutil.copytree(tree / name, folder / name)
+        runs.append(run_python("-m", "interlink", "run", "--cores", 2, folder=folder, tree=tree))
         rules.append(seconds_by_rule(folder))
     print_head(f"The default study of {RELEASE}", "Seconds", "Then", "Now", "Ratio")
     rows = {"CPU": [run.seconds for run in runs], "wall": [run.wall for run in runs]}
-    rows |= {f"{rule} × {len(jobs)}": [sum(jobs), sum(rules[1][rule])] for rule, jobs in rules[0].items()}
+    rows |= {
+        f"{rule} × {len(jobs)}": [sum(jobs), sum(rules[1].get(rule, [1e-9]))]
+        for rule, jobs in rules[0].items()
+    }
     for label, (then, now) in rows.items():
         print_row(label, f"{then:.0f}", f"{now:.0f}", f"{then / now:.2f}")
     start = run_python("-c", "import gc, os; gc.disable(); import interlink.study.solves; os._exit(0)")
     print(f"\nA solve job's imports take {start.seconds:.2f} s.")
 
 
-def _compare(scratch: Path, title: str, work: dict[str, tuple], limit: tuple = (), pairs: int = 1) -> None:
-    """Each row is the pair of solves with the median ratio.
-
-    `limit` holds for the earlier commit alone, so a ratio under it is the least that it can be.
-    """
+def _compare(scratch: Path, title: str, work: dict[str, tuple], pairs: int = 1) -> None:
+    """Each row is the pair of solves with the median ratio."""
     columns = "CPU seconds then", "Now", "Ratio", "Cost then", "Now", "Gap then", "Now", "Peak MB"
     print_head(f"{title}, against {RELEASE}", "Solve", *columns)
     ratios = []
     for label, arguments in work.items():
-        tried = [(solve(*arguments, *limit, tree=_release(scratch)), solve(*arguments)) for _ in range(pairs)]
+        tried = [(solve(*arguments, tree=_release(scratch)), solve(*arguments)) for _ in range(pairs)]
         runs = then, now = sorted(tried, key=lambda pair: pair[0].seconds / pair[1].seconds)[pairs // 2]
         ratios.append(then.seconds / now.seconds)
-        figures = [f"{then.seconds:.1f}", f"{now.seconds:.1f}", f"{'≥ ' * bool(limit)}{ratios[-1]:.2f}"]
+        figures = [f"{then.seconds:.1f}", f"{now.seconds:.1f}", f"{ratios[-1]:.2f}"]
         costs = [f"{run.summary['objective']:,.0f}" for run in runs]
         gaps = [f"{run.summary['gap']:.3%}" for run in runs]
         print_row(label, *figures, *costs, *gaps, f"{now.megabytes:.0f}")

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from measure import ROOT
 
+from interlink import load_case
+
 SIX_BUS = ROOT / "resources" / "cases" / "six_bus"
 _NAMES = ("bus", "line", "unit", "boiler", "farm", "store", "node", "pipe", "well", "heat_area")
 _SPREAD = {"power_demand": 0.03, "heat_demand": 0.03, "gas_demand": 0.01, "wind_forecast": 0.15}
@@ -81,3 +83,20 @@ def _ties(name: str, copies: int) -> list[pd.DataFrame]:
         ],
     }.get(name)
     return [pd.DataFrame(rows)] if rows else []
+
+
+def with_errors(source: Path, folder: Path, count: int) -> Path:
+    """A copy of a case with scenarios whose wind errs by about 15 % and whose demand by about 2 %."""
+    case, draw, parts = load_case(source), np.random.default_rng(0), []
+    for number in range(count):
+        for series, spread in (("wind_forecast", 0.15), ("power_demand", 0.02)):
+            walk = pd.Series(draw.normal(size=len(case.periods) + 5)).rolling(6).sum().dropna() / 6**0.5
+            values = getattr(case, series).mul(np.maximum(1 + spread * walk.to_numpy(), 0), axis=0)
+            if series == "wind_forecast":
+                values = values.clip(case.wind_minimum, case.wind_farms["capacity_mw"], axis=1)
+            rows = values.melt(var_name="id", ignore_index=False).reset_index()
+            parts.append(rows.assign(scenario=f"s{number}", series=series))
+    shutil.copytree(source, folder)
+    pd.concat(parts).to_csv(folder / "scenario_values.csv", index=False)
+    (folder / "scenarios.csv").write_text("scenario\n" + "".join(f"s{k}\n" for k in range(count)))
+    return folder

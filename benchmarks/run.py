@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import against_release
-from generate import SIX_BUS, generate, with_scenarios
+from generate import SIX_BUS, generate, with_errors, with_scenarios
 from measure import (
     ROOT,
     print_head,
@@ -63,6 +63,9 @@ def real_size(scratch: Path) -> None:
     both = print_solve(
         "summer, interval, gap 1 %", solve(cases["summer"], "--wind", "interval", "--gap", 0.01)
     )
+    print_solve(
+        "summer without its gas network", solve(cases["summer"], "--without", "gas_network", "--gap", 0.005)
+    )
     print(f"\nThe interval takes {both.seconds / runs['summer'].seconds:.1f} times as long as one level.")
 
 
@@ -73,6 +76,44 @@ def rivals(scratch: Path) -> None:
         for name in ("Egret", "PyPSA"):
             theirs = print_solve(name, run_script("grid_alone.py", name, case, "2020-07-15", 0.005))
             print_row(f"{name} over Interlink", f"{theirs.seconds / ours.seconds:.1f}", *"––––")
+
+
+def scigrid(scratch: Path) -> None:
+    if network := reference("data/pypsa/scigrid-de.nc"):
+        run_python("-m", "interlink", "import", "pypsa", network, "--out", scratch / "scigrid")
+        print_solves_head("PyPSA's scigrid-de")
+        ours = print_solve("the whole command", solve(scratch / "scigrid"))
+        theirs = run_script("pypsa_optimize.py", network).summary["seconds"]
+        print(f"\nThat is {ours.seconds / theirs:.2f} times the {theirs:.1f} s of PyPSA's optimize().")
+
+
+def stages_off(scratch: Path) -> None:
+    print_head(
+        "Each stage switched off in turn", "Case", "Stage off", "CPU seconds", "Objective", "Proven gap"
+    )
+    work = [(SIX_BUS, 0)]
+    work += [(reference(f"faults/solver/{name}"), 0) for name in ("dear_on_tanks", "tiny_interval")]
+    work += [(reference("cases/ieee24_gaslib40"), 1e-3), (reference("cases/rts_gaslib134_summer"), 0.005)]
+    for case, gap in work:
+        if case:
+            print(run_python(ROOT / "benchmarks" / "stages_off.py", case, gap).output, end="")
+
+
+def uncertainty(scratch: Path) -> None:
+    banded = shutil.copytree(SIX_BUS, scratch / "banded")
+    (banded / "bands.csv").write_text("series,down,up\npower_demand,0.05,0.05\n")
+    print_solves_head("Uncertain wind and demand")
+    interval = print_solve("six buses, interval of wind", solve(SIX_BUS, "--method", "interval"))
+    robust = print_solve("six buses, robust, budget 12", solve(banded, "--method", "robust", "--budget", 12))
+    ratios = f"The robust solve takes {robust.seconds / interval.seconds:.1f} times as long as the interval."
+    if case := reference("cases/rts_gaslib134_summer"):
+        one = print_solve("summer, gap 1 %", solve(case, "--gap", 0.01))
+        many = with_errors(case, scratch / "scenarios", 10)
+        ten = print_solve(
+            "summer, 10 scenarios, gap 1 %", solve(many, "--method", "stochastic", "--gap", 0.01)
+        )
+        ratios += f" Ten scenarios take {ten.seconds / one.seconds:.1f} times as long as one level."
+    print(f"\n{ratios}")
 
 
 def ferc(scratch: Path) -> None:
@@ -179,7 +220,21 @@ def real_study(scratch: Path) -> None:
 
 
 def main() -> None:
-    own = six_bus, ieee24, real_size, rivals, pglib, ferc, growth, threads, study, real_study
+    own = (
+        six_bus,
+        ieee24,
+        real_size,
+        rivals,
+        scigrid,
+        stages_off,
+        uncertainty,
+        pglib,
+        ferc,
+        growth,
+        threads,
+        study,
+        real_study,
+    )
     benchmarks = {function.__name__: function for function in (*own, *against_release.BENCHMARKS)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(benchmarks))

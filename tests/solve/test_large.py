@@ -152,5 +152,5 @@ def test_an_interior_point_method_that_stalls_is_tried_again(tmp_path, monkeypat
 
     monkeypatch.setattr(highspy, "Highs", Stalling)
     problem = Problem(case, HIGHS)
-    found = Solver("highs", HIGHS, 0, LARGE).on_pipes().linear(problem.program)
+    found = Solver("highs", HIGHS, 0, LARGE).on_network().linear(problem.program)
     assert (found.objective, found.duals[problem.balances["power"]].max()) == pytest.approx((500, 10))

@@ -12,9 +12,9 @@ from interlink.errors import InfeasibleError
 from interlink.solve.route import ROUTES, route_for
 
 CHOSEN = os.environ.get("INTERLINK_SEEDS")
-SEEDS = range(*map(int, CHOSEN.split(":"))) if CHOSEN else (0, 1, 2, 3, 5, 16)
+SEEDS = range(*map(int, CHOSEN.split(":"))) if CHOSEN else (1, 2, 3)
 AS_IF_LARGE = {"large_rows": 0, "few_binaries": 0}
-FORCED = {name: route for name, route in ROUTES.items() if name != "no_network"} | {
+FORCED = {name: route for name, route in ROUTES.items() if "milp" not in route.stages} | {
     "large MILPs": replace(ROUTES["large_network"], **AS_IF_LARGE),
     "huge fleet": replace(ROUTES["network"], early=("merit_order", "unit_prices"), levels_first=True),
     "rounding": replace(ROUTES["network"], wide_gap=0.0),

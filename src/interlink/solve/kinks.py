@@ -16,7 +16,7 @@ from interlink.solve.program import Program
 
 ZERO = 1e-7  # the solvers' tolerance: a smaller dual or rate of change counts as none
 _AT_LIMIT = 1e-5  # well above that tolerance, and well below any real flow
-_WORK = 3e8  # rows times solves with the basis: a few seconds, but the same on every machine
+_WORK = 6e7  # rows times solves with the basis: a few seconds, but the same on every machine
 _RUN = 30  # such solves that take as long as one start of the simplex
 _LEVER = 1e3  # the most by which a store or link is taken to move for one unit of demand
 
@@ -110,9 +110,9 @@ class Slopes:
         if not kinks.any():
             return np.zeros(len(rows), bool)
         # With a stilled pair the basis may miss a cheaper move, so only a unique dual is taken.
-        if self.optimum.stilled.any() or kinks.sum() > self.work:
+        self.work -= 0 if self.optimum.stilled.any() else kinks.sum()
+        if self.optimum.stilled.any() or self.work < 0:
             return np.abs(session.basis_solve(weights * kinks, transposed=True)[rows]) > ZERO
-        self.work -= kinks.sum()
         pairs = self.moves.exclusive
         no_rise |= np.isin(basic, pairs[np.isin(pairs, basic[kinks]).all(axis=1)])
         blocked = np.zeros(len(rows), bool)
@@ -127,6 +127,7 @@ class Slopes:
         """Pivot to the basis that is best for moving these rows together."""
         step = np.full(len(rows), sign)
         self.session.set_limits(rows, step, step)
+        self.session.limit_pivots(int(self.work) + _RUN)
         found = self.session.run()
         self.session.set_limits(rows, 0 * step, 0 * step)
         self.duals = found.duals

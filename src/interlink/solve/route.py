@@ -12,6 +12,7 @@ from interlink.settings import LARGE_NETWORK, SMALL_NETWORK, SolveSettings
 from interlink.solve.program import Program
 
 _HUGE_FLEET = 5000  # units × periods, from which the LP relaxation alone may outlast a time limit
+_LARGE_GRID = 15_000  # lines × periods, from which the interior-point method beats the simplex
 _MANY_UNITS = 200  # from which prices alone settle nearly all of them
 _PROOF = ("envelope", "planes", "tighten", "branch")  # the stages that are there for the lower bound
 
@@ -24,7 +25,7 @@ class Route:
     stages: tuple[str, ...]
     early: tuple[str, ...] = ()  # stages that come first, for a free commitment of one outcome
     milp: tuple[str, ...] = ("rounding", "near", "cuts", "dive", "near_again", "lean", "full")
-    interior: bool = False  # start LPs that carry every pipe by the interior-point method
+    interior: bool = False  # start LPs that carry the whole network by the interior-point method
     levels_first: bool = False  # an interval solves each of its two ends before it searches both together
     break_ties: bool = True  # of plans with the same worst case, an interval looks for the best average
 
@@ -88,7 +89,8 @@ ROUTES = {
     route.name: route
     for route in (
         Route("no_network", ("milp",)),
-        Route("small_network", ("tangents", "envelope", "restart", "rescue", "tighten", "branch")),
+        Route("large_grid", ("milp",), interior=True),
+        Route("small_network", ("tangents", "planes", "envelope", "restart", "rescue", "tighten", "branch")),
         Route("network", ("tangents", "planes", "restart", "rescue", "tighten")),
         Route(
             "large_network",
@@ -109,6 +111,8 @@ def route_for(case: Case, settings: SolveSettings) -> Route:
         route = ROUTES["large_network"]
     else:
         name = "network" if size > SMALL_NETWORK else "small_network" if size else "no_network"
+        if not size and len(case.lines) * len(case.periods) > _LARGE_GRID:
+            name = "large_grid"
         # Tightening and the other gas models are far cheaper one outcome at a time.
         apart = settings.gas != "exact" or settings.tighten > 0 or settings.prove is not None
         route = replace(ROUTES[name], levels_first=apart)

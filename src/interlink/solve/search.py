@@ -103,7 +103,7 @@ def _run_stages(
 
 def _milp(run: Search) -> None:
     """Without pipes to settle, the program is one MILP."""
-    solver, program = run.solver.doing("searching"), run.program
+    solver, program = run.solver.doing("searching").on_network(), run.program
     if run.best.values is not None:  # a huge system needs time to price the schedule that it has
         solver = solver.with_share(solver.route.main_share)
     found = branch(solver, program, run.basis)

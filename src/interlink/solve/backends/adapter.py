@@ -95,8 +95,8 @@ class Solver:
         """For a search whose lower bound nobody reads."""
         return replace(self, route=self.route.without_proof())
 
-    def on_pipes(self) -> "Solver":
-        """For programs that carry every pipe."""
+    def on_network(self) -> "Solver":
+        """For programs that carry every pipe and line."""
         return replace(self, interior=self.route.interior)
 
     def unhurried(self) -> "Solver":

@@ -19,6 +19,7 @@ _STATUS: dict[Any, Status] = {
     HighsModelStatus.kTimeLimit: "timed_out",
     HighsModelStatus.kMemoryLimit: "out_of_memory",
     HighsModelStatus.kSolutionLimit: "stopped",
+    HighsModelStatus.kIterationLimit: "stopped",
     HighsModelStatus.kObjectiveTarget: "stopped",
 }
 # Ways to start afresh after any other status.
@@ -144,6 +145,10 @@ class HighsSession:
         self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), lower, upper)
         self._rows = replace(self._rows, lower=self._rows.lower.copy(), upper=self._rows.upper.copy())
         self._rows.lower[rows], self._rows.upper[rows] = lower, upper
+
+    def limit_pivots(self, count: int) -> None:
+        """Let each later run stop after `count` pivots."""
+        self._suggest({"simplex_iteration_limit": count})
 
     def basic(self) -> np.ndarray:
         """The variable at each place of the basis, if there is one. Rows are numbered on from the columns."""

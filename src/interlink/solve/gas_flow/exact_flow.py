@@ -64,7 +64,7 @@ def find_flow(
     Moves beyond the limit are dear rather than barred, which keeps every LP feasible. None means that the
     program has no solution even without the equation, or that time ran out before the first step.
     """
-    solver, limit, long_move, slack = solver.on_pipes(), np.inf, _LONG_MOVE, _SLACK
+    solver, limit, long_move, slack = solver.on_network(), np.inf, _LONG_MOVE, _SLACK
     last_step = np.zeros(len(pipes))
     best = None
     for number in range(steps):
@@ -97,7 +97,7 @@ def find_flow(
 def fractional_loadings(solver: Solver, parts: list[tuple[Program, Pipes]]) -> np.ndarray | None:
     """The loadings of like programs' exact flows with fractional binaries, one after another."""
     program, pipes = parts[0]
-    if (relaxed := solver.on_pipes().linear(pipes.relaxation(program)).values) is None:
+    if (relaxed := solver.on_network().linear(pipes.relaxation(program)).values) is None:
         return None
     unit, loading, basis, loadings = price_unit(program, relaxed), pipes.loading(relaxed), None, []
     for program, pipes in parts:

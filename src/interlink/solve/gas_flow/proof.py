@@ -26,8 +26,11 @@ def planes(run: GasSearch) -> None:
 
 def envelope(run: GasSearch) -> None:
     """For a small network: solve the whole relaxation, with every range tightened between the rounds."""
-    for done in range(run.solver.route.rounds - 1):
-        _relax_tighter(run, done)
+    route, asked = run.solver.route, run.solver.settings.prove is not None
+    for done in range(route.rounds - 1):
+        # A round over several outcomes takes far longer than their search, so it is for a wide gap only.
+        if not done or asked or not run.rough or not run.is_within(2 * route.wide_gap):
+            _relax_tighter(run, done)
 
 
 def rescue(run: GasSearch) -> None:
@@ -58,7 +61,7 @@ def tighten_and_bound(run: GasSearch) -> None:
     elif not run.is_settled() and _planes_are_close(run):
         _solve_relaxation(run)
     elif settings.tighten and not run.is_settled():
-        solver = run.solver.doing("lower bound").on_pipes()
+        solver = run.solver.doing("lower bound").on_network()
         run.note(
             solver.discrete(
                 run.relaxation(), solver.gap, run.best.values, nodes=_nodes(run, settings.tighten)
@@ -125,7 +128,7 @@ def _nodes(run: GasSearch, effort: int) -> int:
 def _bound(run: GasSearch, rounds: int) -> None:
     """Solve the relaxation's LP and add a priced row, while that pays."""
     solver, relaxation = run.solver.doing("lower bound"), run.relaxation()
-    session = run.session = solver.on_pipes().open(relaxation.relaxed())
+    session = run.session = solver.on_network().open(relaxation.relaxed())
     for done in range(1 if solver.route.by_windows else rounds):
         if run.is_settled():
             return
@@ -159,12 +162,12 @@ def _tighten(run: GasSearch, number: int, covered: float = 1.0) -> None:
         order = np.argsort(-shares, kind="stable")
         only = np.sort(order[: 1 + np.searchsorted(np.cumsum(shares[order]), covered * shares.sum())])
     cutoff = min(run.best.objective, run.cutoff)
-    run.ranges = tighten(solver.on_pipes(), program, run.pipes, run.ranges, cutoff, only)
+    run.ranges = tighten(solver.on_network(), program, run.pipes, run.ranges, cutoff, only)
     run.timed_out |= not solver.remaining
 
 
 def _solve_relaxation(run: GasSearch, nodes: int | None = None) -> None:
-    solver = run.solver.doing("lower bound").on_pipes()
+    solver = run.solver.doing("lower bound").on_network()
     run.note(found := solver.discrete(run.relaxation(), 0.9 * solver.gap, run.best.values, nodes=nodes))
     if found.values is not None and not run.is_settled():
         run.follow(found.values)

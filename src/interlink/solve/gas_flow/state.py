@@ -121,7 +121,7 @@ class GasSearch(Search):
         return flow.residual <= ROUGH if self.rough else flow.exact
 
     def _relax(self, solver: Solver) -> np.ndarray | None:
-        relaxed = solver.doing("relaxation").on_pipes().linear(self.relaxation())
+        relaxed = solver.doing("relaxation").on_network().linear(self.relaxation())
         self.note(relaxed)
         return relaxed.values
 
@@ -131,7 +131,7 @@ class GasSearch(Search):
         self.search_around(start if flow is None else self.pipes.loading(flow.values))
 
     def _branch_on_tangents(self, loading: np.ndarray) -> Solution:
-        solver = self.searcher("searching").on_pipes()
+        solver = self.searcher("searching").on_network()
         found = branch(solver, self.program.with_rows(self.pipes.tangents(loading)))
         if found.infeasible and self.unit:
             found = branch(solver, linearised(self.program, self.pipes, loading, self.unit))

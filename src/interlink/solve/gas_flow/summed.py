@@ -75,7 +75,7 @@ def dive_on_tangents(run: GasSearch) -> None:
     start = np.zeros(len(pipes)) if run.best.values is None else pipes.loading(run.best.values)
     if not (flow := run.fractional or run.fractional_flow(program, start)):
         return
-    solver = run.searcher("searching").on_pipes()
+    solver = run.searcher("searching").on_network()
     session = solver.open(
         step_program(program, pipes, pipes.loading(flow.values), run.unit, free=True).relaxed()
     )
@@ -85,7 +85,7 @@ def dive_on_tangents(run: GasSearch) -> None:
         run.settle(found.values[: program.size], basis=session.run().basis)
     if (values := run.best.values) is not None and not within(run.best.objective, flow.objective, solver.gap):
         on_tangents = program.with_rows(pipes.tangents(pipes.loading(values)))
-        solver = run.searcher("searching").on_pipes()
+        solver = run.searcher("searching").on_network()
         found, _ = search_near(solver, on_tangents, flow.values, flow.objective, values)
         run.timed_out |= found.timed_out
         if found.values is not None and not within(

@@ -55,7 +55,7 @@ def _staged(solver: Solver, program: Program, basis: Any) -> Solution:
         return relaxed
     run = _Milp(solver, program, session, relaxed, relaxed.values, Solution("stopped", bound=relaxed.bound))
     for name in names:
-        run.best = better(run.best, _STAGES[name](run))
+        run.best = better(run.best, STAGES[name](run))
         if within(run.best.objective, run.best.bound, solver.gap):
             return replace(run.best, status="optimal")
         if run.best.status not in UNFINISHED:
@@ -120,7 +120,7 @@ class _Milp:
         return _search(solver, self.program, self.guide, self.best.values, **options)
 
 
-_STAGES: dict[str, Callable[[_Milp], Solution]] = {
+STAGES: dict[str, Callable[[_Milp], Solution]] = {
     name: getattr(_Milp, name) for name in ("rounding", "near", "cuts", "dive", "near_again", "lean", "full")
 }
 

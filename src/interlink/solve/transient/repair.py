@@ -151,7 +151,7 @@ class Repair:
 
         Those rows say nothing about other states of valves and bypasses, for which simpler ones stand in.
         """
-        program, solver = self.program, self.solver.with_share(1 / 2).on_pipes()
+        program, solver = self.program, self.solver.with_share(1 / 2).on_network()
         if (program.lower == program.upper)[program.binaries].all():
             return None
         loading = self.pipes.loading(self._trials[0].values)

@@ -85,7 +85,7 @@ def _can_open(outcome: Case, start: int) -> bool:
 
 def _block_bound(solver: Solver, problem: Problem, guide: Guide, start: int, end: int) -> float:
     constant = _add_trades(problem, guide, start, end)
-    found = secure_linear(solver.on_pipes(), _with_planes(problem, problem.program))
+    found = secure_linear(solver.on_network(), _with_planes(problem, problem.program))
     return found.bound + constant if found.values is not None else -np.inf
 
 

@@ -48,7 +48,7 @@ def guide_for(solver: Solver, horizon: Horizon, level: str) -> Guide:
     """The guide of one `level` of a `horizon`, from LPs on `solver`."""
     outcome, coarse = horizon.outcomes[level], horizon.periods > horizon.longest
     problem = horizon.problem(coarsened(outcome, horizon.longest) if coarse else outcome)
-    program, solver = problem.program.relaxed(), solver.on_pipes()
+    program, solver = problem.program.relaxed(), solver.on_network()
     found = relaxed = secure_linear(solver, problem.pipes.relaxation(program))
     if coarse and found.infeasible:  # that proves nothing
         program = _elastic(program)
@@ -57,7 +57,7 @@ def guide_for(solver: Solver, horizon: Horizon, level: str) -> Guide:
         raise explain(solver, problem, found, at(horizon.case, level))
     if found.values is None:
         raise NoScheduleError(f"The whole horizon's relaxation was not solved{solver.obstacle(found) or '.'}")
-    found = _on_pipes(solver, problem, program.with_guards(found.guards), found)
+    found = _on_network(solver, problem, program.with_guards(found.guards), found)
     assert found.values is not None and found.duals is not None
     values = found.values[: problem.program.size]
     table = read_dispatch(problem, problem.program.relaxed(), replace(found, values=values)).table
@@ -80,7 +80,7 @@ def _elastic(program: Program) -> Program:
     return elastic.with_cost(np.concatenate([program.cost, misses]))
 
 
-def _on_pipes(solver: Solver, problem: Problem, program: Program, relaxed: Solution) -> Solution:
+def _on_network(solver: Solver, problem: Problem, program: Program, relaxed: Solution) -> Solution:
     """The LP on the tangents at a flow that obeys the Weymouth equation, if one is found."""
     assert relaxed.values is not None
     pipes, unit = problem.pipes, price_unit(program, relaxed.values)
