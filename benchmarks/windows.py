@@ -1,7 +1,7 @@
 """Runs in windows on HiGHS with one thread. Every schedule is audited.
 
     windows.py random COUNT PERIODS WINDOW [FORESIGHT COLUMNS]   seeded systems against the whole horizon
-    windows.py town DAYS [GAP]                                   the town in hours, with seasons and a pit
+    windows.py town DAYS GAP WINDOW [WITHOUT]                     the town in hours, with seasons and a pit
     windows.py rts DAYS GAP                                      RTS-GMLC from 6 July
 
 FORESIGHT and COLUMNS force those figures of the route, so that a short system is treated like a long one.
@@ -77,10 +77,10 @@ def against_whole(count: int, periods: int, window: int, forced: dict[str, int])
 
 
 def seasonal_town(days: int) -> Case:
-    """The town's winter day from 1 January on, with seasons and weather, a heat pit, and a cap on CO₂."""
+    """The town's winter day from 1 January on, with seasons, weather and a heat pit, and no cap on CO₂."""
     day = interlink.load_case(ROOT / "resources" / "cases" / "town")
     hours = np.arange(24 * days)
-    case = replace(of_periods(day, hours // 2 % 12), step_hours=1.0, timestamps=(), co2_limit_t=130.0 * days)
+    case = replace(of_periods(day, hours // 2 % 12), step_hours=1.0, timestamps=(), co2_limit_t=None)
     winter = (1 + np.cos(2 * np.pi * (hours[:, None] / 24 - 15) / 365)) / 2
     weather = np.interp(hours / 48, np.arange(200), np.random.default_rng(0).uniform(0.3, 1.2, 200))[:, None]
     case = case.with_tables(
@@ -104,8 +104,8 @@ def rts(days: int) -> Case:
     return imported(date(2020, 7, 6), days)
 
 
-def long_run(case: Case, gap: float) -> None:
-    result, seconds = solved(case, window=24, gap=gap)
+def long_run(case: Case, **settings: object) -> None:
+    result, seconds = solved(case, **settings)
     names = ("objective", "lower_bound", "gap", "windows", "reopened", "shed", "emissions_t")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     show(**{name: result.summary[name] for name in names}, cpu_s=seconds, peak_mb=peak)
@@ -123,9 +123,9 @@ if __name__ == "__main__":
         case ["random", count, periods, window, *forced]:
             figures = dict(zip(("foresight", "relaxed_columns"), map(int, forced), strict=False))
             against_whole(int(count), int(periods), int(window), figures)
-        case ["town", days, *gap]:
-            long_run(seasonal_town(int(days)), float(gap[0]) if gap else 0.005)
+        case ["town", days, gap, hours, *without]:
+            long_run(seasonal_town(int(days)), gap=float(gap), window=float(hours), without=without)
         case ["rts", days, gap]:
-            long_run(rts(int(days)), float(gap))
+            long_run(rts(int(days)), gap=float(gap), window=24)
         case _:
             raise SystemExit(__doc__)

@@ -252,9 +252,16 @@ def test_an_interval_has_one_commitment_and_a_state_for_each_end(tmp_path, sight
         audit_result(case, unstated)
 
 
+def test_an_interval_with_a_band_on_demand_is_refused(tmp_path):
+    case = one_bus(tmp_path, [30] * 4, units=COAL, bands="series,down,up|power_demand,0.1,0.1")
+    with pytest.raises(InputError, match="worst outcome, which windows cannot do"):
+        solve_case(case, window=2, wind="interval")
+
+
 def test_an_interval_states_its_opening_linepack_by_level():
     case = window(load_case(SIX_BUS), 1, 4)
-    result, whole = rolled(case, "guide", window=2, wind="interval"), solve_case(case, wind="interval")
+    result = rolled(case, window=3, wind="interval")
+    whole = solve_case(case, wind="interval", solver="highs")
     assert result.summary["objective"] == pytest.approx(whole.summary["objective"], rel=0.02)
     assert {level: list(pipes) for level, pipes in result.summary["opening_linepack"].items()} == {
         level: list(case.pipes.index) for level in ("lower", "upper")

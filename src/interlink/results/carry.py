@@ -72,6 +72,7 @@ def with_shared_holds(states: dict[str, Case]) -> dict[str, Case]:
         units = state.units
         above = (units["initial_status_h"] > 0) & (units["initial_mw"] > units["shutdown_limit_mw"])
         held |= above.to_numpy() | (state.values("units", "on_min")[0] > 0)
+    held &= ~units["quick_start"].to_numpy(bool)
     return {name: sealed(_held_on(state, held)) for name, state in states.items()}
 
 

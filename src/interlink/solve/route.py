@@ -58,6 +58,7 @@ class Route:
     branch_nodes: int = 80
 
     # A run in windows.
+    window_gap: float = 0.005  # that will do by default, if the usual one takes more than a few nodes
     foresight: int = 24  # the least number of periods that a window sees beyond those that it keeps
     relaxed_columns: int = 60_000  # of one LP: a longer horizon is guided in longer periods
 

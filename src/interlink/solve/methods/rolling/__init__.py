@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from interlink.case import Case
+from interlink.case.bands import can_be_curtailed
+from interlink.errors import InputError
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import within
@@ -34,6 +36,11 @@ def solve(solver: Solver, problems: Problems, known: Sequence[Result]) -> Result
         result = method.solve(solver, problems, known)
         result.summary.update(windows=1, opening_linepack={})
         return result
+    if solver.settings.wind == "interval" and not can_be_curtailed(problems.case, solver.settings.width):
+        raise InputError(
+            "window: with a band on what cannot be curtailed, an interval must search the whole horizon for "
+            "its worst outcome, which windows cannot do. Solve the levels lower and upper one by one."
+        )
     roll = Roll(horizon.for_windows(solver), horizon)
     roll.run()
     return _stitched(roll)
@@ -46,7 +53,7 @@ def _stitched(roll: Roll) -> Result:
         for name, outcome in horizon.outcomes.items()
     }
     if len(dispatches) > 1 and dispatches["upper"].cost > dispatches["lower"].cost:
-        # Wind can be curtailed, so the worst case's dispatch is open to the upper end too.
+        # Supply can be curtailed, so the worst case's dispatch is open to the upper end too.
         dispatches["upper"] = replace(dispatches["lower"], case=horizon.outcomes["upper"])
         chain.opened = chain.opened | {"upper": chain.opened["lower"]}
     value, bound = horizon.objective.of([one.cost for one in dispatches.values()]), roll.bound()
@@ -68,6 +75,8 @@ def _stitched(roll: Roll) -> Result:
         cost_best_redispatched=best,
         wind_share=1.0,
         reused=False,
+        worst_case=worst,
+        worst_case_proven=False,  # another outcome's windows could fare worse
     )
     return replace(result, redispatch=dispatches["upper"].schedule("upper"))
 

@@ -94,11 +94,15 @@ class Horizon:
         return Problem(case, self.settings, self.scale)
 
     def for_windows(self, solver: Solver) -> Solver:
-        """`solver` on the route for the size of a window, unless its own was forced."""
+        """`solver` on the route for the size of a window, unless its own was forced.
+
+        Unless a gap was asked for, a hard window makes do with a wider one, or one could hold up a year.
+        """
         route = solver.route
         if route == route_for(self.case, self.settings):
             route = route_for(window(self.case, 1, self.sight), self.settings)
-        return replace(solver, route=route)
+        chosen = self.settings.gap is not None or self.settings.prove is not None
+        return replace(solver, route=route, enough=None if chosen else route.window_gap)
 
 
 def _periods(case: Case, name: str, hours: float) -> int:

@@ -26,6 +26,8 @@ def window_problem(horizon: Horizon, piece: Case, span: Span, guide: Guide | Non
         piece = replace(without_final_stocks(piece), co2_limit_t=None if horizon.can_capture else budget)
     problem = horizon.problem(piece)
     problem.program = with_fractions(problem.program, span.seen - span.exact)
+    decisions = problem.decisions
+    problem.decisions = replace(decisions, planned=decisions.planned & problem.program.integer[decisions.on])
     if guide:
         add_aims(problem, len(piece.periods), guide, span.seen, horizon.sight, budget)
     return problem
