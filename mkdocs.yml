@@ -36,7 +36,8 @@ nav:
       - Join a grid and a gas network: join.md
       - Import from PyPSA: pypsa.md
       - Fit wind bounds: calibration.md
-      - Scenarios and long horizons: scenarios.md
+      - Scenarios: scenarios.md
+      - Long cases in windows: windows.md
       - Back-test: backtest.md
       - Run on a cluster: cluster.md
       - Troubleshooting: troubleshooting.md
