@@ -81,14 +81,38 @@ def test_all_that_a_case_cannot_state_is_refused_by_name(folder, tmp_path):
         assert any(f"{name}: " in fault and word in fault for fault in caught.value.faults), name
 
 
-def test_several_periods_and_scenarios_are_refused(tmp_path):
+def test_several_periods_are_refused(tmp_path):
     network = pytest.importorskip("pypsa").Network()
     network.investment_periods = [2030, 2040]
     network.add("Bus", "A")
-    network.set_scenarios({"dry": 0.5, "wet": 0.5})
     network.export_to_netcdf(tmp_path / "plan.nc")
-    with pytest.raises(InputError, match=r"(?s)scenarios dry, wet: .*investment periods 2030, 2040: "):
+    with pytest.raises(InputError, match="investment periods 2030, 2040: "):
         import_case("pypsa", tmp_path / "plan.nc", tmp_path / "case")
+
+
+def test_scenarios_each_have_their_own_commitment_or_are_refused_by_name(tmp_path):
+    """10 MW come at 50, and 80 MW at 20 after a start of 100. No shared commitment allows both."""
+    network = pytest.importorskip("pypsa").Network()
+    network.add("Bus", "A")
+    network.add("Load", "homes", bus="A", p_set=10)
+    network.add("Generator", "dear", bus="A", p_nom=99, marginal_cost=50)
+    commitment = {"committable": True, "p_min_pu": 0.5, "start_up_cost": 100, "up_time_before": 0}
+    network.add("Generator", "big", bus="A", p_nom=99, marginal_cost=20, **commitment)
+    network.set_scenarios({"mild": 0.75, "cold": 0.25})
+    network.c.loads.static.loc[("cold", "homes"), "p_set"] = 80
+    network.export_to_netcdf(tmp_path / "plan.nc")
+    warnings = import_case("pypsa", tmp_path / "plan.nc", tmp_path / "case")
+    assert "--method stochastic" in warnings[-1]
+    result = solve_and_audit(load_case(tmp_path / "case"), gap=0, method="stochastic")
+    assert result.cost == pytest.approx({"mild": 500, "cold": 1700})
+    assert result.summary["expected_cost"] == pytest.approx(800)
+
+    network.c.generators.static.loc[("cold", "big"), ["min_up_time", "p_nom"]] = 3, 90
+    network.export_to_netcdf(tmp_path / "plan.nc")
+    with pytest.raises(
+        InputError, match=r"(?s)Generator big: .* capacity .*big: .* min_up_time that differs"
+    ):
+        import_case("pypsa", tmp_path / "plan.nc", tmp_path / "other")
 
 
 def test_set_point_that_saved_results_break_is_left_out_only_for_an_older_pypsa(folder, tmp_path):

@@ -1,6 +1,7 @@
 """Random PyPSA networks that draw every attribute which the import reads."""
 
 import random
+from itertools import product
 
 import numpy as np
 from references.pypsa_networks import HOURS, NAN, backup
@@ -14,8 +15,9 @@ class RandomNetwork(random.Random):
     An odd seed gives a continent's year, and an even one a town's day.
     """
 
-    def __init__(self, seed):
+    def __init__(self, seed, stochastic=False):
         super().__init__(seed)
+        self.stochastic = stochastic
         self.size, self.step = (1e4, 1095) if seed % 2 else (1, self.choice([0.25, 1, 2]))
         self.energy = self.size * self.step
         self.invests, self.commits = self.chance(0.25), self.chance(0.6)
@@ -24,7 +26,8 @@ class RandomNetwork(random.Random):
         self.weightings(n)
         n.add("Carrier", ["fossil", "bio"], co2_emissions=[0.3, -0.05], water=[1, 2])
         buses = [f"{carrier} {k}" for carrier in CARRIERS for k in range(2)]
-        n.add("Bus", "ring", carrier=self.choice(["AC", "AC", "DC", "low voltage"]), v_nom=380)
+        ring = self.choice(["AC", "AC", "DC", "low voltage"])
+        n.add("Bus", "ring", carrier="AC" if self.stochastic else ring, v_nom=380)
         n.add("Bus", buses, carrier=[bus.split()[0] for bus in buses], v_nom=380)
         self.grid(n)
         for bus in buses:
@@ -46,6 +49,8 @@ class RandomNetwork(random.Random):
         if self.chance(0.6):
             self.atmosphere(n)
         self.limits(n)
+        if self.stochastic:
+            self.scenarios(n)
 
     def chance(self, share):
         return self.random() < share
@@ -98,7 +103,7 @@ class RandomNetwork(random.Random):
         if "p_nom_extendable" not in cells:
             cells |= self.some(0.2, p_init=0.5 * cells["p_nom"])
         cells["marginal_cost"] = self.value(-10, 90)
-        if self.chance(0.1) and not self.uneven and "p_nom_extendable" not in cells:
+        if self.chance(0.1) and not (self.uneven or self.stochastic) and "p_nom_extendable" not in cells:
             return cells | {"marginal_cost": {0.0: 0, 0.5: self.uniform(0, 40), 1.0: self.uniform(40, 90)}}
         if not (self.commits and self.chance(0.4)):
             limits = self.some(0.4, p_min_pu=self.value(low, 0.2), p_max_pu=self.value(0.6, 1.1))
@@ -187,3 +192,27 @@ class RandomNetwork(random.Random):
                     sense=sense,
                     constant=constant,
                 )
+
+    def scenarios(self, n):
+        """Each scenario scales some of what may vary with time, and some capacities."""
+        n.set_scenarios({"calm": 0.2, "usual": 0.5, "cold": 0.3})
+        for kind, attributes in VARIED.items():
+            static, dynamic = n.c[kind].static, n.c[kind].dynamic
+            for attribute, key in product(attributes.split(), static.index):
+                if key[1].startswith(("backup", "sink")) or not self.chance(0.2):
+                    continue
+                if attribute in dynamic and key in dynamic[attribute]:
+                    dynamic[attribute][key] *= self.series(0.8, 1)
+                elif attribute in static:
+                    static.loc[key, attribute] *= self.uniform(0.8, 1)
+
+
+VARIED = {
+    "Load": "p_set",
+    "Generator": "marginal_cost p_max_pu efficiency stand_by_cost",
+    "Link": "marginal_cost p_max_pu efficiency2",
+    "Process": "marginal_cost",
+    "Line": "s_max_pu s_nom",
+    "Store": "e_max_pu marginal_cost standing_loss e_nom",
+    "StorageUnit": "inflow efficiency_store p_max_pu p_nom",
+}

@@ -5,7 +5,7 @@ INTERLINK_SEEDS=0:100 has it solve those again, and tries more random networks.
 """
 
 import os
-from itertools import cycle
+from itertools import cycle, product
 
 import pandas as pd
 import pytest
@@ -23,8 +23,9 @@ pytestmark = [
     pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning"),
 ]
 CHOSEN = os.environ.get("INTERLINK_SEEDS")
-SEEDS = range(*map(int, CHOSEN.split(":"))) if CHOSEN else []
-RECORDED_SEEDS = {11: 50621213331.941505, 6: 172255.3237428884}  # a continent's year and a town's day
+# By seed and whether it has scenarios. An odd seed is a continent's year, and an even one a town's day.
+RECORDED_SEEDS = {(11, False): 50621213331.941505, (6, True): 171029.9605932375}
+SEEDS = list(product(range(*map(int, CHOSEN.split(":"))), (False, True)) if CHOSEN else RECORDED_SEEDS)
 RECORDED = {
     networks.meshed_grid: 25749.062206,
     networks.commitment: 17209.375,
@@ -49,7 +50,10 @@ def our_cost(network, path):
     (network.export_to_netcdf if path.suffix else network.export_to_csv_folder)(path)
     import_case("pypsa", path, path.parent / "case")
     try:
-        return solve_and_audit(load_case(path.parent / "case"), gap=0).cost["forecast"]
+        case = load_case(path.parent / "case")
+        if network.has_scenarios:
+            return solve_and_audit(case, gap=0, method="stochastic").summary["expected_cost"]
+        return solve_and_audit(case, gap=0).cost["forecast"]
     except InfeasibleError:
         return None
 
@@ -68,8 +72,9 @@ def pypsa_cost(network):
     for kind, name in NOMINAL.items():
         assets = network.c[kind].static
         if len(assets):
-            active = network.c[kind].get_active_assets(2030 if network.has_periods else None)
-            investment += (assets["capital_cost"] * assets[f"{name}_opt"])[active].sum()
+            active = assets["active"] & ((assets["build_year"] <= 2030) | (not network.has_periods))
+            spent = (assets["capital_cost"] * assets[f"{name}_opt"])[active].sum()
+            investment += spent / max(len(network.scenarios), 1)
     return network.objective - investment * network.investment_period_weightings["objective"].prod()
 
 
@@ -108,12 +113,12 @@ def test_sums_of_billions_and_of_either_sign_are_kept(tmp_path, cells, cost):
     assert our_cost(built(fill), tmp_path / "network.nc") == pytest.approx(cost, rel=1e-7)
 
 
-@pytest.mark.parametrize("seed", SEEDS or RECORDED_SEEDS)
-def test_random_network_costs_what_pypsa_finds(tmp_path, seed):
-    fill = RandomNetwork(seed)
+@pytest.mark.parametrize(("seed", "stochastic"), SEEDS)
+def test_random_network_costs_what_pypsa_finds(tmp_path, seed, stochastic):
+    fill = RandomNetwork(seed, stochastic)
     network = built(fill)
     solved = network.copy() if CHOSEN else network
-    if (expected := pypsa_cost(solved) if CHOSEN else RECORDED_SEEDS[seed]) is None:
+    if (expected := pypsa_cost(solved) if CHOSEN else RECORDED_SEEDS[seed, stochastic]) is None:
         pytest.skip("PyPSA finds no schedule")
     cost = our_cost(solved if fill.invests else network, tmp_path / "network.nc")
     assert cost == pytest.approx(expected, rel=1e-7)

@@ -11,6 +11,7 @@ from interlink.formats.importers.pypsa.generators import add_generators
 from interlink.formats.importers.pypsa.links import add_links
 from interlink.formats.importers.pypsa.network import PypsaNetwork, read_network
 from interlink.formats.importers.pypsa.results import check_capacities, check_set_points
+from interlink.formats.importers.pypsa.scenarios import add_scenarios
 from interlink.formats.importers.pypsa.storage import add_storage
 from interlink.formats.importers.pypsa.target import Target
 from interlink.formats.importers.pypsa.units import choose_segments
@@ -38,7 +39,8 @@ def convert_pypsa(path: Path, *, carrier: Pairs = (), gas_node: Pairs = ()) -> C
     add_links(network, target)
     add_storage(network, target, budgets)
     budgets.add_counters()
-    choose_segments(target)
+    choose_segments(target, network.horizon)
+    add_scenarios(network)
     conversion.raise_faults()
     return conversion
 

@@ -1,6 +1,7 @@
 """One row of a PyPSA component: its values by period, its capacity and its limits."""
 
 import re
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -25,21 +26,42 @@ def outside(values: np.ndarray, low: np.ndarray, high: np.ndarray) -> bool:
     return bool(((values < low - margin) | (values > high + margin)).any())
 
 
-class Asset:
-    """`asset[attribute]` is an array by period, and `asset.static` the row."""
+class _Shared(Mapping[str, Any]):
+    """An asset's row. To read a value in which the scenarios differ is to refuse the asset."""
 
-    def __init__(self, network: "PypsaNetwork", kind: str, name: str, static: dict[str, Any]) -> None:
-        self.network, self.kind, self.name, self.static = network, kind, str(name), static
+    def __init__(self, asset: "Asset", rows: list[dict[str, Any]]) -> None:
+        self._asset, self._rows = asset, rows
+
+    def __getitem__(self, attribute: str) -> Any:
+        first, *others = (row[attribute] for row in self._rows)
+        if any(other != first and not (pd.isna(other) and pd.isna(first)) for other in others):
+            self._asset.cannot_state(f"a {attribute} that differs between scenarios")
+        return first
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows[0])
+
+    def __len__(self) -> int:
+        return len(self._rows[0])
+
+
+class Asset:
+    """`asset[attribute]` is an array by period, one scenario after another, and `asset.static` the row."""
+
+    def __init__(self, network: "PypsaNetwork", kind: str, name: str, rows: list[dict[str, Any]]) -> None:
+        self.network, self.kind, self.name, self.static = network, kind, str(name), _Shared(self, rows)
         self.ignored: set[str] = set()  # attributes that count as empty
-        self._component = network.pypsa.c[kind]
+        self._component, self._rows = network.saved.c[kind], rows
 
     def __getitem__(self, attribute: str) -> np.ndarray:
         if attribute in self.ignored:
             return np.full(self.network.periods, np.nan)
-        series = self._component.dynamic.get(attribute)
-        if series is not None and self.name in series:
-            return series[self.name].to_numpy(float, copy=True)
-        return np.full(self.network.periods, float(self.static.get(attribute, np.nan)))
+        series, parts = self._component.dynamic.get(attribute, ()), []
+        columns = [(scenario, self.name) for scenario in self.network.scenarios] or [self.name]
+        for column, row in zip(columns, self._rows, strict=True):
+            values = series[column] if column in series else row.get(attribute, np.nan)
+            parts.append(np.broadcast_to(np.asarray(values, float), self.network.horizon))
+        return np.concatenate(parts)
 
     def text(self, attribute: str) -> str:
         value = self.static.get(attribute)
@@ -53,6 +75,9 @@ class Asset:
         """The breakpoints of a piecewise attribute."""
         points = getattr(self._component, "piecewise", {}).get(attribute)
         if points is None or points.empty or self.name not in points.columns.unique("name"):
+            return None
+        if self.network.scenarios:
+            self.cannot_state(f"a piecewise {attribute} in scenarios")
             return None
         points = points[self.name].dropna()
         return points if len(points) else None
@@ -97,9 +122,19 @@ class Asset:
 
     @cached_property
     def nominal(self) -> float:
-        """Its capacity at PyPSA's optimum, which may be infinite."""
-        size = float(self.static[self.capacity_attribute()])
+        """Its capacity at PyPSA's optimum, which may be infinite. Of the scenarios', the greatest."""
+        size = float(self[self.capacity_attribute()].max())
         return np.inf if size >= LARGEST else max(size, 0.0)
+
+    @cached_property
+    def _share_of_nominal(self) -> np.ndarray | float:
+        sizes = self[self.capacity_attribute()].clip(0, LARGEST)
+        if sizes.min() == sizes.max():
+            return 1.0
+        ramps = (key for key in self.static if key.startswith("ramp_limit"))
+        if np.isinf(self.nominal) or any(map(self.uses, ("committable", *ramps))):
+            self.cannot_state("a capacity that differs between scenarios, with commitment, ramps or no limit")
+        return sizes / sizes.max()
 
     def capacity_attribute(self) -> str:
         """The attribute that holds its capacity; none if only a solve by PyPSA can tell."""
@@ -122,7 +157,7 @@ class Asset:
 
     def sized(self, attribute: str) -> np.ndarray:
         """An attribute that is given per unit of capacity. A case needs a figure where that is infinite."""
-        shares = self[attribute]
+        shares = self[attribute] * self._share_of_nominal
         if np.isfinite(self.nominal) and not np.isinf(shares).any():
             return shares * self.nominal
         if attribute in ("e_min_pu", "e_max_pu", "max_hours"):

@@ -32,6 +32,7 @@ def take_as_emissions(network: PypsaNetwork, budgets: Budgets, bus: str) -> bool
         not _is_plain(store)
         or varies(price)
         or price[0] < 0
+        or varies(network.by_scenario(store.limits("e")[1])[:, -1])
         or any(factor(asset) for asset in network.assets(*COUNTED) if asset is not store)
         or not all(is_co2_cap(limit) and factor(store) == -1 for limit in budgets.counting(store))
         or not _only_last_level_binds(store, links, bus)
@@ -53,12 +54,12 @@ def _is_plain(store: Asset) -> bool:
 
 def _only_last_level_binds(store: Asset, links: list[Asset], bus: str) -> bool:
     network = store.network
-    fall, rise = np.zeros((2, network.periods))
+    low, high = map(network.by_scenario, store.limits("e"))
+    initial, (fall, rise) = store.static["e_initial"], np.zeros((2, *low.shape))
     for link in links:
         tonnes = sum(rate for at, rate in link.rates() if at == bus) * network.weight["stores"] * network.step
-        least, most = scaled(*link.limits(), tonnes)
-        fall, rise = fall + np.minimum(least, 0).cumsum(), rise + np.maximum(most, 0).cumsum()
-    initial, (low, high) = store.static["e_initial"], store.limits("e")
-    highest = np.minimum(initial + rise, high[-1] + fall - fall[-1])
+        least, most = map(network.by_scenario, scaled(*link.limits(), tonnes))
+        fall, rise = fall + np.minimum(least, 0).cumsum(axis=1), rise + np.maximum(most, 0).cumsum(axis=1)
+    highest = np.minimum(initial + rise, high[:, -1:] + fall - fall[:, -1:])
     above = (low <= initial + fall) | (low == -network.vast_energy)
     return bool(above.all() and ((highest <= high) | (high == network.vast_energy)).all())

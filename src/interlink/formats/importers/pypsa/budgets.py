@@ -29,8 +29,8 @@ def factor(asset: Asset, attribute: str = EMISSIONS) -> float:
     """An `attribute` of the carrier of `asset`, per MWh of primary energy. A cyclic store uses none."""
     if asset.static.get(_CYCLIC.get(asset.kind, "")):
         return 0.0
-    values = asset.network.pypsa.c.carriers.static.get(attribute, {})
-    return float(np.nan_to_num(values.get(asset.text("carrier"), 0.0)))
+    carrier = asset.network.carriers.get(asset.text("carrier"))
+    return float(np.nan_to_num(carrier.static.get(attribute, 0.0))) if carrier else 0.0
 
 
 def rate(asset: Asset, attribute: str = EMISSIONS) -> np.ndarray:
@@ -118,12 +118,13 @@ class Budgets:
     def add_counters(self) -> None:
         """Write the stores, once all that they count is known. Each starts as high as its sum can fall."""
         for owner, counter in self._counters.items():
-            fall, rise = (side.sum() * self._target.step for side in (counter.fall, counter.rise))
+            sides = map(self._network.by_scenario, (counter.fall, counter.rise))
+            fall, rise = (side.sum(axis=1).max() * self._target.step for side in sides)
             if counter.least > rise * (1 + 1e-9) or counter.most < -fall * (1 + 1e-9):
                 owner.refuse(f"its limit cannot be met, as the sum lies between {-fall:g} and {rise:g}")
             start = min(fall, max(rise - counter.least, 0))
             highest = np.full(self._target.periods, start + min(rise, counter.most + fall, LARGEST / 10))
-            highest[-1] = min(highest[-1], start + counter.most)
+            self._network.by_scenario(highest)[:, -1] = min(highest[-1], start + counter.most)
             most = highest.max() / self._target.step
             self._target.store(
                 owner,

@@ -63,21 +63,33 @@ def _quiet() -> Iterator[None]:
         logging.root.removeHandler(handler)
 
 
+def _first_scenario(network: Any) -> Any:
+    """Without its series, as PyPSA cannot take a scenario out of one that only others have."""
+    with _quiet():
+        copy = network.copy()
+        for component in copy.components:
+            for name, series in component.dynamic.items():
+                component.dynamic[name] = series.iloc[:, :0]
+        return copy.get_scenario(network.scenarios[0])
+
+
 class PypsaNetwork:
     """Each snapshot is a period of `step` hours. `weight` has each kind of weighting as a share of that.
 
-    `years` is how often the investment period counts in a global constraint.
+    `years` is how often the investment period counts in a global constraint. An array by period has the
+    `horizon` once for each of the `scenarios`, so that all get the same rows; `periods` is its length.
+    `saved` is the network as read, and `pypsa` has the rows of its first scenario.
     """
 
     def __init__(self, network: Any, conversion: Conversion) -> None:
-        self.conversion = conversion
-        self._refuse_several("scenarios", network.scenarios, "n.get_scenario(name)")
-        self._refuse_several("investment periods", network.periods, "the snapshots and assets of one")
+        self.conversion, self.saved, self.scenarios = conversion, network, list(network.scenarios)
+        if len(network.periods) > 1:
+            text = "a case can state only one; export the snapshots and assets of one"
+            conversion.fault(f"investment periods {', '.join(map(str, network.periods))}", text)
         conversion.raise_faults()
-        if network.has_scenarios:
-            with _quiet():
-                network = network.get_scenario(network.scenarios[0])
-        self.pypsa, self.periods = network, len(network.snapshots)
+        self.pypsa = _first_scenario(network) if self.scenarios else network
+        self.horizon = len(network.snapshots)
+        self.periods = self.horizon * max(len(self.scenarios), 1)
         self.period, self.years, weightings = None, 1.0, network.snapshot_weightings.astype(float)
         if network.has_periods:
             self.period = network.periods[0]
@@ -90,20 +102,21 @@ class PypsaNetwork:
     def assets(self, *kinds: str) -> list[Asset]:
         """The active ones of components such as `Generator`."""
         for kind in set(kinds) - set(self._assets):
-            component = self.pypsa.c[kind]
-            static = component.static
-            if "active" in static and len(static):
-                static = static[np.asarray(component.get_active_assets(self.period), bool)]
-            self._assets[kind] = [
-                Asset(self, kind, name, row) for name, row in static.to_dict("index").items()
-            ]
+            component, saved = self.pypsa.c[kind], self.saved.c[kind].static
+            names = component.static.index
+            if "active" in component.static and len(names):
+                names = names[np.asarray(component.get_active_assets(self.period), bool)]
+            rows, self._assets[kind] = saved.to_dict("index"), []
+            for name in names:
+                keys = [(scenario, name) for scenario in self.scenarios] or [name]
+                self._assets[kind].append(Asset(self, kind, name, [rows[key] for key in keys]))
         return [asset for kind in kinds for asset in self._assets[kind]]
 
     @cached_property
     def solved(self) -> bool:
         """Whether it holds optimal capacities. Older files have them without an objective."""
         built = (asset.uses(f"{NOMINAL[asset.kind]}_opt") for asset in self.assets(*NOMINAL))
-        return self.pypsa.is_solved or any(built)
+        return self.saved.is_solved or any(built)
 
     @cached_property
     def limits_expansion(self) -> bool:
@@ -125,7 +138,7 @@ class PypsaNetwork:
     @property
     def vast_energy(self) -> float:
         """Stands for an infinite level."""
-        return min(self.vast_flow * self.step * self.periods, LARGEST / 100)
+        return min(self.vast_flow * self.step * self.horizon, LARGEST / 100)
 
     def loops(self) -> tuple[set[tuple[str, str]], set[str]]:
         """The lines and transformers that lie in a loop, and the buses whose loops go by reactance."""
@@ -133,13 +146,27 @@ class PypsaNetwork:
             return set(), set()
         with _quiet():
             cycles = self.pypsa.cycle_matrix(investment_period=self.period)
-        carriers = self.pypsa.c.buses.static["sub_network"].map(self.pypsa.c.sub_networks.static["carrier"])
+        buses = self.pypsa.c.buses.static
+        carriers = buses["sub_network"].map(self.pypsa.c.sub_networks.static["carrier"])
+        mixed = buses.index[(carriers == "AC") != (buses["carrier"] == "AC")].intersection(
+            carriers.dropna().index
+        )
+        if self.scenarios and len(mixed) and cycles.any(axis=None):
+            text = (
+                "its grid mixes AC with another carrier. PyPSA goes by the first bus, but loses their order"
+            )
+            self.conversion.fault(
+                f"Bus {mixed[0]}", f"{text} in a file with scenarios; give them one carrier"
+            )
         return set(cycles.index[cycles.any(axis=1)]), set(carriers.index[carriers == "AC"])
 
-    def _refuse_several(self, kind: str, names: pd.Index, instead: str) -> None:
-        if len(names) > 1:
-            listed = ", ".join(map(str, names))
-            self.conversion.fault(f"{kind} {listed}", f"a case can state only one; export {instead}")
+    @cached_property
+    def carriers(self) -> dict[str, Asset]:
+        return {carrier.name: carrier for carrier in self.assets("Carrier")}
+
+    def by_scenario(self, values: np.ndarray) -> np.ndarray:
+        """A view of `values` by period with a row for each scenario."""
+        return values.reshape(-1, self.horizon)
 
     def _read_weightings(self, weightings: pd.DataFrame) -> None:
         hours = weightings["stores"].to_numpy(float)
@@ -148,7 +175,9 @@ class PypsaNetwork:
             self.conversion.raise_faults()
         equal = np.allclose(hours, hours[0], 1e-9, 0)
         self.step = clock_hours(float(hours[0])) if equal else max(round(hours.mean() * 60), 1) / 60
-        shares = {name: weightings[name].to_numpy(float) / self.step for name in weightings}
+        shares = {
+            name: np.resize(weightings[name].to_numpy(float), self.periods) / self.step for name in weightings
+        }
         self.weight = {name: np.where(np.isclose(x, 1, 1e-6, 0), 1.0, x) for name, x in shares.items()}
         self.conversion.settings["step_hours"] = self.step
         if not equal:

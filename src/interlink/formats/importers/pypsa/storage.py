@@ -121,7 +121,7 @@ def _add_row(
         return
     debt = -np.fmin(min(low.min(), 0), initial)
     if initial + debt > 0:  # PyPSA's initial level loses nothing in the first period
-        kept[0] = 1
+        store.network.by_scenario(kept)[:, 0] = 1
     if debt > 0:
         store.warn(f"a level cannot be negative in a case, so all its levels are {debt:g} MWh higher")
         if (lost := debt * (1 - kept**target.step) / target.step).any():  # from what was added

@@ -78,7 +78,7 @@ class Target:
         if not varies(values):
             return float(values[0])
         if not TABLES[table].by_name[column].varies:
-            asset.cannot_state(f"a {column} that changes with time or with the weightings")
+            asset.cannot_state(f"a {column} that changes with time, the weightings or the scenario")
             return float(np.nanmean(values))
         self.conversion.series[f"{table}-{column}"][name] = values.tolist()
         if column.endswith("_min"):

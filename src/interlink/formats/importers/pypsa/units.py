@@ -54,6 +54,7 @@ def add_unit(
     limits = scaled(low, high, scale)
     cells = _committed(asset, target, scale, *limits) if committed else _always_on(asset, scale, *limits)
     cells |= _costs(asset, scale) | _ramps(asset, target.step, scale)
+    cells["quick_start"] = bool(asset.network.scenarios)  # PyPSA commits within each scenario
     if fuel:
         cells |= {"gas_node": fuel[0].name, "gas_linear": fuel[1] / scale}
 
@@ -187,8 +188,8 @@ def _add_cost_curve(asset: Asset, target: Target, name: str, points: list[Point]
         asset.cannot_state("a piecewise marginal_cost that is not convex")
 
 
-def choose_segments(target: Target) -> None:
-    """Enough of them that the secants' error is lost in the cost of the mean demand in `target`."""
+def choose_segments(target: Target, periods: int) -> None:
+    """Enough that the secants' error over `periods` is lost in the cost of the mean demand in `target`."""
     conversion = target.conversion
     curved = [unit for unit in conversion.tables.get("units", []) if "cost_quadratic" in unit]
     if not curved:
@@ -207,7 +208,7 @@ def choose_segments(target: Target) -> None:
         widest = curved[int(np.argmax(square * (high - low) ** 2))]["unit"]
         text = f"{count} segments cannot follow marginal_cost_quadratic over so wide a range; lower p_nom"
         conversion.fault(f"unit {widest}", text)
-    most = error / count**2 * target.step * target.periods
+    most = error / count**2 * target.step * periods
     text = (
         f"its quadratic cost is a secant curve of {count} segments; all such add at most {most:.3g} in total"
     )
