@@ -57,8 +57,8 @@ class Asset:
         if attribute in self.ignored:
             return np.full(self.network.periods, np.nan)
         series, parts = self._component.dynamic.get(attribute, ()), []
-        columns = [(scenario, self.name) for scenario in self.network.scenarios] or [self.name]
-        for column, row in zip(columns, self._rows, strict=True):
+        columns: list[Any] = [(scenario, self.name) for scenario in self.network.scenarios]
+        for column, row in zip(columns or [self.name], self._rows, strict=True):
             values = series[column] if column in series else row.get(attribute, np.nan)
             parts.append(np.broadcast_to(np.asarray(values, float), self.network.horizon))
         return np.concatenate(parts)
