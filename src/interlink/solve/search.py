@@ -62,7 +62,9 @@ def search(
         # An LP relaxation shows most of the outages that matter, which spares a search for each round.
         relaxation = summed_network(program, pipes) if len(pipes) else program
         screener = solver.doing("outages").with_share(solver.route.side_share)
-        screened = lazy.secure_linear(screener, relaxation, start.get("basis"))
+        screened = lazy.secure_linear(
+            screener if len(pipes) else screener.on_network(), relaxation, start.get("basis")
+        )
         program, start = program.with_guards(screened.guards), start | {"basis": screened.basis}
         if problem := copy(problem):
             problem.program = program

@@ -53,11 +53,12 @@ def emergency_from(case: Case, schedule: pd.DataFrame, period: int) -> Case:
         rest = _without_least_supplies(rest, table, planned(TABLES[table].component, "supply"))
     for column, side in (("flow_min", np.minimum), ("flow_max", np.maximum)) if len(rest.links) else ():
         rest = with_series(rest, "links", column, side(rest.values("links", column), 0))
+    stopping = rest.compressors["can_close"] | (rest.compressors["power_mwh"] > 0)
     rest = without_series(rest, "wells", rest.wells.index, "ramp_down").with_tables(
         reserve_demand=rest.reserve_demand.iloc[:, :0],
         wind_minimum=0 * rest.wind_minimum,
         wells=rest.wells.assign(ramp_down=np.inf),
-        compressors=rest.compressors.assign(can_close=True, flow_min=0.0),
+        compressors=rest.compressors.assign(can_close=stopping, flow_min=0.0),
     )
     return sealed(_with_curtailable_injections(rest))
 
@@ -102,8 +103,15 @@ def _with_curtailable_injections(case: Case) -> Case:
     return case
 
 
-def with_lower_pressures(case: Case) -> Iterator[Case]:
-    """`case` with pressures down to the network's lowest limit: where no gas is used, and then everywhere."""
+def last_resorts(case: Case) -> Iterator[tuple[Case, str]]:
+    """Ever looser forms of `case`, with their status, for a failure that leaves a forced flow unfed.
+
+    First any compressor may shut. Then pressures may fall to the network's lowest limit: where no gas is
+    used, and at last everywhere.
+    """
+    if not case.compressors["can_close"].all():
+        case = sealed(case.with_tables(compressors=case.compressors.assign(can_close=True)))
+        yield case, "dispatched"
     nodes, least = case.gas_nodes, case.gas_nodes["pressure_min"]
     used = set(case.gas_demand.columns[(case.gas_demand > 0).any()])
     for flow in (flow for flow in flows_of(case).values() if not flow.view.table.ends):
@@ -112,4 +120,4 @@ def with_lower_pressures(case: Case) -> Iterator[Case]:
     for kept in (nodes.index.isin(list(used)), np.zeros(len(nodes), bool)):
         if not (lowered := least.where(kept, least.min())).equals(nodes["pressure_min"]):
             nodes = nodes.assign(pressure_min=lowered)
-            yield case.with_tables(gas_nodes=nodes)
+            yield sealed(case.with_tables(gas_nodes=nodes)), "low_pressure"

@@ -11,6 +11,7 @@ from interlink.analysis.stress.failures import Failure
 from interlink.audit import audit_result
 from interlink.case import Case
 from interlink.case.carriers import CARRIERS
+from interlink.case.components.gas import closable
 from interlink.case.hashes import sealed
 from interlink.case.outcomes import with_values
 from interlink.errors import AuditError, InfeasibleError, NoScheduleError
@@ -30,7 +31,7 @@ _MARGIN, _TIE = 1.01, 1e-3  # so that a trip that gains nothing is not made
 _STOP = 1e-4  # of the schedule's cost per period: what a compressor's stop must gain
 _NONE = 1e-6  # in MW, or model units of gas
 _ASIDE = 1e-4  # the weight of all other costs, when only shedding counts
-_WARM = ("from_basis", "dive", "tangents")
+_WARM = ("from_basis", "tangents")
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class Redispatch:
         """Solve the LP relaxation without a failure. Each failure then takes few pivots from there."""
         solver, pipes = replace(solver, route=self.route), self.problem.pipes
         if self.near is None:
-            self.basis = solver.linear(self.program).basis
+            self.basis = solver.on_network().linear(self.program).basis
         elif self._is_large and (
             flow := find_flow(solver, self.program, pipes, self.near, self._unit, tolerance=ROUGH)
         ):
@@ -81,9 +82,9 @@ class Redispatch:
         if failure is None:
             return self._solve(solver, self.case, self.program)
         failed = sealed(with_values(self.case, failure.values(1, len(self.case.periods))))
-        if failure.table != "pipes":
+        if failure.table not in ("pipes", "compressors"):
             return self._solve(solver, failed, self._without(failure))
-        # A pipe's stock stands in the balances of its ends, so its loss changes the model itself.
+        # The loss of these changes the model itself.
         other = Redispatch(solver, failed, self.start, self.problem.scale, self.met_first)
         if self.near is not None:
             other.near = self.near * failed.values("pipes", "in_service").T.ravel()
@@ -142,7 +143,7 @@ class Redispatch:
         saving = full[on] + np.where(starting, full[starts], 0)
         cost[on] -= np.where(allowed & problem.decisions.planned, _MARGIN * saving + _TIE, 0)
         shut = problem.compiled.columns(problem.block.shut.values()).reshape(-1, program.periods)
-        cost[shut[~self.start.can_close]] += _STOP * self.start.cost + _TIE
+        cost[shut[~self.start.can_close[closable(case)]]] += _STOP * self.start.cost + _TIE
         if self.met_first:
             cost *= _ASIDE
             cost[self._shedding] = self._unit * 10
@@ -168,18 +169,17 @@ class Redispatch:
         if failure.table == "lines":
             laws = rows_of(block.dc_flow[key] for key in self._keys(failure) if key in block.dc_flow)
             lower[laws], upper[laws] = -np.inf, np.inf
-        if failure.table == "compressors":
-            modes = rows_of(block.compressor_mode[*key, "one mode"] for key in self._keys(failure))
-            lower[modes] = upper[modes]
         return replace(program, rows=replace(program.rows, lower=lower, upper=upper))
 
     def _basis_for(self, other: "Redispatch") -> Basis | None:
         """A pipe that is out only adds fixed columns, which stand in for its pressures."""
-        if self.basis is None or len(other.program.rows) != len(self.program.rows):
+        if self.basis is None:
             return None
         own, theirs = (
             one.problem.compiled.columns(one.problem.block.stand_in.values()) for one in (self, other)
         )
+        if other.program.size - len(theirs) != self.program.size - len(own):
+            return None
         statuses = np.insert(np.delete(self._statuses, own), theirs - np.arange(len(theirs)), AT_LOWER)
         return Basis(self.basis.columns + len(theirs) - len(own), self.basis.rows, statuses)
 

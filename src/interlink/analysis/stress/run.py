@@ -10,14 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from interlink.analysis.stress.emergency import default_shed_costs, emergency_from, with_lower_pressures
+from interlink.analysis.stress.emergency import default_shed_costs, emergency_from, last_resorts
 from interlink.analysis.stress.failures import Failure, failures_of
 from interlink.analysis.stress.redispatch import Redispatch, Start
 from interlink.audit.methods import method_of
 from interlink.case import Case, apply_variant
 from interlink.case.carriers import CARRIERS
 from interlink.case.faults import warn
-from interlink.case.hashes import sealed
 from interlink.case.windows import window
 from interlink.errors import AuditError, InfeasibleError, InputError, NoScheduleError
 from interlink.results import Result
@@ -27,6 +26,7 @@ from interlink.solve.dispatch import Dispatch
 
 SHED = tuple(f"shed_{name}" for name in CARRIERS)
 COLUMNS = ("component", "id", "period", *SHED, "extra_cost", "ride_through_h", "status")
+_NO_DISPATCH = ("infeasible", "no_schedule")
 
 
 def stress(
@@ -110,14 +110,11 @@ class _Onset:
             self.calm = self.model.answer(solver)
 
     def consequences(self, solver: Solver, failure: Failure) -> dict[str, Any]:
-        """Pressure limits can force a flow that nothing feeds. Only then do they give way."""
         row = self._within_limits(solver, failure)
-        for case in with_lower_pressures(self.model.case):
-            if row["status"] not in ("infeasible", "no_schedule"):
-                break
-            row = _Onset(solver, sealed(case), self.model.start)._within_limits(solver, failure)
-            if "extra_cost" in row:
-                row["status"] = "low_pressure"
+        for case, status in last_resorts(self.model.case) if row["status"] in _NO_DISPATCH else ():
+            row = _Onset(solver, case, self.model.start)._within_limits(solver, failure)
+            if row["status"] not in _NO_DISPATCH:
+                return row | {"status": status} if "extra_cost" in row else row
         return row
 
     def _within_limits(self, solver: Solver, failure: Failure) -> dict[str, Any]:

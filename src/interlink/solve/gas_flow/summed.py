@@ -5,6 +5,7 @@ for gas, whose bound holds for the real network too. Otherwise it is rounded fro
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from interlink.solve.backends.session import Solution, within
 from interlink.solve.gas_flow.exact_flow import EXACT, ROUGH, Flow, find_flow, price_unit, step_program
 from interlink.solve.gas_flow.network import steady_loading, summed_network, with_rest_held
 from interlink.solve.gas_flow.state import GasSearch
-from interlink.solve.milp.dive import dive, fractional
+from interlink.solve.milp.dive import dive, fractional, rounded_freely
 from interlink.solve.milp.staged import branch, search_near
 
 _LEAST_ROOM = 0.02  # of the gap, which is left for what the pipes add to the cost
@@ -56,15 +57,22 @@ def _real_flow(run: GasSearch, relaxed: Solution, loading: np.ndarray, slight: f
 
 
 def from_basis(run: GasSearch) -> None:
-    """Go on from the flow and `basis` of a like program. Most often no binary is a fraction even so."""
+    """Go on from the flow and `basis` of a like program, and dive on the few fractions that matter."""
     assert run.near is not None
-    flow = find_flow(run.solver, run.program, run.pipes, run.near, run.unit, run.basis, EXACT)
-    if flow is None:
+    solver, program, pipes = run.solver.on_network(), run.program, run.pipes
+    if not (flow := find_flow(solver, program, pipes, run.near, run.unit, run.basis, EXACT)):
         return
-    run.fractional = flow
-    if flow.exact and not fractional(flow.values[run.program.binaries]).any():
-        run.keep(Solution("stopped", flow.values, flow.objective))
-        run.satisfied = True
+    run.fractional, whole = flow, partial(rounded_freely, program)
+    if flow.exact and not fractional((values := whole(flow.values))[program.binaries]).any():
+        run.keep(Solution("stopped", values, float(program.cost @ values)))
+    else:
+        steps = step_program(program, pipes, pipes.loading(flow.values), run.unit, free=solver.interior)
+        session = solver.open(steps.relaxed())
+        found = dive(solver, session, program.binaries, session.run(basis=flow.basis), whole)
+        if found.values is not None:
+            run.settle(found.values, basis=session.run().basis)
+    gross = np.abs(program.cost) @ np.abs(flow.values)
+    run.satisfied = run.best.objective - flow.objective <= solver.gap * gross
 
 
 def dive_on_tangents(run: GasSearch) -> None:

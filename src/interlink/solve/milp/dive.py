@@ -1,9 +1,12 @@
 """Round an LP's answer to a schedule, a few binaries at a time."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Session, Solution
+from interlink.solve.program import Program
 
 _WHOLE = 1e-6
 _DEAR = 3e-4  # a rise in the objective at which the other value of a binary is tried too
@@ -16,18 +19,41 @@ def fractional(values: np.ndarray) -> np.ndarray:
     return np.abs(values - np.round(values)) > _WHOLE
 
 
-def dive(solver: Solver, session: Session, binaries: np.ndarray, relaxed: Solution) -> Solution:
+def rounded_freely(program: Program, values: np.ndarray) -> np.ndarray:
+    """`values` with each binary made whole that can be, while all else stays as it is."""
+    rows, values = program.rows, values[: program.size].copy()
+    matrix, body = rows.matrix(program.size).tocsc(), rows.times(values)
+    for column in program.binaries[fractional(values[program.binaries])]:
+        entries = slice(*matrix.indptr[column : column + 2])
+        own, factors = matrix.indices[entries], matrix.data[entries]
+        for whole in (1, 0) if program.cost[column] < 0 else (0, 1):
+            moved = body[own] + factors * (whole - values[column])
+            if (np.maximum(rows.lower[own] - moved, moved - rows.upper[own]) <= _WHOLE / 10).all():
+                body[own], values[column] = moved, whole
+                break
+    return values
+
+
+def dive(
+    solver: Solver,
+    session: Session,
+    binaries: np.ndarray,
+    relaxed: Solution,
+    rounded: Callable[[np.ndarray], np.ndarray] = np.asarray,
+) -> Solution:
     """Hold the binaries that are nearest to whole and solve again, until none is a fraction.
 
     `session` has just given `relaxed`. Each LP starts from the last, so a step costs a few pivots. There is
     no way back: a dead end gives no values. The answer proves nothing. After half its time it hurries.
+    A fraction that `rounded` makes whole needs no step.
     """
     found, patient = relaxed, solver.with_share(1 / 2)
     while found.values is not None and solver.remaining:
-        values = found.values[binaries]
+        point = rounded(found.values)
+        values = point[binaries]
         left = np.flatnonzero(fractional(values))
         if not len(left):
-            return Solution("stopped", found.values, found.objective)
+            return Solution("stopped", point, found.objective)
         share = _SHARE * max(0, len(left) - _ONE_BY_ONE) if patient.remaining else len(left) / 2
         count = 1 + int(share)
         # Switching on seldom leaves the rest without a solution, so several at once are only rounded up.
