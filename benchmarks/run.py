@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import against_release
+import outages
 from generate import SIX_BUS, generate, with_errors, with_scenarios
 from measure import (
     ROOT,
@@ -235,7 +236,9 @@ def main() -> None:
         study,
         real_study,
     )
-    benchmarks = {function.__name__: function for function in (*own, *against_release.BENCHMARKS)}
+    benchmarks = {
+        function.__name__: function for function in (*own, *outages.BENCHMARKS, *against_release.BENCHMARKS)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(benchmarks))
     names = parser.parse_args().names or list(benchmarks)
