@@ -45,6 +45,14 @@ wind_paths:
   correlation_hours: 6
   batches: 2
 
+# What if something fails? Each component in turn, with and without the two kinds of storage.
+security:
+  variants: [full, no_linepack, no_hes]
+  periods: [trough, peak]       # of the demand for power
+  hours: 4
+  secure_variants: [full]       # the price of N-1
+  emergency_factor: 1.25        # assumed, for a case that gives no emergency limits
+
 # Does planning for the interval pay? These 8 days are too few to rank; backtest.yaml has 184.
 backtest:
   only_for: six_bus             # another case needs its own history; see docs/backtest.md

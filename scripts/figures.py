@@ -14,12 +14,15 @@ def main(
     audits: list[Path],
     batches: list[Path],
     backtest: list[Path],
+    stress: list[Path],
     width: float,
     group: str,
     promised: list[str],
     out: Path,
 ) -> None:
-    study = load_study(case, list(audited_solves(audits)), width=width, batches=batches, backtest=backtest)
+    study = load_study(
+        case, list(audited_solves(audits)), width=width, batches=batches, backtest=backtest, stress=stress
+    )
     write_figures(study, out, FIGURE_GROUPS[group], promised)
 
 

@@ -15,13 +15,20 @@ def main(
     batches: list[Path],
     trial: list[Path],
     backtest: list[Path],
+    stress: list[Path],
     figures: Path,
     config: dict[str, Any],
     out: Path,
 ) -> None:
     solves = list(audited_solves(audits))
     study = load_study(
-        case, solves, width=config["width"], batches=batches, trial=next(iter(trial), None), backtest=backtest
+        case,
+        solves,
+        width=config["width"],
+        batches=batches,
+        trial=next(iter(trial), None),
+        backtest=backtest,
+        stress=stress,
     )
     write_page(study, out, figures=figures, config=config, source=Path(config["case"]).expanduser())
 

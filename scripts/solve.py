@@ -17,13 +17,15 @@ def main(
     known: list[Path],
     settings: dict[str, Any],
     share: float | None,
+    judges: bool,
     threads: int,
     summary: Path,
     solver_log: Path,
 ) -> None:
     chosen = replace(SolveSettings(**settings), without=load_variant(variant), threads=threads)
     earlier = [file.parent for file in known]
-    run_solve(load_case(case), chosen, summary.parent, earlier, share, solver_log, load_origin(variant))
+    origin = load_origin(variant)
+    run_solve(load_case(case), chosen, summary.parent, earlier, share, solver_log, origin, judges)
 
 
 run_script(main)

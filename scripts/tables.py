@@ -14,12 +14,19 @@ def main(
     batches: list[Path],
     trial: list[Path],
     backtest: list[Path],
+    stress: list[Path],
     width: float,
     out: Path,
 ) -> None:
     solves = list(audited_solves(audits))
     study = load_study(
-        case, solves, width=width, batches=batches, trial=next(iter(trial), None), backtest=backtest
+        case,
+        solves,
+        width=width,
+        batches=batches,
+        trial=next(iter(trial), None),
+        backtest=backtest,
+        stress=stress,
     )
     write_tables(study, out)
 

@@ -9,10 +9,17 @@ from support import SIX_BUS, write_case
 
 from interlink import InfeasibleError, SolveSettings, audit_result, load_case, save_result, solve_case
 from interlink.analysis.study import Solve, Study, load_study
+from interlink.formats.parquet import save_parquet
 from interlink.results import save_failure
+from interlink.study.audits import audit_solves
+from interlink.study.config import StudyConfig
+from interlink.study.plan import plan_study
+from interlink.study.solves import run_solve
+from interlink.study.stress import run_stress
 
 LEVELS = [{"wind": level} for level in ("lower", "forecast", "upper")]
-NOT_DRAWN = {"sweeps", "replay", "backtest", "durations"}  # the odd study has nothing for these
+# The odd study has nothing for these figures.
+NOT_DRAWN = {"sweeps", "replay", "backtest", "durations", "plans", "worst_outcome", "failures"}
 
 
 def peaker_case(folder, shed_cost):
@@ -51,6 +58,33 @@ def run_study(case_folder, out, jobs, width=0.4):
         (folder / "audit.json").write_text(json.dumps(audit))
         folders.append(folder)
     return load_study(case, folders, width=width)
+
+
+def run_config(case_folder, out, **keys):
+    """The workflow's jobs for a config with those keys, in one process."""
+    config = StudyConfig(**{"study": "s", "case": "c", "width": 0.4, "solver": {"name": "highs"}} | keys)
+    case = load_case(case_folder)
+    plan, solves = plan_study(config, case), out / "solves"
+    for name, solve in plan.solves.items():
+        variant, known = plan.defined[solve.variant], [solves / other for other in solve.known]
+        if variant.edits:
+            save_parquet(variant.case, out / "cases" / solve.variant)
+        run_solve(
+            variant.case,
+            solve.settings,
+            solves / name,
+            known,
+            None,
+            out / "log",
+            variant.origin,
+            solve.judges,
+        )
+        audit_solves(variant.case, [solves / name], out / "record.json")
+    for name in plan.stressed:
+        run_stress(
+            plan.defined[name].case, solves / f"{name}-forecast", out / f"stress/{name}.csv", **plan.failures
+        )
+    return load_study(case, solves.glob("*"), width=config.width, stress=out.glob("stress/*.csv"))
 
 
 def stated(cost, bound=None, status="optimal", **settings):

@@ -84,7 +84,7 @@ def test_every_column_is_documented(folder):
         section = manual.split(f"### {name}.csv")[1].split("\n#")[0]
         columns = pd.read_csv(folder / f"{name}.csv").columns
         columns = columns.str.replace(
-            r"^[a-z]+_(from|to|through)_.*", r"<carrier>_\1_<component>", regex=True
+            r"^(?:power|heat|gas|hydrogen)_(from|to|through)_.*", r"<carrier>_\1_<component>", regex=True
         )
         if name != "costs":  # the introduction names the columns for shedding
             columns = columns[~columns.str.contains(r"^(?:\w+_)?shed_(?:\w+_mwh|gas)$")]

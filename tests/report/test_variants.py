@@ -1,20 +1,13 @@
 """Custom variants and sweeps in the tables, the figures and the page."""
 
 import pytest
-from report.studies import drawn_figures, peaker_case
+from report.studies import drawn_figures, peaker_case, run_config
 from support import SMALL
 
-from interlink import load_case
-from interlink.analysis.study import load_study
-from interlink.formats.parquet import save_parquet
 from interlink.report import wording
 from interlink.report.figures import write_figures
 from interlink.report.page import write_page
 from interlink.report.tables import build_tables
-from interlink.study.audits import audit_solves
-from interlink.study.config import StudyConfig
-from interlink.study.plan import plan_study
-from interlink.study.solves import run_solve
 
 CONFIG = {
     "custom_variants": {
@@ -30,17 +23,8 @@ CONFIG = {
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    """The workflow's jobs, in one process."""
     folder = tmp_path_factory.mktemp("variants")
-    case = load_case(peaker_case(folder / "case", None))
-    plan = plan_study(StudyConfig(study="s", case="c", width=0.4, solver={"name": "highs"}, **CONFIG), case)
-    for name, solve in plan.solves.items():
-        variant, out = plan.defined[solve.variant], folder / "solves" / name
-        if variant.edits:
-            save_parquet(variant.case, folder / "cases" / solve.variant)
-        run_solve(variant.case, solve.settings, out, [], None, folder / "log", variant.origin)
-        audit_solves(variant.case, [out], folder / "record.json")
-    return load_study(case, folder.glob("solves/*"), width=0.4)
+    return run_config(peaker_case(folder / "case", None), folder, **CONFIG)
 
 
 def test_a_sweep_has_a_row_per_value_and_level(study):

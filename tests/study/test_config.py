@@ -54,6 +54,8 @@ def load(tmp_path):
         ("solver: {name: cplex}", "solver.name: 'cplex' is not one of auto, highs, gurobi."),
         ("solver: {threads: 1.5}", "solver.threads: 1.5 is not a whole number."),
         ("paper_gas: {grid: 1}", "paper_gas.grid: 1 is not a whole number from 2 to 100."),
+        ("plans: {budgets: [2, 1.5]}", "plans.budgets, item 2: 1.5 is not a whole number from 0, or all."),
+        ("solver: {lookahead: 6}", "solver: a lookahead needs a window"),
         ("width_sweep: {variants: [full]}", "width_sweep.widths: this key is required."),
     ],
 )

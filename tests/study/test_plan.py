@@ -20,7 +20,10 @@ def plan(case, **keys):
 
 
 def kinds(study):
-    return Counter(name.split("-")[1].split("_")[0] for name in study.solves)
+    return Counter(
+        name.removeprefix(f"{solve.variant}-").split("-")[0].split("_")[0]
+        for name, solve in study.solves.items()
+    )
 
 
 def test_the_default_study():
@@ -34,7 +37,10 @@ def test_the_default_study():
         "share": 2 * 5,
         "paper": 2,
         "transient": 1,
+        "secure": 1,
     }
+    assert study.stressed == ["full", "no_linepack", "no_hes"]
+    assert study.failures["periods"] == [4, 17]  # the least and the greatest row of power_demand.csv
     assert study.notes == []
     assert study.solves["no_linepack-paper"].settings.without == ("linepack",)
 

@@ -32,6 +32,7 @@ CASE = f"{OUT}/case"
 SOLVE = f"{OUT}/solves/{{variant}}-{{job}}"
 AUDITS = [f"{OUT}/audits/{variant}.json" for variant in PLAN.defined]
 TRIAL = [f"{OUT}/trial.json"] if PLAN.has_trial else []
+STRESS = [f"{OUT}/stress/{variant}.csv" for variant in PLAN.stressed]
 NUMBER = "[0-9.e+-]+"
 PATHS = STUDY.wind_paths if PLAN.path_variant else None
 BATCHES = [
@@ -127,7 +128,10 @@ def announce_results():
         return
     short = [item for item in audited_solves(map(Path, AUDITS)).items() if item[1] != "optimal"]
     for folder, status in short[:20]:
-        reason = load_summary(folder).get("message", "The time limit cut the search short.")
+        summary = load_summary(folder)
+        reason = summary.get("message", "The time limit cut the search short.")
+        if summary.get("ended_by") == "windows":
+            reason = "It is stitched from windows, and not proven within the gap."
         logger.warning(f"{status}: {folder}\n{textwrap.indent(reason, '    ')}")
     if len(short) > 20:
         logger.warning(f"{len(short) - 20} more such solves are in tables/audit.csv.")

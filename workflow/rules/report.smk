@@ -9,6 +9,7 @@ rule tables:
         batches=BATCHES,
         trial=TRIAL,
         backtest=BACKTEST,
+        stress=STRESS,
     output:
         table_outputs(),
     log:
@@ -21,7 +22,7 @@ rule tables:
     shell:
         "job tables --log {log:q} --case {input.case:q} --audits {input.audits:q}"
         " --batches {input.batches:q} --trial {input.trial:q} --backtest {input.backtest:q}"
-        " --width {params.width} --out {params.folder:q}"
+        " --stress {input.stress:q} --width {params.width} --out {params.folder:q}"
 
 
 for group in catalog.FIGURE_GROUPS:
@@ -34,6 +35,7 @@ for group in catalog.FIGURE_GROUPS:
             audits=AUDITS,
             batches=BATCHES if group == "intervals" else [],
             backtest=BACKTEST if group == "intervals" else [],
+            stress=STRESS if group == "intervals" else [],
         output:
             figure_outputs(group),
         log:
@@ -50,7 +52,8 @@ for group in catalog.FIGURE_GROUPS:
         shell:
             "job figures --log {log:q} --case {input.case:q} --audits {input.audits:q}"
             " --batches {input.batches:q} --width {params.width} --group {params.group}"
-            " --backtest {input.backtest:q} --promised {params.promised:q} --out {params.folder:q}"
+            " --backtest {input.backtest:q} --stress {input.stress:q} --promised {params.promised:q}"
+            " --out {params.folder:q}"
 
 
 rule page:
@@ -61,6 +64,7 @@ rule page:
         batches=BATCHES,
         trial=TRIAL,
         backtest=BACKTEST,
+        stress=STRESS,
         figures=FIGURE_FILES,
     output:
         reported(f"{OUT}/report.html", "page", "report", "The report"),
@@ -74,4 +78,5 @@ rule page:
     shell:
         "job page --log {log:q} --case {input.case:q} --audits {input.audits:q}"
         " --batches {input.batches:q} --figures {params.figures:q} --config {params.config:q}"
-        " --trial {input.trial:q} --backtest {input.backtest:q} --out {output:q}"
+        " --trial {input.trial:q} --backtest {input.backtest:q} --stress {input.stress:q}"
+        " --out {output:q}"

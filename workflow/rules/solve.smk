@@ -26,11 +26,13 @@ rule solve_level:
     params:
         settings=lambda wildcards: json.dumps(planned(wildcards).settings.as_dict()),
         share=lambda wildcards: json.dumps(planned(wildcards).share),
+        judges=lambda wildcards: json.dumps(planned(wildcards).judges),
         code=lambda wildcards: solve_digest(planned(wildcards).settings.gas),
     shell:
         "job solve --log {log.job:q} --solver-log {log.solver:q} --case {input.case:q}"
         " --variant {input.variant:q} --known {input.known:q} --settings {params.settings:q}"
-        " --share {params.share:q} --threads {threads} --summary {output.summary:q}"
+        " --share {params.share:q} --judges {params.judges} --threads {threads}"
+        " --summary {output.summary:q}"
 
 
 # The paper's gas model. These are the longest solves, so they start first.
@@ -54,3 +56,22 @@ use rule solve_level as solve_interval with:
 use rule solve_interval as solve_front with:
     wildcard_constraints:
         job=f"(?!weight_1-)(weight|share|limit)_{NUMBER}-width_{NUMBER}",
+
+
+# A robust plan for one budget, or a stochastic plan for one weight on the tail.
+use rule solve_level as solve_plan with:
+    wildcard_constraints:
+        job=f"robust_(all|\\d+)|stochastic_{NUMBER}",
+    priority: 1
+
+
+# The worst outcome for the plan of another solve.
+use rule solve_level as solve_worst with:
+    wildcard_constraints:
+        job="judged_[^/]+",
+
+
+# N-1 at the forecast.
+use rule solve_level as solve_secure with:
+    wildcard_constraints:
+        job="secure",

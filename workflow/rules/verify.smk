@@ -1,4 +1,4 @@
-# Audits, and the tests of commitments: on the gas network, and on random wind paths.
+# Audits, and the tests of commitments: on the gas network, against failures, and on random wind paths.
 
 
 rule audit:
@@ -43,6 +43,34 @@ rule trial:
         code=code_digest("trial"),
     shell:
         "job trial --log {log:q} --case {input.case:q} --audits {input.audits:q} --out {output:q}"
+
+
+if STRESS:
+
+    rule stress:
+        """Let each component fail in turn under one variant's schedule at the forecast."""
+        input:
+            case=case_of,
+            summary=f"{OUT}/solves/{{variant}}-forecast/summary.json",
+            schedule=f"{OUT}/solves/{{variant}}-forecast/schedule.parquet",
+        output:
+            f"{OUT}/stress/{{variant}}.csv",
+        log:
+            f"{OUT}/logs/stress-{{variant}}.log",
+        benchmark:
+            f"{OUT}/benchmarks/stress-{{variant}}.tsv"
+        priority: 1
+        threads: STUDY.solver.threads
+        resources:
+            mem_mb=memory,
+            runtime=minutes(20),
+            gurobi_tokens=GUROBI_TOKENS,
+        params:
+            failures=as_json(PLAN.failures),
+            code=code_digest("stress"),
+        shell:
+            "job stress --log {log:q} --case {input.case:q} --summary {input.summary:q}"
+            " --failures {params.failures:q} --threads {threads} --out {output:q}"
 
 
 if PATHS:

@@ -56,11 +56,11 @@ def _study_grids(folder: Path) -> dict[str, Grid]:
             *(getattr(solve.settings, name) for name in _INDEX[2:-1]),
             solve.status,
         ]
-        for solve in study.solves
+        for solve in study.every_solve
     ]
     results = {
         solve.folder.name: labelled(solve.result, solve.edited or study.case)
-        for solve in study.solves
+        for solve in study.every_solve
         if solve.solved
     }
     filled = {name: grid for name, grid in tables.items() if len(grid) > 1}

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from interlink.analysis.backtest.outcomes import Outcomes, load_outcomes
-from interlink.analysis.variants import BUILT_IN, features_in
+from interlink.analysis.variants import BUILT_IN, features_in, has_other_bands
 from interlink.case import Case
 from interlink.errors import AuditError, InputError
 from interlink.formats import load_case
@@ -44,8 +44,8 @@ PATH_COLUMNS = (
 _TEXT_COLUMNS = {"variant": str, "wind_mw": str}
 # The level that stands for a variant where only one is shown or compared.
 LEVEL_PREFERENCE = ("forecast", "lower", "upper")
-# Why a study solves a variant: for its own sake, as a point of a sweep, or only to test a claim.
-ROLES = ("variant", "sweep", "claim")
+# Why a study solves a variant: for its own sake, as a point of a sweep, to test a claim, or for N-1.
+ROLES = ("variant", "sweep", "claim", "security")
 # An amount of energy or gas below this is a solver's rounding.
 NEGLIGIBLE = 1e-4
 # The columns for demand that is not met, and the places at which each is counted.
@@ -94,6 +94,11 @@ class Solve:
         return self.origin.get("role", "variant")
 
     @property
+    def judges(self) -> str:
+        """The folder of the solve whose plan it holds and tries, or the empty string if it made its own."""
+        return self.summary.get("judges", "")
+
+    @property
     def is_standard(self) -> bool:
         """Whether it is the study's own case with both networks, less some features at most."""
         return not self.origin and not set(NETWORKS) & set(self.settings.without)
@@ -107,11 +112,12 @@ class Solve:
 
     @property
     def status(self) -> str:
-        return self.summary["status"]
+        """As in the summary, but `windowed` where it is the windows that left the gap open."""
+        return "windowed" if self.summary.get("ended_by") == "windows" else self.summary["status"]
 
     @property
     def solved(self) -> bool:
-        return self.status in SOLVED
+        return self.summary["status"] in SOLVED
 
     @property
     def method(self) -> str:
@@ -176,7 +182,8 @@ class Solve:
 class Study:
     """A case, its solves from the most complete variant down, and the re-dispatched wind paths.
 
-    `trial` is what became of the commitment made without the gas network when it was run on it.
+    `trial` is what became of the commitment made without the gas network when it was run on it. `guarded`
+    holds the solves that guard against more than a wind band, and `stress` each variant's stress test.
     """
 
     case: Case
@@ -185,6 +192,12 @@ class Study:
     paths: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=list(PATH_COLUMNS)))
     trial: dict[str, Any] = field(default_factory=dict)
     backtest: Outcomes = field(default_factory=Outcomes)
+    guarded: tuple[Solve, ...] = ()
+    stress: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def every_solve(self) -> tuple[Solve, ...]:
+        return self.solves + self.guarded
 
     @cached_property
     def gas(self) -> str:
@@ -252,7 +265,7 @@ class Study:
     def _intervals(self) -> dict[tuple[str, float], list[Solve]]:
         found: dict[tuple[str, float], dict[tuple[str, float], Solve]] = {}
         for solve in self.solves:
-            if solve.settings.method == "interval" and solve.settings.gas == self.gas:
+            if solve.settings.wind == "interval" and solve.settings.gas == self.gas:
                 # Shares of a deviation of zero all give one limit, which is one point.
                 points = found.setdefault((solve.variant, solve.settings.width), {})
                 points.setdefault((solve.method, solve.parameter), solve)
@@ -272,10 +285,18 @@ def load_study(
     batches: Iterable[str | Path] = (),
     trial: str | Path | None = None,
     backtest: Iterable[str | Path] = (),
+    stress: Iterable[str | Path] = (),
 ) -> Study:
-    """Read the solves' folders, given as such or by any file in them, the wind paths, trial and back-test.
+    """Read a study. A schedule that has not passed its audit, or is of another case, raises `AuditError`.
 
-    A schedule that has not passed its audit, or that belongs to another case, raises `AuditError`.
+    Args:
+        case: The study's own case.
+        solves: The solves' folders, or any file in each.
+        width: The width of the wind band on which the findings rest.
+        batches: The files of re-dispatched wind paths.
+        trial: The file on the commitment that was made without the gas network.
+        backtest: The back-test's files.
+        stress: Tables of stress tests, each named after its variant.
     """
     case = case.checked() if isinstance(case, Case) else load_case(case)
     paths = (Path(path).resolve() for path in solves)
@@ -294,7 +315,14 @@ def load_study(
             faults.append(f"{folder}: {fault}")
     if faults:
         raise AuditError("\n".join(["No unaudited number may reach a study's tables.", *faults]))
-    study = Study(case, width, tuple(sorted(loaded, key=_order)), backtest=load_outcomes(backtest))
+    loaded.sort(key=_order)
+    plain = tuple(solve for solve in loaded if not _is_guarded(solve))
+    plain, guarded = (plain, tuple(filter(_is_guarded, loaded))) if plain else (tuple(loaded), ())
+    failures = {
+        Path(path).stem: pd.read_csv(path, dtype={"id": str}, keep_default_na=False, na_values=[""])
+        for path in stress
+    }
+    study = Study(case, width, plain, backtest=load_outcomes(backtest), guarded=guarded, stress=failures)
     if trial:
         study = replace(study, trial=json.loads(Path(trial).read_text(encoding="utf-8")))
     frames = [frame for batch in batches if len(frame := pd.read_csv(batch, dtype=_TEXT_COLUMNS))]
@@ -304,6 +332,13 @@ def load_study(
     if "recommended" not in table:  # batches of release 1.0
         table["recommended"] = (table["commitment"] == "compromise") | table["same_commitment"].eq(True)
     return replace(study, paths=table.reindex(columns=list(PATH_COLUMNS), fill_value=0.0))
+
+
+def _is_guarded(solve: Solve) -> bool:
+    settings = solve.settings
+    if settings.secure or settings.method in ("stochastic", "robust"):
+        return True
+    return settings.wind == "interval" and solve.case is not None and has_other_bands(solve.case)
 
 
 def _read_audit(folder: Path) -> dict[str, Any]:

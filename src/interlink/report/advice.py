@@ -34,7 +34,7 @@ def recommend(study: Study) -> Iterator[str]:
     least = ", the point of least average cost" if advised is anchor and len(points) > 1 else ""
     yield (
         f"For {wording.variant_phrase(variant)}, use the commitment of {point_name(advised)}{least}, and "
-        "dispatch the units for the wind that comes. Inside the band the cost then lies between "
+        "dispatch the units for the wind that comes. Inside the wind band the cost then lies between "
         f"{number(advised.number('cost_best_redispatched'))} and {amount(advised.cost('lower'), currency)}."
         f"{wording.shedding_in_band(advised)}{_commitment(advised)} The schedule is in {advised.location}."
         + (" A time limit cut the search for it short." if advised.status == "feasible" else "")

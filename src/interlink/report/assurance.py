@@ -12,22 +12,25 @@ _MOST_WARNINGS = 8
 
 def troubles(study: Study) -> str:
     """The warnings in one line."""
-    statuses = [solve.status for solve in study.solves]
-    failed, limited = sum(not solve.solved for solve in study.solves), statuses.count("feasible")
-    shedding = sum(solve.sheds for solve in study.solves)
+    statuses = [solve.status for solve in study.every_solve]
+    failed, limited = len(_failed(study)), statuses.count("feasible")
+    shedding = sum(solve.sheds for solve in study.every_solve)
     doubts = len(_doubts(study))
     applies = {
         "all costs come from the paper's inexact gas model": study.gas == "paper" and len(study.case.pipes),
         f"{count(failed, 'solve')} found no schedule": failed,
         f"{_unmet(study)} is shed in {count(shedding, 'solve')}": shedding,
         f"a time limit cut {count(limited, 'solve')} short": limited,
+        f"windows left a gap in {count(statuses.count('windowed'), 'solve')}": "windowed" in statuses,
         f"{count(doubts, 'warning')} on the input": doubts,
     }
     return "; ".join(trouble for trouble in applies if applies[trouble])
 
 
 def _unmet(study: Study) -> str:
-    short = (solve.shed(level) for solve in study.solves if solve.sheds for level in solve.summary["cost"])
+    short = (
+        solve.shed(level) for solve in study.every_solve if solve.sheds for level in solve.summary["cost"]
+    )
     return "demand or reserve" if any(amounts["shed_reserve_mwh"] for amounts in short) else "demand"
 
 
@@ -38,11 +41,10 @@ def warnings(study: Study) -> Iterator[str]:
             "equation. The schedules may be too cheap, and impossible to run."
         )
     failed: dict[tuple[str, str], list[Solve]] = {}
-    for solve in study.solves:
-        if not solve.solved:
-            failed.setdefault((solve.variant, solve.status), []).append(solve)
+    for solve in _failed(study):
+        failed.setdefault((solve.variant, solve.status), []).append(solve)
     for (variant, status), solves in list(failed.items())[:_MOST_WARNINGS]:
-        total = sum(solve.variant == variant for solve in study.solves)
+        total = sum(solve.variant == variant for solve in study.every_solve)
         what = "is infeasible" if status == "infeasible" else "has no schedule, though one may exist,"
         where = solves[0].location
         if total > 1:
@@ -51,19 +53,25 @@ def warnings(study: Study) -> Iterator[str]:
         yield f"{sentence_case(variant_phrase(variant))} {what} in {where}. {message}"
     if len(failed) > _MOST_WARNINGS:
         yield "The audit table lists further solves without a schedule."
-    if shedding := [solve for solve in study.solves if solve.sheds]:
+    if shedding := [solve for solve in study.every_solve if solve.sheds]:
         names = list(dict.fromkeys(variant_phrase(solve.variant) for solve in shedding))
         if len(names) > _MOST_WARNINGS:
             names[_MOST_WARNINGS:] = ["others"]
-        share = f"{len(shedding)} of {count(len(study.solves), 'solve')}"
+        share = f"{len(shedding)} of {count(len(study.every_solve), 'solve')}"
         yield (
             f"{sentence_case(_unmet(study))} is shed in {share}, for {listing(names)}. "
             "Their costs and savings include the price of what is shed, and the amounts stand beside them."
         )
-    if limited := [solve for solve in study.solves if solve.status == "feasible"]:
+    if limited := [solve for solve in study.every_solve if solve.status == "feasible"]:
         yield (
-            f"A time limit cut {len(limited)} of {count(len(study.solves), 'solve')} short. Their schedules "
-            f"passed the audit, but cheaper ones may exist: {gaps(limited)}. The tables flag them."
+            f"A time limit cut {len(limited)} of {count(len(study.every_solve), 'solve')} short. Their "
+            f"schedules passed the audit, but cheaper ones may exist: {gaps(limited)}. "
+            "The tables flag them."
+        )
+    if windowed := [solve for solve in study.every_solve if solve.status == "windowed"]:
+        yield (
+            f"In {count(len(windowed), 'solve')} the schedule is stitched from windows. It passed the "
+            f"audit as a whole, but a cheaper one may exist: {gaps(windowed)}."
         )
     doubts = _doubts(study)
     yield from doubts[:_MOST_WARNINGS]
@@ -71,9 +79,15 @@ def warnings(study: Study) -> Iterator[str]:
         yield f"A run of the study prints {count(len(doubts) - _MOST_WARNINGS, 'more warning')} on the input."
 
 
+def _failed(study: Study) -> list[Solve]:
+    """A plan that cannot serve some outcome is a finding on that plan, and no trouble with the study."""
+    failed = (solve for solve in study.every_solve if not solve.solved)
+    return [solve for solve in failed if not (solve.judges and solve.status == "infeasible")]
+
+
 def _doubts(study: Study) -> list[str]:
     """The warnings on the variants' edits, and then those on the case."""
-    edited = {solve.variant: solve.edited for solve in study.solves if solve.edited}
+    edited = {solve.variant: solve.edited for solve in study.every_solve if solve.edited}
     return [
         *(f"The variant {text}" for text in edit_warnings(study.case, edited)),
         *(f"The case: {text}" for text in study.case.origin.warnings),
@@ -88,7 +102,7 @@ def gaps(solves: list[Solve]) -> str:
 
 
 def audit(study: Study) -> str:
-    passed = sum(solve.solved for solve in study.solves)  # `load_study` admits no other schedule
+    passed = sum(solve.solved for solve in study.every_solve)  # `load_study` admits no other schedule
     if not passed:
         return "No solve found a schedule, so there was nothing to audit."
     text = f"Every schedule passed an audit that uses none of the model's code: {count(passed, 'solve')}"
@@ -96,9 +110,9 @@ def audit(study: Study) -> str:
         text += f" and the re-dispatches of {count(served, 'wind path')}"
     text += "."
     if len(study.case.pipes) and any(
-        solve.solved and solve.settings.gas == "paper" for solve in study.solves
+        solve.solved and solve.settings.gas == "paper" for solve in study.every_solve
     ):
         text += " The paper's gas model is not held to the Weymouth equation; its residual is only reported."
-    if failed := len(study.solves) - passed:
+    if failed := len(study.every_solve) - passed:
         text += f" {count(failed, 'further solve')} found no schedule."
     return text

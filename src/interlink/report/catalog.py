@@ -16,6 +16,9 @@ TABLES = (
     "widths",
     "robustness",
     "wind_paths",
+    "plans",
+    "failures",
+    "secure",
     "backtest",
     "backtest_policies",
     "backtest_checks",
@@ -24,7 +27,7 @@ TABLES = (
 )
 TABLE_FILES = (*(f"{name}.csv" for name in TABLES), "costs.md", "costs.tex")
 
-# Name and title. Only the second group needs the wind paths, so the first can be drawn while they run.
+# Name and title. The first group needs only the solves, so it can be drawn while other jobs run.
 FIGURE_GROUPS = {
     "schedules": {
         "networks": "The networks",
@@ -54,6 +57,9 @@ FIGURE_GROUPS = {
         "width_sweep": "Cost against the width of the wind band",
         "sweeps": "Sweeps",
         "wind_path_costs": "Does the interval hold?",
+        "plans": "The plans side by side",
+        "worst_outcome": "The worst outcome",
+        "failures": "What if something fails?",
         "backtest": "Does planning for the interval pay?",
     },
 }

@@ -15,7 +15,9 @@ from interlink.report import accounts, assurance, comparisons, running, wording
 from interlink.report.advice import describe_paths, recommend
 from interlink.report.backtest import describe_backtest
 from interlink.report.networks import describe_trial, network_table
+from interlink.report.plans import describe_plans
 from interlink.report.replay import replay_findings
+from interlink.report.security import describe_failures
 from interlink.report.times import period_names
 from interlink.report.wording import amount, count, sentence_case, variant_phrase
 
@@ -24,8 +26,8 @@ from interlink.report.wording import amount, count, sentence_case, variant_phras
 class Finding:
     """A section of the page. `title` is its question, `evidence` its anchor and `label` its short name.
 
-    Its first paragraph answers the question, unless `answer` does. The first of `figures` stands
-    open, unless all are `folded`. `part` is the heading under which it stands.
+    Its first paragraph answers the question, unless `answer` does. Of its `figures`, the first
+    `opened` are not folded. `part` is the heading under which it stands.
     """
 
     title: str
@@ -37,7 +39,7 @@ class Finding:
     answer: str = ""
     figures: tuple[str, ...] = ()
     tables: tuple[str, ...] = ()
-    folded: bool = False
+    opened: int = 1
     part: str = ""
 
 
@@ -72,12 +74,17 @@ def _costs(study: Study) -> Iterator[Finding]:
 def _risks(study: Study) -> Iterator[Finding]:
     lone = all(len(front_points(study, variant)) < 2 for variant in study.variants)
     finding = _ask("Schedule", "Which schedule should be run?", recommend(study), "front", "front")
-    yield replace(finding, folded=lone)
+    yield replace(finding, opened=0 if lone else 1)
     yield _ask("Width", "What does a wider wind band cost?", _widths(study), "width_sweep", "widths")
     yield _ask("Paths", "Does the interval hold?", describe_paths(study), "wind_path_costs", "robustness")
+    question = "Which plan holds when the forecast is wrong?"
+    yield replace(_ask("Plans", question, describe_plans(study), "plans worst_outcome", "plans"), opened=2)
     tables = "backtest_policies backtest_checks backtest_coverage"
     yield _ask(
         "Backtest", "Does planning for the interval pay?", describe_backtest(study), "backtest", tables
+    )
+    yield _ask(
+        "Failures", "What if something fails?", describe_failures(study), "failures", "failures secure"
     )
 
 
@@ -130,7 +137,8 @@ def _cost(study: Study) -> Iterator[str]:
             text += (
                 f" With one commitment for the whole wind band ({wording.band_name(study)}), it costs from "
                 f"{wording.number(point.number('cost_best_redispatched'))} to "
-                f"{amount(point.cost('lower'), case.currency)}.{wording.shedding_in_band(point)}"
+                f"{amount(point.cost('lower'), case.currency)}.{wording.shedding_in_band(point)} The upper "
+                "end is proven to be the worst case for wind alone, since any more wind can be curtailed."
             )
         yield text
 

@@ -9,13 +9,16 @@ import pandas as pd
 from interlink.case import Case
 from interlink.formats import load_case
 from interlink.report import wording
+from interlink.report.page_cells import with_shed_flags
+from interlink.report.plans import plan_rows
+from interlink.report.security import tally
 from interlink.settings import WIND_LEVELS
 
 _MOST_ROWS = 16
 
 
 def headline(folder: Path) -> Iterator[str]:
-    """The costs of the study in `folder`, by variant and wind level, and what is shed."""
+    """The costs of the study in `folder`, what is shed, and its plans and failures."""
     case, costs = _read(folder)
     levels = [level for level in WIND_LEVELS if (costs["wind"] == level).any()]
     rows = [["Variant", *(f"{level.capitalize()} wind" for level in levels), "Largest proven gap"]]
@@ -26,13 +29,42 @@ def headline(folder: Path) -> Iterator[str]:
         gap = wording.percent(group.loc[group["cost"].notna(), "gap"].max(skipna=False))
         rows.append([_name(variant, gas), *(cells.get(level, "") for level in levels), gap])
     yield f"\nCosts of {case.name}" + (f" in {case.currency}" if case.currency else "") + ":"
+    yield from _aligned(rows, "costs.csv")
+    yield from shedding_lines(folder)
+    yield from _plans(_table(folder, "plans"), case)
+    yield from _security(_table(folder, "failures"), _table(folder, "secure"), case)
+
+
+def _aligned(rows: list[list[str]], file: str) -> Iterator[str]:
     shown = rows[: _MOST_ROWS + 1]
     widths = [max(map(len, column)) for column in zip(*shown, strict=True)]
     for name, *figures in shown:
-        yield "  ".join(["", name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])])
+        yield "  ".join(["", name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])]).rstrip()
     if len(rows) > len(shown):
-        yield f"  and {len(rows) - len(shown)} more in costs.csv"
-    yield from shedding_lines(folder)
+        yield f"  and {len(rows) - len(shown)} more in {file}"
+
+
+def _plans(plans: pd.DataFrame, case: Case) -> Iterator[str]:
+    """The page's table, with its flags in brackets."""
+    if len(plans):
+        table = plan_rows(with_shed_flags(plans, case), "")
+        rows = [[column.header for column in table.columns]]
+        rows += [
+            [cell.text + "".join(f" ({flag})" for flag in cell.flags) for cell in row] for row in table.rows
+        ]
+        yield "Plans:"
+        yield from _aligned([[f"{row[0]}: {row[1]}", *row[2:-1]] for row in rows], "plans.csv")
+
+
+def _security(failures: pd.DataFrame, secure: pd.DataFrame, case: Case) -> Iterator[str]:
+    for variant, rows in failures.groupby("variant", sort=False):
+        yield tally(str(variant), rows)
+    for row in secure.to_dict("records"):
+        cost = _cell({"cost": row["secure_cost"], "status": row["status"]}, case)
+        shed = wording.shed(row, case, "secure_")
+        yield f"Secure against any one line, {row['variant']}: {cost}" + (
+            f", and sheds {shed}" if shed else ""
+        )
 
 
 def shedding_lines(folder: Path) -> list[str]:
@@ -49,7 +81,11 @@ def shedding_lines(folder: Path) -> list[str]:
 
 
 def _read(folder: Path) -> tuple[Case, pd.DataFrame]:
-    return load_case(folder / "case"), pd.read_csv(folder / "tables/costs.csv", dtype={"variant": str})
+    return load_case(folder / "case"), _table(folder, "costs")
+
+
+def _table(folder: Path, name: str) -> pd.DataFrame:
+    return pd.read_csv(folder / "tables" / f"{name}.csv", dtype={"variant": str})
 
 
 def _name(variant: object, gas: object) -> str:

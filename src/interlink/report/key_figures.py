@@ -6,10 +6,14 @@ from typing import NamedTuple
 
 from interlink.analysis.front import cheapest
 from interlink.analysis.operation import Operation, typical_dispatches
+from interlink.analysis.plans import candidates, safest
 from interlink.analysis.savings import Saving
+from interlink.analysis.security import failure_table, lacks_dispatch, sheds
 from interlink.analysis.study import Study
+from interlink.analysis.variants import has_wind_band
 from interlink.report import wording
 from interlink.report.comparisons import comparisons
+from interlink.report.plans import plan_label, proof
 from interlink.report.replay import replay_of
 from interlink.report.wording import number, percent
 
@@ -27,9 +31,10 @@ class KeyFigure(NamedTuple):
 
 
 def key_figures(study: Study) -> list[KeyFigure]:
-    """Cost, range, shedding and emissions, then the largest savings that fit, and the audit."""
+    """Cost, risks, shedding and emissions, then the largest savings that fit, and the audit."""
     first = next(iter(typical_dispatches(study).values()), None)
     own = list(_of_schedule(study, first)) if first else []
+    own = [*own[:1], *_of_plans(study), *own[1:], *_of_failures(study)][: _MOST - 1]
     pairs = {name: pair for name, pair in comparisons(study).items() if pair.solved}
     largest = sorted(pairs, key=lambda name: -abs(pairs[name].value))[: _MOST - 1 - len(own)]
     return [*own, *(_saving(study, name, pairs[name]) for name in largest), _audit(study)]
@@ -37,7 +42,7 @@ def key_figures(study: Study) -> list[KeyFigure]:
 
 def _audit(study: Study) -> KeyFigure:
     """The audit looks at the ends of the periods, so a failed replay must stand beside its verdict."""
-    passed = f"{sum(solve.solved for solve in study.solves)} of {len(study.solves)}"
+    passed = f"{sum(solve.solved for solve in study.every_solve)} of {len(study.every_solve)}"
     replays = (replay_of(solve) for solve in study.solves if solve.settings.gas == study.gas)
     if outside := [replay["outside"] for replay in replays if replay and not replay["passed"]]:
         note = f"but between the hours, pressures go up to {percent(max(outside))} outside their limits"
@@ -66,6 +71,25 @@ def _of_schedule(study: Study, dispatch: Operation) -> Iterator[KeyFigure]:
     if tonnes := solve.summary.get("emissions_t", {}).get(dispatch.level):
         cap = "" if case.co2_limit_t is None else f"cap {number(case.co2_limit_t)} t"
         yield KeyFigure(f"CO₂{level}", number(tonnes), "t", cap, "emissions")
+
+
+def _of_plans(study: Study) -> Iterator[KeyFigure]:
+    """A wind band has a figure of its own."""
+    best = safest(next(iter(candidates(study).values()), []))
+    if best and best.judged and not has_wind_band(study.case):
+        note = f"{plan_label(best.method, best.parameter)}; {proof(best.proven)}"
+        if shed := wording.shed_by(best.judged, "worst"):
+            note += f"; sheds {shed}"
+        yield KeyFigure("Worst case found", number(best.worst_case), study.case.currency, note, "plans")
+
+
+def _of_failures(study: Study) -> Iterator[KeyFigure]:
+    for variant, rows in list(failure_table(study).groupby("variant", sort=False))[:1]:
+        notes = [wording.variant_label(str(variant))]
+        if lost := lacks_dispatch(rows).sum():
+            notes.append(f"no dispatch was found for {lost}")
+        tally = f"{sheds(rows).sum()} of {len(rows)}"
+        yield KeyFigure("Failures that shed demand", tally, "tried", "; ".join(notes), "failures")
 
 
 def _saving(study: Study, name: str, pair: Saving) -> KeyFigure:

@@ -13,6 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
 from interlink.analysis.study import Study
+from interlink.analysis.variants import has_other_bands
 from interlink.errors import InputError
 from interlink.files import write_text
 from interlink.report import provenance, wording
@@ -30,7 +31,7 @@ _Figure = dict[str, Any]
 
 class _Section(NamedTuple):
     finding: Finding
-    main: _Figure | None
+    main: list[_Figure]
     others: list[_Figure]
     tables: list[PageTable]
 
@@ -54,7 +55,8 @@ def write_page(
     if not pictures:
         raise InputError(f"{figures} holds no figures. Draw the figures first.")
     drawn = {picture["name"]: picture for picture in pictures if not picture["absent"]}
-    lead = drawn.pop("cost_intervals", None) or drawn.pop("networks", None)
+    leads = [*(["plans"] if has_other_bands(study.case) else []), "cost_intervals", "networks"]
+    lead = next((drawn.pop(name) for name in leads if name in drawn), None)
     sections = list(_sections(found, drawn, [*page_tables(study, tables), audit_rows(tables["audit"])]))
     anchors = {section.finding.evidence for section in sections}
     explorer, explorer_cut = explorer_data(study)
@@ -85,12 +87,14 @@ def write_page(
         if claims is None
         else sorted(claims.itertuples(), key=lambda row: row.verdict == "not tested"),
         claims_caption=caption("table", "claims"),
-        checks=list(dict.fromkeys(name for solve in study.solves for name in solve.audit.get("checks", ()))),
+        checks=list(
+            dict.fromkeys(name for solve in study.every_solve for name in solve.audit.get("checks", ()))
+        ),
         fingerprint=study.case.fingerprint(),
         hashes=provenance.input_hashes(Path(source)) if source else {},
         edited={
             solve.variant: solve.summary["case_fingerprint"]
-            for solve in study.solves
+            for solve in study.every_solve
             if solve.edited and solve.solved
         },
         config=provenance.config_text(config) if config else "",
@@ -108,8 +112,7 @@ def _sections(found: list[Finding], drawn: dict[str, _Figure], tables: list[Page
         own = [drawn[name] for name in finding.figures if name in drawn]
         stray = [drawn[name] for name in drawn if name not in figure_homes] if finding is found[-1] else []
         folded = [table for table in tables if table_homes.get(table.name, found[-1]) is finding]
-        main = own.pop(0) if own and not finding.folded else None
-        yield _Section(finding, main, own + stray, folded)
+        yield _Section(finding, own[: finding.opened], own[finding.opened :] + stray, folded)
 
 
 def _parts(sections: list[_Section]) -> dict[str, list[_Section]]:

@@ -5,6 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
+from interlink.case import Case
 from interlink.report import wording
 from interlink.report.catalog import caption
 from interlink.report.wording import number
@@ -82,6 +85,26 @@ def number_columns(headers: dict[str, str], write: Callable[[float], str] = numb
         return Column(headers[key], lambda row: write(getattr(row, key)))
 
     return [column(key) for key in headers]
+
+
+def with_shed_flags(table: pd.DataFrame, case: Case) -> pd.DataFrame:
+    """`table`, with the flags of each cost in columns such as `worst_sheds`, in the units of `case`."""
+    rows, flags = table.to_dict("records"), {}
+    for prefix in (name.removesuffix("shed_gas") for name in table if name.endswith("shed_gas")):
+        subject = "the baseline sheds" if prefix == "baseline_" else "sheds"
+        texts = (wording.shed(row, case, prefix) for row in rows)
+        flags[f"{prefix}sheds"] = [(f"{subject} {text}",) if text else () for text in texts]
+    return table.assign(**flags)
+
+
+def cost_column(header: str, key: str, prefix: str = "", status: str = "") -> Column:
+    """The cost `key`, flagged with the column `status` and with what is shed under `prefix`."""
+
+    def cell(row: Any) -> Cell:
+        flags = status_flags(getattr(row, status)) if status else ()
+        return Cell(number(getattr(row, key)), flags + getattr(row, f"{prefix}sheds"))
+
+    return Column(header, cell)
 
 
 def span(least: float, most: float) -> str:

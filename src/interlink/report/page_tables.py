@@ -8,7 +8,6 @@ import pandas as pd
 
 from interlink.analysis.operation import Operation, typical_dispatches
 from interlink.analysis.study import NEGLIGIBLE, Study
-from interlink.case import Case
 from interlink.case.carriers import CARRIERS
 from interlink.case.measures import unit_label
 from interlink.report import wording
@@ -19,16 +18,19 @@ from interlink.report.page_cells import (
     Cell,
     Column,
     PageTable,
+    cost_column,
     difference,
     number_columns,
     page_table,
     span,
     status_flags,
     text_column,
+    with_shed_flags,
 )
+from interlink.report.plans import plan_rows
 from interlink.report.running import setting
+from interlink.report.security import security_tables
 from interlink.report.wording import number, percent, residual, variant_label
-from interlink.results.storage import SOLVED
 from interlink.settings import WIND_LEVELS
 
 _ALIKE = 1e-5
@@ -38,7 +40,7 @@ _ALIKE_NOTE = " Points whose costs agree to within 0.001 % share a row."
 def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable]:
     """The tables that have rows, but for the claims and the audit, which have their own sections."""
     money = f" Costs are in {study.case.currency}." if study.case.currency else ""
-    tables = {name: _with_shed_flags(table, study.case) for name, table in tables.items()}
+    tables = {name: with_shed_flags(table, study.case) for name, table in tables.items()}
     swept = set(tables["sweeps"]["variant"])
     savings, costs, operation = (
         tables[name][~tables[name]["variant"].isin(swept)] for name in ("savings", "costs", "operation")
@@ -66,6 +68,8 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
         page_table("robustness", "Wind paths", _path_columns(study, paths), paths.itertuples(), money),
         page_table("replay", "Pressures between the hours", _REPLAY, tables["replay"].itertuples(), money),
         *([asset_rows(study, first, money)] if first else []),
+        plan_rows(tables["plans"], money),
+        *security_tables(tables, money),
         *backtest_tables(study, tables),
         *([_balance(first)] if first else []),
         page_table(
@@ -78,30 +82,12 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
     return [table for table in found if table.rows]
 
 
-def _with_shed_flags(table: pd.DataFrame, case: Case) -> pd.DataFrame:
-    """Add the flags for each cost in a row, in columns such as `sheds` and `worst_sheds`."""
-    rows, flags = table.to_dict("records"), {}
-    for prefix in (name.removesuffix("shed_gas") for name in table if name.endswith("shed_gas")):
-        subject = "the baseline sheds" if prefix == "baseline_" else "sheds"
-        texts = (wording.shed(row, case, prefix) for row in rows)
-        flags[f"{prefix}sheds"] = [(f"{subject} {text}",) if text else () for text in texts]
-    return table.assign(**flags)
-
-
-def _cost_column(header: str, key: str, prefix: str = "", status: str = "") -> Column:
-    def cell(row: Any) -> Cell:
-        flags = status_flags(getattr(row, status)) if status else ()
-        return Cell(number(getattr(row, key)), flags + getattr(row, f"{prefix}sheds"))
-
-    return Column(header, cell)
-
-
 def audit_rows(audit: pd.DataFrame) -> PageTable:
     """Solves that need attention come first, so that a long table cannot hide them."""
     ordered = audit.sort_values("status", key=lambda status: status == "optimal", kind="stable")
     columns = (
         text_column("Solve", lambda row: Cell(row.solve, status_flags(row.status))),
-        text_column("Audit", lambda row: "passed" if row.status in SOLVED else "no schedule"),
+        text_column("Audit", lambda row: "passed" if pd.notna(row.passed) else "no schedule"),
         *number_columns({"checks": "Checks", "violations": "Violations"}),
         Column("Weymouth residual", lambda row: residual(row.weymouth_residual)),
         *([text_column("Message", lambda row: row.message)] if audit["message"].any() else []),
@@ -277,13 +263,13 @@ def _operation_columns(study: Study, table: pd.DataFrame) -> list[Column]:
 
 _VARIANT = text_column("Variant", lambda row: variant_label(row.variant))
 _BOUNDS = (
-    _cost_column("Worst case", "cost_worst", "worst_"),
-    _cost_column("Best case", "cost_best", "best_"),
-    _cost_column("Best case, re-dispatched", "cost_best_redispatched", "redispatched_"),
+    cost_column("Worst case", "cost_worst", "worst_"),
+    cost_column("Best case", "cost_best", "best_"),
+    cost_column("Best case, re-dispatched", "cost_best_redispatched", "redispatched_"),
     *number_columns({"average": "Average", "deviation": "Deviation"}),
 )
 _GAP = number_columns({"gap": "Proven gap"}, percent)
-_COST = _cost_column("Cost", "cost", status="status")
+_COST = cost_column("Cost", "cost", status="status")
 _SWEEPS = (
     text_column("Point", lambda row: row.variant, ", ".join),
     text_column("Wind", lambda row: row.wind),
@@ -306,8 +292,8 @@ _SAVINGS = (
 _GAS_MODELS = (
     _VARIANT,
     text_column("Wind", lambda row: row.wind),
-    _cost_column("Paper's cost", "cost_paper", "paper_", "status_paper"),
-    _cost_column("Exact cost", "cost_exact", "exact_", "status_exact"),
+    cost_column("Paper's cost", "cost_paper", "paper_", "status_paper"),
+    cost_column("Exact cost", "cost_exact", "exact_", "status_exact"),
     Column("Underpricing", lambda row: difference(row.underpricing, row)),
     Column("Proven range", lambda row: span(row.underpricing_min, row.underpricing_max)),
     *number_columns({"residual_paper": "Paper's residual", "residual_exact": "Exact residual"}, residual),
@@ -318,7 +304,7 @@ _REPLAY = (
     text_column(
         "Wind", lambda row: row.wind + (" (interval)" if row.method == "interval" else ""), _distinct
     ),
-    _cost_column("Cost", "cost"),
+    cost_column("Cost", "cost"),
     *number_columns({"outside": "Furthest outside a limit"}, percent),
     text_column("At node", lambda row: "" if pd.isna(row.node) else row.node),
     *number_columns({"linepack_saving": "Linepack saves"}),

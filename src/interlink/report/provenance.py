@@ -37,7 +37,7 @@ def config_text(config: Mapping[str, Any]) -> str:
 def versions(study: Study) -> dict[str, str]:
     """Every version that a solve recorded, and those that wrote the report."""
     found = {"interlink": {__version__}, "python": {platform.python_version()}}
-    for solve in study.solves:
+    for solve in study.every_solve:
         for name, version in solve.summary.get("versions", {}).items():
             found.setdefault(name, set()).add(str(version))
     for name in _REPORTING_PACKAGES:

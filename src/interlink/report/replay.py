@@ -50,17 +50,18 @@ def linepack_saving(study: Study, solve: Solve) -> Saving | None:
 def replay_table(study: Study) -> pd.DataFrame:
     """One row per replayed solve and wind level."""
     rows = []
-    for solve in study.solves:
+    for solve in study.every_solve:
         if not (replay := replay_of(solve)):
             continue
         settings, saving = solve.settings, linepack_saving(study, solve)
+        method = "interval" if settings.wind == "interval" else settings.method
         costs = solve.summary["cost"] | {"redispatch": solve.number("cost_best_redispatched")}
         for wind, nodes in pd.DataFrame(replay["nodes"]).groupby("wind", sort=False):
             worst, failing = nodes.iloc[nodes["outside"].argmax()], nodes["outside"] > replay["tolerance"]
             place = worst[["node", "period"]] if worst["outside"] else (None, None)
             rows.append(
                 (
-                    *(solve.location, solve.variant, settings.gas, settings.method, wind, settings.width),
+                    *(solve.location, solve.variant, settings.gas, method, wind, settings.width),
                     *(costs[wind], not failing.any(), worst["outside"], *place, worst["hours_outside"]),
                     *(int(failing.sum()), saving.value if saving else math.nan),
                     *solve.shed(wind).values(),
@@ -71,7 +72,7 @@ def replay_table(study: Study) -> pd.DataFrame:
 
 def replay_findings(study: Study) -> Iterator[str]:
     """Do the schedules keep their pressure limits between the hours?"""
-    verdicts = [replay for s in study.solves if s.settings.gas == study.gas and (replay := replay_of(s))]
+    verdicts = [replay for s in study.every_solve if s.settings.gas == study.gas and (replay := replay_of(s))]
     if not verdicts:
         return
     failed, tolerance = [replay for replay in verdicts if not replay["passed"]], verdicts[0]["tolerance"]

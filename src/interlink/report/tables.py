@@ -9,8 +9,11 @@ from interlink.analysis.accounts import asset_table
 from interlink.analysis.backtest.scores import check_table, policy_table
 from interlink.analysis.front import front_table, width_table
 from interlink.analysis.operation import operation_table
+from interlink.analysis.plans import plan_table
 from interlink.analysis.savings import gas_model_table, savings_table, sweep_table
+from interlink.analysis.security import failure_table, secure_table
 from interlink.analysis.study import SHED, Study
+from interlink.analysis.variants import has_wind_band
 from interlink.analysis.wind_paths import robustness_table
 from interlink.files import write_text
 from interlink.formats.text_tables import latex_table, markdown_table, write_csv
@@ -46,9 +49,9 @@ def cost_table(study: Study) -> pd.DataFrame:
 def audit_table(study: Study) -> pd.DataFrame:
     """One row per solve, also for those that found no schedule."""
     rows = []
-    for solve in study.solves:
+    for solve in study.every_solve:
         settings, audit = solve.settings, solve.audit
-        point = (solve.method, solve.parameter) if settings.method == "interval" else (None, None)
+        point = (solve.method, solve.parameter) if settings.wind == "interval" else (None, None)
         verdict = (True, len(audit["checks"]), len(audit["violations"])) if solve.solved else (None,) * 3
         rows.append(
             (
@@ -73,6 +76,9 @@ _BUILDERS: dict[str, Callable[[Study], pd.DataFrame]] = {
     "widths": width_table,
     "robustness": robustness_table,
     "wind_paths": lambda study: study.paths,
+    "plans": plan_table,
+    "failures": failure_table,
+    "secure": secure_table,
     "backtest": lambda study: study.backtest.day_table(),
     "backtest_policies": lambda study: policy_table(study.backtest).drop(columns="seconds"),
     "backtest_checks": lambda study: check_table(study.backtest),
@@ -99,7 +105,7 @@ def write_tables(study: Study, folder: str | Path) -> None:
 def _printed_costs(study: Study, costs: pd.DataFrame) -> tuple[str, list[str], list[list[str]], str]:
     case = study.case
     caption = f"Total cost of {case.name}" + (f" in {case.currency}." if case.currency else ".")
-    if len(case.wind_farms):
+    if has_wind_band(case):
         caption += f" Wind band: {wording.band_name(study)}."
     caption += " No schedule can cost less than the bound. The residual is that of the Weymouth equation."
     if (costs["status"] == "feasible").any():

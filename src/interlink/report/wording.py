@@ -13,6 +13,7 @@ LEVEL_NAMES = {"lower": "the lower wind bound", "forecast": "forecast wind", "up
 STATUS_NAMES = {
     "optimal": "optimal",
     "feasible": "time limit",
+    "windowed": "in windows",
     "infeasible": "infeasible",
     "no_schedule": "no schedule found",
 }
@@ -125,6 +126,8 @@ def band_name(study: Study) -> str:
     case, width = study.case, f"{100 * study.width:.6g} %"
     if has_own_bounds(case):
         return "the case's own bounds"
+    if (case.bands["series"] == "wind_forecast").any():
+        return f"the case's own bands, and otherwise ±{width}"
     if len(case.wind_lower.columns):
         return f"the case's lower bound to +{width}"
     return f"−{width} to the case's upper bound" if len(case.wind_upper.columns) else f"±{width}"

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Collection
 from contextvars import ContextVar
 from decimal import Decimal
-from typing import Annotated, Any, Literal
+from functools import partial
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -138,6 +139,15 @@ def _number_list(value: Any) -> Any:
         raise ValueError(form) from None
 
 
+def _whole_or(words: tuple[str, ...], value: Any) -> Any:
+    if value in words:
+        return value
+    number = _number(_no_flag(value))
+    if not (isinstance(number, int | float) and number >= 0 and float(number).is_integer()):
+        raise ValueError(f"{value!r:.60} is not a whole number from 0, or {' or '.join(words)}")
+    return int(number)
+
+
 def _distinct(values: list[Any]) -> list[Any]:
     return list(dict.fromkeys(values))
 
@@ -174,6 +184,9 @@ Variant = Annotated[str, AfterValidator(_variant)]
 Variants = Annotated[list[Variant], BeforeValidator(_variant_list), AfterValidator(_distinct)]
 Shares = Annotated[list[Share], BeforeValidator(_number_list), AfterValidator(_distinct)]
 Amounts = Annotated[list[Amount], BeforeValidator(_number_list), AfterValidator(_distinct)]
+Budget = Annotated[int | Literal["all"], BeforeValidator(partial(_whole_or, ("all",)))]
+Period = Annotated[int | Literal["peak", "trough"], BeforeValidator(partial(_whole_or, ("peak", "trough")))]
+Budgets = Annotated[list[Budget], BeforeValidator(_number_list), AfterValidator(_distinct)]
 Name = Annotated[str, AfterValidator(_folder_name)]
 Edit = Annotated[dict[str, Any], AfterValidator(_edit)]
 Edits = Annotated[list[Edit], Field(min_length=1), BeforeValidator(_as_list)]
@@ -196,12 +209,20 @@ class Solver(Section):
     tighten_forecast: Whole | None = None
     heuristics: Heuristics = SolveSettings.heuristics
     seed: Whole = SolveSettings.seed
+    window: Number | None = SolveSettings.window
+    lookahead: Amount = SolveSettings.lookahead
 
     @field_validator("*")
     @classmethod
     def _as_a_solve_takes_it(cls, value: Any, info: ValidationInfo) -> Any:
         name = {"name": "solver", "tighten_forecast": "tighten"}.get(info.field_name or "", info.field_name)
-        return None if value is None else _setting(str(name), value)
+        return value if value is None or name == "lookahead" else _setting(str(name), value)
+
+    @model_validator(mode="after")
+    def _looks_ahead_of_a_window(self) -> Self:
+        if self.lookahead and self.window is None:
+            raise ValueError("a lookahead needs a window")
+        return self
 
 
 class WidthSweep(Section):
@@ -240,6 +261,28 @@ class WindPaths(Section):
     batches: Annotated[Whole, Field(ge=1, le=1000)] = 2
 
 
+class Plans(Section):
+    """Plans for an uncertain day: a robust one for each budget, and a stochastic one for each weight."""
+
+    variants: Variants = ["full"]
+    budgets: Budgets = ["all"]
+    cvar_weights: Shares = [0]
+    cvar_level: Annotated[Number, AfterValidator(lambda value: _setting("cvar_level", value))] = (
+        SolveSettings.cvar_level
+    )
+
+
+class Security(Section):
+    """The stress test of the schedules of `variants`, and N-1 solves of `secure_variants`."""
+
+    variants: Variants = ["full", "no_linepack", "no_hes"]
+    components: Annotated[list[str], BeforeValidator(_as_list), AfterValidator(_distinct)] = []
+    periods: Annotated[list[Period], BeforeValidator(_number_list), AfterValidator(_distinct)] = []
+    hours: Annotated[Number, Field(gt=0)] = 4
+    secure_variants: Variants = ["full"]
+    emergency_factor: Annotated[Number, Field(gt=0)] = 1
+
+
 class Resources(Section):
     """What one solve asks a cluster for at its first attempt."""
 
@@ -270,6 +313,8 @@ class StudyConfig(Section):
     transient_gas: TransientGas | None = None
     replay: Literal["main", "all", "none"] = "main"
     wind_paths: WindPaths | None = None
+    plans: Plans | None = None
+    security: Security | None = None
     backtest: Backtest | None = None
     solver: Solver = Solver()
     resources: Resources = Resources()

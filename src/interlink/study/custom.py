@@ -47,6 +47,14 @@ def custom_variants(config: StudyConfig, case: Case) -> dict[str, Variant]:
     return variants
 
 
+def with_emergency_limits(name: str, variant: Variant, factor: float) -> Variant:
+    """The `variant` of that `name` for its N-1 solve, with emergency limits of `factor` × `limit_mw`."""
+    edit, own = {"table": "lines", "column": "emergency_limit_mw", "scale": factor}, f"{name}=N-1"
+    origin = {"name": own, "role": "security", "of": name, "factor": factor, "case": f"../../cases/{own}"}
+    with unheard():
+        return Variant(edit_case(variant.case, [edit]), variant.without, [*variant.edits, edit], origin)
+
+
 def restated(config: StudyConfig) -> list[str]:
     """The built-in variants that a config defines again, just as they are."""
     return [

@@ -1,7 +1,7 @@
 """The figures that a study will have. Snakemake must know its files before any job has run."""
 
 from interlink.analysis.plants import STORING, curtailable
-from interlink.analysis.variants import has_own_bounds
+from interlink.analysis.variants import has_other_bands, has_own_bounds, has_wind_band
 from interlink.case.flows import flows_of
 from interlink.report import times
 from interlink.report.catalog import FIGURES
@@ -35,10 +35,14 @@ def promised_figures(config: StudyConfig, plan: Plan) -> list[str]:
         "replay": plan.replayed and (case.pipes["linepack"] > 0).any(),
         **dict.fromkeys(("savings", "saving_by_kind"), len(plan.variants) > 1),
         "durations": times.blocks(case).size > 1,
-        "front": windy,
-        "width_sweep": windy and config.width_sweep and not has_own_bounds(case),
+        "front": has_wind_band(case),
+        "width_sweep": has_wind_band(case) and config.width_sweep and not has_own_bounds(case),
         "sweeps": config.sweeps,
         "wind_path_costs": plan.path_variant,
+        "plans": any(solve.judges for solve in plan.solves.values()),
+        "worst_outcome": any(solve.judges for solve in plan.solves.values())
+        and (windy or has_other_bands(case)),
+        "failures": plan.stressed,
         "backtest": plan.backtest,
     }
     return [name for name in FIGURES if shown.get(name, True)]

@@ -1,19 +1,40 @@
 """The solves that a config asks for on a case."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from interlink.analysis.variants import BUILT_IN, features_in, has_own_bounds, networks_in
+from interlink.analysis.variants import (
+    BUILT_IN,
+    features_in,
+    has_emergency_limits,
+    has_other_bands,
+    has_own_bounds,
+    has_wind_band,
+    networks_in,
+)
 from interlink.case import Case, apply_variant
+from interlink.case.bands import bands_of
 from interlink.errors import InputError
 from interlink.report.edits import edit_warnings
 from interlink.settings import FEATURES, SolveSettings, variant_name
-from interlink.study.config import VARIANTS, StudyConfig
-from interlink.study.custom import custom_variants, label, restated
+from interlink.study.config import VARIANTS, Plans, StudyConfig
+from interlink.study.custom import custom_variants, label, restated, with_emergency_limits
+from interlink.study.failures import failures
 from interlink.study.variants import Variant
 
 MOST_SOLVES = 100_000
+_WHOLE_HORIZON = (
+    "claims",
+    "weights",
+    "deviation_shares",
+    "deviation_limits",
+    "transient_gas",
+    "wind_paths",
+    "plans",
+    "backtest",
+)
 _REAL_SIZE = 1500  # pipes × periods
 
 
@@ -22,12 +43,14 @@ class Solve:
     """One solve job. `known` names the earlier jobs whose results it may reuse.
 
     With a `share`, the limit on the deviation is that share of the deviation of the last known job.
+    A job that `judges` makes no plan: it finds the worst outcome for that of the one known job.
     """
 
     variant: str
     settings: SolveSettings
     known: tuple[str, ...] = ()
     share: float | None = None
+    judges: bool = False
 
 
 @dataclass
@@ -35,6 +58,7 @@ class Plan:
     """A study's solves by folder name. `notes` say what the config asks for in vain.
 
     `defined` holds the `variants`, and also the points of sweeps and what is solved only to test a claim.
+    `failures` says what fails in the stress tests of the variants in `stressed`.
     """
 
     variants: list[str] = field(default_factory=list)
@@ -45,6 +69,8 @@ class Plan:
     has_trial: bool = False
     replayed: set[str] = field(default_factory=set)
     backtest: Solve | None = None
+    stressed: list[str] = field(default_factory=list)
+    failures: dict[str, Any] = field(default_factory=dict)
 
     def names(self, variant: str) -> list[str]:
         return sorted(name for name, solve in self.solves.items() if solve.variant == variant)
@@ -65,6 +91,7 @@ class _Planner:
 
     def build(self) -> Plan:
         config, plan = self.config, self.plan
+        self._refuse_what_windows_cannot()
         self._list_variants()
         edited = {name: variant.case for name, variant in self.custom.items()}
         plan.notes += [f"Warning: {text}" for text in edit_warnings(self.case, edited)]
@@ -73,15 +100,30 @@ class _Planner:
         rounds = config.solver.tighten_forecast
         for variant in plan.defined:
             self._add(variant, "forecast", tighten=self.base.tighten if rounds is None else rounds)
-        if not self._windy(plan.defined):
-            plan.notes.append("The case has no wind, so each variant is solved once, with no intervals.")
-        else:
+        if self._windy(plan.defined):
             self._add_intervals()
+        elif has_other_bands(self.case):
+            plan.notes.append(
+                "The case has bands on more than wind, so its intervals are set beside the other plans. "
+                "There is no front, width sweep or wind path."
+            )
+        else:
+            plan.notes.append("The case has no wind, so each variant is solved once, with no intervals.")
+        self._add_plans()
+        self._add_security()
         self._add_paper_gas()
         self._add_transient_gas()
         self._note_long_solves()
         plan.replayed = {name for name, solve in plan.solves.items() if self._is_replayed(solve)}
         return plan
+
+    def _refuse_what_windows_cannot(self) -> None:
+        whole = [key for key in _WHOLE_HORIZON if getattr(self.config, key)]
+        if self.base.window is not None and whole:
+            raise InputError(
+                f"{key}: this solves the horizon whole, so it cannot go with solver.window. Leave one out."
+                for key in whole
+            )
 
     def _list_variants(self) -> None:
         plan, asked = self.plan, [*self.config.variants, *restated(self.config)]
@@ -178,6 +220,71 @@ class _Planner:
             else:
                 self.plan.notes.append(f"transient_gas leaves out {name}, whose pipes hold no gas.")
 
+    def _add_plans(self) -> None:
+        """Every plan is judged on the same outcomes: those within the largest budget."""
+        section = self.config.plans
+        if not section and not has_other_bands(self.case):
+            return
+        section = section or Plans(budgets=[], cvar_weights=[])
+        budgets = [None if budget == "all" else budget for budget in section.budgets]
+        widest = max(budgets, key=lambda budget: math.inf if budget is None else budget, default=None)
+        for variant in self._chosen("plans", section.variants):
+            case = self.plan.defined[variant].case
+            made = self._add_stochastic(variant, section) if len(case.scenarios) else []
+            if bands_of(case, self.config.width):
+                made += [f"{variant}-forecast", *self._interval_plans(variant)]
+                for text, budget in zip(section.budgets, budgets, strict=True):
+                    name = self._add(variant, f"robust_{text}", method="robust", budget=budget)
+                    if budget != widest:
+                        made.append(name)
+            elif not made:
+                self.plan.notes.append(f"plans leaves out {variant}: nothing in its case is uncertain.")
+            for name in made:
+                job = f"judged_{name.removeprefix(f'{variant}-')}"
+                self._add(variant, job, known=(name,), judges=True, method="robust", budget=widest)
+
+    def _add_stochastic(self, variant: str, section: Plans) -> list[str]:
+        return [
+            self._add(
+                variant,
+                f"stochastic_{label(weight)}",
+                method="stochastic",
+                cvar_weight=weight,
+                cvar_level=section.cvar_level,
+            )
+            for weight in section.cvar_weights
+        ]
+
+    def _interval_plans(self, variant: str) -> list[str]:
+        """A wind band's other weights make up its front."""
+        ending = f"-width_{label(self.config.width)}"
+        if self._windy([variant]):
+            return [f"{variant}-weight_1{ending}"]
+        return [
+            self._add(variant, f"weight_{label(weight)}{ending}", wind="interval", weight=weight)
+            for weight in dict.fromkeys([1.0, *self.config.weights])
+            if weight > 0.5  # at less, an interval would narrow itself by wasting supply
+        ]
+
+    def _add_security(self) -> None:
+        section = self.config.security
+        if not section:
+            return
+        self.plan.stressed = self._chosen("security", section.variants)
+        self.plan.failures = failures(
+            section, self.case, [self.plan.defined[name].case for name in self.plan.stressed]
+        )
+        for name in self._chosen("security.secure_variants", section.secure_variants):
+            variant = self.plan.defined[name]
+            if apply_variant(variant.case, variant.without).lines.empty:
+                self.plan.notes.append(f"security makes no N-1 solve of {name}, which has no lines.")
+                continue
+            if section.emergency_factor != 1 and not has_emergency_limits(variant.case):
+                rated = with_emergency_limits(name, variant, section.emergency_factor)
+                name = rated.origin["name"]
+                self.plan.defined[name] = rated
+            self._add(name, "secure", secure=True)
+
     def _note_long_solves(self) -> None:
         """The default config suits a small case, and would keep one of real size busy for days."""
         case, asked = self.case, [solve.settings for solve in self.plan.solves.values()]
@@ -204,16 +311,23 @@ class _Planner:
             None,
         )
         main = plain and solve.variant in self.plan.variants
+        main = main and not (settings.secure or settings.method in ("stochastic", "robust"))
         return {"main": main, "all": True, "none": False}[self.config.replay]
 
     def _add(
-        self, variant: str, job: str, known: tuple[str, ...] = (), share: float | None = None, **choices: Any
+        self,
+        variant: str,
+        job: str,
+        known: tuple[str, ...] = (),
+        share: float | None = None,
+        judges: bool = False,
+        **choices: Any,
     ) -> str:
         if len(self.plan.solves) >= MOST_SOLVES:
             raise InputError(f"The study has more than {MOST_SOLVES:,} solves. Take fewer weights or widths.")
         name = f"{variant}-{job}"
         settings = replace(self.base, without=self.plan.defined[variant].without, **choices)
-        self.plan.solves[name] = Solve(variant, settings, known, share)
+        self.plan.solves[name] = Solve(variant, settings, known, share, judges)
         return name
 
     def _distinct(self, variants: Iterable[str]) -> list[str]:
@@ -227,7 +341,7 @@ class _Planner:
         return list(dict.fromkeys(names))
 
     def _windy(self, variants: Iterable[str]) -> list[str]:
-        return [name for name in variants if len(self.plan.defined[name].case.wind_farms)]
+        return [name for name in variants if has_wind_band(self.plan.defined[name].case)]
 
     def _chosen(self, key: str, variants: list[str]) -> list[str]:
         """Those of a section's variants that the study has."""

@@ -16,10 +16,12 @@ from snakemake.settings.enums import RerunTrigger
 
 from interlink.audit.replay.report import PRESSURES, VERDICT
 from interlink.files import write_text
+from interlink.results.storage import OUTCOMES
 from interlink.study.digests import digest
 
-# An audit must leave these beside a solve even if it fails, so its rule cannot list them as outputs.
-_LEFT_BY_AUDITS = ("audit.json", VERDICT, PRESSURES)
+# An audit must leave its files beside a solve even if it fails, so its rule cannot list them as outputs.
+# Nor does any rule list a worst outcome, which only some solves have.
+_BESIDE_SOLVES = ("audit.json", VERDICT, PRESSURES, OUTCOMES)
 
 
 def follow_receipts(workflow: Any, folder: Path) -> None:
@@ -130,4 +132,4 @@ def _watched(job: Any) -> Iterable[Path]:
     files = job.input if job.rule.name.startswith("solve_") else [*job.input, *job.output]
     yield from map(Path, files)
     if job.rule.name == "audit":
-        yield from (Path(file).with_name(name) for file in job.input.summaries for name in _LEFT_BY_AUDITS)
+        yield from (Path(file).with_name(name) for file in job.input.summaries for name in _BESIDE_SOLVES)

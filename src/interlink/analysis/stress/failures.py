@@ -67,7 +67,7 @@ def failures_of(
     hours: float,
 ) -> list[Failure]:
     """Each row of the tables `components` at each of `periods`, or where it carries most in `schedule`."""
-    tables, starts = _tables(components), _periods(case, periods)
+    tables, starts = failing_tables(components), _periods(case, periods)
     if isinstance(hours, bool) or not (isinstance(hours, Real) and 0 < hours < np.inf):
         raise InputError(f"hours: {hours!r} is not a number above 0.")
     failures = []
@@ -79,7 +79,8 @@ def failures_of(
     return failures
 
 
-def _tables(components: Iterable[str] | str | None) -> list[str]:
+def failing_tables(components: Iterable[str] | str | None) -> list[str]:
+    """The tables that `components` names, or all if it names none. Raises `InputError`."""
     given = components.split(",") if isinstance(components, str) else components or ()
     known = {name: table for table in KINDS for name in (table, TABLES[table].component)}
     names = [name for name in (str(name).strip() for name in given) if name]

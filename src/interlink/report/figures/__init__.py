@@ -19,11 +19,13 @@ from interlink.report.figures import (
     backtest,
     balances,
     durations,
+    failures,
     gas,
     inputs,
     intervals,
     networks,
     paths,
+    plans,
     prices,
     replay,
     savings,
@@ -61,6 +63,9 @@ _PAINTERS: dict[str, Callable[[Study], Drawing]] = {
     "width_sweep": intervals.draw_width_sweep,
     "sweeps": sweeps.draw_sweeps,
     "wind_path_costs": paths.draw_wind_path_costs,
+    "plans": plans.draw_plans,
+    "worst_outcome": plans.draw_worst_outcome,
+    "failures": failures.draw_failures,
     "backtest": backtest.draw_backtest,
 }
 

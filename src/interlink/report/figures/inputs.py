@@ -4,6 +4,7 @@ from matplotlib.axes import Axes
 
 from interlink.analysis.study import Study
 from interlink.case import available_wind
+from interlink.case.bands import band_of
 from interlink.case.carriers import CARRIERS
 from interlink.report import wording
 from interlink.report.figures import canvas
@@ -21,6 +22,9 @@ def draw_demand_wind(study: Study) -> Drawing:
         name = carrier.name.capitalize()
         demand = getattr(case, carrier.demand).sum(axis=1)
         canvas.steps(panel, case, demand, color=canvas.CARRIER_COLOURS[carrier.name])
+        low, high = (side.sum(axis=1) for side in band_of(case, carrier.demand))
+        if (low < high).any():
+            canvas.band(panel, case, low, high, color=canvas.GREY, alpha=0.3, label="Band of demand")
         panel.set(title=f"{name} demand", ylabel=canvas.measured(name, case, carrier.flow))
     if windy:
         draw_band(axes[-1], study)

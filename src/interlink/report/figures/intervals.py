@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from interlink.analysis.front import cheapest, front_points, front_table, width_table
 from interlink.analysis.study import Study
+from interlink.analysis.variants import has_wind_band
 from interlink.report import wording
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
@@ -14,12 +15,13 @@ from interlink.settings import WIND_LEVELS
 
 _LEVEL_MARKERS = {"lower": ">", "forecast": "o", "upper": "<"}
 _MOST_FRONTS = 4
+_BAND_NOTE = "From the upper wind bound to the lower, which is the proven worst case for wind. Wind band: {}."
 _REDISPATCHED: dict[str, Any] = {"color": canvas.GREEN, "marker": "D", "fillstyle": "none", "markersize": 6.5}
 
 
 def draw_cost_intervals(study: Study) -> Drawing:
     canvas.schedules(study)
-    variants, windy = study.variants, len(study.case.wind_farms) > 0
+    variants, windy = study.variants, has_wind_band(study.case)
     figure, ((panel,),) = canvas.panels(1, 1, 1.1 + 0.32 * len(variants))
     panel.use_sticky_edges = False
     labels = []
@@ -36,7 +38,7 @@ def draw_cost_intervals(study: Study) -> Drawing:
             panel.plot(
                 solve.cost(), row, _LEVEL_MARKERS[level], color=canvas.LEVEL_COLOURS[level], label=label
             )
-        statuses = {solve.status for solve in (*levels, *study.intervals(variant))} - {"optimal"}
+        statuses = {solve.status for solve in (*levels, *study.intervals(variant))} - {"optimal", "windowed"}
         flags = ", ".join(wording.STATUS_NAMES[status] for status in sorted(statuses))
         partly = "partly " if (point or any(s.solved for s in levels)) and statuses != {"feasible"} else ""
         remarks = [partly + flags] if flags else []
@@ -48,7 +50,7 @@ def draw_cost_intervals(study: Study) -> Drawing:
     panel.grid(axis="x")
     canvas.calm(panel, "x")
     canvas.legend_below(figure, [panel] if windy else [])
-    return Drawing(figure, f"Wind band: {wording.band_name(study)}." if windy else "The case has no wind.")
+    return Drawing(figure, _BAND_NOTE.format(wording.band_name(study)) if windy else "At the forecast.")
 
 
 def draw_front(study: Study) -> Drawing:

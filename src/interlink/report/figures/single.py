@@ -8,7 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from interlink.analysis.study import Solve, Study
+from interlink.analysis.variants import has_other_bands
 from interlink.case import Case
+from interlink.case.outcomes import at_level, scenario_outcomes, with_values
 from interlink.errors import InputError
 from interlink.report.catalog import FIGURE_GROUPS
 from interlink.report.figures import draw, styled
@@ -41,24 +43,36 @@ def plot(result: Result, name: str, case: Case | None, wind: str | None) -> Figu
         raise InputError("case: the result was solved for another case, or the case has changed since.")
     if name in ("networks", "demand_wind"):  # these show the case alone
         wind = wind or next(iter(result.cost))
-    every = wind is None and name in _ALL_LEVELS and set(result.cost) <= set(WIND_LEVELS)
+    plain = {"forecast"} if has_other_bands(case.checked()) else set(WIND_LEVELS)  # the report's own levels
+    every = wind is None and name in _ALL_LEVELS and set(result.cost) <= plain
     levels = list(result.cost) if every else [result.level(wind)]
-    study = _Lone(case.checked(), result.settings.width, tuple(_solve(result, level) for level in levels))
+    is_other = levels[0] not in plain and name != "demand_wind"  # it is drawn in the forecast's place
+    shown = _outcome(case.checked(), result, levels[0]) if is_other else case.checked()
+    solves = (_solve(result, level, level if level in plain else "forecast") for level in levels)
+    study = _Lone(shown, result.settings.width, tuple(solves))
     try:
         with styled(study.case):
             figure = draw(study, name).figure
     except NothingToDraw as reason:
         raise InputError(f"figure: {name} cannot be drawn. {reason}".replace("study", "result")) from None
-    if levels[0] not in WIND_LEVELS and name != "demand_wind":  # a scenario is drawn in the forecast's place
+    if is_other:
+        label = f"{'scenario' if result.settings.wind == 'stochastic' else 'level'} {levels[0]}"
         for text in figure.findobj(Text):
-            text.set_text(_FORECAST.sub(lambda _: f"scenario {levels[0]}", text.get_text()))
+            text.set_text(_FORECAST.sub(lambda _: label, text.get_text()))
     return figure
 
 
-def _solve(result: Result, level: str) -> Solve:
-    """One level of a result, as if it had been solved alone."""
-    role = level if level in WIND_LEVELS else "forecast"
-    settings = result.summary["settings"] | {"wind": role, "weight": 1.0, "max_deviation": None}
+def _outcome(case: Case, result: Result, level: str) -> Case:
+    if result.settings.wind == "stochastic":
+        return scenario_outcomes(case)[level]
+    if result.outcomes is not None and level == "worst":
+        return with_values(case, result.outcomes)
+    return at_level(case, level, result.settings.width)
+
+
+def _solve(result: Result, level: str, role: str) -> Solve:
+    """One level of a result, as if it had been solved alone at the level `role`."""
+    settings = result.settings.for_dispatch().as_dict() | {"wind": role}
     summary = result.summary | {"settings": settings, "cost": {role: result.cost[level]}}
     solve = Solve(Path(), summary, {})
     schedule = result.schedule[result.schedule["wind"] == level].assign(wind=role)
