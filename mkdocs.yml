@@ -32,6 +32,7 @@ nav:
       - A system of your own: tutorial.md
   - How-to guides:
       - Install: install.md
+      - Which method do I need?: uncertainty.md
       - Compare variants: variants.md
       - Join a grid and a gas network: join.md
       - Import from PyPSA: pypsa.md
