@@ -37,7 +37,6 @@ nav:
       - Join a grid and a gas network: join.md
       - Import from PyPSA: pypsa.md
       - Fit wind bounds: calibration.md
-      - Scenarios: scenarios.md
       - Long cases in windows: windows.md
       - Back-test: backtest.md
       - Run on a cluster: cluster.md

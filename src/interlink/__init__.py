@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from interlink.settings import SolveSettings as SolveSettings
     from interlink.solve import solve_case as solve_case
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 _HOMES = {
     "analysis.export": ("export",),
