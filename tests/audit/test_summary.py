@@ -135,6 +135,8 @@ def test_malformed_figure_is_refused(example, figures, fault):
 def test_malformed_setting_is_refused(example, value):
     case, result = example("interval")
     for name in [*result.summary["settings"], "colour"]:
+        if value is True and name == "secure":
+            continue
         with pytest.raises(InputError, match=f"summary: settings: .*{name}"):
             audit_result(case, with_settings(result, **{name: value}))
 

@@ -1,6 +1,6 @@
 """One outcome's schedule in the case's units, with its cost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -104,6 +104,11 @@ class Dispatch:
         )
         rows = pd.concat([self.table, curtailed], ignore_index=True)
         return rows.assign(wind=level)[list(SCHEDULE_COLUMNS)]
+
+
+def plan_of(dispatches: Iterable[Dispatch]) -> np.ndarray:
+    """The plan that some `dispatches` share. A unit that an outage stops in one is still committed."""
+    return np.fmax.reduce([one.plan for one in dispatches])
 
 
 def read_dispatch(problem: Problem, program: Program, found: Solution) -> Dispatch:

@@ -10,7 +10,7 @@ import numpy as np
 from interlink.errors import InfeasibleError, NoScheduleError
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution, within
-from interlink.solve.dispatch import Dispatch, read_dispatch
+from interlink.solve.dispatch import Dispatch, plan_of, read_dispatch
 from interlink.solve.gas_flow.exact_flow import ROUGH, fractional_loadings
 from interlink.solve.joint import Joint, Past
 from interlink.solve.problem import Problem
@@ -41,8 +41,7 @@ class Planned:
 
     @property
     def plan(self) -> np.ndarray:
-        """A unit that an outage stops in one outcome is still committed."""
-        return np.fmax.reduce([one.plan for one in self.dispatches.values()])
+        return plan_of(self.dispatches.values())
 
 
 def find_plan(

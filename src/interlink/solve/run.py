@@ -14,7 +14,7 @@ from interlink.errors import InfeasibleError, InputError, NoScheduleError
 from interlink.results import Result
 from interlink.settings import WIND_LEVELS, SolveSettings
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.dispatch import Dispatch
+from interlink.solve.dispatch import Dispatch, plan_of
 from interlink.solve.methods import METHODS
 from interlink.solve.plan import dispatch
 from interlink.solve.problem import Problems
@@ -82,14 +82,13 @@ def redispatch(
     """
     case, settings = case.checked(), base.settings.for_dispatch()
     problems = Problems(apply_variant(case, settings.without), settings)
-    near = Dispatch.saved(problems.case, base.schedule, *next(iter(base.cost.items())))
+    saved = [Dispatch.saved(problems.case, base.schedule, *item) for item in base.cost.items()]
+    plan, near = plan_of(saved), saved[0].loading
     # Where Gurobi's licence fell short once, it would again in every outcome, part of the way through.
     name = "highs" if base.summary.get("solver") == "highs" and settings.solver == "auto" else settings.solver
 
     def solve(solver: Solver, outcome: Case) -> Result:
-        found = dispatch(
-            solver, problems.of(apply_variant(outcome, settings.without)), near.plan, near.loading
-        )
+        found = dispatch(solver, problems.of(apply_variant(outcome, settings.without)), plan, near)
         return level_result(solver, found.finished(solver, steady=False), "forecast")
 
     for wind in winds:

@@ -18,7 +18,7 @@ from interlink.errors import InfeasibleError, InputError, NoScheduleError
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import within
-from interlink.solve.dispatch import Dispatch
+from interlink.solve.dispatch import Dispatch, plan_of
 from interlink.solve.intervals.objective import CostBound, Objective, TieBreak
 from interlink.solve.intervals.wind_cap import WindCap
 from interlink.solve.methods.level import at
@@ -132,7 +132,7 @@ class _Interval:
 
     def _worst_outcome(self, pair: Pair) -> Worst:
         """The dearest of what the search finds and the two ends."""
-        case, plan = self.problems.case, np.fmax(pair.worst.plan, pair.best.plan)
+        case, plan = self.problems.case, plan_of([pair.worst, pair.best])
         found, end = (
             find_worst(self.solver, self.problems, plan, pair.worst.loading),
             max(pair.worst, pair.best, key=lambda one: one.cost),

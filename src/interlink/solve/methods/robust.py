@@ -15,7 +15,7 @@ from interlink.errors import InfeasibleError, NoScheduleError
 from interlink.results import Result
 from interlink.settings import SolveSettings
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.dispatch import Dispatch
+from interlink.solve.dispatch import Dispatch, plan_of
 from interlink.solve.objectives import Weighted
 from interlink.solve.plan import Planned, find_plan
 from interlink.solve.problem import Problems
@@ -52,7 +52,7 @@ def judge(case: Case, result: Result, settings: SolveSettings) -> Result:
     saved = [Dispatch.saved(problems.case, result.schedule, level, 0.0) for level in result.cost]
 
     def work(solver: Solver) -> Result:
-        worst = find_worst(solver, problems, np.fmax.reduce([one.plan for one in saved]), saved[0].loading)
+        worst = find_worst(solver, problems, plan_of(saved), saved[0].loading)
         if worst.dispatch is None:
             raise InfeasibleError(f"No dispatch of the plan was found {_where(worst)}.")
         return _result(solver, worst, -np.inf, not solver.remaining)

@@ -49,7 +49,8 @@ class Limits:
                 if series not in _CARRIER_OF:
                     continue
                 terms = problem.once(Reader).terms(_CARRIER_OF[series].component, "shed", entries)[0]
-                chosen = (entries["low"] >= 0).to_numpy()  # no more is shed than is demanded
+                # No more is shed than is demanded.
+                chosen = (entries["low"] >= 0).to_numpy() & (np.diff(terms.start) > 0)
             side = {"lower" if series.endswith("_min") else "upper": entries["forecast"].to_numpy() * factors}
             parts.append((len(program.rows) + np.arange(chosen.sum()), own[chosen], factors[chosen]))
             program = program.with_rows(replace(terms, **side).take(chosen))

@@ -136,6 +136,7 @@ class _Hunt:
         else:
             limits = limits.held(found.values)
         lp = Response(limits)
+        self.solver.doing("corners")
         size = max(lp.size, _LEAST_SIZE)
 
         def spend(count: int = 1) -> None:
