@@ -36,7 +36,7 @@ nav:
       - Compare variants: variants.md
       - Join a grid and a gas network: join.md
       - Import from PyPSA: pypsa.md
-      - Fit wind bounds: calibration.md
+      - Fit a band: calibration.md
       - Long cases in windows: windows.md
       - Back-test: backtest.md
       - Run on a cluster: cluster.md

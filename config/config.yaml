@@ -53,7 +53,7 @@ security:
   secure_variants: [full]       # the price of N-1
   emergency_factor: 1.25        # assumed, for a case that gives no emergency limits
 
-# Does planning for the interval pay? These 8 days are too few to rank; backtest.yaml has 184.
+# Does planning for uncertainty pay? These 8 days are too few to rank; backtest.yaml has 184.
 backtest:
   only_for: six_bus             # another case needs its own history; see docs/backtest.md
   history: rts-gmlc             # study profiles, not metered output

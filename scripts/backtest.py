@@ -1,4 +1,4 @@
-"""Some days' winds → each policy's plan, and what it really cost."""
+"""Some days' series → each policy's plan, and what it really cost."""
 
 from dataclasses import replace
 from pathlib import Path

@@ -29,6 +29,7 @@ MOVED = {
     "audit.figures": "audit.summary",
     "audit.hydrogen": "audit.components.stores",
     "analysis.backtest.rounding": "solve.milp.rounding",
+    "analysis.calibrate.farms": "analysis.calibrate.matches",
     "audit.components.wind": "audit.components.sources",
     "calibrate": "analysis.calibrate",
     "formats.drafting": "formats.case_reader",
@@ -72,7 +73,9 @@ RENAMED = {
     "case.load_case": "formats.load_case",
     "case.draft.Draft": "case.draft.CaseDraft",
     "case.draft.Record": "case.draft.TableRow",
-    "analysis.backtest.history.Record": "analysis.backtest.history.WindHistory",
+    "analysis.backtest.history.Record": "analysis.backtest.history.Shares",
+    "analysis.calibrate.matches.Farm": "analysis.calibrate.matches.Match",
+    "analysis.calibrate.matches.match_farms": "analysis.calibrate.matches.match_options",
     "report.topology.Network": "report.topology.NetworkMap",
     "solve.transient.network.Network": "solve.transient.network.SimulatedNetwork",
 }

@@ -10,7 +10,7 @@ from interlink.case.values import values_of
 __all__ = ["AMOUNTS", "Band", "band_of", "bands_of", "can_be_curtailed"]
 
 Band = tuple[pd.DataFrame, pd.DataFrame]
-_CURTAILED = ("wind_forecast", "sources-supply_max", "wells-supply_max")
+CURTAILED = ("wind_forecast", "sources-supply_max", "wells-supply_max")
 
 
 def bands_of(case: Case, width: float) -> dict[str, Band]:
@@ -49,4 +49,4 @@ def can_be_curtailed(case: Case, width: float) -> bool:
 
     More of that never costs more, so the level `lower` is the worst outcome within them.
     """
-    return all(name in _CURTAILED for name in bands_of(case, width))
+    return all(name in CURTAILED for name in bands_of(case, width))

@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from interlink.analysis.backtest.outcomes import QUICK_START
-from interlink.analysis.backtest.scores import FEWEST_DAYS, SHED_PRICE, check_table, policy_table
-from interlink.analysis.study import Study
+from interlink.analysis.backtest.scores import FEWEST_DAYS, SHED_PRICE, check_table, policy_table, worth_table
+from interlink.analysis.study import NEGLIGIBLE, Study
 from interlink.report import wording
+from interlink.report.page_cells import span
 from interlink.report.wording import count, listing, percent
 
 _NAMES = {
@@ -21,12 +22,17 @@ _NAMES = {
 
 
 def policy_names(study: Study) -> dict[str, str]:
-    """What each policy commits for, to follow the word "for"."""
+    """What each policy of a `study` plans for, to follow the word "for"."""
     rows = study.backtest.rows.drop_duplicates("policy")
     names = _NAMES | {"band": f"the ±{100 * study.width:.6g} % band"}
     for row in rows.dropna(subset="coverage").itertuples():
-        weight = f" at weight {row.weight:g}" if row.weight != 1 else ""
-        names[row.policy] = f"the calibrated {100 * row.coverage:.6g} % band{weight}"
+        band = f"{100 * row.coverage:.6g} % band"
+        if pd.isna(row.weight):
+            worst = "outcome" if pd.isna(row.budget) else count(int(row.budget), "value")
+            names[row.policy] = f"the worst {worst} in the {band}"
+        else:
+            weight = f" at weight {row.weight:g}" if row.weight != 1 else ""
+            names[row.policy] = f"the calibrated {band}{weight}"
     return {policy: names[policy] for policy in rows["policy"]}
 
 
@@ -37,6 +43,12 @@ def shed_price(study: Study, factor: float) -> str:
         if price
         else f"{factor:g} times its price"
     )
+
+
+def uses_rts(study: Study) -> bool:
+    """Whether the back-test of a `study` takes any history from RTS-GMLC."""
+    settings = study.backtest.setup["settings"]
+    return any(source["history"] for source in (settings, *settings.get("series", {}).values()))
 
 
 def describe_backtest(study: Study) -> Iterator[str]:
@@ -57,6 +69,7 @@ def describe_backtest(study: Study) -> Iterator[str]:
         yield f"Days on which demand is shed: {listing(shed)}. The costs include its price."
     if hurried := study.backtest.under()["status"].eq("feasible").sum():
         yield f"A time limit cut the search short in {count(hurried, 'row')} of backtest.csv."
+    yield from _worth(study, names)
     checks = check_table(study.backtest).dropna(subset="excess_share")
     yield from _fairness(study, checks, names)
     yield from _prices(study, checks[checks["check"] == SHED_PRICE], names)
@@ -81,7 +94,7 @@ def _answer(rivals: pd.DataFrame, names: dict[str, str], days: int) -> Iterator[
     best, *others = rivals.itertuples()
     against = [f"{percent(row.excess_share)} for {names[row.policy]}" for row in others]
     yield (
-        f"Over {count(compared, 'day')}, committing for {names[best.policy]} does best, at "
+        f"Over {count(compared, 'day')}, planning for {names[best.policy]} does best, at "
         f"{percent(best.excess_share)} above perfect foresight (95 % interval {_interval(best)})"
         + (f", against {listing(against)}." if against else ".")
     )
@@ -95,6 +108,27 @@ def _interval(row: Any) -> str:
     return f"{percent(row.share_low).removesuffix(' %')} to {percent(row.share_high)}"
 
 
+def _worth(study: Study, names: dict[str, str]) -> Iterator[str]:
+    for feature, rows in worth_table(study.backtest).groupby("feature", sort=False):
+        savings = [_saving(row, names, study.case.currency) for row in rows.itertuples()]
+        subject = wording.sentence_case(wording.FEATURE_NAMES[str(feature)])
+        few = " The days are too few to rely on that." if rows["days"].max() < FEWEST_DAYS else ""
+        yield f"{subject} saves {'; and '.join(savings)}.{few}"
+
+
+def _saving(row: Any, names: dict[str, str], currency: str) -> str:
+    when = "with perfect foresight" if row.policy == "perfect" else f"when planning for {names[row.policy]}"
+    remarks = [percent(row.share)] if pd.notna(row.share) else []
+    if pd.notna(row.saving_low):
+        remarks.append(f"95 % interval {span(row.saving_low, row.saving_high)}")
+    if abs(row.shedding_saving) > NEGLIGIBLE:
+        remarks.append(f"{wording.number(row.shedding_saving)} of it in shedding")
+    if row.failures or row.failures_without:
+        remarks.append(f"days not served: {row.failures} with it, {row.failures_without} without")
+    size = f"{wording.amount(row.saving, currency)} a day" if row.days else "an unknown amount"
+    return f"{size} {when}" + (f" ({'; '.join(remarks)})" if remarks else "")
+
+
 def _fairness(study: Study, checks: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
     setup = study.backtest.setup
     for option, rows in checks[checks["check"] != SHED_PRICE].groupby("check", sort=False):
@@ -103,7 +137,7 @@ def _fairness(study: Study, checks: pd.DataFrame, names: dict[str, str]) -> Iter
             which = listing(units) if len(units) < 5 else count(len(units), "unit")
             rule = f"{which} may be recommitted on the day"
         else:
-            rule = f"the dispatch sees the real wind only {hours:g} h ahead"
+            rule = f"the dispatch sees the real day only {hours:g} h ahead"
         ordered = rows.sort_values(["no_dispatch", "excess_share"], kind="stable")
         order = "is the same" if ordered["usual_share"].is_monotonic_increasing else "changes"
         days = rows["days"].max()
@@ -135,6 +169,6 @@ def _source(study: Study) -> str:
         f"{settings['days'][-1]}. The policies learnt from {settings['train']['start']} to "
         f"{settings['train']['stop']}, and every schedule passed its audit."
     )
-    if not settings["history"]:
+    if not uses_rts(study):
         return text
-    return f"{text} RTS-GMLC's wind series are study profiles, not metered output. {CREDIT}"
+    return f"{text} RTS-GMLC's series are study profiles, not metered output. {CREDIT}"

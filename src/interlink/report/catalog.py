@@ -23,6 +23,7 @@ TABLES = (
     "backtest_policies",
     "backtest_checks",
     "backtest_coverage",
+    "backtest_worth",
     "audit",
 )
 TABLE_FILES = (*(f"{name}.csv" for name in TABLES), "costs.md", "costs.tex")
@@ -60,7 +61,7 @@ FIGURE_GROUPS = {
         "plans": "The plans side by side",
         "worst_outcome": "The worst outcome",
         "failures": "What if something fails?",
-        "backtest": "Does planning for the interval pay?",
+        "backtest": "Does planning for uncertainty pay?",
     },
 }
 FIGURES = {name: title for group in FIGURE_GROUPS.values() for name, title in group.items()}

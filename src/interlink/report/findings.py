@@ -79,10 +79,8 @@ def _risks(study: Study) -> Iterator[Finding]:
     yield _ask("Paths", "Does the interval hold?", describe_paths(study), "wind_path_costs", "robustness")
     question = "Which plan holds when the forecast is wrong?"
     yield replace(_ask("Plans", question, describe_plans(study), "plans worst_outcome", "plans"), opened=2)
-    tables = "backtest_policies backtest_checks backtest_coverage"
-    yield _ask(
-        "Backtest", "Does planning for the interval pay?", describe_backtest(study), "backtest", tables
-    )
+    tables = "backtest_policies backtest_worth backtest_checks backtest_coverage"
+    yield _ask("Backtest", "Does planning for uncertainty pay?", describe_backtest(study), "backtest", tables)
     yield _ask(
         "Failures", "What if something fails?", describe_failures(study), "failures", "failures secure"
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from interlink.analysis.accounts import asset_table
-from interlink.analysis.backtest.scores import check_table, policy_table
+from interlink.analysis.backtest.scores import check_table, policy_table, worth_table
 from interlink.analysis.front import front_table, width_table
 from interlink.analysis.operation import operation_table
 from interlink.analysis.plans import plan_table
@@ -83,6 +83,7 @@ _BUILDERS: dict[str, Callable[[Study], pd.DataFrame]] = {
     "backtest_policies": lambda study: policy_table(study.backtest).drop(columns="seconds"),
     "backtest_checks": lambda study: check_table(study.backtest),
     "backtest_coverage": lambda study: study.backtest.coverage_table(),
+    "backtest_worth": lambda study: worth_table(study.backtest),
     "audit": audit_table,
 }
 

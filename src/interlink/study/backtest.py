@@ -6,7 +6,7 @@ from pathlib import Path
 from interlink.analysis.backtest.prepare import check_backtest
 from interlink.analysis.backtest.settings import Backtest
 from interlink.analysis.variants import BUILT_IN
-from interlink.case import Case
+from interlink.case import Case, apply_variant
 from interlink.case.faults import quote
 from interlink.errors import InputError
 from interlink.study.config import StudyConfig, suggest
@@ -26,14 +26,16 @@ def plan_backtest(config: StudyConfig, case: Case, plan: Plan) -> Solve | None:
     if (wanted := config.backtest.only_for) not in (None, case.name):
         plan.notes.append(f"backtest is left out: its only_for names {wanted}, and the case is {case.name}.")
         return None
-    if not len(variant.case.wind_farms):
+    if not (len(variant.case.wind_farms) or config.backtest.series):
         plan.notes.append("backtest is left out: the case has no wind.")
         return None
-    check_backtest(variant.case, config.backtest)
+    check_backtest(apply_variant(variant.case, variant.without), config.backtest)
     settings = next(iter(plan.solves.values())).settings  # a forecast solve, with the config's solver
     return Solve(name, replace(settings, without=variant.without))
 
 
 def history_digest(settings: Backtest) -> list[str]:
-    files = [Path(name).expanduser() for name in (settings.forecast, settings.actual) if name]
+    """A digest of each history file that `settings` name."""
+    names = [name for _, _, source in settings.sources() for name in (source.forecast, source.actual)]
+    files = [Path(name).expanduser() for name in names if name]
     return [digest([file], file.parent) for file in files]

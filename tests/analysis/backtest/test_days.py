@@ -10,7 +10,8 @@ from support import SIX_BUS
 from interlink import InputError, SolveSettings, load_case, solve_case
 from interlink.analysis.backtest import models
 from interlink.analysis.backtest.days import with_shed_cost
-from interlink.analysis.backtest.training import Training
+from interlink.analysis.backtest.training import Training, Uncertain
+from interlink.analysis.calibrate.matches import Match
 from interlink.errors import AuditError
 
 
@@ -117,7 +118,8 @@ def test_a_schedule_that_fails_its_audit_stops_the_run(bench, monkeypatch):
 def test_scenarios_keep_each_past_days_error_whole():
     errors = np.random.default_rng(0).uniform(-20, 20, (25, 6, 3))
     past, today = np.full((25, 6, 3), 50.0), np.full((6, 3), 40.0)
-    scenarios = Training(past, past + errors, np.full(3, 100.0), 1.0).scenarios(5, today)
+    farms = [Uncertain(Match(name, 100.0, name, 100.0)) for name in "ABC"]
+    scenarios = Training(past, past + errors, farms, 1.0).scenarios(5, today)
     assert [25 * chance for chance, _ in scenarios] == pytest.approx([2, 3, 5, 7, 8])
     for _, wind in scenarios:
         assert np.isclose(wind - today, errors).all(axis=(1, 2)).sum() == 1
@@ -125,6 +127,6 @@ def test_scenarios_keep_each_past_days_error_whole():
 
 def test_a_rounded_plan_of_six_bus_costs_about_what_the_full_solve_does():
     case = with_shed_cost(load_case(SIX_BUS), {"power": 1000})
-    quick, wind = models.Models(case, SolveSettings(solver="highs"), 0.02), case.wind_forecast
-    plan = quick.plan([wind], [1.0], quick.loading(wind))
+    quick = models.Models(case, SolveSettings(solver="highs"), 0.02)
+    plan = quick.plan([case], [1.0], quick.loading(case))
     assert plan.cost == pytest.approx(solve_case(case, solver="highs").cost["forecast"], rel=2e-3)

@@ -16,6 +16,6 @@ def test_auto_says_once_why_it_left_gurobi(monkeypatch, caplog):
     monkeypatch.setattr(adapter, "check_gurobi", refuse)
     case = load_case(SMALL / "hydrogen_shift")
     for _ in range(2):
-        plan = models.Models(case, SolveSettings(), None).plan([case.wind_forecast], [1.0], None)
+        plan = models.Models(case, SolveSettings(), None).plan([case], [1.0], None)
         assert plan.cost == pytest.approx(3000)
     assert caplog.text.count("licence has expired, so HiGHS is used") == 1

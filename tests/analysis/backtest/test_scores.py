@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from interlink.analysis.backtest.outcomes import COLUMNS, Outcomes
-from interlink.analysis.backtest.scores import check_table, policy_table
+from interlink.analysis.backtest.scores import check_table, policy_table, worth_table
 from interlink.formats.text_tables import write_csv
 from interlink.report.backtest import describe_backtest
 
@@ -86,6 +86,18 @@ def test_the_lead_changes_with_the_price_of_shedding_and_with_an_option():
     assert "the best is the forecast from 250 USD per MWh to 500 USD per MWh and the ±20 % band from" in text
     assert "If G may be recommitted on the day, the order changes (4 days, too few to rank)." in text
     assert "from 3.0 % to 0.50 % for the forecast" in text
+
+
+def test_the_worth_of_a_feature_is_the_mean_of_the_days_served_with_and_without_it():
+    parts = [
+        rows(forecast=[0, 0, 0, 0]),
+        rows("without_linepack", ["forecast"], forecast=[30, 60, np.nan, 0]),
+    ]
+    row = worth_table(Outcomes(pd.concat(parts))).iloc[0]
+    assert (row["days"], row["failures"], row["failures_without"], row["saving"]) == (3, 0, 1, 30)
+    assert row["share"] == pytest.approx(30 / 1030) and 0 <= row["saving_low"] < 30 < row["saving_high"] <= 60
+    assert "Linepack saves 30 USD a day when planning for the forecast (2.9 %; 95 % interval" in words(*parts)
+    assert "30 of it in shedding; days not served: 0 with it, 1 without)" in words(*parts)
 
 
 def test_a_day_that_costs_nothing_has_no_share():

@@ -8,7 +8,7 @@ from study.studies import pending, rows, snakemake
 from support import ROOT
 
 from interlink import InputError
-from interlink.analysis.backtest.settings import Backtest, Fairness
+from interlink.analysis.backtest.settings import Backtest, Fairness, Worth
 from interlink.study.config_files import load_config
 from interlink.study.inputs import read_inputs
 
@@ -32,6 +32,9 @@ def write_config(bench, **keys):
         ({"fairness": {"quickstart": True}}, "quickstart: unknown key. Did you mean 'quick_start'"),
         ({"fairness": {"quick_start": "g"}}, "quick_start: 'g' is not in use. Did you mean 'G'"),
         ({"columns": {"X": "W"}}, "backtest.columns: 'X' is not in use"),
+        ({"worth": {"of": "linepack"}}, "backtest.worth.of: the case has no linepack"),
+        ({"worth": {"of": "hes", "policies": "robust"}}, "names robust, so policies must too"),
+        ({"persistence": True}, "persistence takes the place of the file forecast"),
         ({"variant": "ful"}, "'ful' is not a variant. Did you mean 'full'"),
         ({"actual": "nowhere.csv"}, "backtest.actual: nowhere.csv is not a file"),
     ],
@@ -72,7 +75,8 @@ def test_the_shipped_configs_and_the_manual():
     assert (len(default.days), len(whole.days)) == (8, 184)
     manual = Path(ROOT, "docs/backtest.md").read_text(encoding="utf-8")
     keys = [*Backtest.model_fields, *(f"fairness.{key}" for key in Fairness.model_fields)]
-    assert [key for key in keys if f"`{key}`" not in manual] == ["fairness"]
+    keys += [f"worth.{key}" for key in Worth.model_fields]
+    assert [key for key in keys if f"`{key}`" not in manual] == ["fairness", "worth"]
 
 
 def test_from_the_config_to_the_page(bench):

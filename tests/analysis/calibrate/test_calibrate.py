@@ -14,6 +14,7 @@ from interlink.formats.parquet import save_parquet
 
 TIMES = pd.date_range("2024-10-20", periods=400, freq="h", tz="Europe/Berlin", name="time")
 LOCAL = TIMES.tz_localize(None)
+LINE = "line,from_bus,to_bus,reactance_pu|L,W,B,0.1"
 
 
 @pytest.fixture
@@ -135,6 +136,10 @@ def test_case_that_is_not_csv_needs_a_folder(case, history, tmp_path):
         (None, {"coverage": float("nan")}, "must lie above 0 and below 1"),
         (None, {"coverage": 0.99}, "400 rows have both .* needs 1,000"),
         (None, {"columns": ["w=W"]}, "'w' is not a farm in use. Did you mean 'W'"),
+        (None, {"series": "wells-cost"}, "wells-cost is a price, so it takes scenarios"),
+        (None, {"series": "power_demands"}, "Did you mean 'power_demand'"),
+        (None, {"series": "gas_demand"}, "has no gas_demand, so there is nothing"),
+        (None, {"series": "power_demand"}, "has no column 'A', only W"),
         (None, {"capacities": ["100"]}, "not of the form COLUMN=MW"),
         (None, {"capacities": ["W=0"]}, "must be above 0"),
         (local, {}, "has local times, and .* has times with offsets"),
@@ -148,3 +153,36 @@ def test_faults(case, history, actual, options, expected):
     with pytest.raises(InputError, match=expected):
         calibrate_case(case, *history(actual=actual or (lambda frame: frame)), **options)
     assert not list(case.glob("wind_[lu]*"))
+
+
+def bounds(path, series, name):
+    case = load_case(path)
+    return [list(case.varying[f"{series}-{side}"][name]) for side in ("lower", "upper")]
+
+
+def test_demand_may_pass_its_peak_and_a_place_without_a_history_has_no_bounds(tmp_path, history):
+    case = write_case(tmp_path / "case", buses="bus|W|B", power_demand="period,W,B|1,50,5", lines=LINE)
+    text = calibrate_case(case, *history(), series="power_demand")
+    (lower,), (upper,) = bounds(case, "power_demand", "W")
+    assert (upper - lower, lower >= 31, 50 < upper <= 70) == (35, True, True)
+    assert "Without a history, and so without bounds: B." in text
+    assert list(load_case(case).varying["power_demand-lower"]) == ["W"]
+
+
+def test_a_supply_keeps_to_its_least_value_and_may_borrow_a_history(tmp_path, history):
+    sources = "source,carrier,place,supply_min,supply_max|sun,power,A,4.5,10"
+    series = {"sources-supply_max": "period,sun|1,5"}
+    case = write_case(tmp_path / "case", buses="bus|A", sources=sources, **series)
+    text = calibrate_case(
+        case, *history(), series="sources-supply_max", columns=["sun=W"], capacities=["W=100"]
+    )
+    (lower,), (upper,) = bounds(case, "sources-supply_max", "sun")
+    assert lower == 4.5 and 6.6 <= upper <= 7
+    assert "raised to sources-supply_min: 1." in text
+
+
+def test_a_negative_demand_has_a_band_below_0(tmp_path, history):
+    case = write_case(tmp_path / "case", buses="bus|W", power_demand="period,W|1,-50")
+    calibrate_case(case, *history(lambda frame: -frame, lambda frame: -frame), series="power_demand")
+    (lower,), (upper,) = bounds(case, "power_demand", "W")
+    assert (upper - lower, lower >= -70, upper <= -31) == (35, True, True)

@@ -6,9 +6,16 @@ from datetime import date, datetime
 import numpy as np
 import pandas as pd
 
-from interlink.case import Case, with_wind
+from interlink.analysis.calibrate.matches import WIND, bound_series
+from interlink.case import Case
+from interlink.case.checks.outcomes import ORDERS
+from interlink.case.hashes import sealed
+from interlink.case.outcomes import certain, values_of, with_series_values
+from interlink.case.schema import AMOUNTS
 from interlink.case.windows import window
 from interlink.errors import InputError
+
+Values = dict[str, pd.DataFrame]  # of some series, each by period and identifier
 
 _YEAR_DAYS = (365, 366)
 _QUICK_HOURS = 1.0
@@ -50,13 +57,39 @@ def case_of_day(case: Case, day: date) -> Case:
     return window(case, first_period(case, day), periods_a_day(case)) if spans_days(case) else case
 
 
-def under_wind(case: Case, wind: pd.DataFrame) -> Case:
-    """The case with this wind and no other. Wind that does not come cannot be a least output."""
-    return with_wind(case, wind).with_tables(
-        wind_minimum=case.wind_minimum.clip(upper=wind),
-        scenarios=case.scenarios.iloc[:0],
-        wind_scenarios=case.wind_scenarios.iloc[:0],
-    )
+def with_day_values(case: Case, values: Values) -> Case:
+    """`case` with these `values`, and without the bounds by period that it gave for their series.
+
+    A least value gives way to the greatest: wind that does not come cannot be a least output.
+    """
+    none = case.wind_forecast.iloc[:, :0]
+    if WIND in values:
+        case = case.with_tables(wind_lower=none, wind_upper=none)
+    stale = {bound for series in values for bound in bound_series(series)}
+    case = replace(case, varying={name: frame for name, frame in case.varying.items() if name not in stale})
+    case = with_series_values(case, values)
+    least = {
+        low: values_of(case, low).clip(upper=values_of(case, high))
+        for low, high in ORDERS
+        if low in values or high in values
+    }
+    return with_series_values(case, least)
+
+
+def outcome_with(case: Case, values: Values) -> Case:
+    """The outcome of `case` that has these `values`."""
+    return certain(with_day_values(case, values))
+
+
+def with_band(case: Case, forecast: Values, lower: Values, upper: Values) -> Case:
+    """`case` with a `forecast`, and no band but that from `lower` to `upper`."""
+    bounds = {
+        name: side[series]
+        for series in forecast
+        if series in AMOUNTS
+        for name, side in zip(bound_series(series), (lower, upper), strict=True)
+    }
+    return sealed(with_series_values(outcome_with(case, lower), {**forecast, **bounds}))
 
 
 def with_reserve(case: Case, reserve: np.ndarray) -> Case:

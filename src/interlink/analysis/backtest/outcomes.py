@@ -10,23 +10,30 @@ import pandas as pd
 
 # The rules for the day itself.
 AS_COMMITTED, QUICK_START, FORESIGHT = "as_committed", "quick_start", "short_foresight"
-SHED = {"power": "shed_mwh", "heat": "shed_heat_mwh", "gas": "shed_gas", "hydrogen": "shed_hydrogen_mwh"}
+WITHOUT = "without_"  # before a feature: the option under which the case lacks it
+SHED = {
+    "power": "shed_mwh",
+    "heat": "shed_heat_mwh",
+    "gas": "shed_gas",
+    "hydrogen": "shed_hydrogen_mwh",
+    "reserve": "shed_reserve_mwh",
+}
 COLUMNS = (
     *("day", "policy", "planned_cost", "cost", "shed_mwh", "curtailed_mwh", "status"),
     *("shed_heat_mwh", "shed_gas", "shed_hydrogen_mwh", "shedding_cost", "unit_hours"),
-    *("coverage", "weight", "option", "seconds", "reason"),
+    *("coverage", "weight", "option", "seconds", "reason", "budget", "shed_reserve_mwh"),
 )
 # Why a row has no cost, by its status, or for `no_plan` by that of the day-ahead search.
 NO_DISPATCH = {
-    "infeasible": "Demand cannot be met under the real wind.",
-    "no_schedule": "No dispatch was found for the real wind, though one may exist.",
+    "infeasible": "Demand cannot be met on the real day.",
+    "no_schedule": "No dispatch was found for the real day, though one may exist.",
     "no_history": "The history has a gap on this day.",
 }
 NO_PLAN = {
-    "infeasible": "No commitment meets demand and reserve under the winds that this policy plans for.",
+    "infeasible": "No commitment meets demand and reserve in the outcomes that this policy plans for.",
     "no_schedule": "The day-ahead search found no commitment, though one may exist.",
 }
-COVERAGE_COLUMNS = ("coverage", "farm", "forecast_level", "periods", "covered", "below", "width_mw")
+COVERAGE_COLUMNS = ("coverage", "farm", "forecast_level", "periods", "covered", "below", "width_mw", "series")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +51,8 @@ class Outcomes:
         return self.under().drop(columns=["option", "seconds"])
 
     def coverage_table(self) -> pd.DataFrame:
-        return pd.DataFrame(self.setup.get("coverage", []), columns=list(COVERAGE_COLUMNS))
+        rows = [{"series": "wind_forecast"} | row for row in self.setup.get("coverage", [])]
+        return pd.DataFrame(rows, columns=list(COVERAGE_COLUMNS))
 
 
 def load_outcomes(files: Iterable[str | Path]) -> Outcomes:
@@ -54,5 +62,7 @@ def load_outcomes(files: Iterable[str | Path]) -> Outcomes:
     if not batches:
         return Outcomes()
     (setup,) = (path for path in paths if path.suffix == ".json")
-    rows = pd.concat(batches).sort_values("day", kind="stable", ignore_index=True)
+    rows = (
+        pd.concat(batches).sort_values("day", kind="stable", ignore_index=True).reindex(columns=list(COLUMNS))
+    )
     return Outcomes(rows, json.loads(setup.read_text(encoding="utf-8")))

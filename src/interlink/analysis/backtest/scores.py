@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from interlink.analysis.backtest.outcomes import FORESIGHT, QUICK_START, SHED, Outcomes
+from interlink.analysis.backtest.outcomes import FORESIGHT, QUICK_START, SHED, WITHOUT, Outcomes
 
 FEWEST_DAYS = 30  # to rank policies on
 SHED_PRICE = "shed_price"
@@ -16,11 +16,12 @@ _TAILS = (0.025, 0.975)
 _NEGLIGIBLE = 1e-3
 _SCORES = (
     "policy coverage weight days no_dispatch compared mean_cost excess excess_share share_low share_high "
-    "rank behind_best shedding_days shed_mwh worst_day worst_excess_share seconds"
+    "rank behind_best shedding_days shed_mwh worst_day worst_excess_share seconds budget"
 )
 _CHECKS = (
     "check price_factor policy days no_dispatch excess_share share_low share_high rank usual_share usual_rank"
 )
+_WORTH = "feature policy days failures failures_without saving saving_low saving_high share shedding_saving"
 
 
 def score(rows: pd.DataFrame) -> pd.DataFrame:
@@ -56,7 +57,7 @@ def score(rows: pd.DataFrame) -> pd.DataFrame:
             "seconds": groups["seconds"].mean(),
         },
         costs.columns,
-    ).join(groups[["coverage", "weight"]].first())
+    ).join(groups[["coverage", "weight", "budget"]].first())
     return _ranked(table, _resampled(excess, base)).reset_index().reindex(columns=_SCORES.split())
 
 
@@ -98,6 +99,26 @@ def _ranked(table: pd.DataFrame, draws: pd.DataFrame) -> pd.DataFrame:
 
 def policy_table(outcomes: Outcomes) -> pd.DataFrame:
     return score(outcomes.under())
+
+
+def worth_table(outcomes: Outcomes) -> pd.DataFrame:
+    """What each feature saved a day under each policy of `outcomes`, on the days served with and without."""
+    rows, found = outcomes.rows, []
+    usual = outcomes.under().set_index(["policy", "day"])
+    lesser = rows[rows["option"].str.startswith(WITHOUT)].set_index("day")
+    for (option, policy), without in lesser.groupby(["option", "policy"], sort=False):
+        sides = [side[["cost", "shedding_cost"]].astype(float) for side in (usual.loc[policy], without)]
+        saving = (sides[1] - sides[0]).dropna(subset="cost")
+        draws = _resampled(saving[["cost"]], pd.Series(1.0, saving.index))["cost"]
+        mean, base = saving.mean(), sides[1]["cost"][saving.index].abs().mean()
+        found.append(
+            (
+                *(str(option).removeprefix(WITHOUT), policy, len(saving)),
+                *(side["cost"].isna().sum() for side in sides),
+                *(mean["cost"], *draws.quantile(_TAILS), mean["cost"] / _basis(base), mean["shedding_cost"]),
+            )
+        )
+    return pd.DataFrame(found, columns=_WORTH.split())
 
 
 def check_table(outcomes: Outcomes) -> pd.DataFrame:

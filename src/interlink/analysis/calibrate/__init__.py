@@ -1,4 +1,4 @@
-"""Wind bounds from a history of forecasts and outcomes."""
+"""Bounds from a history of forecasts and outcomes."""
 
 from interlink.analysis.calibrate.bounds import calibrate_case
 

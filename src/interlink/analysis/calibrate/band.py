@@ -1,8 +1,8 @@
 """A band around the forecast that holds the outcome in a wanted share of hours, at every forecast level.
 
-Everything here is a share of capacity. A period's outlook is its forecast, blended with those around it: a
-brief peak is less certain than a long one. The errors of the rows whose outlook is nearest to a level give
-that level's bounds; between levels they are interpolated.
+Everything here is a share of capacity, or of a peak. A period's outlook is its forecast, blended with those
+around it: a brief peak is less certain than a long one. The errors of the rows whose outlook is nearest to a
+level give that level's bounds; between levels they are interpolated.
 """
 
 from collections.abc import Callable
@@ -20,6 +20,9 @@ _LONG_ROWS = 2000  # from here on, a stretch is long enough to judge a band by
 _JUDGING_ROWS = 10  # the fewest with which a stretch counts in a quarter
 _MARGINS = np.array([0, 0, 2, 2])  # standard errors to spare, by quarter
 _REACH_HOURS = 6
+_CAPACITY = (0.0, 1.0)
+
+Limits = tuple[float, float]  # the least and the greatest value that there can be
 
 
 @dataclass(frozen=True)
@@ -33,13 +36,14 @@ class Band:
     below: np.ndarray
     above: np.ndarray
     reach: int = 0
+    limits: Limits = _CAPACITY
 
     def bounds(self, forecast: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """0 ≤ lower ≤ forecast ≤ upper ≤ 1."""
+        """The lower and the upper bound around a `forecast`, within the limits."""
         outlook = _outlook(forecast, self.reach)
         lower = outlook + np.interp(outlook, self.levels, self.below)
         upper = outlook + np.interp(outlook, self.levels, self.above)
-        return np.clip(lower, 0, forecast), np.clip(upper, forecast, 1)
+        return np.clip(lower, self.limits[0], forecast), np.clip(upper, forecast, self.limits[1])
 
     def holds(self, forecast: np.ndarray, actual: np.ndarray) -> np.ndarray:
         lower, upper = self.bounds(forecast)
@@ -53,7 +57,7 @@ def rows_needed(coverage: float) -> int:
 
 def quarter_of(forecast: np.ndarray) -> np.ndarray:
     """Positions in `QUARTERS`."""
-    return np.minimum(4 * forecast, 3).astype(int)
+    return np.clip(4 * forecast, 0, 3).astype(int)
 
 
 def best_reach(forecast: np.ndarray, actual: np.ndarray, step_hours: float) -> int:
@@ -62,7 +66,9 @@ def best_reach(forecast: np.ndarray, actual: np.ndarray, step_hours: float) -> i
     return min(reaches, key=lambda reach: np.mean((actual - _outlook(forecast, reach)) ** 2))
 
 
-def fit_band(forecast: np.ndarray, actual: np.ndarray, coverage: float, reach: int = 0) -> Band:
+def fit_band(
+    forecast: np.ndarray, actual: np.ndarray, coverage: float, reach: int = 0, limits: Limits = _CAPACITY
+) -> Band:
     """The band that covers `coverage` of the history, widened in each quarter where held-out stretches ask.
 
     Each stretch counts alike, or one stormy month would decide how sure a high forecast is. High forecasts
@@ -70,12 +76,12 @@ def fit_band(forecast: np.ndarray, actual: np.ndarray, coverage: float, reach: i
     not widened, nor is a quarter that only one stretch reaches.
     """
     outlook = _outlook(forecast, reach)
-    band = _bands(outlook, actual, coverage, reach)
+    band = _bands(outlook, actual, coverage, reach, limits)
     shares = _least(lambda shares: np.full(4, band(shares).holds(forecast, actual).mean() >= coverage))
     if len(forecast) < _LONG_ROWS:
         return band(shares)
     stretches, quarter = _stretches(len(forecast)), quarter_of(outlook)
-    others = [_bands(outlook[~out], actual[~out], coverage, reach) for out in stretches]
+    others = [_bands(outlook[~out], actual[~out], coverage, reach, limits) for out in stretches]
     rows = np.array([np.bincount(quarter[out], minlength=4) for out in stretches])
     judges = rows >= _JUDGING_ROWS
     judged = judges.sum(axis=0) > 1
@@ -93,14 +99,16 @@ def fit_band(forecast: np.ndarray, actual: np.ndarray, coverage: float, reach: i
     return band(np.maximum(shares, _least(suffice, steps=8)))
 
 
-def held_out(forecast: np.ndarray, actual: np.ndarray, coverage: float, reach: int = 0) -> np.ndarray:
+def held_out(
+    forecast: np.ndarray, actual: np.ndarray, coverage: float, reach: int = 0, limits: Limits = _CAPACITY
+) -> np.ndarray:
     """Whether each row lies inside the band that is fitted without its stretch of the history.
 
     Whole stretches are held out because errors persist for hours: single rows would flatter the band.
     """
     return np.concatenate(
         [
-            fit_band(forecast[~out], actual[~out], coverage, reach).holds(forecast[out], actual[out])
+            fit_band(forecast[~out], actual[~out], coverage, reach, limits).holds(forecast[out], actual[out])
             for out in _stretches(len(forecast))
         ]
     )
@@ -123,16 +131,17 @@ def _stretches(rows: int) -> list[np.ndarray]:
 
 
 def _bands(
-    outlook: np.ndarray, actual: np.ndarray, coverage: float, reach: int
+    outlook: np.ndarray, actual: np.ndarray, coverage: float, reach: int, limits: Limits
 ) -> Callable[[np.ndarray], Band]:
     """The band that holds given shares of the nearby errors, one share for each quarter."""
     levels = np.unique(np.quantile(outlook, np.linspace(0, 1, _LEVELS)))
     count = min(len(outlook), max(rows_needed(coverage), ceil(_NEIGHBOUR_SHARE * len(outlook))))
     errors = [_errors_near(level, outlook, actual, count) for level in levels]
+    rooms = np.array(limits) - levels[:, None]
 
     def band(shares: np.ndarray) -> Band:
-        below, above = np.transpose([*map(_shortest, errors, levels, shares[quarter_of(levels)])])
-        return Band(levels, below, above, reach)
+        below, above = np.transpose([*map(_shortest, errors, rooms, shares[quarter_of(levels)])])
+        return Band(levels, below, above, reach, limits)
 
     return band
 
@@ -147,11 +156,11 @@ def _least(suffice: Callable[[np.ndarray], np.ndarray], steps: int = 14) -> np.n
     return enough
 
 
-def _shortest(errors: np.ndarray, level: float, share: float) -> tuple[float, float]:
-    """The range of sorted errors that holds `share` of them and gives the narrowest band at `level`."""
+def _shortest(errors: np.ndarray, room: np.ndarray, share: float) -> tuple[float, float]:
+    """The range of sorted errors that holds `share` of them and gives the narrowest band within `room`."""
     count = max(1, ceil(share * len(errors)))
     below, above = errors[: len(errors) - count + 1], errors[count - 1 :]
-    best = (np.minimum(np.maximum(above, 0), 1 - level) - np.maximum(np.minimum(below, 0), -level)).argmin()
+    best = (np.clip(above, 0, room[1]) - np.clip(below, room[0], 0)).argmin()
     return min(below[best], 0), max(above[best], 0)
 
 

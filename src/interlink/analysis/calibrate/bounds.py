@@ -1,9 +1,10 @@
-"""Writing a case's wind bounds from the history of its farms."""
+"""Writing the bounds of a case's series from its history."""
 
 import csv
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import floor, log10
 from pathlib import Path
 
 import numpy as np
@@ -16,9 +17,20 @@ from interlink.analysis.calibrate.band import (
     quarter_of,
     rows_needed,
 )
-from interlink.analysis.calibrate.farms import Farm, check_range, match_farms
 from interlink.analysis.calibrate.history import History, read_history
-from interlink.case.faults import Faults, shorten
+from interlink.analysis.calibrate.matches import (
+    WIND,
+    Match,
+    bound_series,
+    check_range,
+    match_options,
+    unit_of,
+)
+from interlink.case.checks.outcomes import ORDERS
+from interlink.case.checks.uncertainty import no_band
+from interlink.case.faults import Faults, listing, quote, shorten
+from interlink.case.outcomes import values_of
+from interlink.case.schema import ALL_SERIES, AMOUNTS
 from interlink.case.system import Case
 from interlink.errors import InputError
 from interlink.files import write_text
@@ -28,13 +40,12 @@ from interlink.formats.folder_kind import is_parquet_case
 from interlink.formats.opening import table_files
 from interlink.formats.reading.dialect import Dialect
 
-_BOUNDS = ("wind_lower", "wind_upper")
 _WEAK_FIT = 0.05  # shortfall of held-out coverage that deserves a note
 
 
 @dataclass(frozen=True)
 class _Calibrated:
-    """A farm's bounds in MW by period, and the lines that describe them."""
+    """An identifier's bounds by period, and the lines that describe them."""
 
     lower: np.ndarray
     upper: np.ndarray
@@ -51,28 +62,44 @@ def calibrate_case(
     columns: Sequence[str] = (),
     capacities: Sequence[str] = (),
     out: str | Path | None = None,
+    series: str = WIND,
 ) -> str:
-    """Write wind_lower.csv and wind_upper.csv into the case, or into `out`, and describe the fit.
+    """Write the lower and the upper bound of a series into a case, and describe the fit.
 
-    `columns` holds `FARM=COLUMN` for farms whose history has another name, and `capacities` holds
-    `COLUMN=MW` for histories of another capacity than the farm's. Only `force` replaces existing bounds.
+    Args:
+        case_path: The case.
+        forecast: A file of past forecasts.
+        actual: A file of their outcomes.
+        coverage: The share of outcomes that the band should hold.
+        force: Whether to replace existing bounds.
+        columns: `ID=COLUMN` for identifiers whose history has another name.
+        capacities: `COLUMN=MW` for histories of another size than the identifier's.
+        out: A folder for the two files, in place of the case's.
+        series: A series of demand, supply or availability, named as its file is.
     """
-    path = Path(case_path)
-    case, dialect = (load_case(path), Dialect()) if is_parquet_case(path) else read_raw(path, ignore=_BOUNDS)
-    faults = Faults()
+    _check_series(series)
+    path, names, faults = Path(case_path), bound_series(series), Faults()
+    case, dialect = (load_case(path), Dialect()) if is_parquet_case(path) else read_raw(path, ignore=names)
     if not 0 < coverage < 1:
         mend = f" For {coverage:g} %, write {coverage / 100:g}." if 1 < coverage < 100 else ""
         faults.add("--coverage", f"{coverage:g} must lie above 0 and below 1.{mend}")
-    if not len(case.wind_farms):
-        faults.add(str(case_path), "has no wind farms, so there is nothing to calibrate.")
-    targets = _targets(path, out, force, [Path(forecast), Path(actual)], faults)
-    farms = match_farms(case, columns, capacities, faults)
+    if not len(values_of(case, series).columns):
+        what = "wind farms" if series == WIND else series
+        faults.add(str(case_path), f"has no {what}, so there is nothing to calibrate. See --series.")
+    targets = _targets(path, names, out, force, [Path(forecast), Path(actual)], faults)
+    matches = match_options(case, columns, capacities, faults, series)
     faults.raise_any()
-    history = read_history(Path(forecast), Path(actual), dict.fromkeys(f.column for f in farms), dialect)
-    for farm in farms:
-        _check_history(farm, history, coverage, (str(forecast), str(actual)), faults)
+    wanted = dict.fromkeys(match.column for match in matches)
+    option, optional = (
+        f"--column {'FARM' if series == WIND else 'NAME'}=COLUMN",
+        series != WIND and not columns,
+    )
+    history = read_history(Path(forecast), Path(actual), wanted, dialect, option, optional)
+    matches = [match for match in matches if match.column in history.forecast]
+    for match in matches:
+        _check_history(match, history, coverage, (str(forecast), str(actual)), faults)
     faults.raise_any()
-    fits = {farm.name: _calibrate(case, farm, history, coverage) for farm in farms}
+    fits = {match.name: _calibrate(case, match, history, coverage) for match in matches}
     _write(targets[0], {name: fit.lower for name, fit in fits.items()})
     _write(targets[1], {name: fit.upper for name, fit in fits.items()})
     lines = [f"Wrote {targets[0]} and {targets[1]} for a coverage of {100 * coverage:g} %."]
@@ -81,11 +108,25 @@ def calibrate_case(
             f"Rows left out for want of a partner: {history.only_forecast:,} of {forecast}, "
             f"{history.only_actual:,} of {actual}."
         )
+    if others := [name for name, own in values_of(case, series).items() if name not in fits and own.any()]:
+        lines.append(f"Without a history, and so without bounds: {listing([*map(str, others)])}.")
     return "\n".join(lines + [line for fit in fits.values() for line in fit.lines])
 
 
+def _check_series(series: str) -> None:
+    faults = Faults()
+    if series not in ALL_SERIES:
+        mend = f"Use one of {', '.join(AMOUNTS)}."
+        faults.add(
+            "--series", f"{quote(series)} is not a time series.", near=(series, AMOUNTS), otherwise=mend
+        )
+    elif series not in AMOUNTS:
+        faults.add("--series", no_band(series))
+    faults.raise_any()
+
+
 def _targets(
-    case: Path, out: str | Path | None, force: bool, inputs: list[Path], faults: Faults
+    case: Path, names: list[str], out: str | Path | None, force: bool, inputs: list[Path], faults: Faults
 ) -> list[Path]:
     """Where the two bounds go. A file that already holds one keeps its spelling of the name."""
     if out is None and (is_parquet_case(case) or not case.is_dir()):
@@ -96,7 +137,7 @@ def _targets(
         faults.add(str(folder), "is a file. Name a folder with --out.")
         return []
     targets = []
-    for name in _BOUNDS:
+    for name in names:
         existing = table_files(folder, name) if folder.exists() else []
         targets.append(existing[0] if existing else folder / f"{name}.csv")
         if existing and existing[0].resolve() in map(Path.resolve, inputs):
@@ -106,74 +147,76 @@ def _targets(
     return targets
 
 
-def _pairs(farm: Farm, history: History) -> tuple[np.ndarray, np.ndarray]:
-    """The farm's forecasts and outcomes in MW, where both are known."""
-    forecast, actual = history.forecast[farm.column], history.actual[farm.column]
+def _pairs(match: Match, history: History) -> tuple[np.ndarray, np.ndarray]:
+    """The forecasts and outcomes, where both are known."""
+    forecast, actual = history.forecast[match.column], history.actual[match.column]
     known = ~np.isnan(forecast + actual)
     return forecast[known], actual[known]
 
 
 def _check_history(
-    farm: Farm, history: History, coverage: float, sources: tuple[str, str], faults: Faults
+    match: Match, history: History, coverage: float, sources: tuple[str, str], faults: Faults
 ) -> None:
-    pairs = _pairs(farm, history)
+    pairs = _pairs(match, history)
     if (rows := len(pairs[0])) < rows_needed(coverage):
         text = f"{rows:,} rows have both a forecast and an outcome, and a coverage of {coverage:g} needs"
         mend = "Give a longer history, or lower --coverage."
-        faults.add(sources[1], f"{text} {rows_needed(coverage):,}. {mend}", column=farm.column)
+        faults.add(sources[1], f"{text} {rows_needed(coverage):,}. {mend}", column=match.column)
         return
     for source, values in zip(sources, pairs, strict=True):
-        check_range(farm, values, source, f"pass --capacity {shorten(farm.column)}=MW", faults)
+        check_range(match, values, source, f"pass --capacity {shorten(match.column)}=MW", faults)
 
 
-def _calibrate(case: Case, farm: Farm, history: History, coverage: float) -> _Calibrated:
-    expected = case.wind_forecast[farm.name].to_numpy()
-    if not farm.capacity_mw:
-        return _Calibrated(
-            expected, expected, [f"{shorten(farm.name)}: has no capacity, so both bounds are 0."]
-        )
-    shares = np.array(_pairs(farm, history)) / farm.column_mw
-    forecast, actual = np.clip(shares, 0, 1)
-    reach = best_reach(forecast, actual, case.step_hours)
-    band = fit_band(forecast, actual, coverage, reach)
-    lower, upper = (
-        bound * farm.capacity_mw for bound in band.bounds(np.minimum(expected / farm.capacity_mw, 1))
-    )
-    minimum = case.wind_minimum[farm.name].to_numpy()
-    held = held_out(forecast, actual, coverage, reach)
+def _calibrate(case: Case, match: Match, history: History, coverage: float) -> _Calibrated:
+    expected, name = values_of(case, match.series)[match.name].to_numpy(), shorten(match.name)
+    if not match.size:
+        return _Calibrated(expected, expected, [f"{name}: has no capacity, so both bounds are 0."])
+    shares, today = np.array(_pairs(match, history)) / match.column_size, expected / match.size
+    forecast, actual = clipped = np.clip(shares, *match.limits)
+    reach, unit = best_reach(forecast, actual, case.step_hours), unit_of(match.series)
+    band = fit_band(forecast, actual, coverage, reach, match.limits)
+    lower, upper = (bound * match.size for bound in band.bounds(np.clip(today, *match.limits)))
+    held = held_out(forecast, actual, coverage, reach, match.limits)
     summary = (
-        f"{shorten(farm.name)}: {len(forecast):,} rows of column {shorten(farm.column)}, as shares of "
-        f"{farm.column_mw:g} MW. The band covers {100 * band.holds(forecast, actual).mean():.1f} % of them, "
-        f"and {100 * held.mean():.1f} % when held out."
+        f"{name}: {len(forecast):,} rows of column {shorten(match.column)}, as shares of "
+        f"{match.column_size:g}{unit}. The band covers {100 * band.holds(forecast, actual).mean():.1f} % of "
+        f"them, and {100 * held.mean():.1f} % when held out."
     )
-    beyond = np.abs(
-        expected / farm.capacity_mw - np.clip(expected / farm.capacity_mw, forecast.min(), forecast.max())
-    )
+    beyond = np.abs(today - np.clip(today, forecast.min(), forecast.max()))
     counts = {
-        "Rows left out for a missing value": len(history.forecast[farm.column]) - len(forecast),
-        "Values moved up to 0 or down to the capacity": np.sum((shares < 0) | (shares > 1)),
-        "Periods whose lower bound was raised to wind_minimum": np.sum(lower < minimum),
+        "Rows left out for a missing value": len(history.forecast[match.column]) - len(forecast),
+        "Values moved up to 0 or down to the capacity": np.sum(shares != clipped),
         "Periods whose forecast lies outside the history's range (check --capacity)": np.sum(beyond > 0.05),
     }
+    least, most = np.array(match.limits) * match.size
+    for low, high in ORDERS:
+        if match.series == high:
+            least = np.maximum(least, values_of(case, low)[match.name].to_numpy())
+            counts[f"Periods whose lower bound was raised to {low}"] = np.sum(lower < least)
+        elif match.series == low:
+            most = np.minimum(most, values_of(case, high)[match.name].to_numpy())
+            counts[f"Periods whose upper bound was lowered to {high}"] = np.sum(upper > most)
     notes = [f"  {text}: {count:,}." for text, count in counts.items() if count]
     if held.mean() < coverage - _WEAK_FIT:
         notes.append(
             "  The held-out coverage falls short: the history is brief, or its errors change over time."
         )
-    # Rounded outwards to a kW, which keeps the files readable and loses no coverage.
-    lower = np.minimum(np.maximum(np.floor(lower * 1000 + 1e-6) / 1000, minimum), expected)
-    upper = np.maximum(np.minimum(np.ceil(upper * 1000 - 1e-6) / 1000, farm.capacity_mw), expected)
-    notes.append(f"  Mean width in the case: {np.mean(upper - lower):.1f} MW.")
-    return _Calibrated(lower, upper, [summary, _by_level(forecast, held), *notes])
+    # Rounded outwards to a kW, or finer below 1 MW, which keeps the files readable and loses no coverage.
+    steps = 1000 * 10 ** max(0, -floor(log10(match.size)))
+    lower = np.minimum(np.maximum(np.floor(lower * steps + 1e-6) / steps, least), expected)
+    upper = np.maximum(np.minimum(np.ceil(upper * steps - 1e-6) / steps, most), expected)
+    notes.append(f"  Mean width in the case: {np.mean(upper - lower):.4g}{unit}.")
+    return _Calibrated(lower, upper, [summary, _by_level(match, forecast, held), *notes])
 
 
-def _by_level(forecast: np.ndarray, held: np.ndarray) -> str:
+def _by_level(match: Match, forecast: np.ndarray, held: np.ndarray) -> str:
     parts = (
         f"{100 * rows.mean():.1f} % of {len(rows):,} rows {name}"
         for number, name in enumerate(QUARTERS)
         if len(rows := held[quarter_of(forecast) == number])
     )
-    return f"  Held out, by the forecast's share of capacity: {'; '.join(parts)}."
+    whole = "capacity" if np.isfinite(match.limits[1]) else "the peak"
+    return f"  Held out, by the forecast's share of {whole}: {'; '.join(parts)}."
 
 
 def _write(path: Path, bounds: dict[str, np.ndarray]) -> None:

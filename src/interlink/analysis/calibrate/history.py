@@ -31,7 +31,7 @@ _MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "-")
 
 @dataclass(frozen=True)
 class History:
-    """MW by column, in order of time, for the times that both files have. A missing value is NaN."""
+    """Values by column, in order of time, for the times that both files have. A missing value is NaN."""
 
     forecast: dict[str, np.ndarray]
     actual: dict[str, np.ndarray]
@@ -47,12 +47,21 @@ def read_history(
     columns: Collection[str],
     dialect: Dialect,
     option: str = "--column FARM=COLUMN",
+    optional: bool = False,
 ) -> History:
-    """Read the wanted columns of both files, which `option` chooses. Raises `InputError` with all faults."""
+    """Read the wanted `columns` of the files `forecast` and `actual`. Raises `InputError` with all faults.
+
+    `dialect` is the case's, and `option` is how a user chooses a column. If the columns are `optional`, only
+    those that either file has are wanted.
+    """
     faults = Faults()
-    profiles = [
-        profile for path in (forecast, actual) if (profile := _open(path, columns, dialect, option, faults))
-    ]
+    profiles = [profile for path in (forecast, actual) if (profile := _open(path, columns, dialect, faults))]
+    if optional:
+        found = [name for name in columns if any(name in profile.cells for profile in profiles)]
+        columns = found or list(columns)[:1]
+    for profile in profiles:
+        _keep(profile, columns, option, faults)
+    profiles = [profile for profile in profiles if profile.times and profile.sheet.rows]
     marks = {p.sheet.source: (p.sheet.separator, marks_in(p.cells.values())) for p in profiles}
     styles = dialect.number_styles(marks)
     for profile in profiles:
@@ -72,20 +81,18 @@ def read_history(
     return History(paired[0], paired[1], len(rows[0]) - len(common), len(rows[1]) - len(common), common, zone)
 
 
-def _open(
-    path: Path, columns: Collection[str], dialect: Dialect, option: str, faults: Faults
-) -> Profile | None:
+def _open(path: Path, columns: Collection[str], dialect: Dialect, faults: Faults) -> Profile | None:
     sheet = open_table(path, dialect).read(series_score(columns), faults)
-    if sheet is None:
-        return None
-    profile = match_series(sheet, columns, None, faults)
+    return None if sheet is None else match_series(sheet, columns, None, faults)
+
+
+def _keep(profile: Profile, columns: Collection[str], option: str, faults: Faults) -> None:
     others = [name for name in profile.cells if name not in columns]
     for name in columns:
         if name not in profile.cells:
             text = f"has no column {quote(name)}" + (f", only {listing(others)}." if others else ".")
-            faults.add(sheet.source, f"{text} Rename one, or choose one with {option}.")
+            faults.add(profile.sheet.source, f"{text} Rename one, or choose one with {option}.")
     profile.cells = {name: cells for name, cells in profile.cells.items() if name in columns}
-    return profile if profile.times and sheet.rows else None
 
 
 def _read_times(

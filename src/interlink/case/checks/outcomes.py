@@ -16,7 +16,7 @@ from interlink.case.system import Case
 from interlink.case.values import values_of
 
 # Series of which the first may not exceed the second.
-_ORDERS = [
+ORDERS = [
     ("wind_minimum", "wind_forecast"),
     *(
         (f"{table.name}-{column.name}", f"{table.name}-{high}")
@@ -65,7 +65,7 @@ def _check_bound(draft: CaseDraft, case: Case, name: str) -> None:
 
 def _check_bands(draft: CaseDraft, case: Case) -> None:
     banded = bands_of(case, 0.0)
-    for low, high in (pair for pair in _ORDERS[1:] if banded.keys() & set(pair)):
+    for low, high in (pair for pair in ORDERS[1:] if banded.keys() & set(pair)):
         for name, period, least, most in _above(band_of(case, low)[1], band_of(case, high)[0]):
             text = (
                 f"the band lets {low} of {name} reach {least:.12g} in period {period}, above a {high} of "
@@ -85,7 +85,7 @@ def _check_scenario(draft: CaseDraft, scenario: str, outcome: Case) -> None:
     """A fault is reported at the scenario's own row, so one that it only inherits is reported once."""
     rows = [row for row in draft.records["scenario_values"] if row.id == scenario]
     own, wind = {row["series"] for row in rows}, outcome.wind_forecast
-    pairs = {pair: [values_of(outcome, name) for name in pair] for pair in _ORDERS if own & set(pair)}
+    pairs = {pair: [values_of(outcome, name) for name in pair] for pair in ORDERS if own & set(pair)}
     pairs["wind_forecast", "capacity_mw"] = [wind, 0 * wind + outcome.wind_farms["capacity_mw"]]
     for (low, high), frames in pairs.items():
         for name, period, least, most in _above(*frames):

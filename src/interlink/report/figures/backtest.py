@@ -10,7 +10,7 @@ from matplotlib.ticker import NullLocator
 from interlink.analysis.backtest.scores import FEWEST_DAYS, SHED_PRICE, check_table, policy_table
 from interlink.analysis.study import Study
 from interlink.report import wording
-from interlink.report.backtest import policy_names
+from interlink.report.backtest import policy_names, uses_rts
 from interlink.report.figures import canvas
 from interlink.report.figures.canvas import Drawing, NothingToDraw
 
@@ -36,7 +36,7 @@ def draw_backtest(study: Study) -> Drawing:
     }
     table = table.assign(label=table["policy"].map(labels))
     prices = check_table(study.backtest).loc[lambda rows: rows["check"] == SHED_PRICE]
-    curve = table.dropna(subset="coverage")
+    curve = table.dropna(subset=["coverage", "weight"])
     lower = [
         name for name, shown in (("curve", curve["coverage"].nunique() > 1), ("prices", len(prices))) if shown
     ]
@@ -54,12 +54,8 @@ def draw_backtest(study: Study) -> Drawing:
     days = table["compared"].max()
     few = ": too few to rank" if days < FEWEST_DAYS else ""
     axes[0, 0].set_title(f"Mean of {wording.count(days, 'day')}{few}")
-    profiles = " RTS-GMLC's series are study profiles, not metered output."
-    return Drawing(
-        figure,
-        f"On {wording.count(days, 'day')}{few}."
-        + profiles * bool(study.backtest.setup["settings"]["history"]),
-    )
+    profiles = " RTS-GMLC's series are study profiles, not metered output." if uses_rts(study) else ""
+    return Drawing(figure, f"On {wording.count(days, 'day')}{few}.{profiles}")
 
 
 def _style(index: int) -> dict[str, Any]:

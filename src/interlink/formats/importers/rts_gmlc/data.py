@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
@@ -17,6 +18,7 @@ CREDIT = (
     "RTS-GMLC data by courtesy of the U.S. Department of Energy (DOE), the National Renewable Energy "
     "Laboratory (NREL) and the Alliance for Sustainable Energy, LLC."
 )
+PROFILES = {"WIND": "wind", "Load": "regional_Load", "PV": "pv", "RTPV": "rtpv", "Hydro": "hydro"}
 _PACKAGE = "dispatches_data.packages.rts_gmlc"
 _DAY = ["Year", "Month", "Day"]
 
@@ -105,14 +107,23 @@ def read_profiles(file: Path) -> pd.DataFrame:
 
 
 def wind_history(folder: str | Path | None = None) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, float]]:
-    """The wind farms' day-ahead forecast and real-time profile in MW by hour, and their capacities.
+    """The `profile_history` of the wind farms, from `folder` or else from the installed data."""
+    return profile_history(["WIND"], folder)
 
-    They are read from `folder`, or else from the installed data.
+
+def profile_history(
+    kinds: Iterable[str], folder: str | Path | None = None
+) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, float]]:
+    """Day-ahead forecasts and real-time profiles in MW by hour, and each plant's capacity or area's peak.
+
+    `kinds` are keys of `PROFILES`. They are read from `folder`, or else from the installed data.
     """
     source = source_folder(folder)
+    files = [(source.resolve().parent / "timeseries_data_files" / kind, PROFILES[kind]) for kind in kinds]
     forecast, actual = (
-        read_profiles(source.resolve().parent / "timeseries_data_files" / "WIND" / f"{market}_wind.csv")
+        pd.concat([read_profiles(home / f"{market}_{name}.csv") for home, name in files], axis=1)
         for market in ("DAY_AHEAD", "REAL_TIME")
     )
-    farms = [row for row in read_rows(source / "gen.csv") if row.text("GEN UID") in forecast]
-    return forecast, actual, {row.text("GEN UID"): row.number("PMax MW") for row in farms}
+    plants = [row for row in read_rows(source / "gen.csv") if row.text("GEN UID") in forecast]
+    peaks = {str(name): peak for name, peak in forecast.max().items()}
+    return forecast, actual, peaks | {row.text("GEN UID"): row.number("PMax MW") for row in plants}
