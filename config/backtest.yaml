@@ -28,14 +28,13 @@ backtest:
       relative: true
   train: {start: 2020-01-01, stop: 2020-06-30}
   days: {start: 2020-07-01, stop: 2020-12-31}
-  policies: [forecast, reserve, calibrated, stochastic]
+  policies: [forecast, reserve, band, calibrated, stochastic]
   shed_cost: {power: 1000, heat: 500, gas: 50}
   coverages: [0.9]
   scenarios: 5
-  worth: {of: [linepack, hes], policies: [stochastic]}
-  gap: 0.01
+  worth: {of: [linepack, hes], policies: [forecast]}
+  gap: 0.02                     # of a plan to its relaxation
   batch_days: 8
 
 solver:
   name: highs
-  time_limit: 120               # seconds per search; the tables flag a row that it cuts short
