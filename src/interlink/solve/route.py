@@ -42,6 +42,7 @@ class Route:
 
     # Gaps.
     wide_gap: float = 0.01  # from which rounding is tried, and beyond which a first try is called dear
+    switch_gap: float = 0.02  # that will do on tangents, which err by more where valves or bypasses switch
     doubtful_gap: float = 0.1  # that hints at a poor local optimum
 
     # Mixed-integer programs.

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from interlink.solve.backends.adapter import Solver
+from interlink.solve.gas_flow.ties import tied
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program
 
@@ -65,6 +66,8 @@ def find_flow(
     program has no solution even without the equation, or that time ran out before the first step.
     """
     solver, limit, long_move, slack = solver.on_network(), np.inf, _LONG_MOVE, _SLACK
+    still = tied(program, pipes)
+    program, loading = program.with_bounds(pipes.columns[still, 0], 0, 0), np.where(still, 0, loading)
     last_step = np.zeros(len(pipes))
     best = None
     for number in range(steps):

@@ -1,12 +1,14 @@
 """The search on a gas network, and its stages that find schedules on the Weymouth equation's tangents."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Session, Solution, within
 from interlink.solve.gas_flow.exact_flow import CONVERGED, ROUGH, Flow, find_flow, linearised, price_unit
+from interlink.solve.gas_flow.ties import switches, tied
 from interlink.solve.gas_flow.weymouth import Ranges
 from interlink.solve.milp.staged import branch
 from interlink.solve.program import Program, Rows
@@ -22,6 +24,7 @@ class GasSearch(Search):
     def __post_init__(self) -> None:
         super().__post_init__()
         self.ranges = self.pipes.ranges(self.program)
+        self.switches = switches(self.program, self.pipes)
         self.cuts: list[Rows] = []
         self.gap_shares = np.zeros(len(self.pipes))  # of each pipe and period, by the last LP of the bound
         self.session: Session | None = None  # of that LP
@@ -75,9 +78,12 @@ class GasSearch(Search):
 
     def search_around(self, loading: np.ndarray) -> None:
         """Search the binaries on the tangents at a loading, until the tangents foretell the exact cost."""
-        tried = set()
-        for _ in range(self.solver.route.rounds):
-            found = self._branch_on_tangents(loading)
+        route, gap, tried = self.solver.route, self.solver.gap, set()
+        error = np.inf  # of the last tangents, as a share of the cost. A finer search would be wasted.
+        earlier = self.best.objective
+        for _ in range(route.rounds):
+            enough = min(error, route.switch_gap) if len(self.switches) else 0
+            found = self._branch_on_tangents(loading, enough)
             if (
                 found.values is None
                 or (choice := (found.values[self.program.binaries] > 0.5).tobytes()) in tried
@@ -86,17 +92,27 @@ class GasSearch(Search):
             tried.add(choice)
             if (flow := self.settle(found.values[: self.program.size])) is None:
                 return
-            tolerance = max(self.solver.gap / 2, _FORETOLD) * abs(found.objective)
-            if self._will_do(flow) and abs(flow.objective - found.objective) <= tolerance:
+            if len(self.switches) and len(tried) == 1 and earlier < flow.objective:
+                return  # a further start that does no better is not worth more of those slow searches
+            miss = abs(flow.objective - found.objective) if self._will_do(flow) else np.inf
+            error = miss / max(abs(found.objective), 1e-9)
+            if error <= max(gap / 2, _FORETOLD) and (
+                enough <= gap or within(found.objective, found.bound, gap)
+            ):
                 return
-            loading = self.pipes.loading(flow.values)
+            loading = self.loading_at(flow.values, loading)
+
+    def loading_at(self, values: np.ndarray, earlier: np.ndarray) -> np.ndarray:
+        """Where to put the tangents next. A tied pipe keeps its own, for the case that the switch shuts."""
+        still = tied(self.program.fixed(self.program.binaries, values), self.pipes)
+        return np.where(still, earlier, self.pipes.loading(values))
 
     def follow(self, values: np.ndarray) -> None:
         """Settle a relaxation's answer, and search around it if that is new ground."""
         before = self.best.objective
         flow = self.settle(values)
         if flow and not within(before, flow.objective, self.solver.gap):
-            self.search_around(self.pipes.loading(flow.values))
+            self.search_around(self.loading_at(flow.values, self.pipes.loading(values)))
 
     def settle(
         self, values: np.ndarray, loading: np.ndarray | None = None, basis: object = None
@@ -130,8 +146,10 @@ class GasSearch(Search):
         flow = self.fractional_flow(program, start)
         self.search_around(start if flow is None else self.pipes.loading(flow.values))
 
-    def _branch_on_tangents(self, loading: np.ndarray) -> Solution:
+    def _branch_on_tangents(self, loading: np.ndarray, enough: float) -> Solution:
         solver = self.searcher("searching").on_network()
+        if enough > (solver.enough or solver.gap):
+            solver = replace(solver, enough=enough)
         found = branch(solver, self.program.with_rows(self.pipes.tangents(loading)))
         if found.infeasible and self.unit:
             found = branch(solver, linearised(self.program, self.pipes, loading, self.unit))
