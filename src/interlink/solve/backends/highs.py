@@ -42,6 +42,7 @@ _LEAN = {
 # Exact edge weights would take longer to work out than the few pivots from a good basis.
 _WARM: dict[str, Any] = {"solver": "simplex", "simplex_strategy": 1, "simplex_dual_edge_weight_strategy": 1}
 _DRIFT = 1e-5  # in a row of an LP
+_VAST = 1e8  # an amount beyond which rounding errors can cut off a MILP's optimum
 _PROBE_PIVOTS = 5000
 _COST_SCALES = (0, -10, -5)  # powers of two
 _CLEAN_UP = 500  # pivots that may follow an interior-point method which did not stall
@@ -66,6 +67,9 @@ class HighsSession:
         if not options.heuristics:
             self._suggest(_LEAN | dict.fromkeys(_SUB_SEARCHES, options.sub_searches))
         rows = self._rows = program.rows
+        largest = np.abs(rows.lower[rows.lower == rows.upper]).max(initial=0)
+        if self._discrete and largest > _VAST:
+            self._suggest({"user_bound_scale": -int(np.ceil(np.log2(largest / _VAST)))})
         self.highs.passModel(
             *(program.size, len(rows), len(rows.index)),
             *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
