@@ -65,7 +65,7 @@ class Route:
 
     # The robust method.
     most_outcomes: int = 50  # that one plan is searched for
-    corner_work: int = 100_000_000  # LPs × their columns and rows, to prove an outcome the worst
+    corner_work: int = 40_000_000  # LPs × their columns and rows, to prove an outcome the worst
 
     def without_proof(self) -> "Route":
         """For a search whose lower bound nobody reads."""

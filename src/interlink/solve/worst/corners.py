@@ -2,8 +2,8 @@
 
 The bound is a decision rule. Each possible shift is solved alone, which gives its move of the dispatch and
 its cost. If the moves can be added up, whichever of them the budget allows, their dearest sum bounds every
-outcome. Moves that compete for the same room are solved again for twice the shift and halved, which leaves
-room for the others.
+outcome. A move that competes with earlier ones for the same room is solved again in the room that they leave
+(after Wallace, 1987).
 """
 
 from collections.abc import Callable
@@ -72,28 +72,32 @@ class Corners:
             return None
         if (cost := self.lp.cost(start)) == np.inf:
             return int(entries[0])
-        room, scales = self.lp.room(base, start), np.ones(len(steps))
-        gains, loads, again = np.zeros(len(steps)), np.zeros((len(steps), len(room))), scales > 0
-        while again.any():
-            for k in np.flatnonzero(again).tolist():
-                shift = base + np.bincount(entries[[k]], [scales[k] * steps[k]], len(base))
-                found = self._visit(shift, start) if scales[k] == 1 else self._solve(shift, start)
-                gains[k] = (self.lp.cost(found) - cost) / scales[k]
-                if gains[k] < np.inf:
-                    loads[k] = (room - self.lp.room(shift, found)) / scales[k]
-            if left == 1:
-                return None
-            if scales.max() == 1:
-                alone = gains.copy()
-                self._visit(base + _dearest_steps(gains, entries, steps, left, len(base)))
-            if not self.settled(cost + _most(gains[:, None], entries, left)[0]):
-                dear = np.nan_to_num(np.maximum(gains, 0) - np.maximum(alone, 0), nan=np.inf)
-                return int(entries[np.argmax(dear if dear.max() > _TOLERANCE else gains)])
-            crowded = _most(loads, entries, left) > room + _TOLERANCE
-            again = (loads[:, crowded] * left > room[crowded] + _TOLERANCE / 2).any(axis=1) & (scales < left)
-            if crowded.any() and not again.any():  # rounding errors
-                return int(entries[0])
-            scales[again] = np.minimum(2 * scales[again], left)
+        room, shifts = (
+            self.lp.room(base, start),
+            base + (np.arange(len(base)) == entries[:, None]) * steps[:, None],
+        )
+
+        def move(k: int, found: Solution) -> tuple[float, np.ndarray]:
+            gain = self.lp.cost(found) - cost
+            return gain, room - self.lp.room(shifts[k], found) if gain < np.inf else room
+
+        moves = [move(k, self._visit(shift, start)) for k, shift in enumerate(shifts)]
+        alone = np.array([gain for gain, _ in moves])
+        if left == 1:
+            return None
+        self._visit(base + _dearest_steps(alone, entries, steps, left, len(base)))
+        if not self.settled(cost + _most(alone, entries, left)):
+            return int(entries[alone.argmax()])
+        gains, largest = alone.copy(), np.zeros((left - 1, len(room)))  # the loads of earlier entries
+        for entry in dict.fromkeys(entries[np.argsort(-alone, kind="stable")].tolist()):
+            own, taken = np.flatnonzero(entries == entry).tolist(), largest.sum(axis=0)
+            for k in own:
+                if (moves[k][1] + taken > room + _TOLERANCE).any():
+                    moves[k] = move(k, self._solve(shifts[k], start, np.minimum(taken, np.maximum(room, 0))))
+                    gains[k] = moves[k][0]
+            if not self.settled(cost + _most(gains, entries, left)):
+                return int(entries[(np.maximum(gains, 0) - np.maximum(alone, 0)).argmax()])
+            largest = np.sort(np.vstack([largest, np.max([moves[k][1] for k in own], axis=0)]), axis=0)[1:]
         return None
 
     def _moves(self, node: _Node) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -106,9 +110,9 @@ class Corners:
         steps = np.c_[down, up] * free[:, None]
         return node.shift, np.nonzero(steps)[0], steps[np.nonzero(steps)]
 
-    def _solve(self, shift: np.ndarray, start: Solution | None = None) -> Solution:
+    def _solve(self, shift: np.ndarray, start: Solution | None, taken: np.ndarray | None = None) -> Solution:
         self.spend()
-        return self.lp.solve(shift, start.basis if start else None)
+        return self.lp.solve(shift, start.basis if start else None, taken)
 
     def _visit(self, shift: np.ndarray, start: Solution | None = None) -> Solution:
         found = self._solve(shift, start)
@@ -116,11 +120,10 @@ class Corners:
         return found
 
 
-def _most(amounts: np.ndarray, entries: np.ndarray, count: int) -> np.ndarray:
-    """For each column, the greatest sum of `count` rows or fewer, with one row of an entry at most."""
-    firsts = np.flatnonzero(np.diff(entries, prepend=-1))
-    by_entry = np.maximum(np.maximum.reduceat(amounts, firsts, axis=0), 0)
-    return np.sort(by_entry, axis=0)[-count:].sum(axis=0)
+def _most(gains: np.ndarray, entries: np.ndarray, count: int) -> float:
+    """The greatest sum of `count` gains or fewer, with one of an entry at most."""
+    by_entry = np.maximum.reduceat(gains, np.flatnonzero(np.diff(entries, prepend=-1)))
+    return float(np.sort(np.maximum(by_entry, 0))[-count:].sum())
 
 
 def _dearest_steps(

@@ -107,12 +107,24 @@ class Response:
         rows = program.rows.with_entries(np.tile(limits.rows, 2), self.misses, np.repeat([1.0, -1.0], count))
         program = replace(program.with_columns(np.full(2 * count, penalty(program))), rows=rows)
         self.limits, self.session = replace(limits, program=program), HighsSession(program, Options())
-        self.size = program.size + len(rows)
+        self.size, self._narrowed = program.size + len(rows), False
+        lower, upper = self._ends(np.zeros(limits.entries.max() + 1))
+        self._sides = np.isfinite(np.concatenate([lower, upper])) & np.tile(lower < upper, 2)  # inequalities
 
-    def solve(self, shift: np.ndarray, basis: Basis | None = None) -> Solution:
-        """The LP's answer in the outcome of a `shift`, from the last basis or the given `basis`."""
-        moving, rows = self.limits.rows, self.limits.at(shift).rows
-        self.session.set_limits(moving, rows.lower[moving], rows.upper[moving])
+    def solve(
+        self, shift: np.ndarray, basis: Basis | None = None, taken: np.ndarray | None = None
+    ) -> Solution:
+        """The answer for a `shift`, from a `basis`, with some room `taken` from each inequality."""
+        (lower, upper), columns = self._ends(shift), self.limits.program.size
+        moving = self.limits.rows
+        if taken is not None or self._narrowed:
+            less = np.zeros(len(self._sides))
+            less[self._sides] = 0.0 if taken is None else taken
+            lower, moving = lower + less[: self.size], np.arange(self.size - columns)
+            upper = np.maximum(upper - less[self.size :], lower)
+            self.session.set_bounds(np.arange(columns), lower[:columns], upper[:columns])
+        self._narrowed = taken is not None
+        self.session.set_limits(moving, lower[columns + moving], upper[columns + moving])
         return self.session.run(basis=basis)
 
     def cost(self, found: Solution) -> float:
@@ -129,9 +141,11 @@ class Response:
     def room(self, shift: np.ndarray, found: Solution) -> np.ndarray:
         """How far `found` is from each inequality, in the outcome of a `shift`."""
         assert found.values is not None
+        (lower, upper), rows = self._ends(shift), self.limits.program.rows
+        now = np.concatenate([found.values, rows.times(found.values)])
+        return np.concatenate([now - lower, upper - now])[self._sides]
+
+    def _ends(self, shift: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The bounds of the columns, and then of the rows."""
         program = self.limits.at(shift)
-        now = np.concatenate([found.values, program.rows.times(found.values)])
-        lower = np.concatenate([program.lower, program.rows.lower])
-        upper = np.concatenate([program.upper, program.rows.upper])
-        room = np.concatenate([now - lower, upper - now])
-        return room[np.isfinite(room) & np.tile(lower < upper, 2)]
+        return np.append(program.lower, program.rows.lower), np.append(program.upper, program.rows.upper)
