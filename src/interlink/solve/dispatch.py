@@ -139,7 +139,9 @@ def _finish(problem: Problem, program: Program, found: Solution, solver: Solver,
     """The prices are those of the program, and hold for any schedule of the same cost."""
     values = found.values
     assert values is not None
-    program, optimum = secure_optimum(solver, program.with_guards(found.guards), problem.pipes, found)
+    program, optimum = secure_optimum(
+        solver, program.with_outage_rows(found.outage_rows), problem.pipes, found
+    )
     if steady:
         values = problem.once(Steadier.of).steadied(solver, program, values, optimum)
     rows = np.concatenate([problem.balances[name] for name in CARRIERS])

@@ -113,25 +113,27 @@ def with_outages(program: Program, values: np.ndarray, tight: bool = False) -> P
     """The program with rows against the outages that break a limit. With `tight`, all that reach one."""
     if not program.contingencies:
         return None
-    from interlink.solve.security.guards import guards_for
+    from interlink.solve.security.contingencies import outage_rows_for
 
-    new = guards_for(program.contingencies, program.guards, values, _TIGHT if tight else -5 * _ZERO, tight)
-    return program.with_guards(program.guards + new) if new else None
+    new = outage_rows_for(
+        program.contingencies, program.outage_rows, values, _TIGHT if tight else -5 * _ZERO, tight
+    )
+    return program.with_outage_rows(program.outage_rows + new) if new else None
 
 
 def with_all_outages(program: Program) -> Program:
     """`program` with the row of every line, outage and period."""
-    from interlink.solve.security.guards import guards_for
+    from interlink.solve.security.contingencies import outage_rows_for
 
-    new = guards_for(program.contingencies, program.guards, np.zeros(program.size), MAGNITUDE, True)
-    return program.with_guards(program.guards + new)
+    new = outage_rows_for(program.contingencies, program.outage_rows, np.zeros(program.size), MAGNITUDE, True)
+    return program.with_outage_rows(program.outage_rows + new)
 
 
 def secure_linear(solver: Solver, program: Program, basis: Basis | None = None) -> Solution:
     """Solve as an LP that no outage breaks. Each round goes on from the basis of the last."""
 
     def attempt(stricter: Program, last: Solution) -> Solution:
-        return replace(solver.linear(stricter, last.basis), guards=stricter.guards)
+        return replace(solver.linear(stricter, last.basis), outage_rows=stricter.outage_rows)
 
     def repair(_: Program, found: Solution) -> Solution:
         return Solution("stopped", basis=found.basis)

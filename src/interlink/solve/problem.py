@@ -43,7 +43,7 @@ class Problem:
             lazy_bounds=compiled.columns(self.ledger.lazy_bounds),
         )
         if settings.secure and len(case.lines):
-            from interlink.solve.security.guards import Contingencies
+            from interlink.solve.security.contingencies import Contingencies
 
             flows = compiled.columns(self.ledger.flows["lines", "flow"].values())
             self.program = replace(self.program, contingencies=(Contingencies.of(case, flows),))

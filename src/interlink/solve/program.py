@@ -8,7 +8,7 @@ import numpy as np
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-    from interlink.solve.security.guards import Contingencies
+    from interlink.solve.security.contingencies import Contingencies
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Rows:
 
 
 @dataclass(frozen=True)
-class Guards:
+class OutageRows:
     """Some rows of one of a program's `contingencies`, and the keys by which that knows them."""
 
     outcome: int
@@ -105,7 +105,7 @@ class Program:
     The integer columns are binaries, and come in runs of `periods`: one run per unit, store mode or pipe.
     `commitment` are those of the plan. Three kinds of constraint are lazy, as `solve.lazy` explains: the
     pairs of columns in `exclusive`, also in runs, of which only one may be above 0; `lazy_bounds`' bounds;
-    and each outcome's `contingencies`, of whose rows the program has only `guards` so far.
+    and each outcome's `contingencies`, of whose rows the program has only `outage_rows` so far.
     """
 
     cost: np.ndarray
@@ -119,7 +119,7 @@ class Program:
     lazy_bounds: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
     fractional_periods: int = 0  # the last ones of a window, which the runs of binaries and pairs leave out
     contingencies: tuple["Contingencies", ...] = ()
-    guards: tuple[Guards, ...] = ()
+    outage_rows: tuple[OutageRows, ...] = ()
 
     @property
     def size(self) -> int:
@@ -137,11 +137,11 @@ class Program:
     def with_rows(self, rows: Rows) -> "Program":
         return replace(self, rows=self.rows + rows)
 
-    def with_guards(self, guards: tuple[Guards, ...]) -> "Program":
-        """`guards` begin with those that it has."""
-        if not (new := [one.rows for one in guards[len(self.guards) :]]):
+    def with_outage_rows(self, outage_rows: tuple[OutageRows, ...]) -> "Program":
+        """`outage_rows` begin with those that it has."""
+        if not (new := [one.rows for one in outage_rows[len(self.outage_rows) :]]):
             return self
-        return replace(self, rows=self.rows + sum(new[1:], new[0]), guards=guards)
+        return replace(self, rows=self.rows + sum(new[1:], new[0]), outage_rows=outage_rows)
 
     def with_limit(self, cost: np.ndarray, limit: float, typical: float) -> "Program":
         return self.with_rows(Rows.limit(cost, limit, typical))

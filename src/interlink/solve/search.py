@@ -38,16 +38,18 @@ def search(
 
     def attempt(stricter: Program, _: Solution) -> Solution:
         own = problem if stricter is program else None
-        found = replace(_run_stages(solver, stricter, pipes, near, own, start), guards=stricter.guards)
+        found = replace(
+            _run_stages(solver, stricter, pipes, near, own, start), outage_rows=stricter.outage_rows
+        )
         return found if found.values is None else replace(found, values=found.values[: program.size])
 
     def enforce(current: Program, values: np.ndarray) -> Program | None:
-        guarded = lazy.with_outages(current, values)
-        return lazy.with_switches(program, guarded or current, values) or guarded
+        secured = lazy.with_outages(current, values)
+        return lazy.with_switches(program, secured or current, values) or secured
 
     def repair(stricter: Program, found: Solution) -> Solution:
         assert found.values is not None
-        held = program.with_guards(stricter.guards).fixed(program.binaries, found.values)
+        held = program.with_outage_rows(stricter.outage_rows).fixed(program.binaries, found.values)
         quick, rough = solver.without_proof().unhurried(), start.get("rough", False)
         if lazy.broken(program, found.values).any():
             held = lazy.held_apart(held, found.values)
@@ -65,7 +67,7 @@ def search(
         screened = lazy.secure_linear(
             screener if len(pipes) else screener.on_network(), relaxation, start.get("basis")
         )
-        program, start = program.with_guards(screened.guards), start | {"basis": screened.basis}
+        program, start = program.with_outage_rows(screened.outage_rows), start | {"basis": screened.basis}
         if problem := copy(problem):
             problem.program = program
     return lazy.lazily(solver, program, enforce, attempt, repair)

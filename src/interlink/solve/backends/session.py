@@ -8,7 +8,7 @@ from typing import Any, Literal, Protocol
 import numpy as np
 
 from interlink.errors import InputError
-from interlink.solve.program import Guards, Rows
+from interlink.solve.program import OutageRows, Rows
 
 # `stopped` is a limit of our own, on nodes or the objective. `failed` is numerical trouble.
 Status = Literal["optimal", "infeasible", "unbounded", "stopped", "timed_out", "out_of_memory", "failed"]
@@ -73,7 +73,7 @@ class Solution:
     duals: np.ndarray | None = None
     basis: Basis | None = None
     obstacle: str = ""  # why there is no schedule, if the search knows: the end of a sentence
-    guards: tuple[Guards, ...] = ()  # the rows against outages that the search took on
+    outage_rows: tuple[OutageRows, ...] = ()  # the rows against outages that the search took on
 
     @property
     def infeasible(self) -> bool:

@@ -32,10 +32,10 @@ def summed_network(program: Program, pipes: Pipes) -> Program:
     add = csr_array((np.ones(len(nodes)), (group, np.arange(len(nodes)))))
     total, demand = add @ matrix, add @ nodes.lower
     total.data[np.abs(total.data) < _CANCELLED] = 0
-    # Guards stay last, so that a basis fits whether they were added before or after this.
-    guards = np.arange(len(chosen)) >= len(chosen) - sum(len(one.rows) for one in program.guards)
-    rows = program.rows.take(~chosen & ~guards) + Rows.of(total, demand, demand)
-    return replace(program, rows=rows + program.rows.take(~chosen & guards))
+    # The N-1 rows stay last, so that a basis fits whether they were added before or after this.
+    outage_rows = np.arange(len(chosen)) >= len(chosen) - sum(len(one.rows) for one in program.outage_rows)
+    rows = program.rows.take(~chosen & ~outage_rows) + Rows.of(total, demand, demand)
+    return replace(program, rows=rows + program.rows.take(~chosen & outage_rows))
 
 
 def with_rest_held(program: Program, pipes: Pipes, values: np.ndarray) -> Program:

@@ -186,7 +186,7 @@ class _Hunt:
         if self._has_few_outages():
             return replace(limits, program=with_all_outages(program))
         found = secure_linear(self.solver, limits.at(self.worst.shift))
-        return replace(limits, program=program.with_guards(found.guards))
+        return replace(limits, program=program.with_outage_rows(found.outage_rows))
 
     def _has_few_outages(self) -> bool:
         case = self.problems.case

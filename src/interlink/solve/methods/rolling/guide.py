@@ -57,7 +57,7 @@ def guide_for(solver: Solver, horizon: Horizon, level: str) -> Guide:
         raise explain(solver, problem, found, at(horizon.case, level))
     if found.values is None:
         raise NoScheduleError(f"The whole horizon's relaxation was not solved{solver.obstacle(found) or '.'}")
-    found = _on_network(solver, problem, program.with_guards(found.guards), found)
+    found = _on_network(solver, problem, program.with_outage_rows(found.outage_rows), found)
     assert found.values is not None and found.duals is not None
     values = found.values[: problem.program.size]
     table = read_dispatch(problem, problem.program.relaxed(), replace(found, values=values)).table

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from interlink.case import Case
 from interlink.case.components.grid import emergency_limits
-from interlink.solve.program import Guards, Rows
+from interlink.solve.program import OutageRows, Rows
 from interlink.solve.security.factors import Factors
 
 
@@ -110,17 +110,17 @@ class Contingencies:
         return under + replace(rows, upper=free).with_entries(*eased, np.ones(len(row)))
 
 
-def guards_for(
+def outage_rows_for(
     outcomes: tuple[Contingencies, ...],
-    held: tuple[Guards, ...],
+    held: tuple[OutageRows, ...],
     values: np.ndarray,
     margin: float,
     every: bool,
-) -> tuple[Guards, ...]:
-    """The guards that `values` call for in each outcome, besides those `held`."""
+) -> tuple[OutageRows, ...]:
+    """The rows that `values` call for in each outcome, besides those `held`."""
     found = []
     for number, outcome in enumerate(outcomes):
         taken = np.concatenate([np.zeros((0, 3), int), *(one.keys for one in held if one.outcome == number)])
         if len(keys := outcome.called_for(values, taken, margin, every)):
-            found.append(Guards(number, keys, outcome.rows(keys)))
+            found.append(OutageRows(number, keys, outcome.rows(keys)))
     return tuple(found)
