@@ -14,12 +14,33 @@ from interlink.case.system import Case
 Reader = Callable[[str, str, pd.Index], np.ndarray]  # component, quantity, identifiers → period × identifier
 _LEAST_LIMIT = 0.01  # of the highest pressure; a limit of zero is no scale for a percentage
 _NO_LIMIT = 100  # times the highest pressure
+NEARLY_FIXED = 0.03  # the range of a node's limits, as a share of the upper one
+
+
+def with_narrow_limits_held(case: Case) -> Case:
+    """`case` as `transient` reads it: what can hold a fixed or nearly fixed pressure does so.
+
+    That is an entry with such limits, the compressors that it feeds, and those with such limits at the outlet.
+    """
+    nodes, compressors = case.gas_nodes, case.compressors
+    narrow = nodes["pressure_min"] >= (1 - NEARLY_FIXED) * nodes["pressure_max"]
+    fed = nodes.index.isin([*case.wells["node"], *case.gas_demand.columns[(case.gas_demand < 0).all()]])
+    beside = compressors["from_node"].isin(nodes.index[narrow & fed])
+    beside |= compressors["to_node"].isin(nodes.index[narrow])
+    return case.with_tables(
+        gas_nodes=nodes.assign(holds_pressure=nodes["holds_pressure"] | (narrow & fed)),
+        compressors=compressors.assign(holds_pressure=compressors["holds_pressure"] | beside),
+    )
 
 
 def simulated_nodes(case: Case) -> pd.Index:
-    """The gas nodes of `case`, then again those at the starts and at the ends of pipes that are ever out."""
-    pipes = case.pipes[~case.values("pipes", "in_service").all(axis=0)]
-    return pd.Index([*case.gas_nodes.index, *pipes["from_node"], *pipes["to_node"]])
+    """The gas nodes of `case`, then again those that stand for a node which only the simulation has.
+
+    Those are the starts and the ends of pipes that are ever out, and what lies behind each holding entry.
+    """
+    nodes, pipes = case.gas_nodes, case.pipes[~case.values("pipes", "in_service").all(axis=0)]
+    entries = nodes.index[nodes["holds_pressure"].to_numpy(bool)]
+    return pd.Index([*nodes.index, *pipes["from_node"], *pipes["to_node"], *entries])
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +48,8 @@ class Day:
     """Arrays are by period and then by node, pipe or tie. A tie is a compressor or a valve.
 
     `pipes` and `ties` hold the positions of the from-nodes in one row and of the to-nodes in the other.
+    A tie that is `joined` keeps its ratio, unless it is `holding`. Then it keeps its outlet at the pressure
+    with which it passes the period's scheduled gas, and its ratio must stay within `ratio_limits`.
     At a `held` node the scheduled pressure is kept, and the injection gives way. With `by_stock` the pipes
     start with exactly the stated stock, and otherwise with the end pressures that it stands for.
     """
@@ -38,6 +61,8 @@ class Day:
     initial: np.ndarray
     ties: np.ndarray
     joined: np.ndarray
+    holding: np.ndarray
+    ratio_limits: np.ndarray
     low: np.ndarray
     high: np.ndarray
     pressure: np.ndarray
@@ -55,9 +80,12 @@ class Day:
             return np.array([nodes.index.get_indexer(table[side]) for side in ("from_node", "to_node")])
 
         pressure = read("gas_node", "pressure", nodes.index)
-        shut = np.zeros((len(pressure), len(compressors)))
+        shut = bypassed = np.zeros((len(pressure), len(compressors)))
         if closable(case).any():
             shut = read("compressor", "shut", compressors.index)
+        holds, valves = compressors["holds_pressure"].to_numpy(bool), ((0, 0), (0, len(case.valves)))
+        if holds.any() and compressors["bypass"].any():
+            bypassed = read("compressor", "bypassed", compressors.index)
         day = cls(
             step_hours=case.step_hours,
             pipes=ends(pipes),
@@ -66,6 +94,8 @@ class Day:
             initial=column(pipes, "initial_linepack"),
             ties=np.hstack([ends(compressors), ends(case.valves)]),
             joined=np.hstack([1 - shut, read("valve", "open", case.valves.index)]) > 0.5,
+            holding=np.pad(holds & (shut + bypassed < 0.5), valves),
+            ratio_limits=np.pad(compressors[["ratio_min", "ratio_max"]].to_numpy(float).T, valves),
             low=column(nodes, "pressure_min"),
             high=column(nodes, "pressure_max"),
             pressure=pressure,
@@ -74,28 +104,38 @@ class Day:
             held=np.zeros(len(nodes), bool),
         )
         in_service = case.values("pipes", "in_service") == 1
-        return (
-            day if in_service.all() else day._with_outages(in_service, read("pipe", "linepack", pipes.index))
-        )
+        if not in_service.all():
+            day = day._with_outages(in_service, read("pipe", "linepack", pipes.index))
+        entries = np.flatnonzero(nodes["holds_pressure"])
+        always = np.ones((len(pressure), len(entries)), bool)
+        return day._with_nodes(entries, pressure[:, entries], always, always)
 
     def _with_outages(self, in_service: np.ndarray, stock: np.ndarray) -> "Day":
-        """Each end of a pipe that is ever out becomes a node without limits, behind a valve."""
+        """Each end of a pipe that is ever out becomes a node of its own, behind a valve."""
         chosen = ~in_service.all(axis=0)
         outer, joined = self.pipes[:, chosen].ravel(), np.tile(in_service[:, chosen], 2)
-        inner, pipes = len(self.held) + np.arange(len(outer)), self.pipes.copy()
-        pipes[:, chosen] = inner.reshape(2, -1)
+        pipes = self.pipes.copy()
+        pipes[:, chosen] = (len(self.held) + np.arange(len(outer))).reshape(2, -1)
         at_rest = np.divide(stock, self.linepack, out=np.full(stock.shape, self.top), where=self.linepack > 0)
         inside = np.where(joined, self.pressure[:, outer], np.tile(at_rest[:, chosen], 2))
-        far = np.full(len(outer), _NO_LIMIT * self.top)
+        return replace(self._with_nodes(outer, inside, joined, np.zeros_like(joined)), pipes=pipes)
+
+    def _with_nodes(
+        self, outlets: np.ndarray, pressure: np.ndarray, joined: np.ndarray, holding: np.ndarray
+    ) -> "Day":
+        """Further nodes without limits, each with a tie to one of `outlets`."""
+        count = len(outlets)
+        far = np.full(count, _NO_LIMIT * self.top)
         return replace(
             self,
-            pipes=pipes,
-            ties=np.hstack([self.ties, [outer, inner]]),
+            ties=np.hstack([self.ties, [len(self.held) + np.arange(count), outlets]]),
             joined=np.hstack([self.joined, joined]),
+            holding=np.hstack([self.holding, holding]),
+            ratio_limits=np.hstack([self.ratio_limits, np.tile([[0], [_NO_LIMIT]], count)]),
             low=np.append(self.low, -far),
             high=np.append(self.high, far),
-            pressure=np.hstack([self.pressure, inside]),
-            held=np.pad(self.held, (0, len(outer))),
+            pressure=np.hstack([self.pressure, pressure]),
+            held=np.pad(self.held, (0, count)),
         )
 
     def __hash__(self) -> int:
@@ -138,7 +178,23 @@ class Day:
         limits = np.array([self.low, self.high])
         return np.where(np.isfinite(limits), np.maximum(limits, _LEAST_LIMIT * self.top), self.top)
 
+    def limits(self, pressure: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The lower and upper limits of pressures by period, step and node, along a new first axis.
+
+        A holding tie can only keep its outlet within its ratios of its inlet. The second array names the tie
+        that so sets a limit, and is −1 where the node's own is the tighter.
+        """
+        limits = np.array([self.low + 0 * pressure, self.high + 0 * pressure])
+        setters = np.full(limits.shape, -1)
+        for tie in np.flatnonzero(self.holding.any(axis=0)):
+            inlet, outlet = self.ties[:, tie]
+            for side, sign in enumerate((1, -1)):
+                reach = self.ratio_limits[side, tie] * pressure[..., inlet]
+                tighter = self.holding[:, [tie]] & (sign * reach > sign * limits[side, ..., outlet])
+                limits[side, tighter, outlet], setters[side, tighter, outlet] = reach[tighter], tie
+        return limits, setters
+
     def excess(self, pressure: np.ndarray) -> np.ndarray:
-        """How far pressures lie below and above their limits, along a new first axis. Negative within."""
-        below, above = self.limit_scales
-        return np.array([(self.low - pressure) / below, (pressure - self.high) / above])
+        """How far pressures lie below and above those limits. Negative within."""
+        (low, high), (below, above) = self.limits(pressure)[0], self.limit_scales
+        return np.array([(low - pressure) / below, (pressure - high) / above])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csc_array
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from interlink.audit.replay.day import Day
 from interlink.errors import InterlinkError
@@ -72,8 +72,14 @@ class Mesh:
         np.divide(gas, self.capacity, out=pressure, where=self.capacity > 0)
         return State(pressure, day.flow[period, self.pipe])
 
-    def step(self, period: int, base: np.ndarray, hours: float, guess: State) -> State:
-        """Newton's method on: capacity · (pressure − base) / hours = what flows to each point."""
+    def step(
+        self, period: int, base: np.ndarray, hours: float, guess: State, outlets: np.ndarray
+    ) -> tuple[State, np.ndarray, SuperLU]:
+        """Newton's method on: capacity · (pressure − base) / hours = what flows to each point.
+
+        `outlets` has the pressure for each tie that `sets` one. It also returns what the ties carry beyond
+        their schedule, and the factors of the last matrix.
+        """
         day, (pressure, flow) = self.day, guess
         storage, held = self.capacity / hours, self.held[period]
         miss, conductance = self._friction(pressure, flow)
@@ -82,16 +88,17 @@ class Mesh:
             wanted = storage * (base - pressure) + self._gather(-flow, flow)
             wanted[: self.nodes] += day.injection[period]
             wanted[held] = day.pressure[period, held] - pressure[held]
-            apart = (day.ratio[period] * pressure[day.ties[0]] - pressure[day.ties[1]]) * day.joined[period]
-            matrix = self._fill(period, storage, pressure, conductance)
-            change = splu(matrix).solve(np.concatenate([wanted, apart]))[: self.points]
+            aim = np.where(self.sets[period], outlets, day.ratio[period] * pressure[day.ties[0]])
+            factors = splu(self._fill(period, storage, pressure, conductance))
+            answer = factors.solve(np.concatenate([wanted, (aim - pressure[day.ties[1]]) * self.on[period]]))
+            change = answer[: self.points]
             share = min(1.0, 0.3 * max(day.top, np.abs(pressure).max()) / (np.abs(change).max() + 1e-300))
             squared = 2 * share * self._level(pressure) * change
             flow = flow + conductance * (squared[self.tail] - squared[self.head])
             pressure = pressure + share * change
             miss, conductance = self._friction(pressure, flow)
             if share == 1 and np.abs(miss).max() <= _PRECISION * day.top**2:
-                return State(pressure, flow)
+                return State(pressure, flow), answer[self.points :], factors
         raise InterlinkError(f"The simulation of the gas flow did not converge in period {period + 1}.")
 
     def jacobian(self, period: int, hours: float, state: State) -> csc_array:
@@ -122,21 +129,39 @@ class Mesh:
         cells, self._cell = np.unique(columns * self.size + rows, return_inverse=True)
         row, column = cells % self.size, cells // self.size
         self._matrix = csc_array((np.ones(len(cells)), (row, column)), shape=(self.size, self.size))
-        on = day.joined.astype(float)
-        self._tie_entries = np.hstack([on, -on, -day.ratio * on, on, np.where(on, self._give, 1.0)])
-        anchors = {joined.tobytes(): joined for joined in day.joined}
-        anchors = {key: self._anchors(joined) for key, joined in anchors.items()}
-        self.held = [anchors[joined.tobytes()] for joined in day.joined]
+        rigid = day.joined & ~day.holding
+        modes = [tuple(row) for row in np.hstack([rigid, day.holding])]
+        roles = {mode: self._roles(*np.array(mode, bool).reshape(2, -1)) for mode in set(modes)}
+        self.sets, self.held = (
+            np.array([roles[mode][0] for mode in modes]),
+            [roles[mode][1] for mode in modes],
+        )
+        self.on = on = (rigid | self.sets).astype(float)
+        self._tie_entries = np.hstack([on, -on, -day.ratio * rigid, on, np.where(on, self._give, 1.0)])
         self._held_cells = [np.flatnonzero(np.isin(row, held)) for held in self.held]
         self._diagonal = (row == column).astype(float)
 
-    def _anchors(self, joined: np.ndarray) -> np.ndarray:
-        """The held nodes, and one node of each part that stores no gas and so has no pressure of its own."""
-        links = np.hstack([self.day.pipes, self.day.ties[:, joined]])
+    def _roles(self, rigid: np.ndarray, holding: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The holding ties that set a pressure, and the nodes that stay at their scheduled one.
+
+        Nodes that rigid ties join have one pressure to set. Further ties to them carry their scheduled flow.
+        A part that stores no gas has no pressure of its own, so unless that is set, one of its nodes stays.
+        """
+        day, sets = self.day, np.zeros(len(holding), bool)
+        group, part = self._parts(day.ties[:, rigid]), self._parts(np.hstack([day.pipes, day.ties[:, rigid]]))
+        empty, taken = np.bincount(part, self.capacity[: self.nodes]) == 0, set(group[day.held])
+        for tie in np.flatnonzero(holding):
+            inlet, outlet = day.ties[:, tie]
+            circles = group[inlet] == group[outlet] or (part[inlet] == part[outlet] and empty[part[inlet]])
+            if not circles and group[outlet] not in taken:
+                sets[tie] = True
+                taken.add(group[outlet])
+        empty[part[day.held]] = empty[part[day.ties[1, sets]]] = False
+        return sets, np.union1d(np.flatnonzero(day.held), np.unique(part, return_index=True)[1][empty])
+
+    def _parts(self, links: np.ndarray) -> np.ndarray:
         graph = coo_array((np.ones(links.shape[1]), tuple(links)), shape=(self.nodes, self.nodes))
-        part = connected_components(graph, directed=False)[1]
-        loose = np.bincount(part, self.capacity[: self.nodes] + self.day.held) == 0
-        return np.union1d(np.flatnonzero(self.day.held), np.unique(part, return_index=True)[1][loose])
+        return connected_components(graph, directed=False)[1]
 
     def _fill(
         self, period: int, storage: np.ndarray, pressure: np.ndarray, conductance: np.ndarray

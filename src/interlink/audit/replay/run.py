@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from interlink.audit.methods import Schedule, method_of
-from interlink.audit.replay.day import Day
+from interlink.audit.replay.day import Day, with_narrow_limits_held
 from interlink.audit.replay.report import Accuracy, ReplayReport
 from interlink.audit.replay.simulate import Run, converge
 from interlink.audit.summary_form import read_settings
@@ -45,11 +45,12 @@ def replay_result(
     """
     case, settings = case.checked(), read_settings(result.summary, "summary")
     variant = apply_variant(case, settings.without)
+    reading = with_narrow_limits_held if settings.gas == "transient" else lambda system: system
     nodes, held = variant.gas_nodes.index, [hold] if isinstance(hold, str) else list(hold)
     _check_request(variant, tolerance, start, held)
     tables, pressures, accuracy = [], [], {}
     for wind, system, rows in _levels(method_of(settings).schedules(variant, result, settings)):
-        day = Day.read(system, partial(_read, rows, variant.periods, wind))
+        day = Day.read(reading(system), partial(_read, rows, variant.periods, wind))
         _check_balance(day, wind)
         day = replace(
             day, held=np.pad(nodes.isin(held), (0, len(day.held) - len(nodes))), by_stock=start == "stock"
@@ -59,7 +60,7 @@ def replay_result(
         pressures.append(_by_step(run, nodes).assign(wind=wind))
         accuracy[wind] = Accuracy(run.count, len(run.mesh.pipe), move, None if held else run.mass_error())
     table = _labelled(tables)
-    notes = _notes(variant, table[table["outside"] > tolerance])
+    notes = _notes(reading(variant), table[table["outside"] > tolerance])
     if (solved := result.summary.get("case_fingerprint")) and not case.matches(solved):
         notes.append("This is not the case that was solved, or it has been edited since.")
     return ReplayReport(table, _labelled(pressures), accuracy, tolerance, tuple(notes))
@@ -116,7 +117,9 @@ def _by_node(run: Run) -> pd.DataFrame:
     """Each node's range, and the moment at which it is furthest outside a limit or else nearest to one."""
     day, nodes = run.mesh.day, np.arange(run.mesh.nodes)
     pressure = run.pressure.reshape(-1, len(nodes))
-    excess = day.excess(pressure)
+    excess, limits = (
+        part.reshape(2, *pressure.shape) for part in (day.excess(run.pressure), day.limits(run.pressure)[0])
+    )
     side, step = np.divmod(excess.reshape(-1, len(nodes)).argmax(axis=0), len(pressure))
     return pd.DataFrame(
         {
@@ -124,7 +127,7 @@ def _by_node(run: Run) -> pd.DataFrame:
             "hours_outside": sum(_hours_above(run.hours.ravel(), part - RELATIVE) for part in excess),
             "period": step // len(run.steps) + 1,
             "pressure": pressure[step, nodes],
-            "limit": np.where(side, day.high, day.low),
+            "limit": limits[side, step, nodes],
             "lowest": pressure.min(axis=0),
             "highest": pressure.max(axis=0),
         }
@@ -157,10 +160,16 @@ def _labelled(tables: list[pd.DataFrame]) -> pd.DataFrame:
 def _notes(case: Case, failed: pd.DataFrame) -> list[str]:
     nodes, notes = case.gas_nodes, []
     fixed = nodes.index[(nodes["pressure_min"] == nodes["pressure_max"]) & nodes.index.isin(failed["node"])]
-    if len(fixed):
+    if len(fixed := fixed[~nodes.loc[fixed, "holds_pressure"].to_numpy(bool)]):
         notes.append(
             f"The case fixes the pressure at {', '.join(fixed)}, where the replay holds the injection. "
-            f"If a regulator keeps that pressure, replay with --hold {','.join(fixed)}."
+            f"If a regulator keeps that pressure, replay with --hold {','.join(fixed)}, or say so with "
+            "holds_pressure in gas_nodes.csv and compressors.csv."
+        )
+    own = nodes.loc[failed["node"], ["pressure_min", "pressure_max"]].to_numpy(float)
+    if len(beyond := failed["node"][(own != failed[["limit"]].to_numpy()).all(axis=1)].unique()):
+        notes.append(
+            f"At {', '.join(beyond)} the limit is what the ratios of a compressor that holds its pressure allow."
         )
     if (failed["lowest"] < 0).any():
         notes.append("A negative pressure means that the pipes cannot deliver the scheduled gas at all.")

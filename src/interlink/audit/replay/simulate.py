@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy.sparse.linalg import SuperLU
 
 from interlink.audit.replay.day import Day
 from interlink.audit.replay.mesh import Mesh, State, segments_for
@@ -14,6 +15,9 @@ _SETTLED = 1e-5  # of the highest pressure
 _MOST_DAYS = 100
 _MEMORY = 8
 _INSTANT = 1e-5  # of a period
+_LINEAR = 1e-4  # of the highest pressure: a change of a held pressure whose effect is taken as linear
+_MOST_TRIMS = 30
+_NO_EFFECT = 1e-7  # of all the linepack: the gas per unit of a held pressure that counts as none
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,24 @@ def steps_of(count: int, period_hours: float, instant: bool) -> list[Step]:
     growth[: 1 + instant] = 0  # a plain backward step, which needs no history
     hours, now = lengths * (1 + growth) / (1 + 2 * growth), (1 + growth) ** 2 / (1 + 2 * growth)
     return [Step(*values) for values in zip(ends[1:].tolist(), hours.tolist(), now.tolist(), strict=True)]
+
+
+def amount_weights(steps: list[Step]) -> np.ndarray:
+    """The hours for which the flow at each of `steps` counts in the period's gas, by the same formula."""
+    before = last = np.zeros(len(steps))
+    for step, own in zip(steps, np.eye(len(steps)), strict=True):
+        before, last = last, step.now * last + (1 - step.now) * before + step.hours * own
+    return last
+
+
+def inverse_response(mesh: Mesh, response: np.ndarray) -> np.ndarray:
+    """Invert the `response` of the ties' gas to the pressures that they set in `mesh`.
+
+    Where no gas is stored behind a tie, its pressure changes no amount, and stays as scheduled.
+    """
+    left, sizes, right = np.linalg.svd(response)
+    real = sizes > _NO_EFFECT * mesh.capacity.sum()
+    return right[real].T / sizes[real] @ left[:, real].T
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,17 +137,63 @@ def _run(mesh: Mesh, steps: list[Step], start: State, earlier: Run | None = None
     """An earlier day on the same mesh gives the first guesses, and the rest of the day once the two meet."""
     states, state = [], start
     for period in range(len(mesh.day.pressure)):
-        row, before = [], state
-        for number, step in enumerate(steps):
-            base = step.now * state.pressure + (1 - step.now) * before.pressure
-            guess = earlier.states[period][number] if earlier else state
-            before, state = state, mesh.step(period, base, step.hours, guess)
-            row.append(state)
-        states.append(row)
-        if earlier and np.abs(state.pressure - guess.pressure).max() <= _SETTLED * mesh.day.top:
+        guesses = earlier.states[period] if earlier else None
+        states.append(row := _period(mesh, steps, period, state, guesses))
+        state = row[-1]
+        if (
+            earlier
+            and guesses
+            and np.abs(state.pressure - guesses[-1].pressure).max() <= _SETTLED * mesh.day.top
+        ):
             states += earlier.states[period + 1 :]
             break
     return Run(mesh, steps, start, states)
+
+
+def _period(
+    mesh: Mesh, steps: list[Step], period: int, start: State, guesses: list[State] | None
+) -> list[State]:
+    """Newton's method on the pressures that ties set, until each passes the gas that is scheduled."""
+    day, sets = mesh.day, np.flatnonzero(mesh.sets[period])
+    outlets = (guesses[-1].pressure if guesses else day.pressure[period])[day.ties[1]]
+    for _ in range(_MOST_TRIMS):
+        row, extra, factors = _march(mesh, steps, period, start, guesses, outlets)
+        if not len(sets):
+            return row
+        slopes, weights = _responses(mesh, steps, period, factors), amount_weights(steps)
+        response = np.tensordot(weights, slopes[:, mesh.points + sets], 1)
+        trim = -inverse_response(mesh, response) @ (weights @ extra[:, sets])
+        moves = slopes[:, : mesh.points] @ trim
+        guesses = [State(state.pressure + move, state.flow) for state, move in zip(row, moves, strict=True)]
+        if np.abs(trim).max() <= _LINEAR * day.top:
+            return guesses
+        outlets[sets] += trim
+    raise InterlinkError(f"No held pressure was found that passes the scheduled gas in period {period + 1}.")
+
+
+def _march(
+    mesh: Mesh, steps: list[Step], period: int, start: State, guesses: list[State] | None, outlets: np.ndarray
+) -> tuple[list[State], np.ndarray, tuple[SuperLU, ...]]:
+    """What `Mesh.step` returns, for each step of a period."""
+    found, before, state = [], start, start
+    for number, step in enumerate(steps):
+        base = step.now * state.pressure + (1 - step.now) * before.pressure
+        found.append(mesh.step(period, base, step.hours, guesses[number] if guesses else state, outlets))
+        before, state = state, found[-1][0]
+    states, extra, factors = zip(*found, strict=True)
+    return list(states), np.array(extra), factors
+
+
+def _responses(mesh: Mesh, steps: list[Step], period: int, factors: tuple[SuperLU, ...]) -> np.ndarray:
+    """The derivatives of each step's unknowns by the pressures that ties set."""
+    pushes = np.eye(mesh.size - mesh.points)[:, mesh.sets[period]]
+    slopes = [np.zeros((mesh.size, pushes.shape[1]))] * 2
+    for step, factor in zip(steps, factors, strict=True):
+        base = (step.now * slopes[-1] + (1 - step.now) * slopes[-2])[: mesh.points]
+        stored = mesh.capacity[:, None] / step.hours * base
+        stored[mesh.held[period]] = 0
+        slopes.append(factor.solve(np.vstack([stored, pushes])))
+    return np.array(slopes[2:])
 
 
 def _settle(mesh: Mesh, steps: list[Step]) -> Run:

@@ -42,6 +42,9 @@ GAS_NODES = Table(
             "pressure_max", "Highest absolute pressure", "pressure", not_zero="Give an absolute pressure."
         ),
         *POSITION,
+        flag(
+            "holds_pressure", "It is an entry that holds its pressure within a period, and its supply follows"
+        ),
     ),
     meaning="The places of gas",
     component="gas_node",
@@ -164,6 +167,7 @@ COMPRESSORS = Table(
         text("bus", "Where it draws power; empty if it draws none", "buses", ""),
         amount("power_mwh", "Power drawn per unit of gas delivered", "MWh/gas", 0.0),
         in_service("cannot work, and so is shut or bypassed"),
+        flag("holds_pressure", "While it works it holds its outlet pressure within a period, not its ratio"),
     ),
     meaning="Compressors, and with ratios below 1, pressure regulators",
     component="compressor",

@@ -11,10 +11,9 @@ from scipy.sparse import csr_array
 
 from interlink._moved import old_names
 from interlink.audit.replay import can_replay
-from interlink.audit.replay.day import Day, simulated_nodes
+from interlink.audit.replay.day import Day, simulated_nodes, with_narrow_limits_held
 from interlink.audit.replay.simulate import Run, simulate
 from interlink.case import Case
-from interlink.case.faults import warn
 from interlink.solve.milp.compile import Compiled
 from interlink.solve.program import Rows
 from interlink.solve.transient.slopes import deviation_slopes
@@ -74,7 +73,7 @@ class SimulatedNetwork:
         columns, fixed = self.pressure.indices.reshape(day.pressure.shape), day.low == day.high
         pinned = np.zeros(columns.shape, bool)
         for near, far in (day.ties, day.ties[::-1]):
-            np.logical_or.at(pinned.T, far, (day.joined & fixed[near]).T)
+            np.logical_or.at(pinned.T, far, (day.joined & ~day.holding & fixed[near]).T)
         first = 0 if day.periodic and len(columns) > 1 else 1
         pairs = np.stack([columns, np.roll(columns, 1, axis=0)], axis=2)
         return pairs[first:].reshape(-1, 2), pinned[first:].ravel()
@@ -128,12 +127,7 @@ def networks_of(case: Case, compiled: Compiled, blocks: list[Any]) -> tuple[Simu
     """
     if not can_replay(case):
         return ()
-    nodes = case.gas_nodes
-    if len(fixed := nodes.index[nodes["pressure_min"] == nodes["pressure_max"]]):
-        warn(
-            f"gas_nodes.csv fixes the pressure at {', '.join(fixed)}. Keeping it there between the hours, "
-            "with injections and ratios held, can be very dear. Give the range that it may really move in."
-        )
+    case = with_narrow_limits_held(case)
     return tuple(SimulatedNetwork(case, compiled, block.ledger.reported) for block in blocks)
 
 
@@ -176,13 +170,20 @@ class Trial:
     def rows(self, chosen: np.ndarray) -> Rows:
         """The chosen samples keep their limits, to first order around this solution."""
         day, network = self.run.mesh.day, self.network
-        period, step, node = np.nonzero(chosen.any(axis=0))
+        side, period, step, node = np.nonzero(chosen)
         if not len(period):
             return Rows.dense(np.zeros((0, 1), int), np.zeros((0, 1)), 0, 0)
+        # A limit that a tie's ratio sets moves with the pressure at its inlet.
+        tie = day.limits(self.run.pressure)[1][chosen]
+        moving = np.flatnonzero(tie >= 0)
+        samples = np.c_[[period, step, node], [period[moving], step[moving], day.ties[0, tie[moving]]]]
+        (period, step, node), place = np.unique(samples, axis=1, return_inverse=True)
+        weights = np.append(np.ones(len(side)), -day.ratio_limits[side[moving], tie[moving]])
+        mix = csr_array((weights, (np.append(np.arange(len(side)), moving), place.ravel())))
         matrix = deviation_slopes(self.run, period, step, node) @ network.inputs(day)
-        matrix += network.pressure[period * len(day.held) + node]
+        matrix = mix @ (matrix + network.pressure[period * len(day.held) + node])
         matrix.data[np.abs(matrix.data) < _SMALL] = 0
         matrix.eliminate_zeros()
         here = matrix @ self.values[: matrix.shape[1]]
-        free = np.where(chosen, -self.excess * day.limit_scales[:, None, None], np.inf)[:, period, step, node]
-        return Rows.of(matrix, here - free[0], here + free[1])
+        free = (-self.excess * day.limit_scales[:, None, None])[chosen]
+        return Rows.of(matrix, np.where(side, -np.inf, here - free), np.where(side, here + free, np.inf))

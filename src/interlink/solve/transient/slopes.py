@@ -13,7 +13,7 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from interlink.audit.replay.day import Day
 from interlink.audit.replay.mesh import Mesh, State
-from interlink.audit.replay.simulate import Run, Step
+from interlink.audit.replay.simulate import Run, Step, amount_weights, inverse_response
 
 _MEMORY = 12  # earlier periods that count
 
@@ -71,22 +71,32 @@ def _slopes(scheme: _Scheme, period: np.ndarray, step: np.ndarray, node: np.ndar
     """The derivatives of the sampled pressures, by sample, periods before it and input: one adjoint sweep."""
     mesh, day = scheme.mesh, scheme.mesh.day
     slopes = np.zeros((len(period), _MEMORY + 1, mesh.nodes + day.ties.shape[1]))
-    carried = np.zeros((mesh.size, len(period)))
+    carried, hours = np.zeros((mesh.size, len(period))), amount_weights(scheme.steps)
     for t in range(period[-1], period[0] - _MEMORY - 1 if day.periodic else -1, -1):
         live = np.arange(*np.searchsorted(period, [t, t + _MEMORY + 1]))
         if not len(live):
             continue
-        now, last, second = t % len(day.pressure), carried[:, live], 0.0
-        total = np.zeros((slopes.shape[2], len(live)))
+        now = t % len(day.pressure)
+        sets = np.flatnonzero(mesh.sets[now])  # further columns follow the gas that each of these ties passes
+        last, second = np.pad(carried[:, live], ((0, 0), (0, len(sets)))), 0.0
+        total, amounts = np.zeros((slopes.shape[2], last.shape[1])), len(live) + np.arange(len(sets))
         for number, rule in reversed(list(enumerate(scheme.steps))):
             sampled = np.flatnonzero((period[live] == t) & (step[live] == number))
             last[node[live[sampled]], sampled] += 1
+            last[mesh.points + sets, amounts] += hours[number]
             factors, inlet = scheme.factor(now, number)
             weight = factors.solve(last, trans="T")
             weight[mesh.held[now]] = 0
             total[: mesh.nodes] += weight[: mesh.nodes]
-            total[mesh.nodes :] += weight[mesh.points :] * (inlet * day.joined[now])[:, None]
+            total[mesh.nodes :] += (
+                weight[mesh.points :] * np.where(mesh.sets[now], 1, inlet * mesh.on[now])[:, None]
+            )
             stored = scheme.storage @ weight / rule.hours
             last, second = rule.now * stored + second, (1 - rule.now) * stored
+        if len(sets):  # a set pressure is no input: it moves so that the amount stays as scheduled
+            by_set = total[mesh.nodes + sets]
+            trim = inverse_response(mesh, by_set[:, amounts]) @ by_set[:, : len(live)]
+            last, total = (part[:, : len(live)] - part[:, amounts] @ trim for part in (last, total))
+            total[mesh.nodes + sets] = 0
         carried[:, live], slopes[live, period[live] - t] = last, total.T
     return slopes
