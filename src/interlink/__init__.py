@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from interlink import _moved, hooks  # noqa: F401
+from interlink.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from interlink.analysis.stress import stress as stress
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
     from interlink.results import save_result as save_result
     from interlink.settings import SolveSettings as SolveSettings
     from interlink.solve import solve_case as solve_case
-
-__version__ = "1.1.0"
 
 _HOMES = {
     "analysis.export": ("export",),

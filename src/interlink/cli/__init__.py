@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from interlink import __version__
 from interlink.cli import calibrate, check, convert, export, join, replay, solve, stress, study
 from interlink.errors import InterlinkError, NoScheduleError
+from interlink.version import __version__
 
 _NO_MEMORY = (
     "Interlink ran out of memory. A long case needs far less in windows: try `interlink solve` with "

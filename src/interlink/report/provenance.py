@@ -10,9 +10,9 @@ from typing import Any
 
 import yaml
 
-from interlink import __version__
 from interlink.analysis.study import Study
 from interlink.errors import InputError
+from interlink.version import __version__
 
 _REPORTING_PACKAGES = ("snakemake", "pandas", "matplotlib", "seaborn")
 

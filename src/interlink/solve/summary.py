@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from interlink import __version__
 from interlink.case import Case
 from interlink.results import FORMAT_VERSION, Result
 from interlink.results.flows import emissions
@@ -22,6 +21,7 @@ from interlink.results.shedding import shed_amounts
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import within
 from interlink.solve.dispatch import Dispatch
+from interlink.version import __version__
 
 
 def level_result(solver: Solver, dispatch: Dispatch, level: str) -> Result:

@@ -77,7 +77,8 @@ def _script_file(script: str) -> Path:
 @cache
 def _imports(file: Path) -> set[Path]:
     if file == PACKAGE / "__init__.py":
-        return {PACKAGE / "_moved.py", PACKAGE / "hooks.py"}  # it names every part, but loads only these
+        # It names every part, but loads only these.
+        return {PACKAGE / f"{name}.py" for name in ("_moved", "hooks", "version")}
     modules = []
     for dotted, names in _IMPORT.findall(file.read_bytes()):
         module = PACKAGE.joinpath(*dotted.decode().split("."))

@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from interlink import __version__
 from interlink.case import Case
 from interlink.case.windows import stocks, window
 from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
@@ -29,6 +28,7 @@ from interlink.solve.methods.rolling.steps import (
 )
 from interlink.solve.methods.rolling.window import window_problem
 from interlink.solve.plan import Planned, find_plan
+from interlink.version import __version__
 
 _SURPRISE = 0.01  # of the whole horizon's cost: by how much a window may be dearer than was foreseen
 _SHED = 1e-4  # MW or gas per hour
