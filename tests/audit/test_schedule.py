@@ -10,7 +10,7 @@ from audit.worked import rows_of, with_figures, with_settings, with_value
 from interlink.audit import audit_result
 from interlink.errors import InputError
 
-EXAMPLES = ("commitment", "grid", "gas", "interval", "carriers", "switches", "scenarios", "outages")
+EXAMPLES = ("commitment", "grid", "gas", "interval", "carriers", "switches", "scenarios", "outages", "secure")
 # example, the value changed, its period, its new value, the check, where and when it fails, by how much
 CORRUPTIONS = [
     ("commitment", "unit peak on", 3, 0.75, "on_or_off", "peak", 3, 0.25),
@@ -40,6 +40,7 @@ CORRUPTIONS = [
     ("commitment", "bus A shed", 2, 1, "shedding", "A", 2, 1),
     ("commitment", "unit base heat", 2, 1, "unit_heat", "base", 2, 1),
     ("commitment", "unit base gas", 2, 1, "unit_gas", "base", 2, 1),
+    ("secure", "line two flow", 1, 34, "emergency_limit", "one", 1, 4),
     ("grid", "wind_farm W power", 2, 12, "wind_limits", "W", 2, 2),
     ("grid", "wind_farm W power", 1, 17, "wind_limits", "W", 1, 3),
     ("grid", "wind_farm W curtailed", 1, 19, "curtailment", "W", 1, 1),

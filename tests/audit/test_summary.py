@@ -27,6 +27,7 @@ WRONG_FIGURES = [
     ("gas", {"weymouth_residual": 1e-7}, "weymouth_residual", 1e-7),
     ("carriers", {"emissions_t": {"forecast": 46}}, "emissions_t", 1),
     ("scenarios", {"expected_cost": 1100}, "expected_cost", 200),
+    ("secure", {"skipped_outages": []}, "skipped_outages", None),
     ("scenarios", {"cvar": 1500}, "cvar", 400),
     ("outages", {"shed": {"forecast": {"power": 0, "gas": 28}}}, "shed", 2),
     ("carriers", {"emissions_t": {}}, "emissions_t", None),

@@ -124,6 +124,20 @@ discharge_efficiency,level_min_mwh,level_max_mwh,level_initial_mwh,cost_discharg
     return load_case(folder), single_level(series, 12048)
 
 
+def secure(folder):
+    """Two equal lines carry 60 MW, which either could carry alone. Cost: 60 × 10."""
+    write_case(
+        folder,
+        buses="bus|A|B|C",
+        lines="line,from_bus,to_bus,reactance_pu,emergency_limit_mw|one,A,B,0.1,60|two,A,B,0.1,70|spur,B,C,0.1,",
+        units="unit,bus,p_max_mw,initial_status_h,cost_linear|G,A,100,1,10",
+        power_demand="period,B|1,60",
+    )
+    series = {**unit("G", [1], [60]), "line one flow": [30], "line two flow": [30], "line spur flow": [0]}
+    result = single_level(series | {f"bus {name} shed": [0] for name in "ABC"}, 600)
+    return load_case(folder), with_figures(with_settings(result, secure=True), skipped_outages=["spur"])
+
+
 def gas(folder):
     """A periodic pipe, a reversed one with an initial stock, a compressor, a buyer, a boiler and a CHP unit.
 

@@ -30,7 +30,7 @@ _BUILDING = threading.Lock()  # Pyomo pauses the garbage collector in a way that
 _MARGIN, _TIE = 1.01, 1e-3  # so that a trip that gains nothing is not made
 _STOP = 1e-4  # of the schedule's cost per period: what a compressor's stop must gain
 _NONE = 1e-6  # in MW, or model units of gas
-_ASIDE = 1e-4  # the weight of all other costs, when only shedding counts
+_ASIDE = 1e-3  # the dearest other cost, where a unit of shedding counts as 1
 _WARM = ("from_basis", "tangents")
 
 
@@ -103,7 +103,7 @@ class Redispatch:
 
     @property
     def _unit(self) -> float:
-        return max(self.start.cost / 100, 1e-3)
+        return 0.1 if self.met_first else max(self.start.cost / 100, 1e-3)
 
     def _solve(self, solver: Solver, case: Case, program: Program) -> Answer:
         solver, pipes, found = replace(solver, route=self.route), self.problem.pipes, Solution("stopped")
@@ -145,8 +145,9 @@ class Redispatch:
         shut = problem.compiled.columns(problem.block.shut.values()).reshape(-1, program.periods)
         cost[shut[~self.start.can_close[closable(case)]]] += _STOP * self.start.cost + _TIE
         if self.met_first:
-            cost *= _ASIDE
-            cost[self._shedding] = self._unit * 10
+            cost[self._shedding] = 0
+            cost *= _ASIDE / max(np.abs(cost).max(), _TIE)
+            cost[self._shedding] = 1
         return program.with_cost(cost).with_bounds(on[~allowed], 0.0, 0.0)
 
     def _keys(self, failure: Failure) -> list[tuple[str, int]]:
