@@ -3,8 +3,13 @@
 import numpy as np
 
 
-def plain_pressures(case, result, wind="forecast", segments=4, steps=6, days=3, straight=False):
-    """Node pressures by step, on the last of some days. `straight` starts the pipes with linear profiles."""
+def plain_pressures(
+    case, result, wind="forecast", segments=4, steps=6, days=3, straight=False, outlets=None, extra=None
+):
+    """Node pressures by step, on the last of some days. `straight` starts the pipes with linear profiles.
+
+    `outlets` holds the compressors' outlets, by period. `extra` collects their flows beyond the schedule.
+    """
     nodes, pipes, compressors = case.gas_nodes.index, case.pipes, case.compressors
     scheduled = result.table("gas_node", "pressure", wind)[nodes].to_numpy()
     inflow, outflow = (
@@ -28,6 +33,7 @@ def plain_pressures(case, result, wind="forecast", segments=4, steps=6, days=3, 
     for t in list(range(len(scheduled))) * days:
         given = inflow[t] @ point[start] - outflow[t] @ point[end]
         ratio = point[outlet] - (scheduled[t, outlet] / scheduled[t, inlet])[:, None] * point[inlet]
+        ratio, aim = (ratio, 0) if outlets is None else (point[outlet], outlets[t])
         for _ in range(steps):
             before = p
             for _ in range(50):
@@ -35,11 +41,13 @@ def plain_pressures(case, result, wind="forecast", segments=4, steps=6, days=3, 
                 q = q + slope * (drop @ p**2 - q * np.abs(q) / square)
                 matrix = storage + drop.T * slope @ drop * 2 * p
                 matrix = np.block([[matrix, lift.T], [ratio, np.zeros((len(inlet), len(inlet)))]])
-                wanted = np.concatenate([given - storage @ (p - before) - q @ drop, -ratio @ p])
-                change = np.linalg.solve(matrix, wanted)[: len(p)]
+                wanted = np.concatenate([given - storage @ (p - before) - q @ drop, aim - ratio @ p])
+                change, more = np.split(np.linalg.solve(matrix, wanted), [len(p)])
                 p, q = p + change, q + slope * (drop @ (2 * p * change))
                 if np.abs(change).max() < 1e-7 * p.max():
                     break
+            if extra is not None:
+                extra.append(more)
             history.append(p[: len(nodes)])
     return np.array(history[-len(scheduled) * steps :])
 

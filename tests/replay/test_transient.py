@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from replay.plain import plain_outside
+from replay.plain import plain_outside, plain_pressures
 from support import SIX_BUS, SMALL, write_case
 
 from interlink import InputError, NoScheduleError, audit_result, load_case, replay_result, solve_case
@@ -149,9 +149,50 @@ def test_a_study_reports_a_failed_replay_and_what_is_left_of_the_saving(peak, tm
         audit_solves(case, folders, tmp_path / "record.json", ["transient"])
 
 
-def test_the_rows_foretell_a_nearby_schedule(peak):
-    """Slightly narrower limits move the schedule, its compressor ratio included."""
+def holding(case):
+    return case.with_tables(compressors=case.compressors.assign(holds_pressure=True)).checked()
+
+
+def test_a_holding_compressor_passes_the_scheduled_gas_in_the_second_simulator(peak):
+    case = holding(peak[0])
+    result = solved(case)
+    report = replay_result(case, result)
+    assert report.passed and report.accuracy["forecast"].mass_error < 1e-9
+    outlet = report.pressures.query("node == 'C'")["pressure"].to_numpy().reshape(6, -1)
+    assert np.ptp(outlet, axis=1).max() < 1e-5 < np.ptp(outlet)
+    extra = []
+    coarse, fine = (
+        plain_pressures(case, result, segments=8, steps=steps, outlets=outlet[:, -1:], extra=extra).min(
+            axis=0
+        )
+        for steps in (10, 20)
+    )
+    assert np.abs(np.reshape(extra[-120:], (6, 20)).mean(axis=1)).max() < 0.25  # of about 25 an hour
+    # Its error is in proportion to its step.
+    assert 2 * fine - coarse == pytest.approx(report.nodes["lowest"], rel=1e-3)
+
+
+def test_a_fixed_entry_pressure_costs_no_more_than_a_free_one(peak):
+    """B and its pipe go, so the entry feeds the compressor. With the ratio held, C could never move."""
     case = peak[0]
+    case = case.with_tables(
+        gas_nodes=case.gas_nodes.drop("B"),
+        pipes=case.pipes.drop("P"),
+        compressors=case.compressors.assign(from_node="A", ratio_max=2.0),
+    )
+    costs = []
+    for limits in ([35, 35], [10, 50]):
+        case.gas_nodes.loc["A", ["pressure_min", "pressure_max"]] = limits
+        result = solved(case)
+        assert replay_result(case, result).passed
+        costs.append(result.cost["forecast"])
+    assert costs[0] == pytest.approx(costs[1], rel=0.02)
+
+
+@pytest.mark.parametrize("holds", [False, True])
+def test_the_rows_foretell_a_nearby_schedule(peak, holds):
+    """Slightly narrower limits move the schedule, its compressor ratio included."""
+    case = holding(peak[0]) if holds else peak[0]
     settings = SolveSettings(gas="transient", solver="highs")
     problem, solver = Problem(case, settings), Solver.for_case(case, settings)
     program, (network,) = problem.program, problem.pipes.networks
@@ -161,15 +202,15 @@ def test_the_rows_foretell_a_nearby_schedule(peak):
         Trial.of(network, search(solver.without_proof(), each, problem.pipes.hourly).values, 8)
         for each in (program, lower)
     )
-    rows = here.rows(np.ones(here.excess.shape, bool))
-    change = (there.run.pressure - here.run.pressure).ravel()
+    own = here.run.mesh.day.limits(here.run.pressure)[1][0] < 0  # the node's limit, not a ratio's
+    rows = here.rows(np.array([own, np.zeros_like(own)]))
+    change = (there.run.pressure - here.run.pressure)[own]
     by_the_hour = np.repeat((network.pressure @ (there.values - here.values)).reshape(6, 1, 4), 8, axis=1)
     error = np.abs(rows.times(there.values - here.values) - change).max()
-    assert error < 0.15 * np.abs(by_the_hour.ravel() - change).max()
+    assert error < 0.15 * np.abs(by_the_hour[own] - change).max()
 
 
 def test_valves_and_bypasses_open_only_where_the_pressures_allow_it():
-    # The town's own limits leave its gate only 0.2 bar, in which the search finds no schedule.
+    """The town's gate has only 0.2 bar, so it holds its pressure, as does the compressor behind it."""
     case = load_case(SIX_BUS.with_name("town"))
-    case.gas_nodes.loc[["Gate", "Station"], ["pressure_min", "pressure_max"]] = [[11, 12], [10, 16]]
     assert replay_result(case, solved(case, gap=0.02)).passed

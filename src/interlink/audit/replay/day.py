@@ -20,7 +20,7 @@ NEARLY_FIXED = 0.03  # the range of a node's limits, as a share of the upper one
 def with_narrow_limits_held(case: Case) -> Case:
     """`case` as `transient` reads it: what can hold a fixed or nearly fixed pressure does so.
 
-    That is an entry with such limits, the compressors that it feeds, and those with such limits at the outlet.
+    That is an entry with such limits, the compressors that it feeds, and those whose outlet has such limits.
     """
     nodes, compressors = case.gas_nodes, case.compressors
     narrow = nodes["pressure_min"] >= (1 - NEARLY_FIXED) * nodes["pressure_max"]

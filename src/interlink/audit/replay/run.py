@@ -169,7 +169,7 @@ def _notes(case: Case, failed: pd.DataFrame) -> list[str]:
     own = nodes.loc[failed["node"], ["pressure_min", "pressure_max"]].to_numpy(float)
     if len(beyond := failed["node"][(own != failed[["limit"]].to_numpy()).all(axis=1)].unique()):
         notes.append(
-            f"At {', '.join(beyond)} the limit is what the ratios of a compressor that holds its pressure allow."
+            f"At {', '.join(beyond)} the limit is a holding compressor's ratio times its inlet pressure."
         )
     if (failed["lowest"] < 0).any():
         notes.append("A negative pressure means that the pipes cannot deliver the scheduled gas at all.")

@@ -1,7 +1,7 @@
 """The checks that span cells and tables. They also fill in the values that follow from others."""
 
 from interlink.case.checks.curves import check_curves, check_regions, check_startup_costs
-from interlink.case.checks.networks import resolve_pipes
+from interlink.case.checks.networks import check_entries, resolve_pipes
 from interlink.case.checks.plausible import warn_of_implausible
 from interlink.case.checks.profiles import check_horizon, check_signs, check_wind, warn_of_unserved_heat
 from interlink.case.checks.rows import check_identifiers, check_references, check_rows
@@ -23,6 +23,7 @@ def check_draft(draft: CaseDraft) -> None:
     check_startup_costs(draft)
     resolve_boilers(draft)
     resolve_pipes(draft)
+    check_entries(draft)
     check_horizon(draft)
     check_signs(draft)
     check_varying(draft)

@@ -1,12 +1,14 @@
-"""Pipes: their constants from their geometry, and their stocks."""
+"""The gas network: pipes' constants from their geometry, their stocks, and entries that hold a pressure."""
 
 from math import isnan, nan
 
 from interlink.case import geometry
+from interlink.case.carriers import CARRIERS
 from interlink.case.checks.rows import exceeds
 from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import quote
 from interlink.case.measures import gas_kg
+from interlink.case.schema import TABLES
 
 _GEOMETRY = ("length_m", "diameter_m", "friction")
 
@@ -27,6 +29,26 @@ def resolve_pipes(draft: CaseDraft) -> None:
         if pipe["from_node"] in nodes and pipe["to_node"] in nodes:
             for column in ("initial_linepack", "final_linepack"):
                 _check_stock(pipe, column, nodes[pipe["from_node"]], nodes[pipe["to_node"]])
+
+
+def check_entries(draft: CaseDraft) -> None:
+    """A node of `draft` can hold its pressure only if it has a supply that could follow."""
+    if draft.damaged:
+        return
+    fed = {
+        record[place]
+        for name, table in TABLES.items()
+        if name not in ("pipes", "compressors", "valves", "units", "boilers")
+        for place, carrier in table.places.items()
+        for record in draft.records[name]
+        if (carrier if carrier in CARRIERS else record[carrier]) == "gas"
+    }
+    if demand := draft.series.get("gas_demand"):
+        fed |= {node for node, values in demand.values.items() if (values < 0).any()}
+    for node in draft.records["gas_nodes"]:
+        if node["holds_pressure"] and node.id not in fed:
+            advice = f"For a compressor's or regulator's outlet, set it in {draft.label('compressors')}."
+            node.fault("holds_pressure", f"is true, but no gas enters the network there. {advice}")
 
 
 def _needs_geometry(pipe: TableRow) -> bool:

@@ -71,6 +71,7 @@ def merge(first: Frames, second: Frames) -> Frames:
             continue
         frame = frames[name] = pd.concat([first[name], second[name]], ignore_index=TABLES[name].points)
         if frame.index.has_duplicates:
-            rules = {c: {"pressure_min": "max", "pressure_max": "min"}.get(c, "first") for c in frame.columns}
+            both = {"pressure_min": "max", "pressure_max": "min", "holds_pressure": "max"}
+            rules = {column: both.get(column, "first") for column in frame.columns}
             frames[name] = frame.groupby(level=0).agg(rules) if rules else frame[~frame.index.duplicated()]
     return frames
