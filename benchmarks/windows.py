@@ -1,6 +1,7 @@
 """Runs in windows on HiGHS with one thread. Every schedule is audited.
 
     windows.py random COUNT PERIODS WINDOW [FORESIGHT COLUMNS]   seeded systems against the whole horizon
+    windows.py months COUNT COLUMNS                              seeded months with a store and a cap on CO₂
     windows.py town DAYS GAP WINDOW [WITHOUT]                     the town in hours, with seasons and a pit
     windows.py rts DAYS GAP                                      RTS-GMLC from 6 July
 
@@ -76,6 +77,48 @@ def against_whole(count: int, periods: int, window: int, forced: dict[str, int])
     )
 
 
+def windy_month(seed: int) -> Case:
+    """One bus with gusty wind, a market, a large store, and a cap on CO₂ that binds. It is an LP."""
+    random, hours = np.random.default_rng(seed), np.arange(720)
+
+    def noise(size: float, length: int) -> np.ndarray:
+        return np.interp(hours / length, hours, random.normal(0, size, len(hours)))
+
+    demand = 60 + 20 * np.sin(2 * np.pi * hours / 24) + 20 * np.cos(2 * np.pi * hours / 720)
+    wind = np.maximum(60 + 20 * np.sin(2 * np.pi * hours / 720) + noise(50, 5) + noise(20, 60), 0)
+    tables = {
+        "buses": {"bus": ["A"]},
+        "sources": {
+            "source": ["wind", "coal", "market", "biomass"],
+            "supply_max": [1, 50, 100, 10],
+            "cost": [0, 30, 70, 200],
+            "co2": [0, 1, 0.4, 0],
+        },
+        "stores": {"store": ["lake"], "level_max": random.uniform(300, 2000), "charge_efficiency": 0.6},
+        "power_demand": {"period": hours + 1, "A": demand},
+        "sources-supply_max": {"period": hours + 1, "wind": wind},
+        "sources-cost": {"period": hours + 1, "market": 70 + noise(15, 3)},
+    }
+    tables["sources"] |= {"carrier": "power", "place": "A"}
+    tables["stores"] |= {"carrier": "power", "place": "A", "charge_max": 15, "discharge_max": 15}
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "case.yaml").write_text("name: month\nshed_cost: {power: 3000}\n", encoding="utf-8")
+        for name, columns in tables.items():
+            pd.DataFrame(columns).to_csv(Path(folder, f"{name}.csv"), index=False)
+        case = interlink.load_case(folder)
+    free = solved(case)[0].summary["emissions_t"]["forecast"]
+    return replace(case, co2_limit_t=random.uniform(0.42, 0.9) * free)
+
+
+def guided_months(count: int, columns: int) -> None:
+    for seed in range(count):
+        whole, _ = solved(case := windy_month(seed))
+        route = replace(route_for(case, whole.settings), relaxed_columns=columns)
+        summary = solved(case, window=48, route=route)[0].summary
+        excess = summary["objective"] / whole.summary["objective"] - 1
+        show(seed=seed, excess=round(excess, 5), **{name: summary[name] for name in ("gap", "shed")})
+
+
 def seasonal_town(days: int) -> Case:
     """The town's winter day from 1 January on, with seasons, weather and a heat pit, and no cap on CO₂."""
     day = interlink.load_case(ROOT / "resources" / "cases" / "town")
@@ -123,6 +166,8 @@ if __name__ == "__main__":
         case ["random", count, periods, window, *forced]:
             figures = dict(zip(("foresight", "relaxed_columns"), map(int, forced), strict=False))
             against_whole(int(count), int(periods), int(window), figures)
+        case ["months", count, columns]:
+            guided_months(int(count), int(columns))
         case ["town", days, gap, hours, *without]:
             long_run(seasonal_town(int(days)), gap=float(gap), window=float(hours), without=without)
         case ["rts", days, gap]:

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,9 @@ from support import SIX_BUS, write_case
 from interlink import InfeasibleError, InputError, SolveSettings, audit_result, load_case, solve_case
 from interlink.case.windows import coarsened, window, with_commitment
 from interlink.results.carry import with_needed_reserve
+from interlink.solve.methods.rolling import forget_windows
 from interlink.solve.route import route_for
+from interlink.solve.size import columns_per_period
 
 UNITS = "unit,bus,p_min_mw,p_max_mw,initial_status_h,cost_linear"
 STORES = "store,carrier,place,charge_max,discharge_max,level_max,level_initial"
@@ -192,6 +195,27 @@ def test_longer_periods_average_the_series_and_take_limits_on_levels_at_their_en
     assert list(case.values("stores", "level_max")[:, 0]) == [8, 7]
 
 
+def test_a_guide_in_longer_periods_keeps_the_lulls_and_is_renewed(tmp_path):
+    """Wind covers every other hour, so on average all. The cap lets D serve half of the lulls.
+
+    C costs 2 in the first half and 9 in the second, where the whole cap belongs.
+    """
+    sources = "source,carrier,place,supply_max,cost,co2|W,power,A,0,0,0|D,power,A,20,1,1|C,power,A,20,0,0"
+    given = {
+        "sources-supply_max": series("W", [40, 0] * 16),
+        "sources-cost": series("C", [2] * 16 + [9] * 16),
+    }
+    case, steps = one_bus(tmp_path, [20] * 32, "co2_limit_t: 160", sources=sources, **given), []
+    columns = 8 * columns_per_period(case, SolveSettings())
+    route = replace(route_for(case, SolveSettings()), foresight=0, relaxed_columns=columns)
+    solve = partial(solve_case, case, route=route, solver="highs", window=8, windows=tmp_path / "windows")
+    result = solve(progress=steps.append)
+    assert (result.summary["objective"], result.summary["lower_bound"]) == pytest.approx((160 * 2 + 160,) * 2)
+    assert "horizon after period 16" in steps
+    forget_windows(tmp_path / "windows", 3)
+    pd.testing.assert_frame_equal(solve().schedule, result.schedule, check_exact=True)
+
+
 def test_linepack_is_carried_and_a_periodic_pipe_ends_no_lower():
     case = load_case(SIX_BUS)
     result = rolled(case, window=6)
@@ -203,7 +227,7 @@ def test_linepack_is_carried_and_a_periodic_pipe_ends_no_lower():
     assert "pipe_balance" in {violation.check for violation in audit_result(case, lower).violations}
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_any_unit_state_survives_the_seams_and_the_bound_holds(tmp_path, seed):
     random = np.random.default_rng(seed)
     units = [

@@ -45,19 +45,24 @@ def of_periods(case: Case, rows: np.ndarray) -> Case:
     return replace(case, timestamps=tuple(case.timestamps[row] for row in rows) if case.timestamps else ())
 
 
-def coarsened(case: Case, count: int) -> Case:
+def coarsened(case: Case, count: int, mixed: int = 1) -> Case:
     """An outcome `case` in `count` longer periods, unchecked. It is a likeness, and no true relaxation.
 
-    Series are averaged. Units lose the limits that would hold them back for the whole of such a period.
+    Series are averaged. That would hide their peaks and lulls, so each stretch of `mixed` longer periods is
+    first sorted to bring like periods together. Units lose the limits that would hold them back for the whole
+    of a longer period.
     """
     periods = len(case.periods)
     ends = np.arange(count + 1) * periods / count
     rows = np.minimum(ends.astype(int), periods - 1)
+    stretches = np.split(np.arange(periods), ends[mixed:-1:mixed].round().astype(int))
+    courses = _courses(case)
+    order = np.concatenate([_alike(courses, stretch, mixed) for stretch in stretches])
 
     def longer(name: str, values: np.ndarray) -> np.ndarray:
         if name.startswith("stores-level"):
             return values[np.ceil(ends[1:] - 1e-9).astype(int) - 1]
-        shares = np.clip(values, -_VAST, _VAST)
+        shares = np.clip(values[order], -_VAST, _VAST)
         totals = (shares.cumsum(axis=0) - shares)[rows] + (ends - rows)[:, None] * shares[rows]
         mean = np.diff(totals, axis=0) * count / periods
         mean = np.clip(mean, values.min(axis=0), values.max(axis=0))  # but for rounding, it is within them
@@ -67,6 +72,27 @@ def coarsened(case: Case, count: int) -> Case:
     free |= dict.fromkeys(("ramp_up_mw_h", "ramp_down_mw_h", "startup_limit_mw", "shutdown_limit_mw"), np.inf)
     case = _resampled(case, longer).with_tables(units=case.units.assign(**free))
     return replace(case, step_hours=case.step_hours * periods / count, timestamps=())
+
+
+def _courses(case: Case) -> np.ndarray:
+    """All series side by side, each of which has the same spread over its columns together."""
+    frames = [*(getattr(case, name) for name in SERIES), *case.varying.values()]
+    arrays = (np.clip(frame.to_numpy(float), -_VAST, _VAST) for frame in frames)
+    centred = (values - values.mean(axis=0) for values in arrays)
+    return np.hstack([values / max(float(np.linalg.norm(values)), 1e-6) for values in centred])
+
+
+def _alike(courses: np.ndarray, rows: np.ndarray, groups: int) -> np.ndarray:
+    """Some rows in so many groups of like ones: halve them along their greatest spread, again and again."""
+    if min(groups, len(rows)) < 2:
+        return rows
+    centred = courses[rows] - courses[rows].mean(axis=0)
+    score = np.linalg.svd(centred, full_matrices=False)[0][:, 0]
+    if score @ (rows - rows.mean()) < 0:  # keep as much of their order in time as may be
+        score = -score
+    ranked, half = rows[np.argsort(score, kind="stable")], groups // 2
+    first, second = np.split(ranked, [round(len(rows) * half / groups)])
+    return np.concatenate([_alike(courses, first, half), _alike(courses, second, groups - half)])
 
 
 def _resampled(case: Case, change: Callable[[str, np.ndarray], np.ndarray]) -> Case:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from interlink.case import Case
 from interlink.case.windows import coarsened
 from interlink.errors import NoScheduleError
 from interlink.solve.backends.adapter import Solver
@@ -22,6 +23,7 @@ from interlink.solve.methods.rolling.stocks import emission_rows, final_values, 
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 
+_MIXED = (4, 8)  # the fewest stretches of longer periods, and the most such periods in one
 _MISS = 10.0  # what a missed row costs where longer periods leave no solution, in times the highest cost
 _LEAST_PRICE = 0.01  # of the mean cost of a unit of demand: the price of a miss for a stock that has no value
 
@@ -44,13 +46,16 @@ class Guide:
     bound: float
 
 
-def guide_for(solver: Solver, horizon: Horizon, level: str) -> Guide:
-    """The guide of one `level` of a `horizon`, from LPs on `solver`."""
-    outcome, coarse = horizon.outcomes[level], horizon.periods > horizon.longest
-    problem = horizon.problem(coarsened(outcome, horizon.longest) if coarse else outcome)
-    program, solver = problem.program.relaxed(), solver.on_network()
+def guide_for(solver: Solver, horizon: Horizon, level: str, rest: Case | None = None) -> Guide:
+    """The guide of one `level` of a `horizon`, from LPs on `solver`: of all of it, or of the `rest` alone."""
+    outcome = rest or horizon.outcomes[level]
+    periods = len(outcome.periods)
+    count = min(periods, horizon.longest)
+    mixed = int(np.clip(count // _MIXED[0], 1, _MIXED[1])) if count < periods else 1
+    problem = horizon.problem(coarsened(outcome, count, mixed) if count < periods else outcome)
+    is_true, program, solver = count == horizon.periods, problem.program.relaxed(), solver.on_network()
     found = relaxed = secure_linear(solver, problem.pipes.relaxation(program))
-    if coarse and found.infeasible:  # that proves nothing
+    if found.infeasible and not is_true:  # that proves nothing
         program = _elastic(program)
         found = solver.linear(problem.pipes.relaxation(program))
     if found.infeasible:
@@ -62,15 +67,18 @@ def guide_for(solver: Solver, horizon: Horizon, level: str) -> Guide:
     values = found.values[: problem.program.size]
     table = read_dispatch(problem, problem.program.relaxed(), replace(found, values=values)).table
     aims, worth = _aims(problem, values), _values(problem, found.duals)
-    passed = np.arange(horizon.periods + 1) * len(worth) / horizon.periods
     gross = float(np.abs(problem.program.cost) @ np.abs(values))
+    # Within a stretch whose periods were sorted, only the ends and the mean value mean anything.
+    seams = np.append(np.arange(0, count, mixed), count)
+    means = np.add.reduceat(worth, seams[:-1]) / np.diff(seams)[:, None]
+    passed = np.maximum(np.arange(periods - horizon.periods, periods + 1), 0) * count / periods
     return Guide(
-        aims=np.stack([np.interp(passed, np.arange(len(aims)), course) for course in aims.T], axis=1),
-        values=worth[passed.astype(int) % len(worth)] - np.append(final_values(problem), 0.0),
+        aims=np.stack([np.interp(passed, seams, course[seams]) for course in aims.T], axis=1),
+        values=means[passed.astype(int) % count // mixed] - np.append(final_values(problem), 0.0),
         prices=_prices(problem, worth, aims, gross),
-        closing=table[table["period"] == len(worth)],
+        closing=table[table["period"] == count],
         cost=gross,
-        bound=-np.inf if coarse else relaxed.bound,
+        bound=relaxed.bound if is_true else -np.inf,
     )
 
 

@@ -48,6 +48,8 @@ class Roll:
 
     def __init__(self, solver: Solver, horizon: Horizon) -> None:
         self.solver, self.horizon, self.chain = solver, horizon, Chain(horizon.outcomes)
+        self._current: dict[str, Guide] = {}
+        self._guided_from: list[str] = []  # the seals of the states that those guides start from
 
     def run(self) -> None:
         """Solve each window that no earlier run has saved."""
@@ -56,8 +58,7 @@ class Roll:
             if folder and (step := saved_step(folder / str(number), self._identity)):
                 self.chain.add(step)
                 continue
-            if self.horizon.sight < self.horizon.periods:
-                _ = self.guides  # not out of this window's share of the time
+            self._renew_guides(self.horizon.span(number))
             solver = self.solver.doing(f"window {number} of {total}")
             step = self._step(solver, self._best(solver, number))
             self.chain.add(step)
@@ -98,6 +99,26 @@ class Roll:
             "versions": {"interlink": __version__},
         }
 
+    def _renew_guides(self, span: Span) -> None:
+        """Longer periods leave errors, which add up. So the rest is guided anew whenever it has halved."""
+        horizon, start = self.horizon, 0
+        if horizon.sight == horizon.periods:
+            return
+        while (left := horizon.periods - start) > horizon.longest:
+            later = start + horizon.kept * -(-min(left // 2, left - horizon.longest) // horizon.kept)
+            if later > span.start or later + horizon.sight >= horizon.periods:
+                break
+            start = later
+        if not start:
+            self._current = self.guides
+            return
+        states = [piece.origin.seal for piece in self.chain.pieces(start, start + 1).values()]
+        if [str(start), *states] != self._guided_from:
+            solver = self.solver.doing(f"horizon after period {start}").with_share(horizon.route.main_share)
+            rests = self.chain.pieces(start, horizon.periods)
+            self._current = {level: guide_for(solver, horizon, level, rest) for level, rest in rests.items()}
+            self._guided_from = [str(start), *states]
+
     def _best(self, solver: Solver, number: int) -> _Solved:
         """The window alone, unless it does better together with those that saw its periods coming."""
         span, share = self.horizon.span(number), 1 / (self.horizon.windows - number + 2)
@@ -128,6 +149,11 @@ class Roll:
         horizon, where = self.horizon, f"periods {span.start + 1} to {span.seen}"
         if isinstance(error, InfeasibleError) and self._is_relaxation(span):
             raise error
+        if not solver.remaining:
+            raise NoScheduleError(
+                f"The time limit of {solver.settings.time_limit:g} s ended in the window of {where}. Raise it, "
+                "or the gap. Windows that were saved are taken over."
+            ) from None
         detail = f"With period {span.start + 1} counted as 1:\n{error}"
         if any(has_no_schedule(solver, horizon, level, span) for level in horizon.outcomes):
             raise InfeasibleError(
@@ -157,7 +183,7 @@ class Roll:
         horizon, settings, to_end = self.horizon, solver.settings, span.seen == self.horizon.periods
         problems = {
             at(horizon.case, level, len(horizon.outcomes) > 1): window_problem(
-                horizon, piece, span, None if to_end else self.guides[level]
+                horizon, piece, span, None if to_end else self._current[level]
             )
             for level, piece in self._pieces(span).items()
         }

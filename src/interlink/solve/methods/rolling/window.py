@@ -14,8 +14,8 @@ from interlink.solve.program import Program, Rows
 
 # A stock may miss its aim by any amount, at a price that rises in steps. Their widths are shares of the most
 # that the guide moves it within a window's sight, and their prices shares of what it is usually worth.
-_WIDTHS = np.array([0.25, 0.75, np.inf])
-_PRICES = np.array([0.02, 0.2, 1.0])
+_WIDTHS = np.array([0.25, 0.75, 1.0, np.inf])
+_PRICES = np.array([0.02, 0.2, 1.0, 4.0])
 _LEAST_MOVE = 0.05  # of the highest aim
 
 
