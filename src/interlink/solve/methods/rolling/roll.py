@@ -151,8 +151,8 @@ class Roll:
             raise error
         if not solver.remaining:
             raise NoScheduleError(
-                f"The time limit of {solver.settings.time_limit:g} s ended in the window of {where}. Raise it, "
-                "or the gap. Windows that were saved are taken over."
+                f"The time limit of {solver.settings.time_limit:g} s ended in the window of {where}. "
+                "Raise it, or the gap. Windows that were saved are taken over."
             ) from None
         detail = f"With period {span.start + 1} counted as 1:\n{error}"
         if any(has_no_schedule(solver, horizon, level, span) for level in horizon.outcomes):
