@@ -84,6 +84,22 @@ def test_solar_and_a_price_err_together(town):
     assert (winds["lower_0.9", "sun"], winds["upper_0.9", "short"]) == pytest.approx((30, 11))
 
 
+def test_a_committed_unit_that_is_out_on_the_day_is_off(bench):
+    bench.tables = {name: text for name, text in bench.tables.items() if not name.startswith("wind")}
+    series = {"units-availability": history(bench, "G", 1, (0.5, 0))}
+    rows = bench.run(**NO_WIND, series=series, policies="forecast")
+    assert costs(rows, "planned_cost")["forecast"] == pytest.approx(300 + 1000)
+    assert costs(rows) == pytest.approx({"forecast": 100_000, "perfect": 100_000})
+
+
+def test_an_interval_on_demand_needs_a_weight_above_a_half(town):
+    section = town.section(
+        **NO_WIND, series={"power_demand": history(town, "A", 100, (140, 120))}, weights=0.5
+    )
+    with pytest.raises(InputError, match="a band on power_demand needs weights above"):
+        check_backtest(town.case(), Backtest(**section))
+
+
 def test_persistence_takes_the_day_before_as_the_forecast(town):
     source = history(town, "A", 100, (140, 120), persistence=True) | {"forecast": None}
     rows = town.run(**NO_WIND, series={"power_demand": source}, policies="forecast", days="2020-08-11")

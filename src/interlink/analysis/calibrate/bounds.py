@@ -201,8 +201,8 @@ def _calibrate(case: Case, match: Match, history: History, coverage: float) -> _
         notes.append(
             "  The held-out coverage falls short: the history is brief, or its errors change over time."
         )
-    # Rounded outwards to a kW, or finer below 1 MW, which keeps the files readable and loses no coverage.
-    steps = 1000 * 10 ** max(0, -floor(log10(match.size)))
+    # Rounded outwards, wind to a kW, which keeps the files readable and loses no coverage.
+    steps = 1000 if match.series == WIND else 1000 * 10 ** max(0, -floor(log10(match.size)))
     lower = np.minimum(np.maximum(np.floor(lower * steps + 1e-6) / steps, least), expected)
     upper = np.maximum(np.minimum(np.ceil(upper * steps - 1e-6) / steps, most), expected)
     notes.append(f"  Mean width in the case: {np.mean(upper - lower):.4g}{unit}.")
