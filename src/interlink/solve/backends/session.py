@@ -74,6 +74,7 @@ class Solution:
     basis: Basis | None = None
     obstacle: str = ""  # why there is no schedule, if the search knows: the end of a sentence
     outage_rows: tuple[OutageRows, ...] = ()  # the rows against outages that the search took on
+    root: Basis | None = None  # of a MILP's relaxation, if the search solved that itself
 
     @property
     def infeasible(self) -> bool:

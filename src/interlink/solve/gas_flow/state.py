@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from interlink.solve.backends.adapter import Solver
-from interlink.solve.backends.session import Session, Solution, within
+from interlink.solve.backends.session import Basis, Session, Solution, within
 from interlink.solve.gas_flow.exact_flow import CONVERGED, ROUGH, Flow, find_flow, linearised, price_unit
 from interlink.solve.gas_flow.ties import switches, tied
 from interlink.solve.gas_flow.weymouth import Ranges
@@ -30,7 +30,7 @@ class GasSearch(Search):
         self.session: Session | None = None  # of that LP
         self.planes_cost = -np.inf  # and its cost before any cuts
         self.fractional: Flow | None = None  # the exact flow with fractional binaries
-        self._flow_basis = None
+        self._flow_basis: Basis | None = None
         self._flow_seconds = 0.0
 
     def tangents(self) -> None:
@@ -154,4 +154,6 @@ class GasSearch(Search):
         if found.infeasible and self.unit:
             found = branch(solver, linearised(self.program, self.pipes, loading, self.unit))
         self.timed_out |= found.timed_out
+        if self._flow_basis is None and not solver.interior:  # a third of the pivots of a cold start
+            self._flow_basis = found.basis or found.root
         return found

@@ -57,10 +57,10 @@ def _staged(solver: Solver, program: Program, basis: Any) -> Solution:
     for name in names:
         run.best = better(run.best, STAGES[name](run))
         if within(run.best.objective, run.best.bound, solver.gap):
-            return replace(run.best, status="optimal")
+            return replace(run.best, status="optimal", root=relaxed.basis)
         if run.best.status not in UNFINISHED:
             break
-    return run.best
+    return replace(run.best, root=relaxed.basis)
 
 
 @dataclass
