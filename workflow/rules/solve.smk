@@ -42,14 +42,14 @@ use rule solve_level as solve_paper with:
     priority: 1
 
 
-# The interval problem at weight 1, from the solves of its two bounds.
+# The interval problem at weight 1: from the solves of its two bounds, or afresh with transient gas.
 use rule solve_level as solve_interval with:
     output:
         summary=f"{SOLVE}/summary.json",
         schedule=f"{SOLVE}/schedule.parquet",
         redispatch=f"{SOLVE}/redispatch.parquet",
     wildcard_constraints:
-        job=f"weight_1-width_{NUMBER}",
+        job=f"(transient_)?weight_1-width_{NUMBER}",
 
 
 # Another weight, or a limit on the deviation, from the bounds and weight 1.

@@ -18,6 +18,7 @@ from interlink.analysis.front import (
 from interlink.analysis.study import Solve, Study
 from interlink.analysis.wind_paths import advised_commitment, robustness_table
 from interlink.report import wording
+from interlink.report.holding import repair_of
 from interlink.report.wording import amount, count, number, point_name
 
 _MOST_UNITS = 6
@@ -32,13 +33,22 @@ def recommend(study: Study) -> Iterator[str]:
     assert anchor and chosen and advised
     currency, points = study.case.currency, front_points(study, variant)
     least = ", the point of least average cost" if advised is anchor and len(points) > 1 else ""
-    yield (
-        f"For {wording.variant_phrase(variant)}, use the commitment of {point_name(advised)}{least}, and "
-        "dispatch the units for the wind that comes. Inside the wind band the cost then lies between "
-        f"{number(advised.number('cost_best_redispatched'))} and {amount(advised.cost('lower'), currency)}."
-        f"{wording.shedding_in_band(advised)}{_commitment(advised)} The schedule is in {advised.location}."
-        + (" A time limit cut the search for it short." if advised.status == "feasible" else "")
-    )
+    choice = f"the commitment of {point_name(advised)}{least}"
+    repair = repair_of(study, advised)
+    if repair and repair.held:
+        yield _advice(variant, "the commitment that holds between the hours,", repair.held, currency)
+        same = "the same" if repair.held.same_commitment(advised) else "another"
+        yield (
+            f"At the lower wind bound it costs {repair.price(currency)} than a schedule by the period, "
+            f"in which a pressure goes {wording.percent(repair.outside)} outside its limits. That one has "
+            f"{same} commitment, and the rest of this part is about it: {point_name(advised)}{least}."
+        )
+    else:
+        yield _advice(variant, f"{choice},", advised, currency) + (
+            f" Between the hours, a pressure in it goes {wording.percent(repair.outside)} outside its limits."
+            if repair
+            else ""
+        )
     if len(points) == 1:
         yield "It is the only point on the front, so the study shows no trade-off."
         return
@@ -65,6 +75,16 @@ def recommend(study: Study) -> Iterator[str]:
             f"To guard against low wind, take {point_name(safest)}: {_trade(safest, anchor, currency)}."
             + wording.shedding_in_band(safest, point_name(safest))
         )
+
+
+def _advice(variant: str, choice: str, point: Solve, currency: str) -> str:
+    return (
+        f"For {wording.variant_phrase(variant)}, use {choice} and dispatch the units for the wind that "
+        "comes. Inside the wind band the cost then lies between "
+        f"{number(point.number('cost_best_redispatched'))} and {amount(point.cost('lower'), currency)}."
+        f"{wording.shedding_in_band(point)}{_commitment(point)} The schedule is in {point.location}."
+        + (" A time limit cut the search for it short." if point.status == "feasible" else "")
+    )
 
 
 def _commitment(point: Solve) -> str:

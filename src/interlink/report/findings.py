@@ -135,8 +135,8 @@ def _cost(study: Study) -> Iterator[str]:
             text += (
                 f" With one commitment for the whole wind band ({wording.band_name(study)}), it costs from "
                 f"{wording.number(point.number('cost_best_redispatched'))} to "
-                f"{amount(point.cost('lower'), case.currency)}.{wording.shedding_in_band(point)} The upper "
-                "end is proven to be the worst case for wind alone, since any more wind can be curtailed."
+                f"{amount(point.cost('lower'), case.currency)}.{wording.shedding_in_band(point)} "
+                f"{wording.worst_for_wind(study)}"
             )
         yield text
 

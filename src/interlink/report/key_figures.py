@@ -13,11 +13,11 @@ from interlink.analysis.study import Study
 from interlink.analysis.variants import has_wind_band
 from interlink.report import wording
 from interlink.report.comparisons import comparisons
+from interlink.report.holding import repairs
 from interlink.report.plans import plan_label, proof
-from interlink.report.replay import replay_of
 from interlink.report.wording import number, percent
 
-_MOST = 6
+_USUAL, _MOST = 6, 8
 
 
 class KeyFigure(NamedTuple):
@@ -31,23 +31,36 @@ class KeyFigure(NamedTuple):
 
 
 def key_figures(study: Study) -> list[KeyFigure]:
-    """Cost, risks, shedding and emissions, then the largest savings that fit, and the audit."""
+    """Of `study`: cost, risks, shedding and emissions, then the largest savings that fit, and the audit."""
     first = next(iter(typical_dispatches(study).values()), None)
     own = list(_of_schedule(study, first)) if first else []
-    own = [*own[:1], *_of_plans(study), *own[1:], *_of_failures(study)][: _MOST - 1]
+    own = [*own[:1], *_of_plans(study), *own[1:], *_of_holding(study), *_of_failures(study)][: _MOST - 1]
     pairs = {name: pair for name, pair in comparisons(study).items() if pair.solved}
-    largest = sorted(pairs, key=lambda name: -abs(pairs[name].value))[: _MOST - 1 - len(own)]
-    return [*own, *(_saving(study, name, pairs[name]) for name in largest), _audit(study)]
+    largest = sorted(pairs, key=lambda name: -abs(pairs[name].value))[: max(_USUAL - 1 - len(own), 1)]
+    savings = [_saving(study, name, pairs[name]) for name in largest]
+    return [*[*own, *savings][: _MOST - 1], _audit(study)]
 
 
 def _audit(study: Study) -> KeyFigure:
-    """The audit looks at the ends of the periods, so a failed replay must stand beside its verdict."""
+    """The audit looks at the ends of the periods. So a schedule that is put forward and fails its replay,
+    with none to take its place, must stand beside the verdict."""
     passed = f"{sum(solve.solved for solve in study.every_solve)} of {len(study.every_solve)}"
-    replays = (replay_of(solve) for solve in study.solves if solve.settings.gas == study.gas)
-    if outside := [replay["outside"] for replay in replays if replay and not replay["passed"]]:
+    if outside := [repair.outside for repair in repairs(study) if not repair.held]:
         note = f"but between the hours, pressures go up to {percent(max(outside))} outside their limits"
         return KeyFigure("Audit passed", passed, "solves", note, "replay")
     return KeyFigure("Audit passed", passed, "solves", "", "audit")
+
+
+def _of_holding(study: Study) -> Iterator[KeyFigure]:
+    """Only where holding has a price."""
+    dear = [repair for repair in repairs(study) if repair.held and repair.extra]
+    for repair in dear[:1]:
+        assert repair.held
+        note = f"at {wording.LEVEL_NAMES[repair.level]}" if len(study.case.wind_farms) else "at the forecast"
+        if shed := wording.shed_by(repair.held, repair.level):
+            note += f"; sheds {shed}"
+        label = "Holding pressures between the hours adds"
+        yield KeyFigure(label, number(repair.extra), study.case.currency, note, "replay")
 
 
 def _of_schedule(study: Study, dispatch: Operation) -> Iterator[KeyFigure]:
@@ -62,9 +75,9 @@ def _of_schedule(study: Study, dispatch: Operation) -> Iterator[KeyFigure]:
     yield KeyFigure(f"Cost{level}", number(solve.cost(dispatch.level)), case.currency, note, "cost")
     if windy and (point := cheapest(study, solve.variant)):
         span = f"{number(point.number('cost_best_redispatched'))} to {number(point.cost('lower'))}"
-        note = f"one commitment, {wording.band_name(study)}"
+        note = f"one commitment; wind alone, {wording.band_name(study)}"
         if worst := wording.shed_by(point, "lower"):
-            note += f"; the worst case sheds {worst}"
+            note += f"; the lower wind bound sheds {worst}"
         yield KeyFigure("Cost across the wind band", span, case.currency, note, "cost")
     if shed:
         yield KeyFigure(f"Demand not met{level}", "", "", shed, "supply")

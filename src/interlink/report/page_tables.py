@@ -47,6 +47,7 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
     )
     level = "forecast" if (savings["wind"] == "forecast").any() else next(iter(savings["wind"]), "forecast")
     at_level = f" Shown at {wording.LEVEL_NAMES[level]}." if savings["wind"].nunique() > 1 else ""
+    worst = f" {wording.worst_for_wind(study)}{money}"
     paths, networks = tables["robustness"], tables["networks"]
     first = next(iter(typical_dispatches(study).values()), None)
     found = [
@@ -63,8 +64,8 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
             money,
         ),
         page_table("gas_models", "The two gas models", _GAS_MODELS, tables["gas_models"].itertuples(), money),
-        page_table("front", "The front", _FRONT, _front_rows(tables["front"]), money + _ALIKE_NOTE),
-        page_table("widths", "Widths of the wind band", _WIDTHS, tables["widths"].itertuples(), money),
+        page_table("front", "The front", _FRONT, _front_rows(tables["front"]), worst + _ALIKE_NOTE),
+        page_table("widths", "Widths of the wind band", _WIDTHS, tables["widths"].itertuples(), worst),
         page_table("robustness", "Wind paths", _path_columns(study, paths), paths.itertuples(), money),
         page_table("replay", "Pressures between the hours", _REPLAY, tables["replay"].itertuples(), money),
         *([asset_rows(study, first, money)] if first else []),

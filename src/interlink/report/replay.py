@@ -1,16 +1,15 @@
 """Whether a study's schedules hold between the hours, and what it costs to make them."""
 
-import json
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
 from interlink.analysis.savings import Saving
 from interlink.analysis.study import SHED, Solve, Study
-from interlink.audit.replay.report import VERDICT
 from interlink.report import wording
+from interlink.report.holding import Repair, repairs
+from interlink.report.holding import replay_of as replay_of
 from interlink.report.wording import amount, percent
 from interlink.settings import variant_name
 
@@ -19,12 +18,6 @@ _COLUMNS = (
     "solve variant gas method wind width cost passed outside node period hours_outside nodes_outside "
     "linepack_saving"
 )
-
-
-def replay_of(solve: Solve) -> dict[str, Any]:
-    """What the replay saved beside a solve. It is empty if there was none."""
-    path = solve.folder / VERDICT
-    return json.loads(path.read_text(encoding="utf-8")) if solve.solved and path.exists() else {}
 
 
 def compared(study: Study) -> dict[str, Solve]:
@@ -71,22 +64,47 @@ def replay_table(study: Study) -> pd.DataFrame:
 
 
 def replay_findings(study: Study) -> Iterator[str]:
-    """Do the schedules keep their pressure limits between the hours?"""
+    """Which schedules of `study` keep their pressure limits between the hours, and what that costs."""
     verdicts = [replay for s in study.every_solve if s.settings.gas == study.gas and (replay := replay_of(s))]
     if not verdicts:
         return
     failed, tolerance = [replay for replay in verdicts if not replay["passed"]], verdicts[0]["tolerance"]
-    schedules = wording.count(len(verdicts), "replayed schedule")
-    if failed:
-        worst = percent(max(replay["outside"] for replay in failed))
-        yield f"No: a pressure leaves its limits in {len(failed)} of {schedules}, by up to {worst}."
-    else:
+    schedules, found = wording.count(len(verdicts), "replayed schedule"), repairs(study)
+    if not failed:
         yield f"Yes: in {schedules}, no pressure is more than {percent(tolerance)} outside its limits."
+    else:
+        worst = percent(max(replay["outside"] for replay in failed))
+        tally = f"a pressure leaves its limits in {len(failed)} of {schedules}, by up to {worst}."
+        if any(repair.held for repair in found):
+            yield " ".join(_remedy(repair, study.case.currency) for repair in found)
+            yield f"Where the limits are kept only at the end of each period, {tally}"
+        else:
+            yield f"No: {tally}"
+            yield from (_remedy(repair, study.case.currency) for repair in found if repair.transient)
     solves = compared(study)
     if "exact" in solves and "transient" in solves:
         yield from _price_of_holding(study, solves)
-    elif failed:
-        yield "The config key transient_gas looks for a schedule that holds, and shows what that costs."
+    elif failed and not any(solve.settings.gas == "transient" for solve in study.solves):
+        yield _how_to_hold(study)
+
+
+def _how_to_hold(study: Study) -> str:
+    if any(solve.settings.window for solve in study.solves):
+        return "A run in windows cannot hold them. Solve a day of it with the config key transient_gas."
+    return "The config key transient_gas looks for a schedule that holds, and shows what that costs."
+
+
+def _remedy(repair: Repair, currency: str) -> str:
+    interval = repair.level == "lower"
+    purpose = "for the wind band" if interval else "for the forecast"
+    if not repair.held:
+        return f"No schedule that holds was {'found' if repair.transient else 'sought'} {purpose}."
+    where = f" at {wording.LEVEL_NAMES['lower']}" if interval else ""
+    return (
+        f"{wording.sentence_case(purpose)}, run the schedule in {repair.held.location}: it holds, and "
+        f"costs {repair.price(currency)}{where} than the one that keeps the limits only by the period."
+        + wording.shedding("it", repair.held, repair.level)
+    )
 
 
 def _price_of_holding(study: Study, solves: dict[str, Solve]) -> Iterator[str]:

@@ -121,6 +121,15 @@ def shedding_in_band(point: Solve, name: str = "") -> str:
     return shedding(f"the worst case{of}", point, "lower") + shedding(f"the best case{of}", point, REDISPATCH)
 
 
+def worst_for_wind(study: Study) -> str:
+    """What `worst case` means for the intervals of `study`, and whether it is proven."""
+    points = (solve for solve in study.solves if solve.solved and solve.settings.wind == "interval")
+    text = "The worst case is for wind alone, at its lower bound."
+    if all(point.summary.get("worst_case_proven", True) for point in points):
+        return f"{text} It is proven, since any more wind can be curtailed."
+    return f"{text} It is not proven, since the windows of another wind could fare worse."
+
+
 def band_name(study: Study) -> str:
     """The wind band: `±20 %`, unless the case gives bounds itself."""
     case, width = study.case, f"{100 * study.width:.6g} %"

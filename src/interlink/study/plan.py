@@ -102,6 +102,10 @@ class _Planner:
             self._add(variant, "forecast", tighten=self.base.tighten if rounds is None else rounds)
         if self._windy(plan.defined):
             self._add_intervals()
+        elif has_other_bands(self.case) and self.base.window is not None:
+            plan.notes.append(
+                "Windows cannot search the case's bands for a worst outcome, so only the forecast is solved."
+            )
         elif has_other_bands(self.case):
             plan.notes.append(
                 "The case has bands on more than wind, so its intervals are set beside the other plans. "
@@ -119,9 +123,11 @@ class _Planner:
 
     def _refuse_what_windows_cannot(self) -> None:
         whole = [key for key in _WHOLE_HORIZON if getattr(self.config, key)]
+        if self.config.security and self.config.security.variants:
+            whole.append("security.variants")
         if self.base.window is not None and whole:
             raise InputError(
-                f"{key}: this solves the horizon whole, so it cannot go with solver.window. Leave one out."
+                f"{key}: this solves the horizon whole, so it cannot go with solver.window. Leave it empty."
                 for key in whole
             )
 
@@ -215,15 +221,18 @@ class _Planner:
         section = self.config.transient_gas
         for name in self._chosen("transient_gas", section.variants) if section else ():
             variant = self.plan.defined[name]
-            if "linepack" in features_in(apply_variant(variant.case, variant.without)):
-                self._add(name, "transient", gas="transient")
-            else:
+            if "linepack" not in features_in(apply_variant(variant.case, variant.without)):
                 self.plan.notes.append(f"transient_gas leaves out {name}, whose pipes hold no gas.")
+                continue
+            self._add(name, "transient", gas="transient")
+            if self._windy([name]):
+                job = f"transient_weight_1-width_{label(self.config.width)}"
+                self._add(name, job, gas="transient", wind="interval")
 
     def _add_plans(self) -> None:
         """Every plan is judged on the same outcomes: those within the largest budget."""
         section = self.config.plans
-        if not section and not has_other_bands(self.case):
+        if self.base.window is not None or not (section or has_other_bands(self.case)):
             return
         section = section or Plans(budgets=[], cvar_weights=[])
         budgets = [None if budget == "all" else budget for budget in section.budgets]

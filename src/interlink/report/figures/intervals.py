@@ -15,7 +15,7 @@ from interlink.settings import WIND_LEVELS
 
 _LEVEL_MARKERS = {"lower": ">", "forecast": "o", "upper": "<"}
 _MOST_FRONTS = 4
-_BAND_NOTE = "From the upper wind bound to the lower, which is the proven worst case for wind. Wind band: {}."
+_BAND_NOTE = "From the upper wind bound to the lower. Wind band: {}."
 _REDISPATCHED: dict[str, Any] = {"color": canvas.GREEN, "marker": "D", "fillstyle": "none", "markersize": 6.5}
 
 
@@ -74,10 +74,10 @@ def draw_front(study: Study) -> Drawing:
         left.set_xlabel(canvas.with_unit("Deviation", study.case.currency))
         right.set_xlabel(canvas.with_unit("Stated deviation", study.case.currency))
     canvas.legend_below(figure, [*axes[:, 0], *axes[:, 1]])
-    cut = len(swept) > len(variants)
-    return Drawing(
-        figure, f"Shown are the {len(variants)} most complete of {len(swept)} variants." if cut else ""
-    )
+    note = wording.worst_for_wind(study)
+    if len(swept) > len(variants):
+        note += f" Shown are the {len(variants)} most complete of {len(swept)} variants."
+    return Drawing(figure, note)
 
 
 def _draw_objectives(panel: Axes, points: pd.DataFrame) -> None:
@@ -117,7 +117,7 @@ def _draw_bounds(panel: Axes, points: pd.DataFrame) -> None:
         linewidth=0,
         label="Cost of unused wind",
     )
-    panel.plot(deviation, points["cost_worst"], "^-", color=canvas.RED, label="Worst case")
+    panel.plot(deviation, points["cost_worst"], "^-", color=canvas.RED, label="Worst case for wind")
     panel.plot(deviation, stated, "v--", color=canvas.INK, label="Best case, as stated")
     panel.plot(deviation, redispatched, label="Best case, re-dispatched", **_REDISPATCHED)
 
@@ -150,13 +150,13 @@ def draw_width_sweep(study: Study) -> Drawing:
         panel.set_xlabel("Width of the wind band (± % of the forecast)")
     canvas.calm(axes[0])
     canvas.legend_below(figure, axes)
-    return Drawing(figure)
+    return Drawing(figure, wording.worst_for_wind(study))
 
 
 def _draw_sweep(panel: Axes, rows: pd.DataFrame) -> None:
     width, worst, best = 100 * rows["width"], rows["cost_worst"], rows["cost_best_redispatched"]
     panel.fill_between(width, best, worst, color=canvas.SKY, alpha=0.25, linewidth=0)
-    panel.plot(width, worst, "^-", color=canvas.RED, label="Worst case")
+    panel.plot(width, worst, "^-", color=canvas.RED, label="Worst case for wind")
     panel.plot(width, rows["average_redispatched"], "o-", color=canvas.INK, label="Average")
     panel.plot(width, best, "v-", color=canvas.BLUE, label="Best case, re-dispatched")
     canvas.mark_troubles(panel, width, rows)
