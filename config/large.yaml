@@ -9,6 +9,8 @@ front_variants: [full]
 weights: [0, 0.5, 0.6, 0.8, 1]
 deviation_shares: [0.5]
 
+transient_gas: {}               # a schedule that holds between the hours, and its price
+
 wind_paths:
   inside: 8
   outside: 4

@@ -12,6 +12,8 @@ custom_variants:
 sweeps:
   carbon_price: {setting: co2_price, set: [0, 150, 300]}
 
+transient_gas: {}               # a schedule that holds between the hours, and its price
+
 solver:
   gap: 0.002
   heuristics: "off"             # HiGHS solves this case several times faster without them

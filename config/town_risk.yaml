@@ -10,6 +10,8 @@ plans:
   cvar_weights: [0, 0.5]        # over the case's scenarios of prices, sun and demand
   cvar_level: 0.8
 
+transient_gas: {}               # a schedule that holds between the hours, and its price
+
 solver:
   gap: 0.005
   heuristics: "off"             # HiGHS solves this case several times faster without them

@@ -136,8 +136,11 @@ def test_a_study_reports_a_failed_replay_and_what_is_left_of_the_saving(peak, tm
         [exact.cost["forecast"], transient.cost["forecast"]]
     )
     assert table["linepack_saving"].to_numpy() == pytest.approx(savings)
-    first, _, last = replay_findings(study)
-    assert first.startswith("No: ") and f"{100 * savings[1] / savings[0]:.1f}" in last
+    first, *_, last = replay_findings(study)
+    assert (
+        first.startswith("For the forecast, run the schedule in")
+        and f"{100 * savings[1] / savings[0]:.1f}" in last
+    )
     write_figures(study, tmp_path, ["replay"])
     assert b"Description" in (tmp_path / "replay.png").read_bytes()
 

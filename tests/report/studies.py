@@ -79,7 +79,7 @@ def run_config(case_folder, out, **keys):
             variant.origin,
             solve.judges,
         )
-        audit_solves(variant.case, [solves / name], out / "record.json")
+        audit_solves(variant.case, [solves / name], out / "record.json", plan.replayed)
     for name in plan.stressed:
         run_stress(
             plan.defined[name].case, solves / f"{name}-forecast", out / f"stress/{name}.csv", **plan.failures

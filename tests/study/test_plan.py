@@ -6,6 +6,7 @@ import pytest
 from study.studies import write_tiny_case
 from support import ROOT, SIX_BUS
 
+from interlink import InputError
 from interlink.formats import load_case
 from interlink.study import plan as planning
 from interlink.study.config import StudyConfig
@@ -36,13 +37,45 @@ def test_the_default_study():
         "weight": 8 + widths + 2 * weights,
         "share": 2 * 5,
         "paper": 2,
-        "transient": 1,
+        "transient": 2,  # at the forecast, and for the wind band
         "secure": 1,
     }
     assert study.stressed == ["full", "no_linepack", "no_hes"]
     assert study.failures["periods"] == [4, 17]  # the least and the greatest row of power_demand.csv
     assert study.notes == []
     assert study.solves["no_linepack-paper"].settings.without == ("linepack",)
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("town", {"forecast": 6, "lower": 6, "upper": 6, "weight": 3, "transient": 2}),
+        (
+            "town_risk",
+            {"forecast": 1, "weight": 1, "stochastic": 2, "robust": 2, "judged": 5, "transient": 1},
+        ),
+        ("long", {"forecast": 4, "lower": 4, "upper": 4, "weight": 4}),
+    ],
+)
+def test_the_other_shipped_studies(name, expected):
+    config = load_config([ROOT / f"config/{name}.yaml"])
+    assert kinds(plan_study(config, load_case(ROOT / config.case))) == expected
+
+
+def test_windows_refuse_what_needs_the_horizon_whole():
+    with pytest.raises(InputError) as caught:
+        plan(SIX_BUS, solver={"window": 6}, weights=[0], transient_gas={}, security={})
+    keys = [fault.split(":")[0] for fault in caught.value.faults]
+    assert keys == ["weights", "transient_gas", "security.variants"]
+    assert (
+        plan(SIX_BUS, solver={"window": 6}, security={"variants": []}).solves["full-secure"].settings.window
+    )
+
+
+def test_windows_solve_only_the_forecast_of_a_case_with_other_bands():
+    study = plan(ROOT / "resources/cases/town_risk", variants=["full"], solver={"window": 6})
+    assert list(study.solves) == ["full-forecast"]
+    assert "only the forecast is solved" in study.notes[0]
 
 
 def test_the_large_sweep():

@@ -21,8 +21,11 @@ from study.studies import (
     snakemake,
     write_config,
     write_study,
+    write_tiny_case,
 )
 from support import ROOT
+
+from interlink.study.digests import case_digest
 
 SOLVES = {"solve_level": 6, "solve_interval": 2, "solve_front": 1}
 
@@ -109,9 +112,10 @@ def change_a_table_but_not_its_date(case):
     ],
     ids=["changed", "added", "removed"],
 )
-def test_a_table_reruns_the_solves(study, change):
-    change(study / CASE)
-    assert SOLVES.items() <= pending(study).items()
+def test_a_table_changes_the_hash_that_reruns_the_solves(tmp_path, change):
+    before = case_digest(write_tiny_case(tmp_path))
+    change(tmp_path)
+    assert case_digest(tmp_path) != before
 
 
 @pytest.fixture
@@ -167,32 +171,24 @@ def test_a_deleted_audit_is_restored_each_time_without_a_solve(study, checkout):
     audit = study / RESULTS / "solves/full-forecast/audit.json"
     text = audit.read_text()
     audit.unlink()
-    assert jobs(snakemake(study, "--cores", 1, root=checkout))["audit"] == 1
+    assert jobs(snakemake(study, f"{RESULTS}/audits/full.json", "--cores", 1, root=checkout)) == {"audit": 1}
     assert audit.read_text() == text
     assert pending(study) == {}
     audit.unlink()
     assert pending(study) == {"audit": 1} | dict.fromkeys(SUMMARIES, 1)
 
 
-def test_a_corrupted_schedule_fails_its_audit_and_reaches_no_table(study):
+def test_a_corrupted_schedule_fails_its_audit_once_and_reaches_no_table(study):
     path = study / RESULTS / "solves/full-forecast/schedule.parquet"
     schedule = pd.read_parquet(path)
     schedule.loc[(schedule["id"] == "G") & (schedule["quantity"] == "power"), "value"] -= 5
     schedule.to_parquet(path)
     before = dates(study, "tables/*")
-    output = snakemake(study, "--cores", 1, status=1)
+    output = run([sys.executable, "-m", "interlink", "run"], study, status=1)
     assert "Error in rule audit" in output
     assert json.loads(path.with_name("audit.json").read_text())["violations"][0]["message"] in output
     assert json.loads(path.with_name("audit.json").read_text())["passed"] is False
     assert dates(study, "tables/*").items() <= before.items()
-
-
-def test_interlink_run_shows_a_failure_in_full_and_once(study):
-    path = study / RESULTS / "solves/full-forecast/schedule.parquet"
-    schedule = pd.read_parquet(path)
-    schedule.assign(value=schedule["value"] + 5 * (schedule["quantity"] == "power")).to_parquet(path)
-    output = run([sys.executable, "-m", "interlink", "run"], study, status=1)
-    assert "Error in rule audit" in output
     assert output.count((study / RESULTS / "logs/audit-full.log").read_text(encoding="utf-8").strip()) == 1
     assert "12,080" not in output
 

@@ -5,7 +5,7 @@ import sys
 import pytest
 import yaml
 from report.studies import drawn_figures
-from study.studies import jobs, rows, run, snakemake
+from study.studies import rows, run
 from support import ROOT
 
 from interlink import load_case, load_result
@@ -19,12 +19,11 @@ TOWN = load_case(ROOT / "resources/cases/town")
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    """The full system alone. The config's other variants are planned and checked, but not solved."""
+    """The full system alone. `test_plan.py` has the config's other jobs."""
     folder = tmp_path_factory.mktemp("town")
     init_study(folder)
-    assert jobs(snakemake(folder, "--dry-run", "--configfile", "config/town.yaml"))["solve_level"] == 18
     config = yaml.safe_load((folder / "config/town.yaml").read_text())
-    del config["custom_variants"], config["sweeps"]
+    del config["custom_variants"], config["sweeps"], config["transient_gas"]
     (folder / "config/town.yaml").write_text(yaml.safe_dump(config))
     run([sys.executable, "-m", "interlink", "run", "--configfile", "config/town.yaml"], folder)
     return folder / "results/town"
