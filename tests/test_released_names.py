@@ -8,10 +8,14 @@ import pytest
 from interlink._moved import MOVED, RENAMED
 
 DOCUMENTED = [
+    "interlink.analysis.study.load_study",
     "interlink.calibrate.calibrate_case",
     "interlink.case.importers.import_case",
     "interlink.case.load_case",
     "interlink.case.parquet.save_parquet",
+    "interlink.case.windows.with_commitment",
+    "interlink.formats.importers.import_case",
+    "interlink.formats.parquet.save_parquet",
     "interlink.report.figures.write_figures",
     "interlink.report.study.load_study",
     "interlink.report.tables.build_tables",

@@ -162,9 +162,23 @@ class _Settings:
 
 
 class SolveSettings(_Settings):
-    """What to solve and how hard to try. Bad values raise `InputError`.
+    """What to solve and how hard to try: the flags of `interlink solve`, with `_` for `-`.
 
-    `wind` holds a level or the name of another method, and `method` is a second way to set it.
+    Bad values raise `InputError`.
+
+    Args:
+        method: One of `METHODS`.
+        wind: The level of the method `level`, or the name of another method.
+        width: Wind's band, as a share of the forecast.
+        weight, max_deviation: An interval's weight on the average cost, or else its limit on the deviation.
+        cvar_weight, cvar_level: A stochastic solve's weight on the tail, and where that begins.
+        budget: The most values that differ from the forecast in a robust solve.
+        secure: Whether the grid must survive the loss of any one line.
+        without: What to leave out, as a list or with commas.
+        gas, paper_grid: The gas model, and the pressures per node of `paper`.
+        window, lookahead: The hours that each window keeps, and that it schedules beyond them.
+        gap, prove, tighten: Where a search stops, the gap to prove, and rounds of bound tightening.
+        solver, heuristics, seed, threads, time_limit: The solver, and how it runs. The limit is in seconds.
     """
 
     def __init__(self, *values: Any, method: str | None = None, **named: Any) -> None:

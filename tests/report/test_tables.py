@@ -5,11 +5,11 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 from report.studies import cut_short, peaker_case, run_study
-from support import ROOT
 
 from interlink.analysis.study import load_study
 from interlink.errors import AuditError
 from interlink.report.catalog import TABLE_FILES, TABLES
+from interlink.report.columns import COMMON, OWN
 from interlink.report.tables import cost_table, write_tables
 
 
@@ -78,17 +78,17 @@ def test_a_currency_that_looks_like_a_formula_stays_text(folder):
     assert r"in =\$\textless{}i\textgreater{}." in (folder / "costs.tex").read_text()
 
 
-def test_every_column_is_documented(folder):
-    manual = (ROOT / "docs" / "report.md").read_text(encoding="utf-8")
-    for name in TABLES:
-        section = manual.split(f"### {name}.csv")[1].split("\n#")[0]
-        columns = pd.read_csv(folder / f"{name}.csv").columns
-        columns = columns.str.replace(
-            r"^(?:power|heat|gas|hydrogen)_(from|to|through)_.*", r"<carrier>_\1_<component>", regex=True
-        )
-        if name != "costs":  # the introduction names the columns for shedding
-            columns = columns[~columns.str.contains(r"^(?:\w+_)?shed_(?:\w+_mwh|gas)$")]
-        assert [column for column in columns if f"`{column}`" not in section] == [], name
+@pytest.mark.parametrize("name", TABLES)
+def test_the_columns_are_those_that_the_manual_describes(folder, name):
+    columns = pd.read_csv(folder / f"{name}.csv").columns
+    for pattern, described in {
+        r"^\w+_(shed_(?:\w+_mwh|gas))$": r"\1",
+        r"^(?:power|heat|gas|hydrogen)_(from|to|through)_.*": r"<carrier>_\1_<component>",
+        r"^(?:power|heat|hydrogen)_(in|out)_mwh$": r"<carrier>_\1_mwh",
+    }.items():
+        columns = columns.str.replace(pattern, described, regex=True)
+    own, common = (set(" ".join(meanings).split()) for meanings in (OWN[name][1], COMMON))
+    assert own <= set(columns) <= own | common
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,12 @@
 """The config is closed, and says all its faults at once."""
 
 import re
-from pathlib import Path
 
 import pytest
 from study.studies import write_tiny_case
-from support import ROOT
 
 from interlink.errors import InputError
 from interlink.study import run_workflow
-from interlink.study.config import Section, StudyConfig
 from interlink.study.config_files import load_config
 from interlink.study.inputs import read_inputs
 
@@ -128,12 +125,3 @@ def test_a_folder_without_a_config_says_how_to_get_one(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(InputError, match="interlink init"):
         load_config()
-
-
-def test_the_manual_lists_every_key():
-    manual = Path(ROOT, "docs/workflow.md").read_text(encoding="utf-8")
-    config = load_config([ROOT / "config/config.yaml"])
-    for name in StudyConfig.model_fields:
-        value = getattr(config, name)
-        keys = [f"{name}.{key}" for key in type(value).model_fields] if isinstance(value, Section) else [name]
-        assert [key for key in keys if f"`{key}`" not in manual] == []

@@ -27,10 +27,11 @@ def export(
     case: Case | str | Path | None = None,
     force: bool = False,
 ) -> None:
-    """Write a result, a solve's folder or a study's folder as an `.xlsx` workbook or a folder of CSV files.
+    """Write `source`, a result or the folder of a solve or a study, as a workbook or CSV files.
 
-    Each quantity gets a sheet, with periods down and identifiers across. A study adds its tables. `case`
-    supplies the accounts, timestamps and units that a solve lacks. Only `force` replaces files.
+    `out` is an `.xlsx` file or a folder. Each quantity gets a sheet, with periods down and identifiers
+    across. A study adds its tables. `case` supplies the accounts, timestamps and units that a solve lacks.
+    Only `force` replaces files.
     """
     if not isinstance(source, Result) and not Path(source, SUMMARY).exists():
         write_export(Path(out), _study_grids(Path(source)), force)

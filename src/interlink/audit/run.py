@@ -32,8 +32,9 @@ _EARLIER = (
 
 
 def audit_result(case: Case, result: Result) -> AuditReport:
-    """Recompute every rule and figure of `result`. `case` is the whole case; the summary names the variant.
+    """Recompute every rule and figure of `result`. The report has `passed`, `violations` and `describe()`.
 
+    `case` is the whole case; the summary names the variant.
     A fault in the schedule or a wrong figure is a violation. A malformed summary raises `InputError`.
     """
     return _audit(case, result, "summary")

@@ -175,10 +175,7 @@ def efficiency(name: str, meaning: str, default: float | None = None, **further:
 
 def final_value(unit: str) -> Column:
     """What a stock is worth at the end, per `unit` of it."""
-    meaning = (
-        "Value of what is left at the end, in place of a least final stock. The cost falls by it for each "
-    )
-    meaning += "unit gained over the horizon, and rises for each unit lost"
+    meaning = "Value of the stock gained over the horizon, in place of a least final stock"
     return number("final_value", meaning, f"currency/{unit}", nan, if_empty="none")
 
 

@@ -30,7 +30,7 @@ _KEYS = {
 
 
 def apply_edits(case: Case, edits: Iterable[Edit]) -> Case:
-    """The checked case that the same edits of its files would give. Raises `InputError`.
+    """The checked case that the same `edits` of its files would give. Raises `InputError`.
 
     An edit names a `table`, a `setting` or features to go `without`. In a table it picks rows by `id` or
     `kind`, or all, and does one of `set`, `scale` and `add` to a `column`, or does `remove`, or `insert`s a

@@ -76,6 +76,7 @@ class Case(_Tables):
 
     @property
     def periods(self) -> range:
+        """Their numbers, from 1."""
         return range(1, len(self.power_demand) + 1)
 
     def values(self, table: str, column: str) -> np.ndarray:
@@ -90,13 +91,13 @@ class Case(_Tables):
         return values
 
     def identifiers(self, component: str) -> pd.Index:
-        """Those of a kind of component or place, under its name in a schedule."""
+        """Those of a `component` or place, named as in a schedule."""
         if component in COMPONENTS:
             return getattr(self, COMPONENTS[component].name).index
         return next(getattr(self, c.demand).columns for c in SHEDDABLE.values() if c.component == component)
 
     def with_tables(self, **tables: pd.DataFrame) -> "Case":
-        """`dataclasses.replace`, for fields that come from the declarations and so have no static type."""
+        """A copy with other `tables`, not yet checked."""
         return replace(self, **tables)
 
     def checked(self) -> "Case":
@@ -112,7 +113,7 @@ class Case(_Tables):
         return fingerprint(self.checked())
 
     def matches(self, fingerprint: object) -> bool:
-        """Whether a result with this fingerprint was solved for this case, by this release or an earlier."""
+        """Whether a result with this `fingerprint` was solved for this case, by any release."""
         from interlink.case.hashes import as_solved
 
         return as_solved(self.checked(), fingerprint) is not None

@@ -5,5 +5,5 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-CasePath = Annotated[Path, Argument(metavar="CASE", help="A case folder, or an .xlsx workbook.")]
+CasePath = Annotated[Path, Argument(metavar="CASE", help="A case folder or workbook.")]
 Force = Annotated[bool, Option("--force", help="Replace what is there already.")]

@@ -15,7 +15,7 @@ def calibrate(
     ],
     actual: Annotated[Path, Option(metavar="FILE", help="The outcomes, in the same form.")],
     series: Annotated[
-        str, Option(metavar="NAME", help="The series that they are of, such as power_demand.")
+        str, Option(metavar="NAME", help="What was forecast, such as power_demand.")
     ] = "wind_forecast",
     coverage: Annotated[float, Option(help="Share of outcomes that the band should hold.")] = 0.9,
     column: Annotated[
@@ -27,7 +27,8 @@ def calibrate(
         Option(metavar="COLUMN=MW", help="Capacity or peak behind a column, if not the case's."),
     ] = None,
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write the two files here, not into the case.")
+        Path | None,
+        Option(metavar="DIR", help="Write the two files here, as a workbook or Parquet case needs."),
     ] = None,
     force: Force = False,
 ) -> None:

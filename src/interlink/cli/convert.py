@@ -26,7 +26,7 @@ def import_(
     start: Annotated[
         str | None, Option(metavar="DATE", help="rts-gmlc: the first day, such as 2020-07-05.")
     ] = None,
-    days: Annotated[int | None, Option(metavar="N", help="rts-gmlc: how many days. Default: 1.")] = None,
+    days: Annotated[int | None, Option(metavar="N", help="rts-gmlc: how many days. [default: 1]")] = None,
     carrier: Annotated[
         list[str] | None,
         Option(

@@ -21,7 +21,7 @@ def join(
     ] = None,
     settings: Annotated[
         list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="A setting of the joined case. Repeatable."),
+        Option("--set", metavar="KEY=VALUE", help="A setting of the joined case."),
     ] = None,
     prefix: Annotated[
         str, Option(metavar="TEXT", help="Put this before the second case's identifiers that clash.")

@@ -13,7 +13,13 @@ from interlink.errors import AuditError
 def replay(
     case: CasePath,
     folder: Annotated[Path, Argument(metavar="DIR", help="A solve's folder.")],
-    tolerance: Annotated[float, Option(help="How far a pressure may pass a limit, as a share of it.")] = 1e-3,
+    tolerance: Annotated[
+        float,
+        Option(
+            help="How far a pressure may pass a limit, as a share of it. A limit near zero counts as 1 % of "
+            "the highest pressure."
+        ),
+    ] = 1e-3,
     start: Annotated[
         str, Option(metavar="pressures|stock", help="What the pipes match as the day begins.")
     ] = "pressures",

@@ -15,14 +15,16 @@ _DEFAULT = SolveSettings()
 
 def solve(
     case: CasePath,
-    out: Annotated[Path, Option(metavar="DIR", help="Folder for summary.json and schedule.parquet.")],
+    out: Annotated[
+        Path, Option(metavar="DIR", help="Folder for the result. An earlier one there is removed.")
+    ],
     method: Annotated[
         str | None,
         Option(metavar="level|interval|stochastic|robust", help="What to plan for. [default: level]"),
     ] = None,
     wind: Annotated[
         str,
-        Option(metavar="LEVEL", help="forecast; lower for low supply and high demand; upper; or a method."),
+        Option(metavar="LEVEL", help="The level: forecast, lower (scarce) or upper (ample). Or a method."),
     ] = _DEFAULT.wind,
     budget: Annotated[
         int | None, Option(metavar="K", help="Robust: the most values that differ from the forecast at once.")
@@ -34,41 +36,50 @@ def solve(
         float, Option(help="Interval: weight of the average cost against the deviation.")
     ] = _DEFAULT.weight,
     max_deviation: Annotated[
-        float | None, Option(help="Interval: least average within this deviation.")
+        float | None, Option(help="Interval: the least average within this deviation, in place of --weight.")
     ] = None,
     without: Annotated[
         str, Option(metavar="NAMES", help="What to leave out: hes, chp, linepack, gas_network, grid.")
     ] = "",
     gas: Annotated[str, Option(metavar="exact|transient|paper", help="Gas model.")] = _DEFAULT.gas,
     solver: Annotated[
-        str, Option(metavar="auto|highs|gurobi", help="auto: Gurobi if its licence allows.")
+        str, Option(metavar="auto|highs|gurobi", help="With auto, Gurobi if its licence can hold the model.")
     ] = _DEFAULT.solver,
     gap: Annotated[
-        float | None, Option(help="Where a search stops. [default: 1e-4; 5e-4 on larger exact gas networks]")
+        float | None,
+        Option(
+            help="The relative gap at which a search stops. The default is 0.0005 for the Weymouth equation "
+            "on over 40 pipes × periods, and follows --prove. [default: 0.0001]"
+        ),
     ] = None,
     prove: Annotated[
         float | None,
         Option(metavar="GAP", help="Work on until the proven gap is this small, or stops gaining."),
     ] = None,
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="Then keep the best schedule found.")
+        float | None, Option(metavar="SECONDS", help="Stop, and keep the best schedule found.")
     ] = None,
     threads: Annotated[int, Option(help="Solver threads.")] = _DEFAULT.threads,
     tighten: Annotated[
-        int, Option(metavar="ROUNDS", help="Spend longer on the proof; try 2.")
+        int, Option(metavar="ROUNDS", help="Bound tightening, which narrows a gas network's gap.")
     ] = _DEFAULT.tighten,
     paper_grid: Annotated[
         int, Option(help="Pressures per node in the paper's gas model.")
     ] = _DEFAULT.paper_grid,
     seed: Annotated[int, Option(help="The solver's random seed.")] = _DEFAULT.seed,
     heuristics: Annotated[
-        str, Option(metavar="auto|on|off", help="HiGHS's own heuristics; auto: for paper only.")
+        str,
+        Option(
+            metavar="auto|on|off",
+            help="Hand each MILP straight to the solver, with no search in stages. "
+            "With auto, only for paper gas.",
+        ),
     ] = _DEFAULT.heuristics,
     cvar_weight: Annotated[
         float, Option(help="Stochastic: weight of the dearest outcomes against the mean.")
     ] = _DEFAULT.cvar_weight,
     cvar_level: Annotated[
-        float, Option(help="Stochastic: the share of outcomes below that tail.")
+        float, Option(help="Stochastic: the share of outcomes below the dearest.")
     ] = _DEFAULT.cvar_level,
     window: Annotated[
         float | None, Option(metavar="HOURS", help="Solve in windows of this length. A killed run resumes.")
@@ -79,7 +90,7 @@ def solve(
     secure: Annotated[
         bool, Option("--secure", help="Keep lines within their emergency limits after the loss of any one.")
     ] = _DEFAULT.secure,
-    log: Annotated[Path | None, Option(metavar="FILE", help="Append the solver's log to this file.")] = None,
+    log: Annotated[Path | None, Option(metavar="FILE", help="Append the steps and the solver's log.")] = None,
 ) -> None:
     """Schedule one case, audit the schedule and save it."""
     arguments = dict(locals())

@@ -37,11 +37,11 @@ def stress(
     ] = None,
     threads: Annotated[int, Option(help="Failures that are tried at once.")] = 1,
     worst: Annotated[
-        int, Option(metavar="COUNT", help="Write this many as scenarios.csv and scenario_values.csv in DIR.")
+        int, Option(metavar="COUNT", help="Write the costliest failures to DIR as scenarios.")
     ] = 0,
-    probability: Annotated[float, Option(help="That of each of those scenarios.")] = 0.01,
+    probability: Annotated[float, Option(help="Probability of each such scenario.")] = 0.01,
 ) -> None:
-    """Let each component fail in turn, and dispatch the rest of the horizon again."""
+    """Let each component fail in turn, dispatch the rest of the horizon again, and write DIR/stress.csv."""
     from interlink.analysis import stress as analysis
     from interlink.analysis.stress.scenarios import check_shares
     from interlink.cli.terminal import interruptible, progress_line

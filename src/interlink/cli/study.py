@@ -20,11 +20,13 @@ def run(context: typer.Context) -> None:
 
     \b
     --configfile FILE  Run the study in another config, such as config/test.yaml.
+    --config KEY=VALUE Override keys, as in width=0.3 or paper_gas=null.
     --cores N          Use N cores, and not all of them.
     --verbose          Show Snakemake's text in place of the progress bar.
     -n                 Check the config and the case, and list the jobs.
+    tables             Before the flags: stop at the tables.
 
-    Any other argument goes to Snakemake too.
+    Any other argument goes to Snakemake too. Its own text is kept in .snakemake/log.
     """
     from interlink.study.launch import run_workflow
 

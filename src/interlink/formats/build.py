@@ -16,7 +16,7 @@ _VARYING = {name_key(name): name for name in VARYING}
 
 
 def build_case(name: str = "case", **parts: Any) -> Case:
-    """A checked case from settings and DataFrames, each under its name in the files.
+    """A checked case called `name`. Its `parts` are settings and DataFrames, named as in the files.
 
         build_case(
             "tiny",

@@ -21,7 +21,7 @@ from interlink.formats.writing.targets import is_workbook
 
 
 def save_case(case: Case, path: str | Path, *, force: bool = False) -> None:
-    """Write a case as a folder of CSV files, or as a workbook if `path` ends in `.xlsx`.
+    """Write `case` as a folder of CSV files, or as a workbook if `path` ends in `.xlsx`.
 
     A value that was worked out from others stays an empty cell, so it still follows them when the files are
     edited. A case that is already there is replaced only with `force`, and other files are left alone.

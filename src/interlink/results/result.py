@@ -30,7 +30,7 @@ _STOPS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """A summary and its schedule in long form.
+    """A `summary`, as in `summary.json`, and its `schedule` in long form.
 
     `redispatch` belongs to interval solves. It is the cheapest dispatch of the same commitment under the
     upper wind bound, in the form of a schedule, and its cost is `cost_best_redispatched`. `case` is the
@@ -48,11 +48,12 @@ class Result:
 
     @property
     def settings(self) -> SolveSettings:
+        """Those of the solve."""
         return SolveSettings(**self.summary["settings"])
 
     @property
     def cost(self) -> dict[str, float]:
-        """Total cost by wind level."""
+        """Total cost by level."""
         return self.summary["cost"]
 
     @property
@@ -70,9 +71,10 @@ class Result:
         return shed
 
     def table(self, component: str, quantity: str, wind: str | None = None) -> pd.DataFrame:
-        """One quantity by period (rows) and identifier (columns). An interval result needs `wind`.
+        """One `quantity` of a `component`, by period (rows) and identifier (columns).
 
-        The table is empty if the case or the variant has no such component.
+        A result of several levels needs one as `wind`. The table is empty if the case or the variant has no
+        such component. An unknown name raises an `InputError` that lists the known ones.
         """
         self._check_names(component, quantity)
         rows = self.schedule
@@ -85,7 +87,7 @@ class Result:
         return wide[list(rows["id"].unique())]
 
     def level(self, wind: str | None = None) -> str:
-        """The wind level of that name, or the only one that the result has."""
+        """The level named `wind`, or the only one that the result has."""
         levels = list(self.cost)
         if wind is None and len(levels) == 1:
             return levels[0]
@@ -94,7 +96,11 @@ class Result:
         return wind
 
     def plot(self, figure: str = "dispatch", case: Case | None = None, wind: str | None = None) -> "Figure":
-        """One of the report's figures for this result. A result that was read from disk needs its `case`."""
+        """The report's `figure` of that name, for this result.
+
+        A result that was read from disk needs its `case`. `wind` picks a level; without it, `stores`,
+        `hydrogen` and `curtailment` show both ends of an interval.
+        """
         return hooks.plot_result(self, figure, case or self.case, wind)
 
     def accounts(self, case: Case | None = None) -> pd.DataFrame:

@@ -32,7 +32,7 @@ _TABLES = {
 
 
 def save_result(result: Result, folder: str | Path) -> None:
-    """Replace the result in `folder`. Other files there stay as they are."""
+    """Write `result` to `folder`, in place of an earlier one. Other files there stay as they are."""
     folder = Path(folder)
     clear_result(folder)
     for name, frame in {
@@ -92,7 +92,7 @@ def load_summary(folder: str | Path) -> dict[str, Any]:
 
 
 def load_result(folder: str | Path) -> Result:
-    """Read a solve's folder."""
+    """Read the result in a solve's `folder`."""
     folder = Path(folder)
     summary = load_summary(folder)
     if summary["status"] not in SOLVED:

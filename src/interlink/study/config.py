@@ -198,7 +198,15 @@ class Section(BaseModel):
 
 
 class Solver(Section):
-    """Settings that every solve shares."""
+    """Settings that every solve shares.
+
+    Attributes:
+        name: `highs`, `gurobi`, or `auto` for Gurobi where its licence can hold the model.
+        gap, prove, time_limit, threads, tighten, heuristics, seed: As the flags of `interlink solve`.
+        tighten_forecast: In place of `tighten` for the solves at the forecast, on which the savings rest.
+        window, lookahead: As those flags. Fronts, `claims`, `transient_gas`, `wind_paths`, `plans` and
+            `backtest` need the horizon whole, and are then refused.
+    """
 
     name: str = SolveSettings.solver
     gap: Number | None = SolveSettings.gap
@@ -226,7 +234,13 @@ class Solver(Section):
 
 
 class WidthSweep(Section):
-    """Interval solves at other widths: weight 1, or with `whole_front` every point of the front."""
+    """Interval solves at other widths of the wind band.
+
+    Attributes:
+        widths: A list or a range.
+        variants: The variants to solve.
+        whole_front: Solve every point of the front, and not weight 1 alone.
+    """
 
     widths: Shares
     variants: Variants = ["full"]
@@ -234,7 +248,13 @@ class WidthSweep(Section):
 
 
 class PaperGas(Section):
-    """The `paper` gas model at forecast wind. Where it gives no gap or heuristics, the solver's apply."""
+    """Solves with the `paper` gas model, at the forecast.
+
+    Attributes:
+        variants: The variants to solve.
+        grid: Pressures per node for its tangent planes.
+        gap, heuristics: In place of those under `solver`.
+    """
 
     variants: Variants = ["full"]
     grid: Annotated[Whole, AfterValidator(lambda value: _setting("paper_grid", value))] = (
@@ -245,13 +265,26 @@ class PaperGas(Section):
 
 
 class TransientGas(Section):
-    """The `transient` gas model at forecast wind."""
+    """Solves with the `transient` gas model, at the forecast.
+
+    Attributes:
+        variants: The variants to solve.
+    """
 
     variants: Variants = ["full"]
 
 
 class WindPaths(Section):
-    """Random wind paths, each re-dispatched under the chosen commitment."""
+    """Random wind paths, each re-dispatched under fixed commitments.
+
+    Attributes:
+        variant: The variant to test.
+        inside: Paths that stay within the band.
+        outside: Paths that leave it.
+        seed: With its kind and number, it fixes a path.
+        correlation_hours: Hours in which an error's correlation falls to 1/e.
+        batches: Jobs that share the paths. Their number changes no path.
+    """
 
     variant: Variant = "full"
     inside: Annotated[Whole, Field(ge=0, le=100_000)] = 60
@@ -262,7 +295,15 @@ class WindPaths(Section):
 
 
 class Plans(Section):
-    """Plans for an uncertain day: a robust one for each budget, and a stochastic one for each weight."""
+    """Plans for an uncertain day. These, the forecast's and the interval's are judged on the same outcomes:
+    those within the bands and the largest budget.
+
+    Attributes:
+        variants: The variants to plan for.
+        budgets: A robust plan for each: how many values may differ from the forecast.
+        cvar_weights: A stochastic plan for each, if the case has scenarios.
+        cvar_level: Where the tail begins.
+    """
 
     variants: Variants = ["full"]
     budgets: Budgets = ["all"]
@@ -273,7 +314,17 @@ class Plans(Section):
 
 
 class Security(Section):
-    """The stress test of the schedules of `variants`, and N-1 solves of `secure_variants`."""
+    """The stress test and N-1, at the forecast.
+
+    Attributes:
+        variants: The variants that get a stress test.
+        components: The tables whose rows fail, such as `[wells, units]`; by default all.
+        periods: When: numbers, or the `peak` or `trough` of the demand for power (without any, of the next
+            carrier). By default each fails when it carries most, which may differ between variants.
+        hours: How long a failure lasts.
+        secure_variants: The variants to solve with N-1 too.
+        emergency_factor: If the case gives no emergency limits: their multiple of `limit_mw`.
+    """
 
     variants: Variants = ["full", "no_linepack", "no_hes"]
     components: Annotated[list[str], BeforeValidator(_as_list), AfterValidator(_distinct)] = []
@@ -284,14 +335,35 @@ class Security(Section):
 
 
 class Resources(Section):
-    """What one solve asks a cluster for at its first attempt."""
+    """What one solve asks a cluster for at its first attempt.
+
+    Attributes:
+        mem_mb: Memory.
+        runtime_minutes: Time, or 1.25 × `solver.time_limit` + 2 minutes if that is longer.
+    """
 
     mem_mb: Annotated[Whole, Field(ge=1)] = 2000
     runtime_minutes: Annotated[Whole, Field(ge=1)] = 10
 
 
 class StudyConfig(Section):
-    """A whole config file."""
+    """A whole config file.
+
+    Attributes:
+        study: The name of its folder under `results`.
+        case: A folder or workbook, relative to where you run.
+        variants: A list such as `[full, no_hes_chp, no_grid]`. `all` is the eight with and without `hes`,
+            `chp` and `linepack`. Each is solved at three wind levels, and as an interval at weight 1.
+        custom_variants, sweeps: Your own edits of the case, by name.
+        claims: Show the verdicts on the paper's claims, and add the solves that ignore a network.
+        width: Wind's band is the forecast × (1 ± width), unless the case has its own.
+        front_variants: The variants that get a front. Here and below, `all` includes your own.
+        weights: The front's weights on the average cost, from 0 to 1.
+        deviation_shares, deviation_limits: Its limits on the deviation: as shares of that at weight 1, and
+            in the case's currency.
+        replay: `main` replays the wind levels and weight 1; `all` adds fronts, widths and sweeps; or `none`.
+        backtest: Policies to test on a history.
+    """
 
     study: Name
     case: Annotated[str, Field(min_length=1)]

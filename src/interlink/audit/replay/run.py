@@ -37,9 +37,10 @@ def replay_result(
     start: str = "pressures",
     hold: Iterable[str] = (),
 ) -> ReplayReport:
-    """Simulate every wind level of `result`. `case` is the whole case; the summary names the variant.
+    """Simulate the gas flow of every level of `result` between the hours.
 
-    Pipes start from the end `pressures` that the schedule's stock stands for, or with exactly that `stock`.
+    `case` is the whole case, and a pressure may pass a limit by the share `tolerance` of it.
+    Pipes `start` from the end `pressures` that the schedule's stock stands for, or with exactly that `stock`.
     The nodes in `hold` keep their scheduled pressure instead of their injection. A case without linepack
     raises `InputError`.
     """

@@ -1,4 +1,13 @@
-"""Unit commitment instances of pglib-uc. Numbers in brackets are the equations of its MODEL.pdf."""
+"""Unit commitment instances of pglib-uc. Numbers in brackets are the equations of its MODEL.pdf.
+
+With its ramps RU and RD and its limits SU and SD, and each capped at the greatest output:
+
+    startup_limit_mw    = min(SU, p_min + RU)
+    shutdown_limit_mw   = min(SD, p_min + RD)
+    shutdown_reserve_mw = SD − shutdown_limit_mw
+
+An initial time of 0 becomes 0.001 h, to carry the sign.
+"""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""GasLib's XML files, as one hour of a network under a nomination."""
+"""GasLib's XML files, as one hour of a network under a nomination.
+
+Everything keeps its identifier. A node has the tighter pressure limits of network and nomination, and `barg`
+gains 1.01325 bar. Entries and exits must balance within a millionth.
+"""
 
 from pathlib import Path
 

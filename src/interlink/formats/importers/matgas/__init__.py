@@ -1,4 +1,20 @@
-"""The matgas files of GasModels.jl, as one hour of its steady optimal gas flow."""
+"""The matgas files of GasModels.jl, as one hour of its steady optimal gas flow.
+
+Junctions, pipes and compressors keep their ids, of up to 20 digits, and others are named like `receipt_1`. A
+slack junction is held at `p_nominal`. Status 0 leaves a component out, and a junction with all that is
+attached. Flow limits of 10¹² kg/h or more mean no limit.
+
+`is_bidirectional` 0, a compressor's `directionality` 1 or `flow_direction` 1 bar reverse flow, and
+`flow_direction` −1 bars forward flow. A compressor of `directionality` 2 gets a bypass, one of 0 becomes `7`,
+`7_reverse` and `7_ratio`, and one that may only run in reverse is turned round. Where a valve or a bypass
+would allow more than the file does, each direction gets a compressor, and their difference is what passes.
+A storage field lies between its base gas and its capacity, without its well's pressures.
+
+Columns are named by a `%column_names%` line above the table, or else stand in the standard order. `si` files
+are in Pa, m and kg/s. `usc` files are in psi, miles, inches and million standard cubic feet a day, at 1 atm
+and the file's temperature. Per-unit bases are in Pa, m and kg/s, with diameters in m. The speed of sound is
+the file's, or else √(R·T/M).
+"""
 
 from pathlib import Path
 

@@ -1,4 +1,14 @@
-"""MATPOWER case files, as the DC optimal power flow that MATPOWER would solve."""
+"""MATPOWER case files, as the DC optimal power flow that MATPOWER would solve.
+
+A tap of 0 is 1, a rating of 0 is no limit, and a bus of type 0 is an ordinary one. A line that its angles
+limit only forwards gets a reverse limit of 10⁹ MW. Rows out of service are left out, and so are isolated
+buses with all that is attached.
+
+A dispatchable load is a unit with negative output. An infinite limit, or a PMAX of 10⁷ or more, is lowered to
+the sum of all other limits and demands. A convex polynomial up to P² fills the cost columns. Any other cost,
+and one whose PMAX is far above all demand, becomes points, whose end segments run on to the unit's limits.
+`cost_segments` is from 20 to 1,000, with a warning if that is too few. Without `gencost`, units cost nothing.
+"""
 
 from pathlib import Path
 

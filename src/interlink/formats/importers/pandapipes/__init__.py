@@ -1,4 +1,14 @@
-"""The JSON files of pandapipes, as one hour of its steady gas flow."""
+"""The JSON files of pandapipes, as one hour of its steady gas flow.
+
+Junctions and pipes are named by their index, and others like `ext_grid_0`. Friction follows the file's
+`friction_model`, with each pipe's temperature and `loss_coefficient`. A grid may give or take ten times the
+file's flows. Sinks, sources and mass storage are demand, times `scaling`.
+
+An open valve makes two pressures equal, or with a loss is a pipe without volume. A closed one is left out. A
+compressor keeps its ratio, or has equal pressures if gas passes backwards. A pressure control is a regulator
+and a fixed pressure, and a flow control a link with a fixed flow. If grids lie at different heights, the
+weight of the gas is measured against the spread of pressures.
+"""
 
 import math
 from pathlib import Path

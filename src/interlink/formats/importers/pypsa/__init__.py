@@ -1,4 +1,18 @@
-"""A PyPSA network as a case, following the definitions of PyPSA's own optimisation."""
+"""A PyPSA network as a case, following the definitions of PyPSA's own optimisation.
+
+PyPSA reads the file, with its requests to the internet turned off. Lines have no losses, custom constraints
+are absent, and a network of one investment period follows `multi_investment_periods=True`. A component's
+carrier becomes its kind. The import makes up for each definition that differs:
+
+- The step is the weighting of `stores`. Running costs are scaled by that of the `objective` over it, and
+  emissions by that of `generators`.
+- Resistance divides the flow in a grid whose first bus is not `AC`.
+- An outage or a derating excuses a unit from neither its minimum time nor its ramps. Where that matters, the
+  limit is on a link from the unit.
+- An initial level loses nothing in the first snapshot. A store with negative levels has them all raised.
+- A link that runs backwards gains energy by its efficiency, and earns its marginal cost.
+- A bus of CO₂ that is not the only plain account of emissions is a gas node, whose tonnes count as gas.
+"""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path

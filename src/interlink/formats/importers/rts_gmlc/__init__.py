@@ -1,4 +1,10 @@
-"""Days of the RTS-GMLC test system of DOE, NREL and the Alliance for Sustainable Energy."""
+"""Days of the RTS-GMLC test system of DOE, NREL and the Alliance for Sustainable Energy.
+
+Everything keeps its identifier, and a unit's `Category` is its kind. Units start at and stop from their least
+output. A hot, warm or cold start applies from its start time, or from the minimum down time if that is
+longer. A case cannot follow reserves.csv, which bars nuclear, admits solar and wind, and sets a response
+time. The concentrating solar plant starts for free. Synchronous condensers are left out.
+"""
 
 from collections import defaultdict
 from datetime import date
