@@ -87,6 +87,12 @@ def test_the_index_lists_every_page_once():
     assert sorted(re.findall(r"^- \[.*?\]\((.*?)\)", page("index.md"), re.MULTILINE)) == pages
 
 
+def test_every_shipped_config_is_listed():
+    assert [
+        path.name for path in (ROOT / "config").iterdir() if f"`{path.name}`" not in page("workflow.md")
+    ] == []
+
+
 def test_the_readme_links_the_index_and_only_headings_that_exist():
     links = re.findall(r"\(docs/([\w-]+\.md)#?([\w-]*)\)", (ROOT / "README.md").read_text("utf-8"))
     assert ("index.md", "") in links

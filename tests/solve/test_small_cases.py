@@ -6,15 +6,15 @@ from support import SMALL
 from interlink import InfeasibleError, audit_result, load_case, solve_case
 
 COSTS = {
-    "off_before_start": 16_000,
-    "down_time_at_end": 14_000,
-    "startup_ramp": 19_400,
-    "parallel_lines": 3_900,
-    "hydrogen_shift": 3_000,
-    "chp_edge": 2_900,
-    "parallel_pipes": 270,
-    "forced_flow": 220,
-    "linepack_peak": 80,
+    "off_before_start": 16_000,  # down time owed keeps the cheap unit off for three hours
+    "down_time_at_end": 14_000,  # the minimum down time still binds in the last period
+    "startup_ramp": 19_400,  # the start-up limit and then the ramp hold a unit back
+    "parallel_lines": 3_900,  # two lines of opposite direction share a flow by reactance
+    "hydrogen_shift": 3_000,  # both efficiencies apply: 50 MWh of spare wind return as 20
+    "chp_edge": 2_900,  # heat limits power along an edge of the region
+    "parallel_pipes": 270,  # two pipes of opposite direction share a flow by their constants
+    "forced_flow": 220,  # a difference of pressure forces a flow, which the paper's model overlooks
+    "linepack_peak": 80,  # gas stored in a pipe meets a peak, and has to be bought back
 }
 pytestmark = pytest.mark.parametrize("solver", ["highs", "gurobi"])
 
