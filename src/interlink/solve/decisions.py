@@ -41,7 +41,7 @@ class Decisions:
         """Those in the `compiled` form of the `model` of `case`, whose gas is on a `scale`."""
         periods, terms, sizes = len(case.periods), [], []
         for kind, frame in day_ahead(case).items():
-            reported = model.dispatch.ledger.reported[kind, "supply"]
+            reported = model.dispatch[0].ledger.reported[kind, "supply"]
             terms += [reported[name, t] for name in frame.index for t in case.periods]
             sizes.append(np.ones(len(frame)) * scale.of("gas" if kind == "well" else "carrier", frame))
         return cls(

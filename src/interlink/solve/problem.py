@@ -30,8 +30,8 @@ class Problem:
     def __init__(self, case: Case, settings: SolveSettings, scale: GasScale | None = None) -> None:
         self.case, self.settings = case, settings
         self.scaled, self.scale = scale_gas(case, scale)
-        self.model = build_model(self.scaled, settings.paper_grid if settings.gas == "paper" else None)
-        self.block, self.ledger = self.model.dispatch, self.model.dispatch.ledger
+        self.model = build_model(self.scaled, 1, settings.paper_grid if settings.gas == "paper" else None)
+        self.block, self.ledger = self.model.dispatch[0], self.model.dispatch[0].ledger
         self.compiled = compiled = Compiled(self.model, len(case.periods))
         self.decisions = Decisions.of(case, self.model, compiled, self.scale)
         self.program = replace(
