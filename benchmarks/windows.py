@@ -2,7 +2,8 @@
 
     windows.py random COUNT PERIODS WINDOW [FORESIGHT COLUMNS]   seeded systems against the whole horizon
     windows.py months COUNT COLUMNS                              seeded months with a store and a cap on CO₂
-    windows.py town DAYS GAP WINDOW [WITHOUT]                     the town in hours, with seasons and a pit
+    windows.py town DAYS GAP WINDOW FOLDER [WITHOUT]             the town in hours, with seasons and a pit
+    windows.py report FOLDER                                     the report of the town that was saved there
     windows.py rts DAYS GAP                                      RTS-GMLC from 6 July
 
 FORESIGHT and COLUMNS force those figures of the route, so that a short system is treated like a long one.
@@ -24,6 +25,7 @@ import pandas as pd
 import interlink
 from interlink.case import Case
 from interlink.case.windows import of_periods, with_series
+from interlink.solve.methods.rolling import forget_windows
 from interlink.solve.route import route_for
 
 ROOT = Path(__file__).parents[1]
@@ -147,13 +149,39 @@ def rts(days: int) -> Case:
     return imported(date(2020, 7, 6), days)
 
 
-def long_run(case: Case, **settings: object) -> None:
+def long_run(case: Case, **settings: object) -> interlink.Result:
     result, seconds = solved(case, **settings)
     names = ("objective", "lower_bound", "gap", "windows", "reopened", "shed", "emissions_t")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-    show(**{name: result.summary[name] for name in names}, cpu_s=seconds, peak_mb=peak)
-    if "Pit" in case.stores.index:
-        show(pit_every_30_days=result.table("store", "level")["Pit"].iloc[::720].round().tolist())
+    show(**{name: result.summary[name] for name in names}, cpu_s=seconds, peak_mb=peak_mb())
+    return result
+
+
+def town(case: Case, folder: Path, **settings: object) -> None:
+    """A run that was cut off resumes from `folder`, and then times only the rest."""
+    result = long_run(case, windows=folder / "windows", **settings)
+    show(pit_every_30_days=result.table("store", "level")["Pit"].iloc[::720].round().tolist())
+    interlink.save_result(result, folder / "solve")
+    forget_windows(folder / "windows")
+
+
+def town_report(folder: Path) -> None:
+    from interlink.analysis.study import load_study
+    from interlink.report.figures import write_figures
+    from interlink.report.page import write_page
+
+    result = interlink.load_result(folder / "solve")
+    case, started = seasonal_town(int(result.schedule["period"].max()) // 24), time.process_time()
+    audit = interlink.audit_result(case, result).as_dict()
+    (folder / "solve" / "audit.json").write_text(json.dumps(audit), encoding="utf-8")
+    study = load_study(case, [folder / "solve"], width=result.settings.width)
+    write_figures(study, folder / "figures")
+    write_page(study, page := folder / "report.html", figures=folder / "figures")
+    seconds = round(time.process_time() - started, 1)
+    show(report_mb=round(page.stat().st_size / 1e6, 1), cpu_s=seconds, peak_mb=peak_mb())
+
+
+def peak_mb() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
 
 
 def show(**figures: object) -> None:
@@ -168,8 +196,10 @@ if __name__ == "__main__":
             against_whole(int(count), int(periods), int(window), figures)
         case ["months", count, columns]:
             guided_months(int(count), int(columns))
-        case ["town", days, gap, hours, *without]:
-            long_run(seasonal_town(int(days)), gap=float(gap), window=float(hours), without=without)
+        case ["town", days, gap, hours, folder, *without]:
+            town(seasonal_town(int(days)), Path(folder), gap=float(gap), window=float(hours), without=without)
+        case ["report", folder]:
+            town_report(Path(folder))
         case ["rts", days, gap]:
             long_run(rts(int(days)), gap=float(gap), window=24)
         case _:

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from support import ROOT, SMALL, write_case
 
 from interlink import __version__
 from interlink.cli import main
+from interlink.cli.terminal import progress_line
 from interlink.results import load_result
 from interlink.solve.methods import level
 
@@ -105,6 +107,18 @@ def test_progress_shows_on_a_terminal(tmp_path):
         command, stderr=theirs, stdout=subprocess.DEVNULL, check=True, env=os.environ | {"TERM": "xterm"}
     )
     assert b"building the model" in os.read(ours, 100_000)
+
+
+@pytest.mark.parametrize("step", ["window 3 of 4, searching", "bound, block 3 of 4"])
+def test_counted_steps_fill_a_bar(monkeypatch, step):
+    """Two of four are done: half of a bar of 20. Without colours, its empty part is not drawn."""
+    screen = io.StringIO()
+    monkeypatch.setattr(screen, "isatty", lambda: True)
+    monkeypatch.setattr(sys, "stderr", screen)
+    monkeypatch.setattr(os, "environ", {"TERM": "xterm", "NO_COLOR": "1", "COLUMNS": "100"})
+    with progress_line() as show:
+        show(step)
+    assert set(re.findall("━+", screen.getvalue())) == {"━" * 10}
 
 
 def test_ctrl_c_ends_the_process_during_a_solve(interlink, tmp_path, monkeypatch):

@@ -276,10 +276,12 @@ def test_an_interval_has_one_commitment_and_a_state_for_each_end(tmp_path, sight
         audit_result(case, unstated)
 
 
-def test_an_interval_with_a_band_on_demand_is_refused(tmp_path):
+def test_a_band_on_demand_is_refused_for_an_interval_and_solved_at_each_level(tmp_path):
     case = one_bus(tmp_path, [30] * 4, units=COAL, bands="series,down,up|power_demand,0.1,0.1")
     with pytest.raises(InputError, match="worst outcome, which windows cannot do"):
         solve_case(case, window=2, wind="interval")
+    for level, demand in (("lower", 33), ("upper", 27)):
+        assert rolled(case, "coarse", window=2, wind=level).cost[level] == pytest.approx(4 * demand * 20)
 
 
 def test_an_interval_states_its_opening_linepack_by_level():
@@ -307,6 +309,8 @@ def test_windows_are_secure_and_save_for_what_that_costs(tmp_path, sight):
     )
     summary = rolled(case, sight, window=1, secure=True).summary
     assert (summary["objective"], summary["lower_bound"]) == pytest.approx((120 * 10 + 20 * 100,) * 2)
+    summary = rolled(case, sight, window=2, without=("grid",)).summary
+    assert (summary["objective"], summary["lower_bound"]) == pytest.approx((130 * 10,) * 2)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ from interlink.results import Result
 from interlink.results.shedding import describe_shed, shed_amounts
 
 _FIRST_LINE, _NEXT_LINE = 10, 30  # seconds between progress lines off a terminal
-_WINDOW = re.compile(r"window (\d+) of (\d+)")  # a step that gives the live line a bar
+_COUNTED = re.compile(r"(?:window|bound, block) (\d+) of (\d+)")  # steps that give the live line a bar
 _ENDINGS = {
     "windows": "it is stitched from windows",
     "time_limit": "the time limit cut the search short",
@@ -97,9 +97,9 @@ def _live_line() -> Iterator[Callable[[str], None]]:
         task = display.add_task("building the model", total=None)
 
         def show(news: str) -> None:
-            if window := _WINDOW.match(news):
+            if counted := _COUNTED.match(news):
                 display.columns = (spinner, BarColumn(20), elapsed, TimeRemainingColumn(), text)
-                display.update(task, completed=int(window[1]) - 1, total=int(window[2]))
+                display.update(task, completed=int(counted[1]) - 1, total=int(counted[2]))
             display.update(task, description=news)
 
         yield show
@@ -135,6 +135,8 @@ def _gap_note(result: Result) -> str:
     settings = result.settings
     if settings.gas == "transient":
         return "; the bound is that of the hourly gas equations"
+    if result.summary.get("windows", 1) > 1:  # proving a window proves nothing of the whole horizon
+        return ""
     untried = settings.weymouth and not settings.tighten and settings.prove is None
     return "; --prove 0.003 works to narrow it" if untried and result.summary["gap"] > 0.005 else ""
 

@@ -2,6 +2,7 @@
 
 import os
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from interlink.case import Case
@@ -36,7 +37,7 @@ def check_memory(case: Case, settings: SolveSettings, periods: int) -> None:
         hours = max(1, round(min(24 / case.step_hours, _SHORT))) * case.step_hours
         advice = f"Solve it in windows with --window {hours:g}, or give it more memory."
         try:
-            SolveSettings(**settings.as_dict() | {"window": hours})
+            replace(settings, window=hours)
         except InputError as error:
             advice = (
                 f"Give it more memory, or change the settings so that --window {hours:g} applies ({error})."

@@ -52,7 +52,7 @@ def stock_values(problem: Problem, duals: np.ndarray) -> np.ndarray:
     for table, _, _ in stocks(case):
         frame = getattr(case, table.name)
         if table.ends:  # a pipe's gas comes out at both its ends
-            values.append(sum(of("gas", frame[end]) for end in table.ends) / 2 / case.step_hours)
+            values.append(np.mean([of("gas", frame[end]) for end in table.ends], axis=0) / case.step_hours)
         else:
             loss = case.values(table.name, "loss_per_hour") if "loss_per_hour" in frame else 0.0
             values.append(-of(table.component, frame.index) * (1 - loss) ** case.step_hours)
