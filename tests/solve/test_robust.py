@@ -64,6 +64,32 @@ def test_the_budget_counts_values(ramp, budget, cost):
     assert audited(ramp, method="robust", budget=budget).summary["objective"] == pytest.approx(cost)
 
 
+@pytest.mark.parametrize(("forecast", "band"), [(1.0, "0,0.25"), (1.25, "0.2,0")])
+def test_the_forecast_is_a_corner_of_a_band_with_one_side(tmp_path, forecast, band):
+    """A jump from 40 to 50 costs 400 + 450 + 500. It comes first at A and last at B, beside 10 and 100."""
+    rows = [(1, 40, 80), (2, 40, 40), (3, 8, 40)]
+    tables = {
+        "buses": "bus|A|B",
+        "units": RAMP["units"].partition("|")[0]
+        + "".join(f"|cheap{b},{b},0,100,1,10,5,true|dear{b},{b},0,100,1,100,100,true" for b in "AB"),
+        "power_demand": "period,A,B" + "".join(f"|{t},{forecast * a},{forecast * b}" for t, a, b in rows),
+        "bands": f"series,down,up|power_demand,{band}",
+    }
+    summary = audited(load_case(write_case(tmp_path, **tables)), method="robust").summary
+    assert (summary["worst_case"], summary["worst_case_proven"]) == (pytest.approx(2 * 1350 + 1100), True)
+
+
+def test_demand_that_can_only_fall_keeps_to_the_budget(tmp_path):
+    """The unit gives 50 at 10 in both periods. Getting rid of 10 in one of them costs 300."""
+    tables = RAMP | {
+        "units": "unit,bus,p_min_mw,p_max_mw,initial_status_h,cost_linear,must_run|G,A,50,100,1,10,true",
+        "sources": "source,carrier,place,supply_min,supply_max,cost|dump,power,A,-100,0,-30",
+        "bands": "series,down,up|power_demand,0.2,0",
+    }
+    result = audited(load_case(write_case(tmp_path, **tables)), method="robust", budget=1)
+    assert result.summary["worst_case"] == pytest.approx(1300)
+
+
 def test_an_interval_says_when_its_plan_has_an_outcome_with_no_dispatch(tmp_path):
     """The two ends do not need the dear unit, whose running costs 1, and the swing does."""
     units = RAMP["units"].replace("must_run", "cost_no_load").replace("10,true", "10,0").replace("true", "1")
@@ -109,10 +135,12 @@ def test_settings_that_do_not_go_together_are_refused(ramp):
 def test_the_optimum_of_writing_out_every_corner(seed):
     """Odd seeds cannot shed, so some corners have no dispatch under most plans."""
     budget, day_ahead = (1, 2, None, 2)[seed % 4], seed >= 4
-    bands = [{"series": "power_demand", "id": "B", "down": 0.3, "up": 0.1}]
+    down, up = ((0.3, 0.1), (0.3, 0.0), (0.0, 0.1))[seed % 3]
+    bands = [{"series": "power_demand", "id": "B", "down": down, "up": up}]
     bands += [{"series": "sources-supply_max", "id": "sun", "down": 0.5}] if budget == 1 else []
     case = draw_grid(seed, shed=seed % 2 == 0, day_ahead=day_ahead, bands=bands)
-    entries = {("power_demand", "B", t): (0.7 * v, 1.1 * v) for t, v in case.power_demand["B"].items()}
+    demand = case.power_demand["B"]
+    entries = {("power_demand", "B", t): ((1 - down) * v, (1 + up) * v) for t, v in demand.items()}
     entries |= {("wind_forecast", "W", t): (0.8 * v,) for t, v in case.wind_forecast["W"].items()}
     for t, value in case.varying["sources-supply_max"]["sun"].items() if budget == 1 else ():
         entries["sources-supply_max", "sun", t] = (value / 2,)

@@ -14,8 +14,8 @@ from interlink.model.components.outages import spells_of
 class Box:
     """`entries` has a row per uncertain value: its series, id, period, forecast, low and high.
 
-    `down` and `up` are the shifts that could raise a cost, so 0 on a side that only adds room. At most
-    `budget` values are shifted at once.
+    `down` and `up` are the shifts that could raise a cost, so 0 on a side that only adds room. Either end of
+    a `two_sided` value may be the dearer, even one that is the forecast. At most `budget` values are shifted.
     """
 
     def __init__(self, case: Case, width: float, budget: int | None) -> None:
@@ -24,8 +24,8 @@ class Box:
         self.entries = pd.concat(parts or [_entries(case, "power_demand", *[case.power_demand] * 2)])
         series, forecast = self.entries["series"], self.entries["forecast"].to_numpy()
         self.rises = (series.isin(DEMANDS) | series.str.endswith("_min")).to_numpy()  # more is harder to meet
-        two_sided = (series.isin(DEMANDS) & (series != "reserve_demand")).to_numpy()
-        self.down = np.where(two_sided | ~self.rises, self.entries["low"] - forecast, 0.0)
+        self.two_sided = (series.isin(DEMANDS) & (series != "reserve_demand")).to_numpy()
+        self.down = np.where(self.two_sided | ~self.rises, self.entries["low"] - forecast, 0.0)
         self.up = np.where(self.rises, self.entries["high"] - forecast, 0.0)
         self.budget = len(forecast) if budget is None else min(budget, len(forecast))
 
@@ -36,6 +36,11 @@ class Box:
     def lower(self) -> np.ndarray:
         """Low supply and high demand, whatever the budget."""
         return np.where(self.rises, self.up, self.down)
+
+    @property
+    def opposite(self) -> np.ndarray:
+        """The corner that is furthest from `lower`, whatever the budget."""
+        return np.where(self.rises, self.down, self.up)
 
     def allows(self, shift: np.ndarray) -> bool:
         """Whether a `shift` keeps to the budget."""

@@ -61,8 +61,8 @@ class Corners:
         while waiting and not self.settled(np.inf):
             if (entry := self._doubt(node := waiting.pop())) is None:
                 continue
-            ends = [end for end in (box.down[entry], box.up[entry]) if end]
-            waiting += [node.given(entry, end) for end in (ends if node.is_unlimited else [0.0, *ends])]
+            ends = [*([] if node.is_unlimited else [0.0]), box.down[entry], box.up[entry]]
+            waiting += [node.given(entry, end) for end in dict.fromkeys(ends)]
 
     def _doubt(self, node: _Node) -> int | None:
         """The entry to branch on, unless the node holds no worse outcome."""
@@ -104,8 +104,9 @@ class Corners:
         """A corner of the node, and the entry and the step of each move that leads to its other corners."""
         down, up, free = self.box.down, self.box.up, node.free
         if node.is_unlimited:
-            base = np.where(free, np.where((up == 0) | (self.guide < 0), down, up), node.shift)
-            entries = np.flatnonzero(free & (down < 0) & (up > 0))
+            open_ends, likely = free & self.box.two_sided, np.where(self.guide == down, down, up)
+            base = np.where(open_ends, likely, np.where(free, self.box.lower, node.shift))
+            entries = np.flatnonzero(open_ends)
             return base, entries, (down + up - 2 * base)[entries]
         steps = np.c_[down, up] * free[:, None]
         return node.shift, np.nonzero(steps)[0], steps[np.nonzero(steps)]

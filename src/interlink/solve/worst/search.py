@@ -70,7 +70,8 @@ def find_worst(
         hunt.judge(box.lower)
         if can_be_curtailed(problems.case, settings.width):
             return replace(hunt.worst, proven=hunt.worst.cost < np.inf)
-        hunt.judge(box.down + box.up - box.lower)
+    if box.allows(box.opposite):
+        hunt.judge(box.opposite)
     hunt.climb(enough)
     proven = hunt.worst.cost < np.inf and hunt.worst.cost <= enough and hunt.exhaust()
     return replace(hunt.worst, proven=bool(proven))
@@ -95,9 +96,7 @@ class _Hunt:
 
     def judge(self, shift: np.ndarray) -> float:
         """The real cost of an outcome, which becomes the worst if it is the dearest so far."""
-        shift = np.where(
-            shift > 0, self.box.up, np.where(shift < 0, self.box.down, 0.0)
-        )  # on the very corner
+        shift = np.select([shift > 0, shift < 0], [self.box.up, self.box.down], 0.0)  # on the very corner
         if shift.tobytes() not in self.costs and self.worst.cost < np.inf:
             outcome, found = self._dispatch(shift)
             if found is None or found.cost > self.worst.cost:
@@ -196,7 +195,7 @@ class _Hunt:
     def _peaks(self, lp: Response) -> Iterator[tuple[float, np.ndarray]]:
         """Values that swing from period to period are starts too, since ramps feel those most."""
         box, seen = self.box, set()
-        upper, odd = box.down + box.up - box.lower, box.entries["period"].to_numpy() % 2 == 1
+        upper, odd = box.opposite, box.entries["period"].to_numpy() % 2 == 1
         swings = [np.where(odd, box.lower, upper), np.where(odd, upper, box.lower)]
         for shift in (self.worst.shift, box.lower, upper, *swings):
             while shift.tobytes() not in seen and (found := lp.solve(shift)).duals is not None:
