@@ -98,6 +98,34 @@ def test_a_unit_that_is_out_pays_nothing_and_returns_after_its_pause(tmp_path):
     assert "shared_commitment" in failed_checks(case, result, "trip", "unit", "G", "on", 4, -1)
 
 
+@pytest.mark.parametrize(("emergency", "cost"), [("true", 1100), ("false", 1200)])
+def test_an_emergency_needs_the_reserve_until_it_is_known(tmp_path, emergency, cost):
+    """A period costs 500, and 100 for 20 MW of reserve that are short."""
+    tables = {
+        "buses": "bus|A",
+        "units": "unit,bus,p_min_mw,p_max_mw,initial_status_h,cost_linear|G,A,0,60,1,10",
+        "power_demand": "period,A|1,50|2,50",
+        "reserve_demand": "period,system|1,30|2,30",
+        "scenarios": f"scenario,parent,known_from,emergency|calm,,1,|trip,calm,2,true|end,trip,2,{emergency}",
+    }
+    case = replace(load_case(write_case(tmp_path, **tables)), shed_cost={"reserve": 5.0})
+    assert audited(case).cost == pytest.approx({"calm": 1200, "trip": 1100, "end": cost})
+
+
+@pytest.mark.parametrize("known", [1, 2])
+def test_a_compressor_that_fails_in_one_scenario(tmp_path, known):
+    """Gas costs 1 through the compressor, and 5 without it."""
+    tables = {
+        "gas_nodes": "node,pressure_min,pressure_max|a,30,50|b,30,70",
+        "compressors": "compressor,from_node,to_node,ratio_max|C,a,b,1.5",
+        "wells": "well,node,supply_max,cost|cheap,a,99,1|dear,b,99,5",
+        "gas_demand": "period,b|1,10|2,10",
+        "scenarios": f"scenario,parent,known_from|calm,,1|trip,calm,{known}",
+        "scenario_values": "scenario,series,id,period,value|trip,compressors-in_service,C,2,0",
+    }
+    assert audited(load_case(write_case(tmp_path, **tables))).cost == pytest.approx({"calm": 20, "trip": 60})
+
+
 @pytest.mark.parametrize("known", [1, 2])
 def test_an_emergency_may_drain_a_periodic_store_but_not_open_with_more(tmp_path, known):
     """The store of 15 is full after period 1 in both. The emergency takes all 15, and imports 15 at 100."""

@@ -35,7 +35,7 @@ def check_same_past(scenario: SavedDispatch, parent: SavedDispatch, periods: int
         message = f"opens with another stock than in {parent.wind}"
         scenario.checker(kind, tolerance).equal("same_past", opening, _openings(parent)[kind], message)
     for (kind, quantity), values in scenario.tables.items():
-        if quantity not in ("price", "price_ambiguous"):
+        if quantity not in ("price", "price_ambiguous") and (kind, quantity) in parent.tables:
             size = _SAME * max(1.0, float(np.nanmax(np.abs(values), initial=0)))
             message = f"{quantity} differs from that of {parent.wind}, from which it cannot yet be told"
             past = np.arange(len(values))[:, None] < periods

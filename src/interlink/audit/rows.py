@@ -1,6 +1,6 @@
 """Turn a long schedule into arrays, reporting rows that are missing, doubled, unknown or not numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -18,18 +18,18 @@ _KEYS = ("wind", "component", "id", "quantity")
 
 
 def read_rows(
-    case: Case, schedule: pd.DataFrame, levels: Sequence[str], findings: Findings, label: str = ""
+    outcomes: Mapping[str, Case], schedule: pd.DataFrame, findings: Findings, label: str = ""
 ) -> dict[str, Tables]:
-    """By level, one array of period × identifier per component and quantity, NaN where a row is bad.
+    """The `schedule` by level of the `outcomes`: an array of period × identifier per component and quantity.
 
-    `label` replaces the wind level in violations.
+    A bad row is NaN, and is added to the `findings`. There, a `label` replaces the level.
     """
     absent = [name for name in SCHEDULE_COLUMNS if name not in schedule.columns]
     if absent:
         raise InputError(f"The {label or 'schedule'} lacks the columns {', '.join(absent)}.")
-    quantities = [(kind, output.name) for kind, output in outputs_of(case)]
-    ids = {kind: case.identifiers(kind) for kind, _ in quantities}
-    blocks = [(level, *pair) for level in levels for pair in quantities]
+    case = next(iter(outcomes.values()))
+    blocks = [(level, kind, out.name) for level, own in outcomes.items() for kind, out in outputs_of(own)]
+    ids = {kind: case.identifiers(kind) for _, kind, _ in blocks}
     series = [
         (level, kind, name, quantity) for level, kind, quantity in blocks for name in ids[kind].tolist()
     ]
@@ -45,7 +45,7 @@ def read_rows(
         _report(findings, check, mask, series, message, label)
     values[(counts != 1) | ~np.isfinite(values)] = np.nan
 
-    tables: dict[str, Tables] = {level: {} for level in levels}
+    tables: dict[str, Tables] = {level: {} for level in outcomes}
     ends = np.cumsum([len(ids[kind]) for _, kind, _ in blocks])
     for (level, kind, quantity), block in zip(blocks, np.split(values, ends[:-1]), strict=True):
         tables[level][kind, quantity] = block.T

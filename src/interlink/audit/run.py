@@ -54,9 +54,7 @@ def _audit(given: Case, result: Result, source: str) -> AuditReport:
     case = apply_variant(sealed(solved) if solved and earlier else given, settings.without)
 
     method = method_of(settings)
-    main, *others = (
-        _read(case, settings, item, findings) for item in method.schedules(case, result, settings)
-    )
+    main, *others = (_read(settings, item, findings) for item in method.schedules(case, result, settings))
     dispatches = {name: dispatch for group in (main, *others) for name, dispatch in group.items()}
     for dispatch in dispatches.values():
         check_components(dispatch)
@@ -101,13 +99,9 @@ def _audit(given: Case, result: Result, source: str) -> AuditReport:
     )
 
 
-def _read(
-    case: Case, settings: SolveSettings, schedule: Schedule, findings: Findings
-) -> dict[str, SavedDispatch]:
+def _read(settings: SolveSettings, schedule: Schedule, findings: Findings) -> dict[str, SavedDispatch]:
     dispatches = {}
-    for level, tables in read_rows(
-        case, schedule.rows, list(schedule.outcomes), findings, schedule.label
-    ).items():
+    for level, tables in read_rows(schedule.outcomes, schedule.rows, findings, schedule.label).items():
         name = schedule.label or level
         dispatches[name] = SavedDispatch(schedule.outcomes[level], settings, name, tables, findings)
     return dispatches

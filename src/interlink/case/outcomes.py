@@ -2,6 +2,7 @@
 
 from dataclasses import fields, replace
 
+import numpy as np
 import pandas as pd
 
 from interlink.case.bands import bands_of
@@ -62,11 +63,23 @@ def scenario_outcomes(case: Case) -> dict[str, Case]:
             found[name] = with_values(parent, rows[rows["scenario"] == name], first)
         return found[name]
 
-    outcomes = {name: valued(name) for name in scenarios.index}
     anchored = not scenarios["emergency"].all()  # or nothing would settle what a periodic stock opens with
-    for name in scenarios.index[scenarios["emergency"]]:
-        outcomes[name] = replace(in_emergency(outcomes[name]), opens_freely=anchored)
-    return {name: certain(outcome) for name, outcome in outcomes.items()}
+    outcomes = {}
+    for name in scenarios.index:
+        outcome = valued(name)
+        if scenarios.at[name, "emergency"]:
+            outcome = replace(without_final_stocks(outcome), opens_freely=anchored)
+        reserve = outcome.reserve_demand.mul(~_known_emergency(case, name), axis=0)
+        outcomes[name] = certain(outcome.with_tables(reserve_demand=reserve))
+    return outcomes
+
+
+def _known_emergency(case: Case, scenario: str) -> np.ndarray:
+    """By period, whether the reserve is waived. Until a scenario is known, that is as in its parent."""
+    if not scenario:
+        return np.zeros(len(case.periods), bool)
+    parent, known_from, emergency = case.scenarios.loc[scenario, ["parent", "known_from", "emergency"]]
+    return np.where(np.array(case.periods) >= known_from, emergency, _known_emergency(case, parent))
 
 
 def shared_pasts(case: Case) -> list[tuple[str, str, int]]:

@@ -74,11 +74,15 @@ class Joint:
         return Rows.dense(index, np.tile([1.0, -1.0], (len(index), 1)), 0.0, excused[tied].astype(float))
 
     def _same_past(self, one: int, other: int, periods: int) -> Rows:
-        """The opening stocks are the same, and so is every quantity of the schedule in the first periods."""
+        """The opening stocks are the same, and so is every quantity of the schedule in the first periods.
+
+        A quantity that only one of them has comes with an outage, and is 0 until then.
+        """
         terms, constants = {}, {}
-        for k in (one, other):
+        for k, twin in ((one, other), (other, one)):
             problem, reader = self.problems[k], self.problems[k].once(Reader)
-            past = reader.labels["period"].to_numpy()[: len(reader.rows)] <= periods
+            labels, theirs = reader.labels[: len(reader.rows)], self.problems[twin].once(Reader).labels
+            past = ((labels["period"] <= periods) & labels["quantity"].isin(theirs["quantity"])).to_numpy()
             openings, given = problem.compiled.linear([] if periods else problem.ledger.openings)
             terms[k], constants[k] = (
                 reader.rows.take(past) + openings,
