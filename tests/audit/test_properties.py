@@ -142,9 +142,8 @@ def test_system_with_every_component_passes_the_audit_at_negative_prices(number,
 
 def test_systems_with_every_component_have_every_table_and_carrier():
     tables = [random_system(seed, 4, everything=True).tables for seed in WITH_EVERYTHING]
-    assert {name for name in TABLES if "scenarios" not in name} <= {
-        name for found in tables for name in found
-    }
+    uncertain = {"scenarios", "wind_scenarios", "scenario_values", "bands"}  # the methods' tests draw these
+    assert TABLES.keys() - uncertain <= {name for found in tables for name in found}
     for name in ("sources", "stores", "converters"):
         assert any(found[name].get("reserve", pd.Series()).any() for found in tables if name in found)
     for name in ("sources", "stores", "links"):

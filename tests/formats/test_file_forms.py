@@ -179,7 +179,7 @@ def test_whole_numbers_in_a_header_match_as_pandas_wrote_them(tmp_path):
         ("wells-cost.xlsx", "Did you mean wells-cost.csv?"),
         ("units-p_max_mw.csv", "p_max_mw of units cannot change with time. Those that can are cost_"),
         ("units_p_max_mw.csv", "p_max_mw of units cannot change with time."),
-        ("pipes-weymouth.csv", "No column of that table can."),
+        ("gas_nodes-pressure_min.csv", "No column of that table can."),
         ("wells-price.csv", "wells has no column price that can change with time."),
     ],
 )

@@ -59,6 +59,8 @@ def random_case(seed):
             elif column.default is None or column.name in kept or draw.random() < 0.6:
                 cells[column.name] = number(column.name)
         unfit = ("initial_linepack", "final_linepack", "blend_max")
+        if "level_initial" not in cells:
+            unfit += ("final_value",)
         return {name: cell for name, cell in cells.items() if name not in unfit} | {
             table.key: ids[table.name][position]
         }
