@@ -36,8 +36,8 @@ def test_a_generated_page_follows_the_source(name):
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("case-reference.md", "| `limit_mw` ⏱ | MW | no limit | Greatest flow |"),
-        ("case-reference.md", "| `cost_linear` ⏱ | ±currency/MWh | 0 |"),
+        ("case-reference.md", "| `limit_mw` (t) | MW | no limit | Greatest flow |"),
+        ("case-reference.md", "| `cost_linear` (t) | ±currency/MWh | 0 |"),
         ("case-reference.md", "| `store` | `level` | carrier |"),
         ("cli.md", "interlink join CASE CASE --out CASE [--force]"),
         ("cli.md", "| `--cvar-level` | 0.9 |"),

@@ -81,7 +81,7 @@ def _introduction(declared: Table, common: list[str]) -> Iterator[str]:
 
 
 def _row(column: Column, declared: Table | None = None) -> Row:
-    name = f"`{column.name}` ⏱" if column.varies else f"`{column.name}`"
+    name = f"`{column.name}` (t)" if column.varies else f"`{column.name}`"
     return name, _values(column, declared), _if_empty(column), column.meaning
 
 
