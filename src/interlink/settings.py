@@ -193,6 +193,6 @@ class SolveSettings(_Settings):
 
 
 def variant_name(without: tuple[str, ...] | list[str]) -> str:
-    """`full`, or what is left out: `no_hes`, `no_hes_chp_linepack`."""
+    """`full`, or a name for what a variant is `without`: `no_hes`, `no_hes_chp_linepack`."""
     names = [name for name in _OMISSIBLE if name in without]
     return "_".join(["no", *names]) if names else "full"

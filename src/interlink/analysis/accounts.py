@@ -60,12 +60,12 @@ def level_accounts(study: Study, solve: Solve, level: str | None = None) -> pd.D
 
 
 def cost_by_kind(study: Study, solve: Solve, level: str | None = None) -> pd.Series:
-    """`level_accounts`, with the cost summed by kind."""
+    """The cost in the `level_accounts` of a `level` of a `solve` of `study`, summed by kind."""
     return level_accounts(study, solve, level).groupby("kind", sort=False)["cost"].sum()
 
 
 def asset_table(study: Study) -> pd.DataFrame:
-    """The accounts of each solve of one wind level, under the gas model that the findings rest on."""
+    """The accounts of each solve of one level in `study`, under the gas model that the findings rest on."""
     tables = [
         level_accounts(study, solve).assign(variant=variant)
         for (variant, gas, _), solve in study.levels.items()

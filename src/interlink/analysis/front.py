@@ -58,19 +58,19 @@ def rank_points(points: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
 
 
 def front_points(study: Study, variant: str) -> list[Solve]:
-    """The interval solves with a schedule. Weight 1 comes last, so that it stands for its equals."""
+    """The solved intervals of a `variant` of `study`. Weight 1 comes last, to stand for its equals."""
     solved = [solve for solve in study.intervals(variant) if solve.solved]
     return sorted(solved, key=lambda solve: (solve.method == "weight", solve.parameter))
 
 
 def compromise(study: Study, variant: str) -> Solve | None:
-    """The selected point of a variant's front."""
+    """The point that the fuzzy ranking selects on the front of a `variant` of `study`."""
     points = front_points(study, variant)
     return points[rank_points(_objectives(points))[2]] if points else None
 
 
 def cheapest(study: Study, variant: str) -> Solve | None:
-    """The point of a variant's front with the lowest average cost."""
+    """The point with the lowest average cost on the front of a `variant` of `study`."""
     points = front_points(study, variant)
     if not points:
         return None
@@ -80,18 +80,18 @@ def cheapest(study: Study, variant: str) -> Solve | None:
 
 
 def protects(point: Solve, anchor: Solve) -> bool:
-    """Whether a point's worst case is below another's by more than the solver's gap."""
+    """Whether the worst case of a `point` is below that of an `anchor` by more than the solver's gap."""
     return anchor.cost("lower") - point.cost("lower") > cost_tolerance(anchor)
 
 
 def recommended(study: Study, variant: str) -> Solve | None:
-    """The fuzzy compromise if it lowers the worst case, and otherwise the point of least average cost."""
+    """The `compromise` of a `variant` of `study` if it lowers the worst case, or else the `cheapest`."""
     anchor, chosen = cheapest(study, variant), compromise(study, variant)
     return chosen if chosen and anchor and protects(chosen, anchor) else anchor
 
 
 def front_variant(study: Study) -> str | None:
-    """The most complete variant that has a front."""
+    """The most complete variant of `study` that has a front."""
     return next((variant for variant in study.variants if front_points(study, variant)), None)
 
 
@@ -117,7 +117,7 @@ def front_table(study: Study) -> pd.DataFrame:
 
 
 def width_table(study: Study) -> pd.DataFrame:
-    """The points that were solved at other widths too, at every one of their widths."""
+    """The points that `study` solved at other widths too, at every one of their widths."""
     rows = []
     for variant in study.variants:
         solves = [solve for width in study.widths for solve in study.intervals(variant, width)]

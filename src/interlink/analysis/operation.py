@@ -198,24 +198,24 @@ def _add(amounts: dict[str, float], name: str, kind: str, amount: float) -> None
 
 
 def totals(case: Case, result: Result) -> dict[str, float]:
-    """The amounts over the horizon in a schedule of one wind level."""
+    """The amounts over the horizon of `case`, in a `result` of one level."""
     sums = result.schedule.groupby(["component", "quantity"], observed=True)["value"].sum()
     return {name: float(sums.get(key, 0.0)) * case.step_hours for name, key in TOTALS.items()}
 
 
 def typical_dispatch(study: Study, variant: str) -> Operation | None:
-    """The schedule that stands for a variant: at the forecast if there is one, else at a bound."""
+    """The schedule that stands for a `variant` of `study`: at the forecast if it can, else at a bound."""
     dispatches = level_dispatches(study, variant)
     return min(dispatches, key=lambda dispatch: LEVEL_PREFERENCE.index(dispatch.level), default=None)
 
 
 def typical_dispatches(study: Study) -> dict[str, Operation]:
-    """`typical_dispatch` of every variant that has a schedule, from the most complete down."""
+    """`typical_dispatch` of every variant of `study` that has a schedule, from the most complete down."""
     return {name: found for name in study.variants if (found := typical_dispatch(study, name))}
 
 
 def level_dispatches(study: Study, variant: str) -> list[Operation]:
-    """A variant's schedules by wind level, or failing those its cheapest interval schedule's two."""
+    """The schedules of a `variant` of `study` by level, or else the two of its cheapest interval."""
     solves = ((level, study.level(variant, level)) for level in WIND_LEVELS)
     case = study.case_of(variant)
     found = [_operation(case, solve, level) for level, solve in solves if solve and solve.solved]
@@ -234,7 +234,7 @@ def _sources_curtailed(study: Study, solve: Solve) -> float:
 
 
 def operation_table(study: Study) -> pd.DataFrame:
-    """The totals of each solve of one wind level. The last columns depend on the case."""
+    """The totals of each solve of one level in `study`. The last columns depend on the case."""
     solves = study.levels
     rows = [
         {"variant": variant, "gas": gas, "wind": wind, "status": solve.status}

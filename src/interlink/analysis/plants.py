@@ -38,7 +38,7 @@ _FIXED_GROUPS = {
 
 
 def connections(case: Case) -> pd.DataFrame:
-    """One row for each place at which a component meets a carrier, with the branches last.
+    """One row for each place at which a component of `case` meets a carrier, with the branches last.
 
     `is_end` marks the ends of a branch. `gives` and `takes` say whether the component can add to the carrier
     or draw on it, over all its places. `family` is its sort, such as `CHP unit`, and `group` its label in a
@@ -51,6 +51,7 @@ def connections(case: Case) -> pd.DataFrame:
 
 
 def sentence_case(text: str) -> str:
+    """`text` with a capital first. Unlike `str.capitalize`, it keeps those of `CHP`."""
     return text[:1].upper() + text[1:]
 
 
@@ -78,11 +79,12 @@ def curtailable(case: Case) -> pd.DataFrame:
 
 
 def noun(component: str) -> str:
+    """A `component` as a label writes it: `Wind farm` for `wind_farm`."""
     return sentence_case(component.replace("_", " "))
 
 
 def titled(sort: str, name: str) -> str:
-    """Such as `Unit G1`, but not `Boiler Peak boiler`."""
+    """A `name` after its `sort`, as in `Unit G1`, but not `Boiler Peak boiler`."""
     return name if sort.lower().strip(":") in re.split(r"[\s_]", name.lower()) else f"{sort} {name}"
 
 

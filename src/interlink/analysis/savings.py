@@ -58,7 +58,7 @@ class Saving:
 
 
 def sign_is_open(least: float, most: float, rounding: float) -> bool:
-    """Whether a proven range neither excludes zero nor pins the value to it."""
+    """Whether a range from `least` to `most` neither excludes zero nor pins it, beyond `rounding`."""
     return least <= rounding and most >= -rounding and most - least > 2 * rounding
 
 
@@ -68,7 +68,7 @@ def _bound(solve: Solve) -> float:
 
 
 def systems(study: Study, wind: str) -> dict[frozenset[str], Solve]:
-    """The solves at one level by the features in use, for variants that differ only in name are one."""
+    """The solves of `study` at the level `wind` by features in use, so that like variants are one."""
     found: dict[frozenset[str], Solve] = {}
     for variant in study.standard.variants:
         if solve := study.level(variant, wind):
@@ -77,7 +77,7 @@ def systems(study: Study, wind: str) -> dict[frozenset[str], Solve]:
 
 
 def forecasts(study: Study) -> dict[str, Solve]:
-    """The built-in variants at forecast wind, with those that were solved only to test a claim."""
+    """The built-in variants of `study` at the forecast, with those solved only to test a claim."""
     return {
         solve.variant: solve
         for solve in study.solves
@@ -86,7 +86,7 @@ def forecasts(study: Study) -> dict[str, Solve]:
 
 
 def savings_of(study: Study, features: Iterable[str], wind: str) -> list[Saving]:
-    """Each pair of solves that differs by just these features, from the most complete system down."""
+    """Each pair of solves of `study` at `wind` that differs by just `features`, most complete first."""
     added, found = frozenset(features), systems(study, wind)
     return [
         Saving(found[used - added], solve)
@@ -96,7 +96,7 @@ def savings_of(study: Study, features: Iterable[str], wind: str) -> list[Saving]
 
 
 def main_saving(study: Study, features: Iterable[str]) -> Saving | None:
-    """The pair that speaks for some features: the most complete, at the forecast if there is one."""
+    """The pair of `study` that speaks for `features`: the most complete, at the forecast if it can."""
     pairs = [pair for wind in LEVEL_PREFERENCE for pair in savings_of(study, features, wind)]
     decided = [pair for pair in pairs if _is_decided(pair)]
     return next(iter(decided or pairs), None)
@@ -108,12 +108,13 @@ def _is_decided(pair: Saving) -> bool:
 
 
 def feature_sets(study: Study) -> Iterator[tuple[str, ...]]:
+    """Every choice of one or more of the features of `study`, smallest first."""
     for size in range(1, len(study.features) + 1):
         yield from combinations(study.features, size)
 
 
 def against_full(study: Study, role: str = "variant") -> list[Saving]:
-    """Each solve of a variant that is more than a choice of features, against `full` at the same level."""
+    """Each solve of `study` with this `role` and more than a choice of features, against `full`."""
     return [
         Saving(full, solve)
         for (_, gas, wind), solve in study.levels.items()
@@ -123,7 +124,7 @@ def against_full(study: Study, role: str = "variant") -> list[Saving]:
 
 
 def underpricing(study: Study) -> list[Saving]:
-    """Each solve with the paper's gas model against the exact solve of the same variant and level."""
+    """Each solve of `study` with the paper's gas model against the exact one of its variant and level."""
     return [
         Saving(exact, solve)
         for (variant, gas, wind), solve in study.levels.items()
@@ -132,6 +133,7 @@ def underpricing(study: Study) -> list[Saving]:
 
 
 def savings_table(study: Study) -> pd.DataFrame:
+    """One row per pair of solves in `study`: those that differ by features, then those against `full`."""
     pairs = [
         (features, pair)
         for features in feature_sets(study)
@@ -161,7 +163,7 @@ def savings_table(study: Study) -> pd.DataFrame:
 
 
 def sweep_table(study: Study) -> pd.DataFrame:
-    """One row per sweep, value and wind level. A level that `full` lacks has no saving."""
+    """One row per sweep of `study`, value and level. A level that `full` lacks has no saving."""
     savings = {pair.solve: _figures(pair) for pair in against_full(study, "sweep")}
     rows = [
         (
@@ -178,6 +180,7 @@ def sweep_table(study: Study) -> pd.DataFrame:
 
 
 def gas_model_table(study: Study) -> pd.DataFrame:
+    """One row per `underpricing` pair of `study`, with both costs and both Weymouth residuals."""
     rows = [
         (
             *(pair.solve.variant, pair.solve.settings.wind, pair.solve.cost(), pair.baseline.cost()),

@@ -20,7 +20,7 @@ _CARRIERS = {"bus": "power", "heat_area": "heat", "gas_node": "gas", "hydrogen_n
 
 
 def run_trial(study: Study, out: str | Path) -> None:
-    """Write the audited outcome as JSON. It is empty if `full` or `no_gas_network` has no schedule."""
+    """Write the audited outcome in `study` to `out` as JSON: empty unless both variants have a schedule."""
     found = forecasts(study)
     solves = [found[name] for name in ("full", BLIND) if name in found and found[name].solved]
     outcome = _outcome(study.case, *solves) if len(solves) == 2 else {}

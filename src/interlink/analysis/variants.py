@@ -24,7 +24,7 @@ def features_in(case: Case) -> tuple[str, ...]:
 
 
 def networks_in(case: Case) -> tuple[str, ...]:
-    """The networks that have more than one place."""
+    """The networks of `case` that have more than one place."""
     places = {"gas_network": case.gas_nodes, "grid": case.buses}
     return tuple(name for name in NETWORKS if len(places[name]) > 1)
 

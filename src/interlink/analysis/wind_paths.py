@@ -12,12 +12,12 @@ _COLUMNS = (
 
 
 def advised_commitment(study: Study) -> str:
-    """The recommended commitment has rows of its own only where it is not the compromise's."""
+    """Its name in the paths of `study`, where it has rows of its own only if it is not the compromise."""
     return "recommended" if (study.paths["commitment"] == "recommended").any() else "compromise"
 
 
 def robustness_table(study: Study) -> pd.DataFrame:
-    """One row per commitment for the paths inside the band, and one for those outside."""
+    """One row per commitment of `study` for the paths inside the band, and one for those outside."""
     paths = study.paths
     unserved = paths.loc[paths["cost"].isna(), "path"]
     rows = [

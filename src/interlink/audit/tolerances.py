@@ -98,7 +98,7 @@ def _least_gas_capacity(case: Case, peak: float) -> float:
 
 
 def pressure_tolerance(case: Case, pressure: np.ndarray) -> Tolerance:
-    """Relative to each `pressure`, and to at least the network's working pressure.
+    """Relative to each `pressure`, and to at least the working pressure of the network of `case`.
 
     That is the lowest upper limit or the highest lower one. An upper limit far above every lower one
     stands for "none".

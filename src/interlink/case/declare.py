@@ -164,12 +164,12 @@ def number(name: str, meaning: str, unit: str, default: float | None = None, **f
 
 
 def amount(name: str, meaning: str, unit: str, default: float | None = None, **further: Any) -> Column:
-    """As `number`, for one of at least 0."""
+    """A `number` of at least 0, with its `name`, `meaning`, `unit`, `default` and `further` fields."""
     return number(name, meaning, unit, default, minimum=0, **further)
 
 
 def efficiency(name: str, meaning: str, default: float | None = None, **further: Any) -> Column:
-    """As `number`, for a share above 0 and up to 1."""
+    """A `number` above 0 and up to 1, with its `name`, `meaning`, `default` and `further` fields."""
     return amount(name, meaning, "", default, maximum=1, not_zero="Give a share up to 1.", **further)
 
 

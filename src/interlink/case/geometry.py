@@ -35,7 +35,11 @@ def pipe_constants(
     gas_unit_kg: float = 1.0,
     pressure_unit_pa: float = 1e5,
 ) -> tuple[float, float]:
-    """`weymouth`, for flows per hour, and `linepack`. The default units are kg and bar."""
+    """`weymouth`, for flows per hour, and `linepack`, from `length_m`, `diameter_m` and Darcy's `friction`.
+
+    `sound_speed_m_s` is the gas's. `gas_unit_kg` and `pressure_unit_pa` give the units: by default kg and
+    bar.
+    """
     area = math.pi * diameter_m**2 / 4
     scale = pressure_unit_pa / gas_unit_kg
     weymouth = area / sound_speed_m_s * math.sqrt(diameter_m / (friction * length_m))

@@ -58,7 +58,7 @@ def read_quietly(path: Path) -> Case:
 
 
 def read_draft(files: CaseFiles, faults: Faults) -> CaseDraft:
-    """Read `files`, headers first, since the numbers of all tables together may settle the decimal mark."""
+    """Read `files`, adding to `faults`. Headers come first, as all tables may settle the decimal mark."""
     draft = CaseDraft(files.options.values, files.label, faults)
     draft.damaged = {name for name, source in files.sources.items() if source is None}
     tables = {name: found for name, table in TABLES.items() if (found := _match_table(draft, files, table))}

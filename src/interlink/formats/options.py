@@ -120,7 +120,7 @@ _BY_KEY = {name_key(key): key for key in KEYS}
 
 
 def read_options(source: str, pairs: list[Pair], faults: Faults) -> Options:
-    """Check each setting in `pairs`, from the file `source`. An empty value takes the default."""
+    """The settings in `pairs`, from the file `source`, less their `faults`. Empty means the default."""
     values: dict[str, Any] = {}
     places: dict[str, str] = {}
     purse = Purse(next((text or "" for typed, text, _ in pairs if name_key(typed) == "currency"), ""))

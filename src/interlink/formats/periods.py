@@ -76,7 +76,7 @@ def _is_same_time(a: datetime, b: datetime) -> bool:
 def read_timelines(
     series: list[list[TimeColumn]], written_step: float | None, dialect: Dialect, faults: Faults
 ) -> tuple[list[Timeline | None], float]:
-    """The timeline of each of `series`, or None after a fault, and the step in hours.
+    """The timeline of each of `series`, or None where it adds to `faults`, and the step in hours.
 
     A series is its time columns, spelt in `dialect`. `written_step` is the setting, if there is one.
     """

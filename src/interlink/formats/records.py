@@ -22,7 +22,7 @@ def header_score(table: Table) -> HeaderScore:
 
 
 def match_columns(sheet: Sheet, table: Table, faults: Faults) -> dict[str, Sequence[str]]:
-    """The cells of each column of `table` that `sheet` has, by its declared name."""
+    """The cells of each column of `table` that `sheet` has, by its declared name. Adds to `faults`."""
     positions = match_names(sheet.source, sheet.header, table, faults)
     check_slips(sheet, {i for name, i in positions.items() if table.by_name[name].kind == "number"}, faults)
     return {name: sheet.columns[i] for name, i in positions.items()}

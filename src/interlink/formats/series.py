@@ -48,7 +48,7 @@ class Profile:
 def match_series(sheet: Sheet, identifiers: Collection[str], home: str | None, faults: Faults) -> Profile:
     """Find the time column of `sheet` and the identifier of each other one.
 
-    Any name outside `identifiers` is a fault if there is a `home` that should list it.
+    Any name outside `identifiers` goes to `faults` if there is a `home` that should list it.
     """
     times, positions = split_columns(sheet, identifiers)
     check_slips(sheet, set(positions), faults, has_blanks=False)
@@ -98,7 +98,7 @@ def _is_identifier(sheet: Sheet, name: str, faults: Faults) -> bool:
 
 
 def read_values(profile: Profile, style: NumberStyle, faults: Faults, blanks: Collection[str] = ()) -> None:
-    """Fill `profile.values` from cells in `style`. One that is faulty, or among `blanks`, becomes NaN."""
+    """Fill `profile.values` from cells in `style`. Those with `faults`, or among `blanks`, become NaN."""
     for identifier, cells in profile.cells.items():
         values = read_plain(cells, style)
         if values is None:

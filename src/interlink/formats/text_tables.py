@@ -62,7 +62,7 @@ def markdown_table(caption: str, header: Sequence[str], rows: Sequence[Sequence[
 
 
 def latex_table(caption: str, header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> str:
-    """As `markdown_table`, for a float that needs the package booktabs."""
+    """A float with a `caption`, `header` and `rows`, set as `align` says. It needs the package booktabs."""
     head, *body = (" & ".join(map(_latex, row)) + r" \\" for row in (header, *rows))
     lines = [
         r"% Needs \usepackage{booktabs}.",

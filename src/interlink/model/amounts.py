@@ -18,7 +18,7 @@ _AMOUNTS = {
 
 
 def can_restate(built: Usable, other: Usable) -> bool:
-    """Whether the model of one case becomes another's, once its supplies' bounds and its demands are set.
+    """Whether the model of the case `built` becomes that of `other`, once supplies and demands are set.
 
     All that the model derived from those must hold for the other case too.
     """

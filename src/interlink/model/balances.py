@@ -9,7 +9,7 @@ from interlink.model.reserve import add_reserve
 
 
 def add_balances(block: pyo.Block, case: Case, ledger: Ledger) -> None:
-    """Add `<carrier>_balance` and `reserve_balance`. Only they hold a demand, so their duals are prices."""
+    """Hold what the `ledger` injects to the demands of `case`, in rows of `block` whose duals are prices."""
     # A place with nothing attached still needs a row, so that demand there is infeasible and not ignored.
     block.nothing = pyo.Var(bounds=(0, 0))
     _add_blending(block, case, ledger)
@@ -69,6 +69,7 @@ def _add_blending(block: pyo.Block, case: Case, ledger: Ledger) -> None:
 
 
 def add_emissions(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    """Charge the CO₂ in the `ledger` at the price of `case`, and add its limit to `block`."""
     hourly = {t: pyo.quicksum(ledger.hourly_co2[t] or [block.nothing]) for t in case.periods}
     for t in case.periods if case.co2_price else ():
         ledger.hourly_cost[t].append(case.co2_price * hourly[t])

@@ -130,7 +130,7 @@ def rows_of(table: pd.DataFrame) -> list[Row]:
 
 
 def variables(keys: Iterable[tuple], domain: Any = pyo.NonNegativeReals) -> pyo.Var:
-    """Binaries must come in runs: all periods of one thing, then all of the next."""
+    """One in `domain` for each of `keys`. Binaries must come in runs: all periods of one thing together."""
     return pyo.Var(list(keys), domain=domain)
 
 
@@ -143,4 +143,5 @@ def rules(clash: str | None = None) -> pyo.Constraint:
 
 
 def every(names: Iterable[str], periods: range) -> list[Key]:
+    """Keys for all `periods` of the first of `names`, then of the next: the order that binaries need."""
     return [(name, t) for name in names for t in periods]

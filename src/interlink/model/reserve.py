@@ -14,7 +14,7 @@ _Room = Callable[[Key], list[Term]]  # what limits the reserve of an identifier 
 
 
 def add_reserve(block: pyo.Block, case: Case, ledger: Ledger) -> None:
-    """Call it once the components have their variables. None holds more than the system needs."""
+    """Add it to `block` once `ledger` has the components' variables. None holds more than `case` needs."""
     for table, room_of in (("stores", _store), ("sources", _source), ("converters", _converter)):
         if not holds_reserve(case, table):
             continue

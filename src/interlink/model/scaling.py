@@ -100,7 +100,7 @@ def _demanded(case: Case) -> float:
 
 
 def gas_per_mwh(case: Case) -> float:
-    """The most gas that any plant needs for one MWh."""
+    """The most gas that any plant of `case` needs for one MWh."""
     burning = case.converters[
         (case.converters["from_carrier"] == "gas") & (case.converters["efficiency"] > 0)
     ]

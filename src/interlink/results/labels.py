@@ -9,7 +9,7 @@ from interlink.case.system import Case
 
 
 def labels_of(case: Case) -> dict[str, Any]:
-    """`units` has a label by `component.quantity`, or one by identifier where the row names its carrier."""
+    """The labels of `case`. `units` has one by `component.quantity`, or by id where carriers differ."""
     units: dict[str, str | dict[str, str]] = {}
     for component, output in outputs_of(case):
         table = COMPONENTS.get(component)

@@ -43,7 +43,7 @@ class _Give:
 
 
 def explain(solver: Solver, problem: Problem, found: Solution, outcome: str) -> InterlinkError:
-    """The error for a search that ended without a schedule. `outcome` is such as "at lower wind"."""
+    """Why `solver` `found` no schedule for `problem`, as an error. `outcome` is as "at lower wind"."""
     program, where = problem.program, f" {outcome}".rstrip()
     if obstacle := solver.obstacle(found):
         return NoScheduleError(f"No schedule was found{where}{obstacle}")

@@ -112,7 +112,7 @@ def plan_of(dispatches: Iterable[Dispatch]) -> np.ndarray:
 
 
 def read_dispatch(problem: Problem, program: Program, found: Solution) -> Dispatch:
-    """The dispatch in a solution of `program`, which is the problem's own with other bounds."""
+    """The dispatch that was `found` for `program`, which is that of `problem` with other bounds."""
     assert found.values is not None
     values = np.clip(
         np.where(program.integer, np.round(found.values), found.values), program.lower, program.upper
@@ -123,7 +123,7 @@ def read_dispatch(problem: Problem, program: Program, found: Solution) -> Dispat
 
 
 def following(problem: Problem, earlier: Dispatch, periods: int) -> Problem:
-    """The problem with every quantity of its first periods held to what another dispatch did."""
+    """`problem` with every quantity of its first `periods` held to what an `earlier` dispatch did."""
     reader, other = problem.once(Reader), copy(problem)
     labels = reader.labels[: len(reader.rows)]
     taken = labels.merge(earlier.table, "left", _LABELS)["value"].to_numpy() / reader.scales[: len(labels)]

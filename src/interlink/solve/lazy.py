@@ -26,9 +26,9 @@ def lazily(
     repair: Callable[[Program, Solution], Solution],
     best: Solution | None = None,
 ) -> Solution:
-    """Search, and while the answer breaks a lazy constraint, add that and search again.
+    """Search `program`, adding each lazy constraint that an answer breaks, to the gap of `solver`.
 
-    `enforce` gives the program with what some values break, or None. `search` is handed the best schedule
+    `enforce` gives the program with what some values break, or None. `search` is handed the `best` schedule
     so far. `repair` mends a broken answer under its own binaries, which most often spares the next search.
     """
     best = best or Solution("stopped")
@@ -50,20 +50,20 @@ def lazily(
 
 
 def broken(program: Program, values: np.ndarray) -> np.ndarray:
-    """Which exclusive pairs have both their columns above 0."""
+    """Which exclusive pairs of `program` have both their `values` above 0."""
     return values[program.exclusive].min(axis=1) > _ZERO
 
 
 def held_apart(program: Program, values: np.ndarray, chosen: np.ndarray | None = None) -> Program:
-    """The program with the smaller column of some pairs held at 0: by default, of those that run."""
+    """`program` with the smaller of each `chosen` pair of `values` at 0: by default, of those that run."""
     pairs = program.exclusive[values[program.exclusive].max(axis=1) > _ZERO if chosen is None else chosen]
     return program.with_bounds(pairs[np.arange(len(pairs)), values[pairs].argmin(axis=1)], 0.0, 0.0)
 
 
 def with_switches(original: Program, program: Program, values: np.ndarray) -> Program | None:
-    """The program with a binary for each pair of a component that breaks one.
+    """`program` with a binary for each pair of a component whose `values` break one.
 
-    A second breach shows that getting rid of energy pays, and would only move on, so then all get one.
+    If it has outgrown the `original`, getting rid of energy pays and would only move on, so all get one.
     """
     if not (chosen := broken(program, values)).any():
         return None
@@ -87,13 +87,13 @@ def switched(program: Program, chosen: np.ndarray) -> Program:
 
 
 def without_far_limits(program: Program, guide: np.ndarray) -> Program:
-    """The program without the lazy bounds that some values, such as its LP's answer, are far from."""
+    """`program` without the lazy bounds that a `guide`, such as its LP's answer, is far from."""
     columns = program.lazy_bounds
     return program.with_bounds(columns[~_near_limit(program, guide)], -np.inf, np.inf)
 
 
 def with_limits(original: Program, program: Program, values: np.ndarray) -> Program | None:
-    """If the values pass a bound that was left out, the program with all those that they are near."""
+    """If `values` pass a bound that only the `original` has, `program` with all that they are near."""
     columns = original.lazy_bounds
     beyond = np.maximum(values - original.upper, original.lower - values)[columns] > 10 * _ZERO
     if not (beyond & (np.isinf(program.upper) & np.isinf(program.lower))[columns]).any():
@@ -110,7 +110,7 @@ def _near_limit(program: Program, values: np.ndarray) -> np.ndarray:
 
 
 def with_outages(program: Program, values: np.ndarray, tight: bool = False) -> Program | None:
-    """The program with rows against the outages that break a limit. With `tight`, all that reach one."""
+    """`program` with the rows against outages that `values` break. With `tight`, all that they reach."""
     if not program.contingencies:
         return None
     from interlink.solve.security.contingencies import outage_rows_for
@@ -130,7 +130,7 @@ def with_all_outages(program: Program) -> Program:
 
 
 def secure_linear(solver: Solver, program: Program, basis: Basis | None = None) -> Solution:
-    """Solve as an LP that no outage breaks. Each round goes on from the basis of the last."""
+    """Solve `program` on `solver` as an LP that no outage breaks, each round from the last `basis`."""
 
     def attempt(stricter: Program, last: Solution) -> Solution:
         return replace(solver.linear(stricter, last.basis), outage_rows=stricter.outage_rows)

@@ -52,7 +52,7 @@ def find_plan(
     rival: Planned | None = None,
     pasts: Sequence[Past] = (),
 ) -> Planned:
-    """The best plan for some outcomes, which are named as messages should call them.
+    """The plan with the least `objective` that `solver` finds for `problems`, named as messages call them.
 
     First only the plan is kept binary. That is a relaxation, and its search does not grow with the
     combinations of all the outcomes' store modes. Each outcome is then dispatched alone. Only if that adds
@@ -60,8 +60,8 @@ def find_plan(
 
     Outcomes that share `pasts` cannot be dispatched alone, so they go straight to that search.
 
-    `rival` is a plan in hand, which is returned if none is better. Raises `InfeasibleError` or
-    `NoScheduleError` if there is none to return.
+    Searches start `near` some loadings. `rival` is a plan in hand, which is returned if none is better.
+    Raises `InfeasibleError` or `NoScheduleError` if there is none to return.
     """
     best = rival or Planned()
     if len(problems) == 1:
@@ -90,7 +90,7 @@ def find_plan(
 
 
 def schedule(solver: Solver, problem: Problem, name: str, near: np.ndarray | None = None) -> Dispatch:
-    """The best plan and dispatch of one outcome. A failure says where and when."""
+    """The best plan and dispatch of `problem` by `solver`, from the loading `near`. Errors give `name`."""
     found = search(solver, problem.program, problem.pipes, near, problem)
     if found.values is None:
         from interlink.solve.diagnosis import explain
@@ -100,7 +100,7 @@ def schedule(solver: Solver, problem: Problem, name: str, near: np.ndarray | Non
 
 
 def dispatch(solver: Solver, problem: Problem, plan: np.ndarray, near: np.ndarray | None) -> Dispatch:
-    """The cheapest dispatch of a plan in one outcome, searched from a loading of the pipes."""
+    """The cheapest dispatch of `plan` in `problem` that `solver` finds from the pipes' loading `near`."""
     program = problem.holding(plan)
     found = search(solver.finer().without_proof(), program, problem.pipes, near)
     if found.infeasible:
@@ -117,7 +117,7 @@ def dispatch_each(
     plan: np.ndarray | Mapping[str, np.ndarray],
     near: Loadings,
 ) -> dict[str, Dispatch]:
-    """The cheapest dispatch in each outcome that has one. With no time left it takes the first."""
+    """The `dispatch` of `plan` from `near` in all `problems` that have one. A late `solver` takes any."""
 
     def one(worker: Solver, name: str) -> Dispatch | None:
         worker = worker.doing(f"dispatch {name}".strip())

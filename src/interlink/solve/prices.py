@@ -18,7 +18,7 @@ _LEEWAY = 1e-6  # by which every row may be missed, if the LP has no solution as
 def secure_optimum(
     solver: Solver, program: Program, pipes: Pipes, found: Solution
 ) -> tuple[Program, Optimum | None]:
-    """`held_optimum` of a schedule, and the program with every row against an outage that binds in it."""
+    """`held_optimum` of what `solver` `found` on `pipes`, and `program` with its binding outage rows."""
     assert found.values is not None
     basis, stricter = found.basis, with_outages(program, found.values, tight=True)
     while True:
@@ -32,7 +32,7 @@ def secure_optimum(
 def held_optimum(
     solver: Solver, program: Program, pipes: Pipes, values: np.ndarray, basis: Basis | None = None
 ) -> Optimum | None:
-    """Solve the LP from which prices and steadying both start. None means that it failed.
+    """Solve on `solver` the LP from which prices and steadying both start. None means that it failed.
 
     It is `program` with the binaries of the schedule `values`, the ways in which its stores and links run,
     and the tangents of `pipes` at its flows. It has no slack and no price on moves, so nothing but the case's

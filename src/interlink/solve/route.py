@@ -107,7 +107,7 @@ ROUTES = {
 
 
 def route_for(case: Case, settings: SolveSettings) -> Route:
-    """The route for a case with its variant applied. Sizes are those of one outcome."""
+    """The route under `settings` for a `case` with its variant applied. Sizes are those of one outcome."""
     size = len(case.pipes) * len(case.periods) if settings.weymouth else 0
     if size > LARGE_NETWORK:
         route = ROUTES["large_network"]

@@ -25,14 +25,14 @@ from interlink.version import __version__
 
 
 def level_result(solver: Solver, dispatch: Dispatch, level: str) -> Result:
-    """The result of one dispatch, under the name of a level."""
+    """The result of one `dispatch` by `solver`, under the name of a `level`."""
     return result_of(solver, {level: dispatch}, dispatch.cost, dispatch.bound, dispatch.timed_out)
 
 
 def result_of(
     solver: Solver, dispatches: dict[str, Dispatch], objective: float, bound: float, timed_out: bool
 ) -> Result:
-    """The result of a dispatch for each level, with their objective and its lower bound."""
+    """What `solver` saves of `dispatches` by level, their `objective` and `bound`, and if it `timed_out`."""
     case, proven = (
         next(iter(dispatches.values())).case,
         float(min(bound, objective)) if np.isfinite(bound) else None,

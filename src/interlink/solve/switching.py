@@ -22,7 +22,7 @@ _PACE = {"ramp_up_mw_h": np.inf, "ramp_down_mw_h": np.inf, "min_up_h": 0.0, "min
 
 
 def pace_causes(solver: Solver, problem: Problem) -> list[str]:
-    """The first column of ramps or minimum times without which there is a schedule."""
+    """The first column of ramps or minimum times without which `solver` can schedule `problem`."""
     for column, value in _PACE.items():
         if (problem.case.units[column] != value).any():
             free, loose = _freed(problem, {column: value})
@@ -32,7 +32,7 @@ def pace_causes(solver: Solver, problem: Problem) -> list[str]:
 
 
 def switching_causes(solver: Solver, problem: Problem) -> list[str]:
-    """The switches above their limits, in a schedule that has as few as the search finds, if there is one."""
+    """The switches above their limits, in the schedule of `problem` in which `solver` finds fewest."""
     case, units = problem.case, problem.case.units
     columns = [column for column, *_ in _LIMITS.values()]
     if not units[columns].lt(units["p_max_mw"], axis=0).any(axis=None):

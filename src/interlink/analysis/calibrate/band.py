@@ -51,17 +51,17 @@ class Band:
 
 
 def rows_needed(coverage: float) -> int:
-    """The shortest history that has a few rows beyond each bound."""
+    """The shortest history that has a few rows beyond each bound of a band with this `coverage`."""
     return ceil(round(2 * _TAIL_ROWS / (1 - coverage), 6))
 
 
 def quarter_of(forecast: np.ndarray) -> np.ndarray:
-    """Positions in `QUARTERS`."""
+    """The position in `QUARTERS` of each `forecast`, which is a share of capacity."""
     return np.clip(4 * forecast, 0, 3).astype(int)
 
 
 def best_reach(forecast: np.ndarray, actual: np.ndarray, step_hours: float) -> int:
-    """Six hours in periods, or 0 if neighbouring forecasts tell nothing more about the outcome."""
+    """Six hours in `step_hours`, or 0 if the neighbours of a `forecast` tell no more of the `actual`."""
     reaches = (0, round(_REACH_HOURS / step_hours))
     return min(reaches, key=lambda reach: np.mean((actual - _outlook(forecast, reach)) ** 2))
 
@@ -69,11 +69,12 @@ def best_reach(forecast: np.ndarray, actual: np.ndarray, step_hours: float) -> i
 def fit_band(
     forecast: np.ndarray, actual: np.ndarray, coverage: float, reach: int = 0, limits: Limits = _CAPACITY
 ) -> Band:
-    """The band that covers `coverage` of the history, widened in each quarter where held-out stretches ask.
+    """The band round `forecast` that holds `coverage` of `actual`, widened where held-out stretches ask.
 
-    Each stretch counts alike, or one stormy month would decide how sure a high forecast is. High forecasts
-    come in a few long spells, so their coverage is known only roughly and gets a margin. A short history is
-    not widened, nor is a quarter that only one stretch reaches.
+    It looks `reach` periods either way, and keeps within `limits`. Each stretch counts alike, or one stormy
+    month would decide how sure a high forecast is. High forecasts come in a few long spells, so their
+    coverage is known only roughly and gets a margin. A short history is not widened, nor is a quarter that
+    only one stretch reaches.
     """
     outlook = _outlook(forecast, reach)
     band = _bands(outlook, actual, coverage, reach, limits)
@@ -102,7 +103,7 @@ def fit_band(
 def held_out(
     forecast: np.ndarray, actual: np.ndarray, coverage: float, reach: int = 0, limits: Limits = _CAPACITY
 ) -> np.ndarray:
-    """Whether each row lies inside the band that is fitted without its stretch of the history.
+    """Whether each `actual` lies in `fit_band(forecast, actual, coverage, reach, limits)` of other stretches.
 
     Whole stretches are held out because errors persist for hours: single rows would flatter the band.
     """
@@ -115,6 +116,7 @@ def held_out(
 
 
 def held_out_coverage(forecast: np.ndarray, actual: np.ndarray, coverage: float) -> float:
+    """The share of `actual` that bands round `forecast`, fitted for a `coverage`, hold when `held_out`."""
     return float(held_out(forecast, actual, coverage).mean())
 
 

@@ -27,11 +27,11 @@ def run_batch(
     batches: int = 1,
     variant: str | None = None,
 ) -> None:
-    """Write one row per path and commitment, for every `batches`-th path from number `batch` + 1.
+    """Write to `out` a row per path and commitment, for every `batches`-th path from number `batch` + 1.
 
-    The commitments are those of the variant's fuzzy compromise, of its forecast solve, and the recommended
-    one where that is not the compromise's. Without wind or without a front there is nothing to test, and the
-    file has only its header.
+    `settings` describe the paths. The commitments are those of the fuzzy compromise of a `variant` of
+    `study`, of its forecast solve, and the recommended one where that is not the compromise's. Without wind
+    or without a front there is nothing to test, and the file has only its header.
     """
     if not 0 <= batch < batches:
         raise InputError(f"batch: {batch} is not from 0 to {batches - 1}")
@@ -94,7 +94,7 @@ def _outcomes(case: Case, base: Solve, winds: Sequence[pd.DataFrame]) -> list[di
 def audited_redispatches(
     case: Case, base: Result, winds: Sequence[pd.DataFrame], name: str
 ) -> Iterator[Result | str]:
-    """The dispatch of a commitment under each wind, or the status that says why it has none."""
+    """The plan `base` of `case` dispatched under each of `winds`, or why not. Errors call it `name`."""
     for wind, result in zip(winds, redispatch(case, base, winds), strict=True):
         if not isinstance(result, Result):
             yield "infeasible" if isinstance(result, InfeasibleError) else "no_schedule"

@@ -45,7 +45,7 @@ class PathSettings:
 
 
 def wind_path(case: Case, width: float, settings: PathSettings, number: int) -> pd.DataFrame:
-    """One path in MW by period and farm.
+    """Path `number` of those that `settings` ask for round the band of `case` at a `width`, in MW.
 
     Each has a random stream of its own, so it is the same whichever others are drawn. A path meant to lie
     outside is drawn again until it leaves the band, which fails only if the band has no width or already
@@ -68,7 +68,7 @@ def wind_path(case: Case, width: float, settings: PathSettings, number: int) -> 
 
 
 def is_inside(case: Case, width: float, path: pd.DataFrame) -> bool:
-    """Whether every farm keeps between its bounds in every period."""
+    """Whether every farm of `case` keeps to its band at a `width` in every period of a `path`."""
     lower, upper = _bounds(case, width)
     wind = path.to_numpy()
     return bool(((wind >= lower - _ROUNDING_MW) & (wind <= upper + _ROUNDING_MW)).all())

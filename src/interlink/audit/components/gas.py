@@ -29,7 +29,7 @@ def audit_pipes(pipes: SavedComponent) -> None:
 
 
 def weymouth_residuals(dispatch: SavedDispatch) -> np.ndarray:
-    """|q·|q|/weymouth² − (p_from² − p_to²)| / max(p_from, p_to)², by period and pipe; 0 while it is out."""
+    """|q·|q|/weymouth² − (p_from² − p_to²)| / max(p)² in `dispatch`, by period and pipe; 0 while out."""
     pipes = dispatch.case.pipes
     start, end = _end_pressures(dispatch, pipes)
     scaled = (dispatch["pipe", "inflow"] + dispatch["pipe", "outflow"]) / 2 / column(pipes, "weymouth")

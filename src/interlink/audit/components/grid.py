@@ -51,10 +51,10 @@ def _check_voltage_law(lines: SavedComponent, in_service: np.ndarray) -> None:
 def spanning_forest(
     case: Case, start: list[int], end: list[int], in_service: np.ndarray
 ) -> list[tuple[int, int]]:
-    """Lines, each with the bus that it reaches first, from the roots outwards (Prim's algorithm).
+    """Lines of `case` that are `in_service`, each with the bus that it reaches first (Prim's algorithm).
 
-    Low reactances go first. A line that closes a loop then has the loop's highest, so that rounding
-    errors in the other flows are not magnified.
+    `start` and `end` number each line's buses. Low reactances go first. A line that closes a loop then has
+    the loop's highest, so that rounding errors in the other flows are not magnified.
     """
     weight = np.abs(column(case.lines, "reactance_pu")).tolist()
     neighbours: list[list[tuple[float, int, int]]] = [[] for _ in range(len(case.buses))]

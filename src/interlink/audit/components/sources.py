@@ -23,6 +23,7 @@ def audit_wells(wells: SavedComponent) -> None:
 
 
 def audit_wind(farms: SavedComponent) -> None:
+    """The `farms` give between their minimum and the wind available, and state the rest as curtailed."""
     power, check = farms["power"], farms.checker("power")
     minimum, available = (
         series.to_numpy(float) for series in (farms.case.wind_minimum, farms.case.wind_forecast)

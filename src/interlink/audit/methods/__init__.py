@@ -36,4 +36,5 @@ class Method(Protocol):
 
 
 def method_of(settings: SolveSettings) -> Method:
+    """The module of this package that audits a result with these `settings`."""
     return cast(Method, import_module(f"{__name__}.{settings.method}"))

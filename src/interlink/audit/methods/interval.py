@@ -17,6 +17,7 @@ SHARES = ("wind_share",)
 
 
 def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Schedule]:
+    """Both ends of `case` under `settings`, and the worst outcome and redispatch if `result` has them."""
     ends = {level: at_level(case, level, settings.width) for level in ("lower", "upper")}
     if result.summary.get("worst_case") is not None and not can_be_curtailed(case, settings.width):
         ends["worst"] = worst_outcome(case, result, settings)
@@ -27,6 +28,7 @@ def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Sched
 
 
 def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:
+    """The `dispatches` share a plan, and the `figures` follow from their costs. Returns the objective."""
     check_same_plan(*dispatches.values())
     _check_wind_share(dispatches["lower"], dispatches["upper"], figures.summary.get("wind_share", 1.0))
     cost = {name: dispatch.ledger.cost.net for name, dispatch in dispatches.items()}

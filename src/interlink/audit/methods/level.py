@@ -12,8 +12,10 @@ SETTINGS = FIGURES = SHARES = ()
 
 
 def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Schedule]:
+    """`result` must hold just the level of `case` that its `settings` name."""
     return [Schedule(result.schedule, {settings.wind: at_level(case, settings.wind, settings.width)})]
 
 
 def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:
+    """The objective is the cost of the one of `dispatches` that the settings in `figures` name."""
     return dispatches[figures.settings.wind].ledger.cost.net

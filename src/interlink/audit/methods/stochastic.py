@@ -18,12 +18,14 @@ SHARES = ()
 
 
 def schedules(case: Case, result: Result, settings: SolveSettings) -> list[Schedule]:
+    """`result` must hold a level for each scenario of `case`, whatever its `settings`."""
     if case.scenarios.empty:
         raise InputError("The result is that of a stochastic solve, but the case has no scenarios.csv.")
     return [Schedule(result.schedule, scenario_outcomes(case))]
 
 
 def check(dispatches: dict[str, SavedDispatch], figures: Figures) -> float:
+    """The `dispatches` share a plan and their pasts, and the `figures` give their mean cost and CVaR."""
     check_same_plan(*dispatches.values())
     case = next(iter(dispatches.values())).case
     for name, parent, periods in shared_pasts(case):

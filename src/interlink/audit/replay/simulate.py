@@ -119,7 +119,7 @@ def simulate(day: Day, count: int) -> Run:
 
 @lru_cache(maxsize=4)  # an interval repeats the schedules of its bounds
 def converge(day: Day, precision: float) -> tuple[Run, float]:
-    """Double the steps and segments until the answer moves by less than `precision`. Returns that move too.
+    """Refine the mesh of `day` until the answer moves by less than `precision`. Returns that move too.
 
     The answer is each node's pressure at the end of each period, and how far it gets outside its limits.
     """

@@ -29,7 +29,7 @@ def is_notes(name: str) -> bool:
 
 
 def match_names(source: str, header: Sequence[str], table: Table, faults: Faults) -> dict[str, int]:
-    """The position in `header` of each column of `table`, by its declared name. `source` names the file."""
+    """Each column of `table` by its position in the `header` of the file `source`. Adds to `faults`."""
     names = {name_key(name): name for name in table.by_name}
     present = {names.get(name_key(name)) for name in header}
     absent = [name for name in names.values() if name not in present]

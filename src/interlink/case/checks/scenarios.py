@@ -8,6 +8,7 @@ from interlink.case.faults import listing, quote
 
 
 def check_scenarios(draft: CaseDraft) -> None:
+    """Each farm that a wind scenario of `draft` names needs every period once, and within its limits."""
     courses: dict[tuple[str, str], list[TableRow]] = {}
     for row in draft.records["wind_scenarios"]:
         courses.setdefault((row.id, row["farm"]), []).append(row)

@@ -36,7 +36,7 @@ COUPLING = Table(
 
 
 def read_coupling(table: TableSource, dialect: Dialect, faults: Faults) -> list[TableRow]:
-    """The rows of the coupling `table`, which is spelt in `dialect`."""
+    """The rows of the coupling `table`, which is spelt in `dialect`. Bad cells go to `faults`."""
     if not isinstance(table, str | PathLike) and table.index.name:
         table = table.reset_index()
     sheet = source_of(table, "coupling", dialect).read(header_score(COUPLING), faults)
@@ -54,7 +54,7 @@ def couple(
 ) -> None:
     """Make each unit of `ties` burn gas, and unless `keep_costs` no longer pay for fuel.
 
-    `frames` are the joined tables, which are changed in place, and `settings` the joined settings.
+    `frames` are the joined tables, changed in place, and `settings` the joined ones. Bad ties go to `faults`.
     """
     units, seen = frames["units"], dict[str, TableRow]()
     for tie in ties:

@@ -44,7 +44,7 @@ class Factors:
 def read_profile(
     table: TableSource, chosen: Options, cases: Sequence[Case], faults: Faults
 ) -> Factors | None:
-    """The factors in `table`, read with the `chosen` settings.
+    """The factors in `table`, read with the `chosen` settings. What is wrong goes to `faults`.
 
     Without timestamps it has the step of the longer of `cases`.
     """
@@ -83,7 +83,7 @@ def read_profile(
 def common_horizon(
     cases: Sequence[Case], factors: Factors | None, step_hours: float | None, faults: Faults
 ) -> Horizon:
-    """The periods of `cases` and `factors`, which must agree. `step_hours` is the step that was asked for."""
+    """The periods of `cases` and `factors`, at `step_hours` if given. Where they differ, add to `faults`."""
     own = [Horizon(case.name, len(case.periods), case.step_hours, case.timestamps) for case in cases]
     fixed = [horizon for horizon in own if horizon.periods > 1]
     if factors:

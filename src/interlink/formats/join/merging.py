@@ -15,7 +15,10 @@ _HOMES = [
 
 
 def tell_apart(first: Frames, second: Frames, prefix: str, share_places: bool, faults: Faults) -> Frames:
-    """The second case with `prefix` before each identifier that the first has in the same table."""
+    """`second` with `prefix` before each identifier that `first` has in the same table.
+
+    With `share_places`, places of one name stay one place. Clashes that remain go to `faults`.
+    """
     if (
         len(first["scenarios"])
         and len(second["scenarios"])

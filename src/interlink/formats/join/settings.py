@@ -17,7 +17,7 @@ _PER_GAS = ("gas_unit", "gas_unit_kg", "gas_mwh", "gas_co2")
 
 
 def read_chosen(settings: Mapping[str, Any], faults: Faults) -> Options:
-    """The settings that the user decides, checked like those of `case.yaml`."""
+    """The `settings` that the user decides, with the `faults` that they would have in `case.yaml`."""
     flat = dict(settings)
     if isinstance(flat.get("shed_cost"), Mapping):
         flat |= {f"shed_cost.{carrier}": price for carrier, price in flat.pop("shed_cost").items()}
@@ -27,7 +27,7 @@ def read_chosen(settings: Mapping[str, Any], faults: Faults) -> Options:
 def reconcile(
     cases: Sequence[Case], chosen: Mapping[str, Any], horizon: Horizon, faults: Faults
 ) -> dict[str, Any]:
-    """The joined settings of `cases` over `horizon`: those `chosen`, else those that have an effect."""
+    """The settings of `cases` over `horizon`: those `chosen`, else those in effect. Clashes are `faults`."""
     first, second = cases
     with_lines = [case for case in cases if len(case.lines)] or cases
     curved = [case for case in cases if case.units["cost_quadratic"].any()] or cases

@@ -19,7 +19,7 @@ __all__ = ["CaseFiles", "Source", "open_case", "open_table", "settings_files", "
 
 
 def open_case(path: Path, faults: Faults) -> CaseFiles:
-    """Open the case folder or workbook at `path`."""
+    """Open the case folder or workbook at `path`. What is wrong within it goes to `faults`."""
     if path.is_dir():
         return open_folder(path, faults)
     if not path.exists():

@@ -19,7 +19,7 @@ _DECISIVE = {name_key(key) for key in KEYS if "_" in key}  # the settings that b
 
 
 def open_book(path: Path, faults: Faults) -> CaseFiles:
-    """The settings and sheets of the workbook at `path`."""
+    """The settings and sheets of the workbook at `path`. What is wrong with one goes to `faults`."""
     book = open_workbook(path)
     files = CaseFiles(Options("sheet case", {}), {}, "sheet {}")
     sheets, others = _sort_sheets(book, faults)

@@ -37,7 +37,7 @@ def _holding(entries: list[Path], table: str) -> list[Path]:
 
 
 def open_folder(folder: Path, faults: Faults) -> CaseFiles:
-    """The settings and tables in `folder`."""
+    """The settings and tables in `folder`. What is wrong with a file goes to `faults`."""
     entries = list_folder(folder)
     known = [path for path in entries if name_key(path.stem) in NAMES]
     found = {table: paths for table in NAMES.values() if (paths := _holding(known, table))}

@@ -65,7 +65,7 @@ def find_header(rows: Iterable[Row], score: HeaderScore) -> tuple[int, int, int]
 
 
 def make_sheet(source: str, separator: str, rows: list[Row], score: HeaderScore, faults: Faults) -> Sheet:
-    """Cut non-empty `rows` into columns under the header with the best `score`.
+    """Cut non-empty `rows` into columns under the header with the best `score`, adding to `faults`.
 
     A title and empty columns are left out. `source` and `separator` are as in `Sheet`.
     """

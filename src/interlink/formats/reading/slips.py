@@ -14,9 +14,10 @@ _VALUE = re.compile(r"(?i)[-+]?[^\w]?[\d.]*\d(e[-+]?\d+)? ?[^\w]?|true|false")
 
 
 def check_slips(sheet: Sheet, numeric: Collection[int], faults: Faults, has_blanks: bool = True) -> None:
-    """`numeric` are the positions of the columns of numbers. Only with `has_blanks` may the last be empty.
+    """Add to `faults` the rows of `sheet` in which a comma seems to have split a number in two.
 
-    A row that only has two such cells side by side, such as `10,100`, is sound. It takes a further sign.
+    `numeric` are the positions of the columns of numbers. Only with `has_blanks` may the last be empty. A row
+    that only has two such cells side by side, such as `10,100`, is sound. It takes a further sign.
     """
     if sheet.separator != "," or not sheet.rows:
         return

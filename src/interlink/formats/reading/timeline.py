@@ -103,7 +103,7 @@ def _joined(day: TimeColumn, clock: TimeColumn) -> TimeColumn:
 
 
 def read_periods(column: TimeColumn, faults: Faults) -> list[int] | None:
-    """The whole numbers in `column`, or None after a fault."""
+    """The whole numbers in `column`, or None after adding to `faults`."""
     periods = []
     for position, cell in enumerate(column.cells):
         whole, _, fraction = cell.replace(",", ".").partition(".")
@@ -118,7 +118,7 @@ def read_periods(column: TimeColumn, faults: Faults) -> list[int] | None:
 
 
 def read_timestamps(column: TimeColumn, dialect: Dialect, faults: Faults) -> list[datetime] | None:
-    """The times of `column` in `dialect`, or None after a fault. Without dates they run on past midnight."""
+    """The times of `column` in `dialect`, or None after `faults`. Undated ones run on past midnight."""
     order = dialect.date_order or date_order_in(column.cells)
     stamps = []
     for position, cell in enumerate(column.cells):
@@ -156,7 +156,7 @@ def _run_on(stamps: list[datetime]) -> list[datetime]:
 def localise(
     column: TimeColumn, stamps: list[datetime], zone: ZoneInfo, faults: Faults
 ) -> list[datetime] | None:
-    """The instants of the local `stamps` of `column` in `zone`, or None after a fault."""
+    """The instants of the local `stamps` of `column` in `zone`, or None after adding to `faults`."""
     instants = to_instants(stamps, zone)
     for position, instant in enumerate(instants):
         if instant is None:
@@ -166,7 +166,7 @@ def localise(
 
 
 def check_unique(column: TimeColumn, times: list[int] | list[datetime], faults: Faults) -> bool:
-    """Whether none of the `times` of `column` occurs twice."""
+    """Whether none of the `times` of `column` occurs twice. Repeats go to `faults`."""
     first: dict[object, int] = {}
     for position, time in enumerate(times):
         if first.setdefault(time, position) != position:

@@ -15,12 +15,12 @@ _ROUNDING = 1e-9
 
 
 def whole_periods(hours: float, case: Case, passed: float = 0.0) -> int:
-    """The periods until a duration is over, of which some hours may have passed."""
+    """The periods of `case` until some `hours` are over, of which some may have `passed`."""
     return max(0, math.ceil((clock_hours(hours) - clock_hours(passed)) / case.step_hours - _ROUNDING))
 
 
 def add_commitment(model: pyo.ConcreteModel, case: Case) -> dict[int, list[Term]]:
-    """Add `on`, `start` and `stop`. Return the costs of starting and stopping, by period."""
+    """Add `on`, `start` and `stop` for `case` to `model`. Return the costs of switching, by period."""
     keys = every(case.units.index, case.periods)
     model.on = variables(keys, pyo.Binary)
     model.start = variables(keys, pyo.UnitInterval)  # whole whenever `on` is

@@ -9,6 +9,7 @@ from interlink.model.ledger import Ledger, every, rows_of, rules, variables
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    """Add the boilers and converters of `case` to `block` and `ledger`. A least input takes a binary."""
     ledger.flow("boilers", "heat")
     inputs, efficiency = ledger.flow("converters", "input"), ledger.values("converters", "efficiency")
     converters = rows_of(case.converters)

@@ -27,7 +27,7 @@ class CostCurve:
 
 
 def cost_curves(case: Case) -> dict[str, CostCurve]:
-    """Each unit's quadratic and tabulated costs, summed. The other running costs may change with time."""
+    """Each unit's quadratic and tabulated costs in `case`, summed. Its other costs may change with time."""
     tabulated, curves = _points(case.cost_curves, "cost"), {}
     for unit in rows_of(case.units):
         secant = np.linspace(
@@ -39,6 +39,7 @@ def cost_curves(case: Case) -> dict[str, CostCurve]:
 
 
 def fuel_curves(case: Case) -> dict[str, CostCurve]:
+    """Gas per hour against output, for just the units of `case` that have a fuel curve."""
     tabulated = _points(case.fuel_curves, "gas")
     return {u.Index: _summed(u, tabulated[u.Index]) for u in rows_of(case.units) if u.Index in tabulated}
 

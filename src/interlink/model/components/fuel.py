@@ -8,6 +8,7 @@ from interlink.model.ledger import Key, Ledger, Term, rows_of, rules, variables
 
 
 def add_fuel(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: Ledger) -> None:
+    """Enter in `ledger` the gas that units of `case` burn to run in `block` and to switch in `model`."""
     power, heat = ledger.reported["unit", "power"], ledger.reported["unit", "heat"]
     on_curves, drawn = _add_curves(block, model, case, ledger), {}
     for unit in (unit for unit in rows_of(case.units) if unit.gas_node):

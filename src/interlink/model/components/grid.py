@@ -11,7 +11,7 @@ from interlink.model.ledger import Ledger, Row, every, rows_of, rules, variables
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
-    """Angles are in radians × `base_mva`, which keeps them of the size of flows."""
+    """Add the DC flow of `case` to `block` and `ledger`. Angles × `base_mva` are of the size of flows."""
     lines, flows = rows_of(case.lines), ledger.flow("lines", "flow", steady=False)
     ledger.lazy_bounds += flows.values()
     buses, in_service = list(_islands(lines)), ledger.values("lines", "in_service")

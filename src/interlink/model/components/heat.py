@@ -8,7 +8,10 @@ from interlink.model.ledger import Ledger, every, rules, variables
 
 
 def add_chp(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: Ledger) -> None:
-    """Power and heat are a mix of the corners of one convex part. So are power plus reserve and heat."""
+    """Add the CHP regions of `case` to `block` and `ledger`, for the units that are on in `model`.
+
+    Power and heat are a mix of the corners of one convex part. So are power plus reserve and heat.
+    """
     regions = {
         name: [part for outline in parts for part in convex_parts(outline)]
         for name, parts in outlines(case.chp_regions).items()

@@ -7,6 +7,7 @@ from interlink.model.ledger import Ledger
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    """Enter the links of `case` in the `ledger` of `block`. One that loses or earns runs one way at once."""
     forward, backward = ledger.flow("links", "forward"), ledger.flow("links", "backward")
     for key in forward:
         ledger.report("link", key, flow=forward[key] - backward[key])

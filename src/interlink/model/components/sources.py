@@ -10,6 +10,7 @@ from interlink.model.ledger import Ledger, rows_of, rules
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    """Add the wind, wells and sources of `case` to `block` and `ledger`. A sale is a flow of its own."""
     ledger.flow("wind_farms", "power", steady=False)
     _add_ramps(block, case, ledger)
     supplied, sold = ledger.flow("sources", "supplied"), ledger.flow("sources", "sold")

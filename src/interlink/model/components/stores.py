@@ -10,6 +10,7 @@ from interlink.model.ledger import Ledger, Terms, every, rows_of, rules, variabl
 
 
 def add(block: pyo.Block, case: Case, ledger: Ledger) -> None:
+    """Add the stores of `case` to `block` and `ledger`. Hydrogen stores follow the same rules."""
     _add_stores(block, case, ledger, "stores")
     _add_stores(block, case, ledger, "hydrogen_stores", "_mwh")
 

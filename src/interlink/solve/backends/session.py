@@ -91,7 +91,7 @@ def within(value: float, bound: float, gap: float) -> bool:
 
 
 def better(before: Solution, after: Solution) -> Solution:
-    """The cheaper schedule and the higher bound of two searches, with the later one's status."""
+    """The cheaper schedule and the higher bound of `before` and `after`, with the status of `after`."""
     if after.values is None and before.values is not None and after.status not in UNFINISHED:
         return replace(before, status="failed")  # it denies a schedule that is in hand
     best = before if before.objective < after.objective else after

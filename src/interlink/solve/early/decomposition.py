@@ -28,7 +28,7 @@ class Shortlist:
 
 
 def shortlist(solver: Solver, problem: Problem, commitment: np.ndarray) -> Shortlist:
-    """`commitment` has a dispatch."""
+    """The switches of `problem` that `solver` leaves in doubt, from a `commitment` with a dispatch."""
     program, on = problem.program, problem.program.commitment
     held = program.with_bounds(on, commitment, commitment)
     balances = np.isin(np.arange(len(program.rows)), np.concatenate(list(problem.balances.values())))

@@ -17,7 +17,7 @@ _NEEDED = 100  # how much worse it is to lack a unit that is wanted than to run 
 
 
 def commitments(solver: Solver, problem: Problem) -> Iterator[np.ndarray]:
-    """With various margins. Each keeps the rules of switching, but may have no dispatch."""
+    """For `problem`, with various margins. `solver` keeps each to the rules of switching alone."""
     case = problem.case
     need = case.power_demand.sum(axis=1) + case.reserve_demand.sum(axis=1) - case.wind_forecast.sum(axis=1)
     order = np.argsort(_full_load_prices(case), kind="stable")
@@ -33,7 +33,7 @@ def commitments(solver: Solver, problem: Problem) -> Iterator[np.ndarray]:
 
 
 def covering(solver: Solver, problem: Problem, wanted: np.ndarray) -> np.ndarray | None:
-    """The least commitment that runs what is wanted, as far as the rules of switching allow."""
+    """The least commitment of `problem` that runs what is `wanted`, as far as `solver` finds it may."""
     program, on = problem.program, problem.program.commitment
     rules = np.isin(np.arange(len(program.rows)), problem.compiled.plan_without([])[1])
     switching = replace(program, rows=program.rows.take(rules))

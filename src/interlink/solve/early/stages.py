@@ -16,7 +16,7 @@ Searcher = Callable[..., Solution]
 
 
 def merit_order(run: Search, problem: Problem, search: Searcher) -> None:
-    """Dispatch the first commitment from the merit order that has a dispatch."""
+    """Give `run` the first commitment in the merit order of `problem` that `search` can dispatch."""
     solver = run.solver.doing("merit order")
     for commitment in commitments(solver, problem):
         run.keep(_dispatched(solver, problem, commitment, search))
@@ -25,7 +25,7 @@ def merit_order(run: Search, problem: Problem, search: Searcher) -> None:
 
 
 def unit_prices(run: Search, problem: Problem, search: Searcher) -> None:
-    """Let each unit plan alone at the incumbent's prices, and search only the switches left in doubt."""
+    """Let each unit of `problem` plan alone at the prices of `run`, and `search` the doubtful switches."""
     solver, route, on = run.solver, run.solver.route, run.program.commitment
     if run.best.values is None:
         return

@@ -44,6 +44,7 @@ class Pair:
 
 
 def solve(solver: Solver, problems: Problems, known: Sequence[Result]) -> Result:
+    """The interval of `problems`. `solver` searches only where the `known` results leave it open."""
     interval = _Interval(solver, problems)
     for result in known:
         interval.learn(result)

@@ -13,13 +13,14 @@ from interlink.solve.summary import level_result
 
 
 def solve(solver: Solver, problems: Problems, known: Sequence[Result]) -> Result:
+    """The result of `problems` at the level in the settings of `solver`. `known` is not used."""
     level, case = solver.settings.wind, problems.case
     problem = problems.of(at_level(case, level, solver.settings.width))
     return level_result(solver, schedule(solver, problem, at(case, level)).finished(solver), level)
 
 
 def at(case: Case, level: str, always: bool = False) -> str:
-    """How a message names a level. A case with nothing uncertain has no need to."""
+    """How a message names a `level`: not at all if nothing in `case` is uncertain, unless `always`."""
     if bands_of(case, 0.0).keys() - {"wind_forecast"}:
         return f"at the level {level}"
     return f"at {level} wind" if always or len(case.wind_farms) else ""

@@ -16,6 +16,7 @@ from interlink.solve.tree import priced
 
 
 def solve(solver: Solver, problems: Problems, known: Sequence[Result]) -> Result:
+    """One plan by `solver` for the scenarios of `problems`, with a level for each. `known` is not used."""
     case, settings = problems.case, solver.settings
     if case.scenarios.empty:
         raise InputError("A stochastic solve needs scenarios. Add scenarios.csv and scenario_values.csv.")

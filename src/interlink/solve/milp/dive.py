@@ -16,11 +16,12 @@ _SHARE = 0.25
 
 
 def fractional(values: np.ndarray) -> np.ndarray:
+    """A mask of the `values` that lie further from a whole number than rounding error explains."""
     return np.abs(values - np.round(values)) > _WHOLE
 
 
 def rounded_freely(program: Program, values: np.ndarray) -> np.ndarray:
-    """`values` with each binary made whole that can be, while all else stays as it is."""
+    """`values` with each binary of `program` made whole that can be, while all else stays as it is."""
     rows, values = program.rows, values[: program.size].copy()
     matrix, body = rows.matrix(program.size).tocsc(), rows.times(values)
     for column in program.binaries[fractional(values[program.binaries])]:
@@ -41,11 +42,11 @@ def dive(
     relaxed: Solution,
     rounded: Callable[[np.ndarray], np.ndarray] = np.asarray,
 ) -> Solution:
-    """Hold the binaries that are nearest to whole and solve again, until none is a fraction.
+    """Hold the `binaries` that are nearest to whole and solve again, until none is a fraction.
 
     `session` has just given `relaxed`. Each LP starts from the last, so a step costs a few pivots. There is
-    no way back: a dead end gives no values. The answer proves nothing. After half its time it hurries.
-    A fraction that `rounded` makes whole needs no step.
+    no way back: a dead end gives no values. The answer proves nothing. After half the time of `solver` it
+    hurries. A fraction that `rounded` makes whole needs no step.
     """
     found, patient = relaxed, solver.with_share(1 / 2)
     while found.values is not None and solver.remaining:

@@ -14,7 +14,10 @@ _GAIN = 1e-5  # the least share of the cost that a move must save
 
 
 def round_commitment(solver: Solver, session: Session, program: Program, relaxed: Solution) -> Solution:
-    """`session` has just given `relaxed`. The other binaries are rounded once the commitment stands."""
+    """Round the commitment of `program`, and then its other binaries, in the time that `solver` has.
+
+    `session` has just given `relaxed`.
+    """
     on = program.commitment.reshape(-1, program.run)
     on = on[(program.lower[on] < program.upper[on]).all(axis=1)]
     found = dive(solver, session, on.ravel(), relaxed)

@@ -26,7 +26,7 @@ _REACH = 2  # periods on either side of a fraction or a switch that are in doubt
 
 
 def branch(solver: Solver, program: Program, basis: Any = None) -> Solution:
-    """Solve to the solver's gap. An answer that only holds while a binary is not quite whole is refused."""
+    """Solve `program` from a `basis` to the gap of `solver`. An answer with a leaky binary is refused."""
     found = _staged(solver, program, basis)
     if found.values is not None and _leaks(program, found.values):
         raise InputError(_TOO_LARGE)
@@ -128,9 +128,9 @@ STAGES: dict[str, Callable[[_Milp], Solution]] = {
 def search_near(
     solver: Solver, program: Program, relaxed: np.ndarray, least: float, start: np.ndarray | None
 ) -> tuple[Solution, bool]:
-    """Search the binaries that an LP's answer, of cost `least`, leaves in doubt or `start` sets otherwise.
+    """Search the binaries of `program` that the LP's answer `relaxed` leaves in doubt or `start` changes.
 
-    It also returns whether that search came within the gap of its own bound.
+    `least` is that answer's cost. It also returns whether `solver` came within the gap of its own bound.
     """
     route, binaries = solver.route, program.binaries.reshape(-1, program.run)
     doubt = in_doubt(relaxed[binaries])
@@ -168,7 +168,7 @@ def _search(
 
 
 def in_doubt(values: np.ndarray) -> np.ndarray:
-    """The binaries, by component and period, that are close in time to a fraction or a switch."""
+    """Which `values` of binaries, by component and period, are close in time to a fraction or a switch."""
     seeds = fractional(values)
     seeds[:, 1:] |= np.abs(np.diff(values)) > 1 / 2
     doubt = seeds.copy()

@@ -13,7 +13,7 @@ _NOTICEABLE = 1e-6
 
 
 def least_overloads(solver: Solver, problem: Problem) -> Iterator[tuple[str, str, int, float]]:
-    """The lost line, what it overloads, the period and the MW, in the schedule that overloads least.
+    """The lost line, what it overloads, the period and the MW, where `solver` overloads `problem` least.
 
     There are none if the case has no schedule even without `secure`.
     """

@@ -117,7 +117,10 @@ def outage_rows_for(
     margin: float,
     every: bool,
 ) -> tuple[OutageRows, ...]:
-    """The rows that `values` call for in each outcome, besides those `held`."""
+    """The rows that `values` call for in the `outcomes`, besides those `held`.
+
+    `margin` and `every` are as in `Contingencies.called_for`.
+    """
     found = []
     for number, outcome in enumerate(outcomes):
         taken = np.concatenate([np.zeros((0, 3), int), *(one.keys for one in held if one.outcome == number)])

@@ -29,7 +29,7 @@ class _Scheme:
 
 
 def deviation_slopes(run: Run, period: np.ndarray, step: np.ndarray, node: np.ndarray) -> csr_array:
-    """A row per sample, which must be sorted by period.
+    """A row for each sample of `run`, at a `period`, `step` and `node`. They must be sorted by period.
 
     The columns are, period by period, each node's injection and then each tie's p_to − ratio · p_from.
     """

@@ -90,11 +90,13 @@ def _are_exact(cells: list[Any]) -> bool:
 
 
 def check_size(rows: float, columns: float) -> None:
+    """Raise `ValueError` before a matrix of so many `rows` and `columns` can exhaust memory."""
     if not max(rows, 1) * max(columns, 1) <= MAX_CELLS:
         raise ValueError(f"a matrix may have at most {MAX_CELLS:,} cells")
 
 
 def operate(operator: str, left: Matrix, right: Matrix) -> np.ndarray:
+    """`left` `operator` `right`, cell by cell. Matrix algebra is refused."""
     a, b = left.numbers(), right.numbers()
     if operator in ("*", "/", "^"):
         if not {"*": 1 in (a.size, b.size), "/": b.size == 1, "^": a.size == b.size == 1}[operator]:
@@ -107,6 +109,7 @@ def operate(operator: str, left: Matrix, right: Matrix) -> np.ndarray:
 
 
 def call(name: str, arguments: list[Matrix]) -> Any:
+    """The value of `name(arguments)`, for the few MATLAB functions that case files use."""
     if name in _OF_ONE and len(arguments) == 1:
         return _OF_ONE[name](arguments[0].numbers())
     if name in ("ones", "zeros") and len(arguments) == 2:
@@ -119,13 +122,14 @@ def call(name: str, arguments: list[Matrix]) -> Any:
 
 
 def span(start: float, step: float, stop: float) -> np.ndarray:
+    """MATLAB's `start:step:stop`, which includes its end and is empty for a step of 0."""
     count = np.floor((stop - start) / step + 1e-10) + 1 if step else 0
     check_size(1, count)
     return start + step * np.arange(int(max(count, 0)))
 
 
 def positions(subscript: Matrix) -> np.ndarray:
-    """Places from 0, for a mask or for MATLAB's places from 1."""
+    """Places from 0, for a `subscript` that is a mask or has MATLAB's places from 1."""
     if subscript.cells.dtype == bool:
         return np.flatnonzero(subscript.cells.T)
     places = subscript.numbers().T.ravel()
@@ -135,6 +139,7 @@ def positions(subscript: Matrix) -> np.ndarray:
 
 
 def select(matrix: Matrix, rows: np.ndarray, columns: np.ndarray) -> Matrix:
+    """Some `rows` and `columns` of `matrix`, counted from 0. Each row keeps its line in the file."""
     if rows.max(initial=-1) >= matrix.cells.shape[0] or columns.max(initial=-1) >= matrix.cells.shape[1]:
         raise ValueError("an index lies beyond the matrix")
     check_size(len(rows), len(columns))
@@ -155,7 +160,7 @@ def delete(matrix: Matrix, rows: np.ndarray, columns: np.ndarray) -> Matrix:
 
 
 def store(matrix: Matrix, rows: np.ndarray, columns: np.ndarray, value: Matrix, line: int) -> Matrix:
-    """The matrix after `matrix(rows, columns) = value`, grown with zeros where needed."""
+    """The result of `matrix(rows, columns) = value` on a `line`, grown with zeros where needed."""
     old, new = matrix.numbers(), value.numbers()
     block = (len(rows), len(columns))
     if new.size != 1 and [n for n in new.shape if n != 1] != [n for n in block if n != 1]:

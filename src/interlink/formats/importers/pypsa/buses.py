@@ -25,7 +25,7 @@ _USUAL_NAMES = {
 
 
 def add_buses(network: PypsaNetwork, target: Target, budgets: Budgets, chosen: dict[str, str]) -> None:
-    """Give each bus of `network` a place in `target`. `chosen` maps PyPSA's carriers to ours."""
+    """Place each bus of `network` in `target`, or in `budgets`. `chosen` maps PyPSA's carriers to ours."""
     buses = network.assets("Bus")
     _check_choices(chosen, {bus.text("carrier") for bus in buses})
     _check_ports(network, {bus.name for bus in buses})

@@ -16,7 +16,7 @@ _GAS_FIRED = re.compile(r"gas|[oc]cgt", re.IGNORECASE)
 
 
 def add_generators(network: PypsaNetwork, target: Target, budgets: Budgets, nodes: dict[str, str]) -> None:
-    """Add the generators of `network` to `target`. `nodes` ties their names or carriers to gas buses."""
+    """Add the generators of `network` to `target` and `budgets`. `nodes` ties some to gas buses."""
     generators = network.assets("Generator")
     _check_ties(nodes, generators, target)
     for generator in generators:
