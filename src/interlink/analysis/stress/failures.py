@@ -9,6 +9,8 @@ import pandas as pd
 
 from interlink.case import Case
 from interlink.case.faults import quote
+from interlink.case.hashes import sealed
+from interlink.case.outcomes import with_values
 from interlink.case.schema import TABLES
 from interlink.errors import InputError
 from interlink.model.components.commitment import whole_periods
@@ -57,6 +59,10 @@ class Failure:
             for period in range(first, min(first + self.length, last + 1))
         ]
         return pd.DataFrame(rows, columns=["series", "id", "period", "value"])
+
+    def applied_to(self, rest: Case) -> Case:
+        """The `rest` of the horizon, which begins with this failure."""
+        return sealed(with_values(rest, self.values(1, len(rest.periods))))
 
 
 def failures_of(

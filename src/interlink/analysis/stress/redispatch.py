@@ -12,8 +12,6 @@ from interlink.audit import audit_result
 from interlink.case import Case
 from interlink.case.carriers import CARRIERS
 from interlink.case.components.gas import closable
-from interlink.case.hashes import sealed
-from interlink.case.outcomes import with_values
 from interlink.errors import AuditError, InfeasibleError, NoScheduleError
 from interlink.model import GasScale
 from interlink.solve.backends.adapter import Solver
@@ -31,7 +29,6 @@ _MARGIN, _TIE = 1.01, 1e-3  # so that a trip that gains nothing is not made
 _STOP = 1e-4  # of the schedule's cost per period: what a compressor's stop must gain
 _NONE = 1e-6  # in MW, or model units of gas
 _ASIDE = 1e-3  # the dearest other cost, where a unit of shedding counts as 1
-_WARM = ("from_basis", "tangents")
 
 
 @dataclass(frozen=True)
@@ -64,7 +61,8 @@ class Redispatch:
             self.problem = Problem(case, solver.settings, scale)
             self.reader = Reader(self.problem)
         self.program = self._with_charges(self.problem.program)
-        self.near = start.loading[:, : len(case.periods)].ravel() if len(self.problem.pipes) else None
+        loading = start.loading[:, : len(case.periods)].ravel()
+        self.near = loading * _in_service(case) if len(self.problem.pipes) else None
         self.basis: Basis | None = None
 
     def warm_up(self, solver: Solver) -> None:
@@ -81,13 +79,13 @@ class Redispatch:
         """Raises `InfeasibleError`, `NoScheduleError` or `AuditError` if there is none to give."""
         if failure is None:
             return self._solve(solver, self.case, self.program)
-        failed = sealed(with_values(self.case, failure.values(1, len(self.case.periods))))
+        failed = failure.applied_to(self.case)
         if failure.table not in ("pipes", "compressors"):
             return self._solve(solver, failed, self._without(failure))
         # The loss of these changes the model itself.
         other = Redispatch(solver, failed, self.start, self.problem.scale, self.met_first)
         if self.near is not None:
-            other.near = self.near * failed.values("pipes", "in_service").T.ravel()
+            other.near = self.near * _in_service(failed)
             other.basis = self._basis_for(other)
         return other.answer(solver)
 
@@ -108,7 +106,7 @@ class Redispatch:
     def _solve(self, solver: Solver, case: Case, program: Program) -> Answer:
         solver, pipes, found = replace(solver, route=self.route), self.problem.pipes, Solution("stopped")
         if len(pipes) and self._is_large:
-            warm = replace(solver, route=replace(self.route, stages=_WARM))
+            warm = replace(solver, route=replace(self.route, stages=("from_basis",)))
             found = search(warm, program, pipes, self.near, basis=self.basis, unit=self._unit)
         if found.values is None and not found.infeasible:
             basis = None if len(pipes) else self.basis
@@ -191,3 +189,7 @@ class Redispatch:
         return (
             held if isinstance(held, np.ndarray) else np.array([*map(int, held.col_status + held.row_status)])
         )
+
+
+def _in_service(case: Case) -> np.ndarray:
+    return case.values("pipes", "in_service").T.ravel()

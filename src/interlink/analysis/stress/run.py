@@ -83,7 +83,8 @@ def _level(result: Result, level: str | None) -> str:
 def _rows(
     solver: Solver, plan: Dispatch, failures: list[Failure], progress: Callable[[str], None] | None
 ) -> dict[Failure, dict[str, Any]]:
-    case, rows, numbers = plan.case, {}, count(1)
+    case, numbers = plan.case, count(1)
+    rows: dict[Failure, dict[str, Any]] = {}
     loading = plan.loading.reshape(len(case.pipes), len(case.periods))
 
     def tried(worker: Solver, failure: Failure, onset: _Onset) -> dict[str, Any]:
@@ -141,9 +142,8 @@ def _longest_met(solver: Solver, model: Redispatch, failure: Failure, met: int) 
     beyond, step = len(model.case.periods) + 1, 1
     while met + 1 < beyond:
         length = min(met + step, (met + beyond) // 2)
-        first = Redispatch(solver, window(model.case, 1, length), model.start, model.problem.scale, True)
-        reached = 0
+        first, reached = failure.applied_to(window(model.case, 1, length)), 0
         with suppress(InfeasibleError, NoScheduleError):
-            reached = first.answer(solver, failure).met
+            reached = Redispatch(solver, first, model.start, model.problem.scale, True).answer(solver).met
         met, beyond, step = max(met, reached), beyond if reached == length else length, 2 * step
     return met

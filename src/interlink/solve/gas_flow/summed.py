@@ -72,7 +72,8 @@ def from_basis(run: GasSearch) -> None:
         if found.values is not None:
             run.settle(found.values, basis=session.run().basis)
     gross = np.abs(program.cost) @ np.abs(flow.values)
-    run.satisfied = run.best.objective - flow.objective <= solver.gap * gross
+    if run.best.objective - flow.objective > solver.gap * gross:
+        run.search_around(pipes.loading(flow.values))
 
 
 def dive_on_tangents(run: GasSearch) -> None:

@@ -34,7 +34,7 @@ class Factors:
         grid, rigid = _graph(lines, in_service), _graph(lines, in_service & (lines["reactance_pu"] == 0))
         self.outages = np.flatnonzero(in_service & lines["contingency"].to_numpy() & ~_bridges(grid, lines))
         looped = in_service & (lines["reactance_pu"] == 0).to_numpy() & ~_bridges(rigid, lines)
-        cuts = [{line: 1} for line in np.flatnonzero(in_service & limited & ~looped)]
+        cuts = [{int(line): 1} for line in np.flatnonzero(in_service & limited & ~looped)]
         cuts += _cuts(lines, _graph(lines, looped))
         entries = np.array([(n, *item) for n, cut in enumerate(cuts) for item in cut.items()], int)
         row, line, sign = entries.reshape(-1, 3).T
