@@ -28,6 +28,7 @@ class Flow:
     objective: float
     residual: float
     basis: Any
+    scarcity: float = 1.0  # by how many times the price of missing a tangent had to be raised
 
     @property
     def exact(self) -> bool:
@@ -78,7 +79,8 @@ def find_flow(
         if solution.values is None:
             break
         values, basis = solution.values[: program.size], solution.basis
-        flow = Flow(values, float(program.cost @ values), float(pipes.residuals(values).max()), basis)
+        residual = float(pipes.residuals(values).max())
+        flow = Flow(values, float(program.cost @ values), residual, basis, slack / _SLACK)
         if best is None or not best.exact or flow.exact:
             best = flow
         if flow.residual <= tolerance:

@@ -71,7 +71,7 @@ class GasSearch(Search):
     def fractional_flow(self, program: Program, start: np.ndarray) -> Flow | None:
         solver, began = self.solver.doing("gas flow").with_share(1 / 2), time.monotonic()
         if flow := find_flow(solver, program, self.pipes, start, self.unit, tolerance=ROUGH):
-            self.fractional, self._flow_basis = flow, flow.basis
+            self.fractional = flow
         self._flow_seconds = time.monotonic() - began
         self.timed_out |= not solver.remaining
         return flow
@@ -123,7 +123,8 @@ class GasSearch(Search):
         held = self.program.fixed(self.program.binaries, values)
         loading = self.pipes.loading(values) if loading is None else loading
         tolerance = ROUGH if self.rough else CONVERGED
-        flow = find_flow(solver, held, self.pipes, loading, self.unit, basis or self._flow_basis, tolerance)
+        basis = basis or (self.fractional.basis if self.fractional else self._flow_basis)
+        flow = find_flow(solver, held, self.pipes, loading, self.unit, basis, tolerance)
         if flow and self._will_do(flow):
             self.keep(Solution("stopped", flow.values, flow.objective))
         return flow

@@ -63,6 +63,7 @@ def from_basis(run: GasSearch) -> None:
     if not (flow := find_flow(solver, program, pipes, run.near, run.unit, run.basis, EXACT)):
         return
     run.fractional, whole = flow, partial(rounded_freely, program)
+    run.unit *= flow.scarcity  # or the dive would sooner miss the equation than shed gas
     if flow.exact and not fractional((values := whole(flow.values))[program.binaries]).any():
         run.keep(Solution("stopped", values, float(program.cost @ values)))
     else:
