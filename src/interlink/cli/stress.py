@@ -56,17 +56,12 @@ def stress(
     with interruptible(), progress_line() as progress:
         table = analysis.stress(system, result, components, starts, hours, threads, progress, level)
     write_csv(table, folder / "stress.csv")
-    print(
-        _describe(system, table, hours, len(result.cost) > 1), f"Saved in {folder / 'stress.csv'}", sep="\n"
-    )
+    print(_describe(system, table, len(result.cost) > 1), f"Saved in {folder / 'stress.csv'}", sep="\n")
     if worst:
-        for name, rows in analysis.failure_scenarios(system, table, worst, hours, probability).items():
+        tables = analysis.failure_scenarios(system, table, worst, probability)
+        for name, rows in tables.items():
             write_csv(rows, folder / f"{name}.csv")
-        prices = " Give it a shed_cost too, or it may be infeasible." if table.attrs["shed_cost"] else ""
-        print(
-            f"To plan against the worst, copy scenarios.csv and scenario_values.csv from {folder} into the "
-            f"case, and solve it with --method stochastic.{prices}"
-        )
+        print(_how_to_plan(system, table, list(tables["scenarios"]["scenario"]), folder))
     if (table["status"] == "audit_failed").any():
         raise typer.Exit(AuditError.exit_status)
 
@@ -78,25 +73,45 @@ def _numbers(text: str) -> list[int]:
         raise InputError(f"periods: {text!r} is not a list of whole numbers, such as 3,17.") from None
 
 
-def _describe(case: "Case", table: "pd.DataFrame", hours: float, name_level: bool) -> str:
+def _how_to_plan(case: "Case", table: "pd.DataFrame", scenarios: list[str], folder: Path) -> str:
+    from interlink.case.faults import listing
+
+    lines = [f"Scenarios: {listing(scenarios)}."]
+    if (table["status"] == "low_pressure").any():
+        lines[0] += " A failure that takes pressures below their limits cannot be one."
+    lines.append(
+        f"To plan against them, put scenarios.csv and scenario_values.csv from {folder} in a copy of the "
+        "case, and solve that with --method stochastic."
+    )
+    if defaults := table.attrs["shed_cost"]:
+        prices = ", ".join(f"{name}: {price:.12g}" for name, price in (case.shed_cost | defaults).items())
+        lines.append(f"Its case.yaml needs prices for unmet demand, such as shed_cost: {{{prices}}}")
+    return "\n".join(lines)
+
+
+def _describe(case: "Case", table: "pd.DataFrame", name_level: bool) -> str:
     from interlink.analysis.stress.run import SHED
     from interlink.analysis.stress.scenarios import ranked
     from interlink.results.shedding import shed_unit
 
     shedding, lacking = (table[list(SHED)] > 0).any(axis=1).sum(), table["status"].isin(_NO_DISPATCH).sum()
     level = f" at the level {table.attrs['level']}" if name_level else ""
-    head = f"{case.name}{level}: {shedding} of {len(table)} failures of {hours:g} h leave demand unmet"
+    failures = f"{len(table)} failures of {table.attrs['hours']:g} h"
+    head = f"{case.name}{level}: {shedding} of {failures} leave demand unmet"
     lines = [head + (f", and {lacking} have no dispatch" if lacking else "")]
     for _, row in ranked(table).head(_SHOWN).iterrows():
-        lines.append(f"  {row['component']} {row['id']}, period {row['period']}: {_outcome(case, row)}")
+        stops = table.attrs["stops"].get(f"{row['component']}_{row['id']}_{row['period']}", ())
+        outcome = _outcome(case, row, list(dict.fromkeys(name for _, name, *_ in stops)))
+        lines.append(f"  {row['component']} {row['id']}, period {row['period']}: {outcome}")
     if prices := table.attrs["shed_cost"]:
         each = (f"{name} {price:,g} per {shed_unit(name, case.gas_unit)}" for name, price in prices.items())
         lines.append(f"Unmet demand is priced by default: {', '.join(each)}.")
     return "\n".join(lines)
 
 
-def _outcome(case: "Case", row: "pd.Series") -> str:
+def _outcome(case: "Case", row: "pd.Series", stopped: list[str]) -> str:
     from interlink.case.carriers import CARRIERS
+    from interlink.case.faults import listing
     from interlink.results.shedding import describe_shed
 
     if row["status"] in _NO_DISPATCH:
@@ -105,6 +120,8 @@ def _outcome(case: "Case", row: "pd.Series") -> str:
     if shed := describe_shed({name: row[f"shed_{name}"] for name in CARRIERS}, case.gas_unit):
         hours = row["ride_through_h"]
         parts += [f"sheds {shed}", f"rides through {hours:g} h" if hours >= 0 else "meeting it costs more"]
+    if stopped:
+        parts.append(f"stops {listing(stopped)}")
     if row["status"] == "low_pressure":
         parts.append("pressures fall below their limits")
     return "; ".join(parts)

@@ -8,6 +8,8 @@ import pytest
 from support import SIX_BUS, reference_file, write_case
 
 from interlink import InputError, audit_result, load_case, save_result, solve_case, stress
+from interlink.analysis.stress import failure_scenarios
+from interlink.case.windows import window
 from interlink.cli import main
 
 UNITS = "unit,bus,p_min_mw,p_max_mw,initial_status_h,min_up_h,cost_linear,quick_start"
@@ -36,6 +38,19 @@ def grid(folder, settings="shed_cost: {power: 1000}", **changes):
     return load_case(write_case(folder, settings, **tables | changes))
 
 
+def compressed(folder):
+    """The pipeline behind a compressor, which draws its power over the line L."""
+    return pipeline(
+        folder,
+        buses="bus|X|Y",
+        lines="line,from_bus,to_bus,reactance_pu|L,X,Y,0.1",
+        sources="source,carrier,place,supply_max|S,power,X,10",
+        gas_nodes="node,pressure_min,pressure_max|IN,40,40|A,25,60|B,25,60",
+        wells="well,node,supply_min,supply_max,cost|W,IN,10,10,1",
+        compressors="compressor,from_node,to_node,ratio_min,ratio_max,flow_min,bus,power_mwh|C,IN,A,1.2,2,5,Y,0.1",
+    )
+
+
 def stressed(case, *arguments, solve=None, **options):
     result = solve_case(case, solver="highs", **solve or {})
     return stress(case, result, *arguments, **options).set_index("id")
@@ -58,7 +73,7 @@ def test_linepack_carries_demand_until_its_pressure_is_used_up(tmp_path, without
 
 def test_a_lost_pipe_keeps_its_gas_and_a_well_returns_at_its_ramp(tmp_path):
     """After two hours the well gives 1 and then 2, and the pipe 25, of the 40 that are needed."""
-    table = stressed(pipeline(tmp_path), periods=3, hours=1.5)
+    table = stressed(pipeline(tmp_path), periods=3, hours=1.5, threads=2)
     assert figures(table.loc["P"], "shed_gas") == near(20, 0)
     assert figures(table.loc["W"], "shed_gas") == near(12, 2)
 
@@ -106,17 +121,11 @@ def test_no_unit_trips_only_to_save_money(tmp_path):
 
 def test_a_bus_that_loses_power_stops_its_electric_compressor(tmp_path):
     """While it works its outlet is at least 1.2 times its inlet, which the falling pipe would not allow."""
-    case = pipeline(
-        tmp_path,
-        buses="bus|X|Y",
-        lines="line,from_bus,to_bus,reactance_pu|L,X,Y,0.1",
-        sources="source,carrier,place,supply_max|S,power,X,10",
-        gas_nodes="node,pressure_min,pressure_max|IN,40,40|A,25,60|B,25,60",
-        wells="well,node,supply_min,supply_max,cost|W,IN,10,10,1",
-        compressors="compressor,from_node,to_node,ratio_min,ratio_max,flow_min,bus,power_mwh|C,IN,A,1.2,2,5,Y,0.1",
-    )
+    case = compressed(tmp_path)
     table = stressed(case, "lines,sources,compressors", 3)
     assert [figures(row, "shed_gas") for _, row in table.iterrows()] == [near(15, 2)] * 3
+    stopped = [("compressors-in_service", "C", period, 0) for period in (3, 4, 5, 6)]
+    assert table.attrs["stops"] == {"line_L_3": stopped, "source_S_3": stopped}
 
 
 def test_links_converters_and_boilers_fail_when_they_carry_most(tmp_path):
@@ -137,7 +146,9 @@ def test_links_converters_and_boilers_fail_when_they_carry_most(tmp_path):
             heat_demand="period,town|1,5|2,5|3,9",
         )
     )
-    table = stressed(case, ["links", "converter", "boilers"], hours=1, threads=2)
+    steps = []
+    table = stressed(case, ["links", "converter", "boilers"], hours=1, progress=steps.append)
+    assert steps == ["failure 1 of 3: link K", "failure 2 of 3: converter E", "failure 3 of 3: boiler O"]
     assert table["period"].to_dict() == {"K": 1, "E": 2, "O": 3}
     shed = table[["shed_power", "shed_hydrogen", "shed_heat"]].to_numpy().ravel()
     assert tuple(shed) == near(30, 0, 0, 0, 6, 0, 0, 0, 9)
@@ -162,7 +173,9 @@ def test_pressure_limits_give_way_only_where_they_force_a_flow(tmp_path):
         gas_nodes="node,pressure_min,pressure_max|A,50.001,60|B,25,49.999",
         pipes="pipe,from_node,to_node,weymouth,linepack,initial_linepack|P,A,B,10,1,50",
     )
-    row = stressed(case, "wells", 3).loc["W"]
+    table = stressed(case, "wells", 3)
+    row = table.loc["W"]
+    assert list(failure_scenarios(case, table.reset_index())["scenarios"]["scenario"]) == ["normal"]
     assert (row["status"], *figures(row, "shed_gas")) == ("low_pressure", pytest.approx(15, abs=0.01), 2)
 
 
@@ -213,17 +226,42 @@ def test_the_worst_failure_becomes_a_scenario_that_a_plan_can_guard_against(tmp_
     assert result.summary["objective"] == pytest.approx(0.9 * 60 + 0.1 * 1520, abs=0.01)
 
 
+def with_a_spare_unit(folder):
+    return grid(folder, units=f"{UNITS}|G,A,20,100,1,9,10,|D,B,10,50,-1,1,20,")
+
+
+@pytest.mark.parametrize(
+    ("system", "failure", "costs"),
+    [
+        # The well returns at its ramp, below its least supply: 20 + 1 + 2 are bought, and 12 are shed.
+        (pipeline, ("wells", 3, 2), {"normal": 60, "well_W_3": 1223}),
+        (compressed, ("lines", 3, 4), {"normal": 60, "line_L_3": 1520}),
+        # G trips, and starts again at 20 MW. D runs all day at 10 MW, so that it can give 50 and then 30.
+        (with_a_spare_unit, ("lines", 2, 1), {"normal": 1800, "line_L_2": 600 + 1000 + 800}),
+    ],
+)
+def test_a_scenario_keeps_the_rules_of_the_emergency(tmp_path, system, failure, costs):
+    case = system(tmp_path)
+    table = stress(case, solve_case(case, solver="highs"), *failure)
+    for name, rows in failure_scenarios(case, table, probability=0.1).items():
+        rows.to_csv(tmp_path / f"{name}.csv", index=False)
+    result = solve_case(load_case(tmp_path), wind="stochastic", solver="highs")
+    assert result.cost == pytest.approx(costs, abs=0.01)
+    assert audit_result(load_case(tmp_path), result).passed
+
+
 @pytest.mark.external
 def test_the_reference_case():
     row = stressed(load_case(reference_file("cases/risk/ride_through")), "wells", 3).loc["W"]
     assert figures(row, "shed_gas") == near(15, 2)
 
 
-@pytest.mark.external
 def test_six_buses_agree_with_an_outside_trial():
-    """It held the commitment in a model of its own."""
-    row = stressed(load_case(SIX_BUS), "wells", 5, hours=1, solve={"without": "linepack"}).loc["S1"]
-    assert row["shed_gas"] == pytest.approx(1424, abs=0.5)
+    """It held the commitment in a model of its own, and found no dispatch without S2."""
+    case = window(load_case(SIX_BUS), 4, 3)
+    table = stressed(case, "wells", 2, hours=1, solve={"without": "linepack"})
+    assert table.at["S1", "shed_gas"] == pytest.approx(1424, abs=0.5)
+    assert table["status"].to_dict() == {"S1": "dispatched", "S2": "low_pressure"}
 
 
 @pytest.mark.parametrize(("bypass", "cost"), [("false", 10 + 1000), ("true", 10 + 10)])

@@ -28,6 +28,7 @@ KINDS = {
     "compressors": ("flow", ("in_service",)),
     "pipes": ("outflow", ("in_service",)),
 }
+Value = tuple[str, str, int, float]  # a series, an identifier, a period and the value there
 _DIGITS = 6  # beyond which rounding would choose between equal periods
 
 
@@ -50,6 +51,10 @@ class Failure:
     @property
     def component(self) -> str:
         return TABLES[self.table].component
+
+    @property
+    def label(self) -> str:
+        return f"{self.component}_{self.name}_{self.period}"
 
     def values(self, first: int, last: int) -> pd.DataFrame:
         """Rows for `with_values`, in a case of `last` periods in which it begins at `first`."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from interlink.analysis.stress.emergency import dearest_supply
 from interlink.analysis.stress.failures import Failure
@@ -37,7 +38,7 @@ class Start:
 
     loading: np.ndarray
     cost: float
-    can_close: np.ndarray  # the compressors that may shut without an emergency
+    compressors: pd.DataFrame  # as they are without an emergency
 
 
 @dataclass(frozen=True)
@@ -141,7 +142,8 @@ class Redispatch:
         saving = full[on] + np.where(starting, full[starts], 0)
         cost[on] -= np.where(allowed & problem.decisions.planned, _MARGIN * saving + _TIE, 0)
         shut = problem.compiled.columns(problem.block.shut.values()).reshape(-1, program.periods)
-        cost[shut[~self.start.can_close[closable(case)]]] += _STOP * self.start.cost + _TIE
+        can_close = self.start.compressors["can_close"].to_numpy(bool)
+        cost[shut[~can_close[closable(case)]]] += _STOP * self.start.cost + _TIE
         if self.met_first:
             cost[self._shedding] = 0
             cost *= _ASIDE / max(np.abs(cost).max(), _TIE)

@@ -13,6 +13,7 @@ import pandas as pd
 from interlink.analysis.stress.emergency import default_shed_costs, emergency_from, last_resorts
 from interlink.analysis.stress.failures import Failure, failures_of
 from interlink.analysis.stress.redispatch import Redispatch, Start
+from interlink.analysis.stress.scenarios import stops
 from interlink.audit.methods import method_of
 from interlink.case import Case, apply_variant
 from interlink.case.carriers import CARRIERS
@@ -41,7 +42,8 @@ def stress(
 ) -> pd.DataFrame:
     """A row for each failure: what is shed, what that costs, and how long all demand can still be met.
 
-    The table's `attrs` have the `level` that was tested and each default `shed_cost` that was used.
+    The table's `attrs` have the `level` that was tested, the `hours`, each default `shed_cost` that was used,
+    and in `stops` the units and compressors that each failure takes with it.
 
     Args:
         case: The system that was solved.
@@ -68,7 +70,8 @@ def stress(
     rows = solver.on_either(partial(_rows, plan=plan, failures=failures, progress=progress))
     table = pd.DataFrame([rows[failure] for failure in failures], columns=list(COLUMNS))
     table = table.astype({"period": int} | dict.fromkeys((*SHED, "extra_cost", "ride_through_h"), float))
-    table.attrs.update(level=level, shed_cost=default_shed_costs(plan.case))
+    stopped = {failure.label: row["stops"] for failure, row in rows.items() if row.get("stops")}
+    table.attrs.update(level=level, hours=hours, shed_cost=default_shed_costs(plan.case), stops=stopped)
     return table
 
 
@@ -95,7 +98,7 @@ def _rows(
 
     for period, group in groupby(sorted(failures, key=lambda one: one.period), lambda one: one.period):
         cost = abs(plan.cost) / len(case.periods)
-        start = Start(loading[:, period - 1 :], cost, case.compressors["can_close"].to_numpy(bool))
+        start = Start(loading[:, period - 1 :], cost, case.compressors)
         onset, own = _Onset(solver, emergency_from(case, plan.table, period), start), list(group)
         rows.update(zip(own, solver.each(partial(tried, onset=onset), own), strict=True))
     return rows
@@ -134,6 +137,7 @@ class _Onset:
             "extra_cost": dispatch.cost - calm.dispatch.cost if calm else np.nan,
             "ride_through_h": met * case.step_hours if met < periods else np.nan,
             "status": "unaffected" if answer is calm else "dispatched",
+            "stops": stops(failure, case, dispatch.table, model.start.compressors),
         }
 
 
