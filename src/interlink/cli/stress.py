@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from interlink.case import Case
+    from interlink.results import Result
 
 _SHOWN = 10
 _NO_DISPATCH = {
@@ -55,8 +56,10 @@ def stress(
         raise InputError(f"{folder} is the case, which --worst would change. Solve into another folder.")
     with interruptible(), progress_line() as progress:
         table = analysis.stress(system, result, components, starts, hours, threads, progress, level)
+    if table.empty:
+        raise InputError(f"{system.name}, as it was solved, has no {components or 'component'} to fail.")
     write_csv(table, folder / "stress.csv")
-    print(_describe(system, table, len(result.cost) > 1), f"Saved in {folder / 'stress.csv'}", sep="\n")
+    print(_describe(system, table, result), f"Saved in {folder / 'stress.csv'}", sep="\n")
     if worst:
         tables = analysis.failure_scenarios(system, table, worst, probability)
         for name, rows in tables.items():
@@ -79,6 +82,8 @@ def _how_to_plan(case: "Case", table: "pd.DataFrame", scenarios: list[str], fold
     lines = [f"Scenarios: {listing(scenarios)}."]
     if (table["status"] == "low_pressure").any():
         lines[0] += " A failure that takes pressures below their limits cannot be one."
+    if len(scenarios) == 1:
+        return f"{lines[0]} No failure with an extra cost is left to plan against."
     lines.append(
         f"To plan against them, put scenarios.csv and scenario_values.csv from {folder} in a copy of the "
         "case, and solve that with --method stochastic."
@@ -89,13 +94,13 @@ def _how_to_plan(case: "Case", table: "pd.DataFrame", scenarios: list[str], fold
     return "\n".join(lines)
 
 
-def _describe(case: "Case", table: "pd.DataFrame", name_level: bool) -> str:
+def _describe(case: "Case", table: "pd.DataFrame", result: "Result") -> str:
     from interlink.analysis.stress.run import SHED
     from interlink.analysis.stress.scenarios import ranked
-    from interlink.results.shedding import shed_unit
+    from interlink.results.shedding import describe_shed, shed_unit
 
     shedding, lacking = (table[list(SHED)] > 0).any(axis=1).sum(), table["status"].isin(_NO_DISPATCH).sum()
-    level = f" at the level {table.attrs['level']}" if name_level else ""
+    level = f" at the level {table.attrs['level']}" if len(result.cost) > 1 else ""
     failures = f"{len(table)} failures of {table.attrs['hours']:g} h"
     head = f"{case.name}{level}: {shedding} of {failures} leave demand unmet"
     lines = [head + (f", and {lacking} have no dispatch" if lacking else "")]
@@ -103,6 +108,11 @@ def _describe(case: "Case", table: "pd.DataFrame", name_level: bool) -> str:
         stops = table.attrs["stops"].get(f"{row['component']}_{row['id']}_{row['period']}", ())
         outcome = _outcome(case, row, list(dict.fromkeys(name for _, name, *_ in stops)))
         lines.append(f"  {row['component']} {row['id']}, period {row['period']}: {outcome}")
+    own = {name: amount for name, amount in result.shed[table.attrs["level"]].items() if name != "reserve"}
+    if anyway := describe_shed(own, case.gas_unit):
+        lines.append(
+            f"The schedule sheds {anyway} with no failure. The amounts above may include some of it."
+        )
     if prices := table.attrs["shed_cost"]:
         each = (f"{name} {price:,g} per {shed_unit(name, case.gas_unit)}" for name, price in prices.items())
         lines.append(f"Unmet demand is priced by default: {', '.join(each)}.")

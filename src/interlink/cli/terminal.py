@@ -194,6 +194,8 @@ def describe_result(case: Case, result: Result, folder: Path) -> str:
         splitting = f"; skipped, as their loss splits the grid: {listing(skipped)}" if skipped else ""
         lines["secure"] = f"against each line outage{splitting}"
     short = {name for amounts in result.shed.values() for name, amount in amounts.items() if amount}
+    if "power" in short and "reserve" not in case.shed_cost and case.reserve_demand.to_numpy().any():
+        lines["reserve"] = "held in full, even where power is shed; shed_cost.reserve lets it fall short"
     unmet = "demand is shed; " if short - {"reserve"} else ""
     unmet += "reserve falls short; " if "reserve" in short else ""
     verdict = _verdict(summary)

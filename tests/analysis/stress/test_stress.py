@@ -226,6 +226,30 @@ def test_the_worst_failure_becomes_a_scenario_that_a_plan_can_guard_against(tmp_
     assert result.summary["objective"] == pytest.approx(0.9 * 60 + 0.1 * 1520, abs=0.01)
 
 
+def test_the_terminal_says_what_is_not_due_to_a_failure(tmp_path, monkeypatch, capsys):
+    """The unit gives up 20 MW of demand to hold them as reserve. The idle source is not missed."""
+    tables = {
+        "buses": "bus|A",
+        "units": "unit,bus,p_max_mw,cost_linear,initial_status_h|G,A,100,10,5",
+        "sources": "source,carrier,place,supply_max|S,power,A,0",
+        "power_demand": "period,A|1,100",
+        "reserve_demand": "period,system|1,20",
+    }
+    case, out = str(write_case(tmp_path / "case", "shed_cost: {power: 1000}", **tables)), str(tmp_path)
+
+    def said(status, *arguments):
+        monkeypatch.setattr(sys, "argv", ["interlink", *arguments])
+        with pytest.raises(SystemExit, match=f"^{status}$"):
+            main()
+        return "".join(capsys.readouterr())
+
+    assert "shed_cost.reserve lets it fall short" in said(0, "solve", case, "--out", out)
+    text = said(0, "stress", case, out, "--components", "sources", "--worst", "1")
+    assert "The schedule sheds 20 MWh of power with no failure" in text
+    assert "No failure with an extra cost" in text
+    assert "has no pipes to fail" in said(2, "stress", case, out, "--components", "pipes")
+
+
 def with_a_spare_unit(folder):
     return grid(folder, units=f"{UNITS}|G,A,20,100,1,9,10,|D,B,10,50,-1,1,20,")
 
