@@ -5,6 +5,7 @@ from support import write_case
 
 from interlink import InputError, load_case
 from interlink.case import apply_variant
+from interlink.case.edits import apply_edits
 from interlink.case.outcomes import at_level, scenario_outcomes, values_of
 from interlink.case.windows import window
 
@@ -18,6 +19,7 @@ BASE = {
     "scenarios": "scenario,parent,known_from|a,,1|b,a,2|c,b,3",
 }
 VALUES, BANDS = "scenario,series,id,period,value|", "series,id,down,up|"
+TIMES = "scenario,series,id,time,value|"
 
 
 def test_a_scenario_has_its_parents_values_and_its_own(tmp_path):
@@ -37,6 +39,38 @@ def test_a_scenario_has_its_parents_values_and_its_own(tmp_path):
         -4,
     ]
     assert scenario_outcomes(window(case, 2, 2))["c"].power_demand["A"].tolist() == [5, 6]
+
+
+@pytest.mark.parametrize("dated", [True, False])
+@pytest.mark.parametrize("time", ["15.01.2026 02:00", "1/15/2026 2:00 AM", "2026-01-15 2:00", "02:00"])
+def test_a_time_may_be_spelt_as_in_a_series(tmp_path, time, dated):
+    tables = {name: text if dated else text.replace("2026-01-15 ", "") for name, text in BASE.items()}
+    case = load_case(write_case(tmp_path, **tables, scenario_values=f"{TIMES}b,power_demand,A,{time},5"))
+    assert case.scenario_values["period"].tolist() == [3]
+
+
+def test_a_limit_that_a_scenario_leaves_empty_still_follows_the_other(tmp_path):
+    lines = "line,from_bus,to_bus,reactance_pu,limit_mw|K,A,B,0.1,50|L,A,B,0.1,50"
+    rows = f"{VALUES}b,lines-limit_reverse_mw,K,,40|c,lines-limit_mw,L,,7"
+    outcome = scenario_outcomes(load_case(write_case(tmp_path, **BASE, lines=lines, scenario_values=rows)))[
+        "c"
+    ]
+    assert values_of(outcome, "lines-limit_reverse_mw").loc[3].tolist() == [40, 7]
+
+
+def test_a_component_that_is_removed_takes_its_values_and_bands_along(tmp_path):
+    rows = f"{VALUES}b,sources-cost,sun,,7|b,units-availability,G,,50%"
+    bands = f"{BANDS}sources-supply_max,,0.1,0|wind_forecast,W,0.1,0|power_demand,,0.1,0"
+    case = load_case(write_case(tmp_path, **BASE, scenario_values=rows, bands=bands))
+    case = apply_edits(case, [{"table": table, "remove": True} for table in ("sources", "wind_farms")])
+    assert case.scenario_values["value"].tolist() == [0.5]
+    assert case.bands["series"].tolist() == ["power_demand"]
+
+
+@pytest.mark.parametrize(("up", "warned"), [("5", True), ("500%", False), ("0.05", False)])
+def test_a_rise_that_looks_like_a_percentage_is_warned_of(tmp_path, up, warned):
+    case = load_case(write_case(tmp_path, **BASE, bands=f"{BANDS}power_demand,,0,{up}"))
+    assert any("a rise of 500 %" in text for text in case.origin.warnings) == warned
 
 
 def test_the_ends_of_the_bands(tmp_path):
@@ -79,6 +113,9 @@ def test_the_ends_of_the_bands(tmp_path):
         ),
         ("scenario_values", f"{VALUES}b,wind_forecast,W,,21", "column value: .*above capacity_mw"),
         ("scenario_values", "scenario,series,id,time,value|b,power_demand,A,2026-01-16,5", "column time"),
+        ("scenario_values", f"{TIMES}a,power_demand,A,2026-01-15,5", "column time: .*just one period"),
+        ("scenario_values", f"{TIMES}b,power_demand,A,05/01/2026 01:00,5", "column time: .*is ambiguous"),
+        ("scenario_values", f"{VALUES}b,power_demand,A,2,110%", "row 2 .*column value: is a percentage"),
         ("wind_scenarios", "scenario,farm,period,mw|c,W,2,5|c,W,3,5", "row 2 .*2 is before the scenario's"),
         (
             "bands",

@@ -97,6 +97,8 @@ def test_an_interval_says_when_its_plan_has_an_outcome_with_no_dispatch(tmp_path
     interval = audited(case, method="interval")
     assert (interval.summary["worst_case"], interval.summary["worst_case_proven"]) == (None, False)
     assert "NO DISPATCH" in describe_result(case, interval, "out")
+    with pytest.raises(InputError, match="worst_case_proven"):
+        audit_result(case, replace(interval, summary=interval.summary | {"worst_case_proven": True}))
     with pytest.raises(InfeasibleError, match="low power_demand of A in period 1; high"):
         judge(case, interval, HIGHS)
     assert audited(case, method="robust").summary["worst_case"] == pytest.approx(1901)
@@ -191,3 +193,18 @@ def test_with_every_component_no_corner_passes_a_proven_worst_case(tmp_path, see
 def test_the_reference_case(budget, cost):
     summary = audited(load_case(reference_file("cases/risk/band")), method="robust", budget=budget).summary
     assert (summary["worst_case"], summary["worst_case_proven"]) == (pytest.approx(cost, abs=0.01), True)
+
+
+@pytest.mark.parametrize("settings", [{"method": "robust"}, {"method": "interval", "weight": 0.5}])
+def test_steadying_leaves_a_shared_purchase_alone(tmp_path, settings):
+    """Without sun, 40 MWh cost 20 each, however the unit and the purchase share them."""
+    tables = {
+        "buses": "bus|A",
+        "sources": "source,carrier,place,supply_max,cost,day_ahead|ahead,power,A,99,20,true|sun,power,A,5,0,",
+        "stores": "store,carrier,place,charge_max,discharge_max,level_max,level_initial|S,power,A,9,9,40,20",
+        "units": "unit,bus,p_min_mw,p_max_mw,initial_status_h,cost_linear|G,A,0,15,1,20",
+        "power_demand": "period,A|1,10|2,30",
+        "bands": "series,id,down|sources-supply_max,sun,1",
+    }
+    result = audited(load_case(write_case(tmp_path, **tables)), **settings)
+    assert result.summary["worst_case"] == pytest.approx(800)

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from interlink.results.shedding import describe_shed
+from interlink.settings import WIND_LEVELS
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,10 @@ class Violation:
         place = [f"{self.component} {self.id}".strip()]
         if self.period is not None:
             place.append(f"period {self.period}")
-        if self.wind:
-            place.append("redispatch" if self.wind == "redispatch" else f"{self.wind} wind")
+        if self.wind in WIND_LEVELS:
+            place.append(f"{self.wind} wind")
+        elif self.wind:
+            place.append("redispatch" if self.wind == "redispatch" else f"level {self.wind}")
         size = "" if self.size is None else f" by {self.size:.6g} {self.unit}".rstrip()
         return f"{', '.join(place)}: {self.message}{size} [{self.check}]"
 

@@ -57,6 +57,8 @@ def _figure_faults(summary: dict[str, Any], settings: SolveSettings) -> list[str
     faults = [f"{name} is missing" for name in ("status", *by_level, *names) if name not in summary]
     if summary.get("status", SOLVED[0]) not in SOLVED:
         faults.append(f"status: {summary['status']!r} is not that of a solve with a schedule")
+    if summary.get("worst_case_proven") and summary.get("worst_case") is None:
+        faults.append("worst_case_proven: is true, but there is no worst_case")
 
     figures = {name: summary[name] for name in (*names, *method.SHARES, "worst_case") if name in summary}
     for name in by_level:

@@ -27,6 +27,7 @@ class TableRow:
     values: dict[str, Any] = field(default_factory=dict)
     given: set[str] = field(default_factory=set)
     left_to_series: set[str] = field(default_factory=set)  # required cells that are empty
+    percentages: set[str] = field(default_factory=set)  # cells that were written as such
 
     def __getitem__(self, column: str) -> Any:
         return self.values[column]

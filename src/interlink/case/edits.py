@@ -236,16 +236,20 @@ def _insert(case: Case, table: Table, edit: Edit) -> Case:
 
 
 def _remove(case: Case, table: Table, names: list[str]) -> Case:
-    """A component takes its points and series with it. A place's demand stays, and is then a fault."""
+    """A component takes its points, series and bands with it. A place's demand stays, and is then a fault."""
     if table.points:
         return case
     changes = {}
     for name, other in TABLES.items():
         for column in (column for column in other.columns if other.points and column.refers_to == table.name):
             changes[name] = getattr(case, name)[~getattr(case, name)[column.name].isin(names)]
-    for name, series in SERIES.items():
-        if series.refers_to == table.name and table.flows:
-            changes[name] = getattr(case, name).drop(columns=names, errors="ignore")
+    own = [name for name, series in ALL_SERIES.items() if series.refers_to == table.name and table.flows]
+    for name in ("scenario_values", "bands"):
+        rows = changes.get(name, getattr(case, name))
+        gone = rows["id"].isin(names) | getattr(case, table.name).empty
+        changes[name] = rows[~(rows["series"].isin(own) & gone)]
+    for name in SERIES.keys() & own:
+        changes[name] = getattr(case, name).drop(columns=names, errors="ignore")
     return without_series(replace(case, **changes), table.name, names)
 
 

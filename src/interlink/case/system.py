@@ -79,13 +79,16 @@ class Case(_Tables):
         """Their numbers, from 1."""
         return range(1, len(self.power_demand) + 1)
 
-    def values(self, table: str, column: str) -> np.ndarray:
-        """A numeric `column` of `table` by period and identifier, with its series and what it follows."""
+    def values(self, table: str, column: str, follow: bool = True) -> np.ndarray:
+        """A numeric `column` of `table` by period and identifier, with its series.
+
+        An empty cell takes the value of the column that it follows, or without `follow` stays NaN.
+        """
         frame = getattr(self, table)
         values = np.tile(frame[column].to_numpy(float), (len(self.periods), 1))
         if (series := self.varying.get(f"{table}-{column}")) is not None:
             values[:, frame.index.get_indexer(series.columns)] = series.to_numpy(float)
-        if (declared := TABLES[table].by_name[column]).follows:
+        if follow and (declared := TABLES[table].by_name[column]).follows:
             empty = np.isnan(values) & (frame[declared.unless].isna().to_numpy() if declared.unless else True)
             values = np.where(empty, self.values(table, declared.follows), values)
         return values

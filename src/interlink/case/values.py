@@ -11,12 +11,12 @@ from interlink.case.schema import SERIES, VARYING
 from interlink.case.system import Case
 
 
-def values_of(case: Case, series: str) -> pd.DataFrame:
-    """A `series` of `case` by period, with a column for every identifier."""
+def values_of(case: Case, series: str, follow: bool = True) -> pd.DataFrame:
+    """A `series` of `case` by period, with a column for every identifier. `follow` is as in `Case.values`."""
     if series in SERIES:
         return getattr(case, series)
     table, column = str(VARYING[series].refers_to), VARYING[series].column
-    return series_frame(len(case.periods), getattr(case, table).index, case.values(table, column))
+    return series_frame(len(case.periods), getattr(case, table).index, case.values(table, column, follow))
 
 
 def with_series_values(case: Case, series: Mapping[str, pd.DataFrame]) -> Case:
@@ -36,7 +36,7 @@ def with_values(case: Case, rows: pd.DataFrame, first: int = 1) -> Case:
     """
     changed = {}
     for name, group in rows.groupby("series"):
-        frame, lasting = values_of(case, str(name)), group["period"].isna().to_numpy()
+        frame, lasting = values_of(case, str(name), follow=False), group["period"].isna().to_numpy()
         values, columns = frame.to_numpy(float, copy=True), frame.columns.get_indexer(group["id"])
         periods, given = group["period"].to_numpy(float), group["value"].to_numpy(float)
         values[first - 1 :, columns[lasting]] = given[lasting]

@@ -65,10 +65,10 @@ def read_draft(files: CaseFiles, faults: Faults) -> CaseDraft:
     profiles = {name: read for name in ALL_SERIES if (read := _match_series(draft, files, name, tables))}
     _take_off_signs(files, profiles, tables, faults)
     styles = _number_styles(files, profiles, tables)
-    units = CaseUnits(draft.settings, files.options.purse)
+    units, order = CaseUnits(draft.settings, files.options.purse), files.options.dialect.date_order
     for name, (sheet, cells) in tables.items():
         stated = StatedUnits(sheet.source, sheet.units, units, faults)
-        draft.records[name] = read_records(sheet, TABLES[name], cells, styles[name], faults, stated)
+        draft.records[name] = read_records(sheet, TABLES[name], cells, styles[name], faults, stated, order)
     _read_times(draft, files, list(profiles.values()))
     for name, profile in profiles.items():
         _read_series(draft, ALL_SERIES[name], profile, styles[name], units)

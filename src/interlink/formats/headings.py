@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from math import nan
 from typing import Any
 
-from interlink.case.checks.cells import name_key
+from interlink.case.checks.cells import is_ratio, name_key
 from interlink.case.declare import Table
 from interlink.case.faults import Faults, UnreadableError, warn
 from interlink.formats.reading.timeline import identifier_key
@@ -87,9 +87,8 @@ class StatedUnits:
 
 
 def is_percentage(cell: str, declared: str) -> bool:
-    """Whether `cell` is like `70%`, in a column whose `declared` unit is none or a ratio of two carriers."""
-    is_ratio = not declared or declared.endswith("carrier/from_carrier")
-    return is_ratio and len(cell) > 1 and cell.endswith("%")
+    """Whether `cell` is like `70%`, in a column whose `declared` unit allows that."""
+    return is_ratio(declared) and len(cell) > 1 and cell.endswith("%")
 
 
 def converted(value: float, factor: float) -> float:

@@ -1,6 +1,7 @@
 """The rows of a component table, read cell by cell against its schema."""
 
 from collections.abc import Sequence
+from datetime import time
 from math import inf, isnan
 
 from interlink.case.checks.cells import in_range, match_names, name_key, read_flag, read_identifier
@@ -12,6 +13,8 @@ from interlink.formats.reading.money import Purse
 from interlink.formats.reading.numbers import NumberStyle, StoredShare, TooLargeError, read_number, read_plain
 from interlink.formats.reading.sheet import HeaderScore, Sheet
 from interlink.formats.reading.slips import check_slips
+from interlink.formats.reading.timeline import is_dated
+from interlink.formats.reading.timestamps import date_order_in, read_timestamp
 from interlink.formats.reading.unit_sizes import CaseUnits
 
 
@@ -35,13 +38,15 @@ def read_records(
     style: NumberStyle,
     faults: Faults,
     stated: StatedUnits | None = None,
+    date_order: str = "",
 ) -> list[TableRow]:
     """Every row of `sheet`, with the defaults of `table` for what it leaves empty.
 
     `cells` is what `match_columns` gave, `style` how numbers are written, and `stated` the headings' units.
+    `date_order` is the setting, for a column `time`.
     """
     stated = stated or StatedUnits(sheet.source, {}, CaseUnits({}, Purse()), faults)
-    blank = [""] * len(sheet.rows)
+    blank, date_order = [""] * len(sheet.rows), date_order or date_order_in(list(cells.get("time", ())))
     records = [
         TableRow(sheet.source, *row, faults)
         for row in zip(sheet.rows, cells.get(table.key, blank), strict=True)
@@ -53,6 +58,8 @@ def read_records(
         for record, text, value in zip(records, texts, values, strict=True):
             if not text:
                 record.leave_empty(column, is_listed=column.name in cells)
+            elif column.name == "time":
+                record.read(column, _read_time, text, date_order)
             elif column.kind == "text":
                 record.read(column, read_identifier, text, column)
             elif column.kind == "flag":
@@ -65,6 +72,14 @@ def read_records(
     return records
 
 
+def _read_time(text: str, date_order: str) -> str:
+    """In ISO 8601, with as much as was written: a date, a time of day, or both."""
+    stamp = read_timestamp(text, date_order)
+    if not is_dated(stamp):
+        return stamp.time().isoformat()
+    return stamp.isoformat(" ") if ":" in text or stamp.time() != time() else stamp.date().isoformat()
+
+
 def _read_number(
     text: str, value: float | None, column: Column, style: NumberStyle, row: TableRow, stated: StatedUnits
 ) -> float:
@@ -74,6 +89,8 @@ def _read_number(
         number, unit = text[:-1].strip(), "%"
     elif isinstance(text, StoredShare) and unit == "%":
         unit = "1"
+    if unit == "%" or isinstance(text, StoredShare):
+        row.percentages.add(column.name)
     try:
         value = read_number(number, style) if value is None else value
     except TooLargeError as error:

@@ -41,16 +41,20 @@ class Dispatch:
     bound: float = -np.inf
     timed_out: bool = False
     by_period: tuple[float, ...] = ()
-    finish: Callable[[Solver, bool], "Dispatch"] | None = None
+    finish: Callable[[Solver, bool, bool], "Dispatch"] | None = None
 
     @classmethod
     def saved(cls, case: Case, schedule: pd.DataFrame, level: str, cost: float) -> "Dispatch":
+        """One `level` of a saved `schedule`, as a dispatch of the outcome `case` at a `cost`."""
         rows = schedule[(schedule["wind"] == level) & (schedule["quantity"] != "curtailed")]
         return cls(case, rows[[*_LABELS, "value"]].reset_index(drop=True), cost)
 
-    def finished(self, solver: Solver, steady: bool = True) -> "Dispatch":
-        """With prices and, if `steady`, as steady as its cost allows."""
-        return replace(self.finish(solver, steady), timed_out=self.timed_out) if self.finish else self
+    def finished(self, solver: Solver, steady: bool = True, shared: bool = False) -> "Dispatch":
+        """With prices from `solver` and, if `steady`, as steady as its cost allows.
+
+        Where its plan is `shared` with other levels, the day-ahead supplies stay as they are.
+        """
+        return replace(self.finish(solver, steady, shared), timed_out=self.timed_out) if self.finish else self
 
     def values(self, component: str, quantity: str, names: pd.Index | pd.Series) -> np.ndarray:
         """One quantity as a flat array: all periods of the first name, then of the next."""
@@ -135,10 +139,15 @@ def following(problem: Problem, earlier: Dispatch, periods: int) -> Problem:
     return other
 
 
-def _finish(problem: Problem, program: Program, found: Solution, solver: Solver, steady: bool) -> Dispatch:
+def _finish(
+    problem: Problem, program: Program, found: Solution, solver: Solver, steady: bool, shared: bool
+) -> Dispatch:
     """The prices are those of the program, and hold for any schedule of the same cost."""
     values = found.values
     assert values is not None
+    if shared:
+        bought = problem.decisions.supplies.index
+        program = program.with_bounds(bought, values[bought], values[bought])
     program, optimum = secure_optimum(
         solver, program.with_outage_rows(found.outage_rows), problem.pipes, found
     )

@@ -86,6 +86,11 @@ def read_flag(text: str) -> bool:
     return flag
 
 
+def is_ratio(unit: str) -> bool:
+    """Whether a declared `unit` is none or a ratio of two carriers, so that its values may be percentages."""
+    return not unit or unit.endswith("carrier/from_carrier")
+
+
 def in_range(value: float, column: Column, text: str) -> float:
     """The value, if the column allows it. `text` is how the user wrote it."""
     if column.binary and value not in (0, 1):

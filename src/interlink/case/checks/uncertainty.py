@@ -1,15 +1,17 @@
 """The rows of scenarios and bands, against the series that they name and the horizon."""
 
-from collections.abc import Collection
-from datetime import datetime
+from collections.abc import Callable, Collection
+from datetime import date, datetime
+from functools import cache
 from math import isnan, nan
 
-from interlink.case.checks.cells import in_range, name_key
+from interlink.case.checks.cells import in_range, is_ratio, name_key
 from interlink.case.declare import amount
 from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import UnreadableError, listing, quote
 from interlink.case.schema import ALL_SERIES, AMOUNTS, BOUNDS, TABLES
 
+_NO_DAY = date.min
 _SERIES = {name_key(name): name for name in ALL_SERIES if name not in (*BOUNDS, "wind_lower", "wind_upper")}
 
 
@@ -19,18 +21,25 @@ def check_uncertainty(draft: CaseDraft) -> None:
     for row in scenarios.values():
         _check_branch(draft, row, scenarios)
     seen = {("wind_forecast", r["farm"], r.id, r["period"]): r for r in draft.records["wind_scenarios"]}
+    periods_at = cache(lambda text: [t for t, stamp in enumerate(draft.timestamps, 1) if _is_at(text, stamp)])
     for row in draft.records["scenario_values"]:
-        _resolve_time(draft, row)
+        _resolve_time(draft, row, periods_at)
         if _names_a_column(draft, row) and row.id in scenarios:
-            _check_value(row)
+            _check_value(draft, row)
             _check_period(draft, row, scenarios[row.id]["known_from"])
-            _check_once(row, (row["series"], row["id"], row.id, _period(row)), seen)
+            if not (isnan(row["period"]) and row.given & {"period", "time"}):  # or it could not be read
+                _check_once(row, (row["series"], row["id"], row.id, _period(row)), seen)
     for row in draft.records["bands"]:
         if _names_a_column(draft, row):
             row.id = row["series"]
             _check_once(row, (row.id, row["id"], "", 0), seen)
             if row.id not in AMOUNTS:
                 row.fault("series", no_band(row.id))
+            elif row["up"] > 1 and "up" not in row.percentages:
+                draft.warnings.append(
+                    f"{row.source}, {row.place}, column up: {row['up']:g} is read as a rise of "
+                    f"{100 * row['up']:g} %. For {row['up']:g} %, write {row['up'] / 100:g}."
+                )
 
 
 def no_band(series: str) -> str:
@@ -83,36 +92,48 @@ def _names_a_column(draft: CaseDraft, row: TableRow) -> bool:
     return False
 
 
-def _resolve_time(draft: CaseDraft, row: TableRow) -> None:
-    """Put the period in place of a time. A time without an offset is read off the case's own clock."""
+def _resolve_time(draft: CaseDraft, row: TableRow, periods_at: Callable[[str], list[int]]) -> None:
+    """Put the period in place of a time."""
     if not (text := row["time"]):
         return
-    row.values["time"] = ""
+    stated, row.values["time"] = row["period"], ""
     try:
-        time = datetime.fromisoformat(text)
+        periods = periods_at(text)
     except ValueError:
         row.fault("time", f"{quote(text)} is not a time such as 2026-01-15 17:00.")
         return
-    times = [datetime.fromisoformat(stamp) for stamp in draft.timestamps]
-    periods = [
-        t for t, own in enumerate(times, 1) if time == (own if time.tzinfo else own.replace(tzinfo=None))
-    ]
-    if not times:
+    if not draft.timestamps:
         row.fault("time", "the case's series have periods and no times. Give the period.")
     elif len(periods) != 1:
         span = f"{draft.timestamps[0]} to {draft.timestamps[-1]}"
         row.fault("time", f"{quote(text)} is not the time of just one period; they run from {span}.")
-    elif "period" in row.given and row["period"] != periods[0]:
-        row.fault(
-            "time", f"{quote(text)} is period {periods[0]}, not {row['period']:g}. Give one of the two."
-        )
+    elif not isnan(stated) and stated != periods[0]:
+        row.fault("time", f"{quote(text)} is period {periods[0]}, not {stated:g}. Give one of the two.")
     else:
         row.values["period"] = float(periods[0])
-        row.given.add("period")
 
 
-def _check_value(row: TableRow) -> None:
+def _is_at(text: str, stamp: str) -> bool:
+    """Whether two times in ISO 8601 agree in what both state. One with no offset is on the case's clock."""
+    given, own = (datetime.fromisoformat(f"{_NO_DAY} {t}" if t[2:3] == ":" else t) for t in (text, stamp))
+    if _NO_DAY in (given.date(), own.date()):
+        return given.time() == own.time()
+    if ":" not in text:
+        return given.date() == own.date()
+    return given == (own if given.tzinfo else own.replace(tzinfo=None))
+
+
+def _check_value(draft: CaseDraft, row: TableRow) -> None:
     series, value = ALL_SERIES[row["series"]], row["value"]
+    if "value" in row.percentages and not is_ratio(series.unit):
+        row.fault("value", f"is a percentage, but {series.name} is in {series.unit}. Give the value itself.")
+    is_byproduct = series.name == "converters-byproduct_efficiency"
+    if (
+        is_byproduct
+        and (owner := draft.by_id("converters").get(row["id"]))
+        and not owner["byproduct_carrier"]
+    ):
+        row.fault("id", f"{quote(owner.id)} has no byproduct_carrier in {owner.source}. Name one there.")
     if isnan(value) or (series.signed and not series.column):
         return
     column = TABLES[str(series.refers_to)].by_name[series.column] if series.column else amount("", "", "")

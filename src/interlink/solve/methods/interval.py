@@ -7,7 +7,7 @@ searched together. With no such solves in hand, most routes begin with that sear
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -106,16 +106,15 @@ class _Interval:
 
     def result(self) -> Result:
         solver, pair = self.solver, self._leader()
-        worst = pair.worst.finished(solver)
-        best = (
-            replace(worst, case=self.ends["upper"]) if pair.best is pair.worst else pair.best.finished(solver)
-        )
+        finished = partial(Dispatch.finished, solver=solver, shared=True)
+        worst = finished(pair.worst)
+        best = replace(worst, case=self.ends["upper"]) if pair.best is pair.worst else finished(pair.best)
         stated, wind_share = self._stated_best(Pair(worst, best))
         value = self.objective.value(worst.cost, stated.cost)
         dispatches = {"lower": worst, "upper": replace(stated, case=self.ends["upper"])}
         found = None if self.is_ordered else self._worst_outcome(pair)
         if found and found.dispatch:
-            dispatches["worst"] = found.dispatch.finished(solver)
+            dispatches["worst"] = finished(found.dispatch)
         result = result_of(
             solver, dispatches, value, self._bound(self.objective, self.proven), self.timed_out
         )

@@ -99,8 +99,10 @@ def _generate(solver: Solver, problems: Problems) -> tuple[Worst, Planned]:
 
 def _result(solver: Solver, worst: Worst, bound: float, timed_out: bool) -> Result:
     assert worst.dispatch is not None and worst.forecast is not None
-    levels = {"forecast": worst.forecast.finished(solver)}
-    levels["worst"] = worst.dispatch.finished(solver) if worst.shift.any() else levels["forecast"]
+    levels = {"forecast": worst.forecast.finished(solver, shared=True)}
+    levels["worst"] = (
+        worst.dispatch.finished(solver, shared=True) if worst.shift.any() else levels["forecast"]
+    )
     return with_worst(
         result_of(solver, levels, levels["worst"].cost, bound, timed_out), worst.values, worst.proven
     )
