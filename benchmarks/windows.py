@@ -73,9 +73,12 @@ def against_whole(count: int, periods: int, window: int, forced: dict[str, int])
         excesses.append((summary["objective"] - best) / abs(best))
         figures = {name: summary[name] for name in ("gap", "windows", "reopened")}
         show(seed=seed, excess=round(excesses[-1], 5), **figures, cpu_s=seconds, whole_cpu_s=whole_s)
-    within = int(np.sum(np.array(excesses) <= 0.02))
+    within = int(np.sum(np.abs(excesses) <= 0.02))
     show(
-        cases=count, scheduled=int(np.isfinite(excesses).sum()), within_2_percent=within, worst=max(excesses)
+        cases=count,
+        scheduled=int(np.isfinite(excesses).sum()),
+        within_2_percent=within,
+        worst=max(excesses, key=abs),
     )
 
 

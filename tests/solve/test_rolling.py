@@ -227,6 +227,21 @@ def test_linepack_is_carried_and_a_periodic_pipe_ends_no_lower():
     assert "pipe_balance" in {violation.check for violation in audit_result(case, lower).violations}
 
 
+@pytest.mark.parametrize(("later", "cost", "warned"), [(1, -350 + 50, False), (-1, -350 - 90, True)])
+def test_a_periodic_pipe_that_ends_fuller_is_warned_of(tmp_path, caplog, later, cost, warned):
+    """It opens with 80, and is packed to 120 in hour 1, when gas earns 5. If gas still earns, it stays so."""
+    tables = {
+        "gas_nodes": "node,pressure_min,pressure_max|M,40,60|N,40,60",
+        "pipes": "pipe,from_node,to_node,weymouth,linepack|P,M,N,5,2",
+        "wells": "well,node,supply_max|W,M,500|V,N,500",
+        "wells-cost": "|".join(["period,W,V", "1,-5,-5", *(f"{t},{later},{later}" for t in (2, 3, 4))]),
+        "gas_demand": series("N", [30] * 4),
+    }
+    result = rolled(load_case(write_case(tmp_path, **tables)), window=2)
+    assert result.cost["forecast"] == pytest.approx(cost, rel=1e-4)
+    assert ("pipes.csv, P: the linepack ends above" in caplog.text) == warned
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_any_unit_state_survives_the_seams_and_the_bound_holds(tmp_path, seed):
     random = np.random.default_rng(seed)

@@ -9,8 +9,11 @@ bounds the cost of the whole horizon, and `steps.py` keeps and saves what has be
 from collections.abc import Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from interlink.case import Case
 from interlink.case.bands import can_be_curtailed
+from interlink.case.faults import listing, warn
 from interlink.errors import InputError
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
@@ -25,6 +28,8 @@ from interlink.solve.size import check_memory
 from interlink.solve.summary import result_of
 
 __all__ = ["forget_windows", "solve"]
+
+_OVERFULL = 1.01  # times its opening stock, beyond which a periodic pipe's last one is worth a warning
 
 
 def solve(solver: Solver, problems: Problems, known: Sequence[Result]) -> Result:
@@ -60,6 +65,7 @@ def _stitched(roll: Roll) -> Result:
     proven = within(value, bound, roll.solver.target)
     result = result_of(roll.solver, dispatches, value, bound, not proven)
     opening = {name: _opening(case, chain.opened[name]) for name, case in horizon.outcomes.items()}
+    _warn_of_overfull_pipes(dispatches, opening)
     result.summary.update(
         ended_by="gap" if proven else "time_limit" if chain.timed_out else "windows",
         windows=horizon.windows,
@@ -85,3 +91,19 @@ def _opening(case: Case, opened: Case) -> dict[str, float]:
     """The stock that was chosen for each pipe that has no initial linepack."""
     periodic = case.pipes["initial_linepack"].isna() & (case.pipes["linepack"] > 0)
     return opened.pipes.loc[periodic, "initial_linepack"].to_dict()
+
+
+def _warn_of_overfull_pipes(dispatches: dict[str, Dispatch], opening: dict[str, dict[str, float]]) -> None:
+    """Windows let a periodic pipe end above its opening stock, which pays where gas is hard to get rid of."""
+    overfull = {
+        name
+        for level, stocks in opening.items()
+        for name, stock in stocks.items()
+        if dispatches[level].values("pipe", "linepack", pd.Index([name]))[-1] > _OVERFULL * stock
+    }
+    if overfull:
+        warn(
+            f"pipes.csv, {listing(sorted(overfull))}: the linepack ends above where it opened. Without "
+            "windows it must end there, so this cost may be below that optimum. With an initial_linepack, "
+            "both follow the same rule."
+        )
