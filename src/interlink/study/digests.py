@@ -79,16 +79,20 @@ def _imports(file: Path) -> set[Path]:
     if file == PACKAGE / "__init__.py":
         # It names every part, but loads only these.
         return {PACKAGE / f"{name}.py" for name in ("_moved", "hooks", "version")}
-    modules = []
-    for dotted, names in _IMPORT.findall(file.read_bytes()):
-        module = PACKAGE.joinpath(*dotted.decode().split("."))
-        modules += [module, *(module / name.decode() for name in re.findall(rb"\w+", names))]
-    packages = [
-        PACKAGE.joinpath(*name.decode().split(".")) for name in _DISCOVERED.findall(file.read_bytes())
-    ]
+    text, modules = file.read_bytes(), set()
+    for dotted, names in _IMPORT.findall(text):
+        module = tuple(dotted.decode().split(".")[1:])
+        modules |= {module, *((*module, name.decode()) for name in re.findall(rb"\w+", names))}
+    packages = [tuple(name.decode().split(".")) for name in _DISCOVERED.findall(text)]
     if file.name == "__init__.py" and file.parent.name == "components":
-        packages.append(file.parent)
-    modules += [path.with_suffix("") for package in packages for path in package.glob("[!.]*")]
-    modules += [parent for module in modules for parent in module.parents if parent.is_relative_to(PACKAGE)]
-    candidates = (path for module in modules for path in (module / "__init__.py", Path(f"{module}.py")))
-    return {path for path in candidates if path.is_file()}
+        packages.append(file.parent.relative_to(PACKAGE).parts)
+    modules |= {(*own, path.stem) for own in packages for path in PACKAGE.joinpath(*own).glob("[!.]*")}
+    return {path for module in modules for path in _module_files(module)}
+
+
+@cache
+def _module_files(module: tuple[str, ...]) -> list[Path]:
+    """The file of a module, if it is one, and those of the packages above it."""
+    path = PACKAGE.joinpath(*module)
+    own = [file for file in (path / "__init__.py", Path(f"{path}.py")) if file.is_file()]
+    return own + _module_files(module[:-1]) if module else own
