@@ -7,7 +7,8 @@ from typing import Any, get_args
 
 from pydantic.fields import FieldInfo
 
-from interlink.study.config import VARIANTS, Section, StudyConfig
+from interlink.study.config import Section, StudyConfig
+from interlink.study.config_values import VARIANTS
 from reference.markdown import code, table
 
 _HEADER = ("Key", "Default", "Meaning")

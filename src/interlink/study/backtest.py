@@ -9,7 +9,8 @@ from interlink.analysis.variants import BUILT_IN
 from interlink.case import Case, apply_variant
 from interlink.case.faults import quote
 from interlink.errors import InputError
-from interlink.study.config import StudyConfig, suggest
+from interlink.study.config import StudyConfig
+from interlink.study.config_values import suggest
 from interlink.study.digests import digest
 from interlink.study.plan import Plan, Solve
 from interlink.study.variants import Variant

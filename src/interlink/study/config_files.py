@@ -15,7 +15,8 @@ from interlink.errors import InputError
 from interlink.formats.reading.decoding import read_bytes
 from interlink.formats.reading.yaml_file import read_yaml
 from interlink.study.bundle import DEFAULT_CONFIG
-from interlink.study.config import StudyConfig, suggest
+from interlink.study.config import StudyConfig
+from interlink.study.config_values import suggest
 
 _ODD_SPACES = {"\t": "a tab", "\xa0": "a no-break space"}
 _QUOTE_OR_COMMENT = re.compile(r"""(?<!\w)("[^"]*"|'[^']*')|(^| )#.*""")

@@ -10,7 +10,8 @@ from interlink.case.edits import Edit
 from interlink.case.faults import unheard
 from interlink.errors import InputError
 from interlink.report.edits import axis_name, describe_edits
-from interlink.study.config import StudyConfig, swept_key
+from interlink.study.config import StudyConfig
+from interlink.study.config_values import swept_key
 from interlink.study.variants import Variant, edit_case
 
 # Where a fault lies in the config, the edits, and what a solve's summary says of them.

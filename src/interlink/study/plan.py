@@ -19,7 +19,8 @@ from interlink.case.bands import bands_of
 from interlink.errors import InputError
 from interlink.report.edits import edit_warnings
 from interlink.settings import FEATURES, SolveSettings, variant_name
-from interlink.study.config import VARIANTS, Plans, StudyConfig
+from interlink.study.config import Plans, StudyConfig
+from interlink.study.config_values import VARIANTS
 from interlink.study.custom import custom_variants, label, restated, with_emergency_limits
 from interlink.study.failures import failures
 from interlink.study.variants import Variant
