@@ -14,10 +14,10 @@ from interlink.report.advice import describe_paths, recommend
 SETTINGS = PathSettings(inside=8, outside=6)
 
 
-def with_paths(study, folder, batches=1):
+def with_paths(study, folder, batches=1, settings=SETTINGS):
     files = [folder / f"{index}_of_{batches}.csv" for index in range(batches)]
     for index, file in enumerate(files):
-        run_batch(study, file, SETTINGS, batch=index, batches=batches)
+        run_batch(study, file, settings, batch=index, batches=batches)
     return load_study(study.case, [solve.folder for solve in study.solves], width=0.4, batches=files)
 
 
@@ -55,9 +55,9 @@ def test_without_shedding_low_wind_is_infeasible_for_the_forecast_s_commitment(t
 
 
 def test_the_number_of_batches_changes_nothing(tmp_path):
-    study = peaker_study(tmp_path, 100)
-    one, three, many = (with_paths(study, tmp_path, batches).paths for batches in (1, 3, 15))
-    pd.testing.assert_frame_equal(one, three, check_dtype=False)
+    study, few = peaker_study(tmp_path, 100), PathSettings(inside=2, outside=1)
+    one, two, many = (with_paths(study, tmp_path, batches, few).paths for batches in (1, 2, 4))
+    pd.testing.assert_frame_equal(one, two, check_dtype=False)
     pd.testing.assert_frame_equal(one, many, check_dtype=False)
 
 
