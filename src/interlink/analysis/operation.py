@@ -42,6 +42,7 @@ class Operation:
         return self.solve.result.table(component, quantity, self.level).reindex(self.case.periods)
 
     def total(self, component: str, quantity: str) -> pd.Series:
+        """A `quantity` by period, summed over all identifiers of a `component`."""
         return self.table(component, quantity).sum(axis=1).astype(float)
 
     @property

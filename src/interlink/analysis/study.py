@@ -134,6 +134,7 @@ class Solve:
         return math.nan if value is None else float(value)
 
     def cost(self, level: str | None = None) -> float:
+        """At a `level`, by default the one that was solved. NaN without a schedule."""
         return float(self.summary["cost"][level or self.settings.wind]) if self.solved else math.nan
 
     def shed(self, level: str | None = None) -> dict[str, float]:
@@ -251,6 +252,7 @@ class Study:
         return found
 
     def level(self, variant: str, wind: str) -> Solve | None:
+        """The solve of a `variant` at the level `wind`, under the study's gas model."""
         return self.levels.get((variant, self.gas, wind))
 
     def intervals(self, variant: str, width: float | None = None) -> list[Solve]:

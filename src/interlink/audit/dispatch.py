@@ -41,6 +41,7 @@ class SavedDispatch:
         return Tolerances(self.case, self.tables)
 
     def checker(self, component: str, tolerance: Tolerance) -> Checker:
+        """Checks on one kind of `component` at this level, which allow a `tolerance`."""
         return Checker(self.findings, self.wind, component, self.case.identifiers(component), tolerance)
 
 

@@ -21,12 +21,13 @@ class Figures:
     findings: Findings
 
     def check(self, objective: float, residual: float) -> None:
-        """The figures that every method states."""
+        """The figures that every method states, against the recomputed `objective` and `residual`."""
         self.recomputed("objective", objective)
         self._check_bound()
         self._compare("weymouth_residual", self.summary["weymouth_residual"], residual, _RATIO)
 
     def by_level(self, name: str, totals: dict[str, float], tolerance: Tolerance) -> None:
+        """The figure `name` must give these `totals` within a `tolerance`, and no other level."""
         stated = self.summary[name]
         for level, total in totals.items():
             if level in stated:
@@ -50,6 +51,7 @@ class Figures:
                 self._compare("shed", stated[level][carrier], amount, tolerance, level)
 
     def recomputed(self, name: str, cost: float) -> None:
+        """The figure `name` must equal this `cost`."""
         self._compare(name, self.summary[name], cost, self.money)
 
     def at_most(self, check: str, name: str, excess: float, message: str) -> None:
@@ -89,4 +91,5 @@ class Figures:
         size: float | None = None,
         unit: object = "",
     ) -> None:
+        """Record that the figure `name` fails a `check`, at the level `wind` and by `size` if those apply."""
         self.findings.add(Violation(check, wind, "summary", name, None, size, str(unit), message))

@@ -32,7 +32,10 @@ class Faults:
         near: tuple[str, Collection[str]] | None = None,
         otherwise: str = "",
     ) -> None:
-        """Record a fault. With `near`, it ends on the nearest of those names, or else on `otherwise`."""
+        """Record a fault. With `near`, it ends on the nearest of those names, or else on `otherwise`.
+
+        `source` names the file. `near` is the name that was typed, and those that might have been meant.
+        """
         self._counts[source, column] += 1
         if self._counts[source, column] > _SHOWN:
             return

@@ -46,7 +46,10 @@ class Ledger:
         self.shares: list[tuple[Key, str, Term, float]] = []
 
     def flow(self, table: str, name: str, steady: bool = True) -> Terms:
-        """Variables for a declared flow, within its range. They are connected, and saved if an output."""
+        """Variables for a declared flow, within its range. They are connected, and saved if an output.
+
+        `name` is a flow of `table`, and `steady` is as in `connect`.
+        """
         declared, frame = TABLES[table], getattr(self.case, table)
         terms = self.flows[table, name] = variables(every(frame.index, self.case.periods), pyo.Reals)
         self.block.add_component(f"{declared.component}_{name}", terms)
@@ -60,7 +63,11 @@ class Ledger:
         return terms
 
     def connect(self, table: str, name: str, terms: Terms, steady: bool = False) -> None:
-        """Say what a declared flow amounts to. Where `terms` has no entry, it is 0."""
+        """Say what a declared flow amounts to. Where `terms` has no entry, it is 0.
+
+        `name` is a flow of `table`. If it is `steady`, ties in cost go to the schedule in which it changes
+        least.
+        """
         self.connected.add((table, name))
         if (flow := self.usable.flows.get((table, name))) is None:
             return
@@ -90,6 +97,7 @@ class Ledger:
         self.hourly_cost[period].append(value / self.case.step_hours * (opening - after))
 
     def report(self, component: str, key: Key, **quantities: Term) -> None:
+        """Name the terms that a schedule saves as `quantities` of a `component`, at one `key`."""
         for quantity, term in quantities.items():
             self.reported[component, quantity][key] = term
 
@@ -98,6 +106,7 @@ class Ledger:
         return self.by_key(table, self.case.values(table, column)) if len(getattr(self.case, table)) else {}
 
     def by_key(self, table: str, values: np.ndarray) -> dict[Key, float]:
+        """An array of period × identifier of `table`, as `values` by identifier and period."""
         keys = every(getattr(self.case, table).index, self.case.periods)
         return dict(zip(keys, values.T.ravel().tolist(), strict=True))
 

@@ -50,6 +50,7 @@ class Usable:
         return np.maximum(flow.low, np.minimum(np.minimum(-2 * least, -_HARMLESS), high)), high
 
     def exchanges(self, carrier: str) -> dict[FlowKey, Exchange]:
+        """What each flow that meets a `carrier` can give to it and take from it."""
         found = {}
         for key, factor in self._factors[carrier].items():
             ends = [factor * np.where(factor == 0, 0, side[key]) for side in (self.low, self.high)]

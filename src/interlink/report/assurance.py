@@ -35,6 +35,7 @@ def _unmet(study: Study) -> str:
 
 
 def warnings(study: Study) -> Iterator[str]:
+    """Sentences on what in `study` a reader should not take on trust."""
     if study.gas == "paper" and len(study.case.pipes):
         yield (
             "Every cost here comes from the paper's gas model, whose flows need not obey the Weymouth "
@@ -95,6 +96,7 @@ def _doubts(study: Study) -> list[str]:
 
 
 def gaps(solves: list[Solve]) -> str:
+    """A phrase on the largest gap of some `solves`."""
     found = [solve.number("gap") for solve in solves]
     if any(map(math.isnan, found)):
         return "no lower bound was proven" + (" for some" if not all(map(math.isnan, found)) else "")
@@ -102,6 +104,7 @@ def gaps(solves: list[Solve]) -> str:
 
 
 def audit(study: Study) -> str:
+    """Sentences on how many schedules of `study` passed the audit."""
     passed = sum(solve.solved for solve in study.every_solve)  # `load_study` admits no other schedule
     if not passed:
         return "No solve found a schedule, so there was nothing to audit."

@@ -37,6 +37,7 @@ def policy_names(study: Study) -> dict[str, str]:
 
 
 def shed_price(study: Study, factor: float) -> str:
+    """In words, `factor` times the price at which the back-test of `study` sheds power."""
     price = study.backtest.setup["shed_cost"].get("power")
     return (
         f"{wording.amount(factor * price, study.case.currency)} per MWh"

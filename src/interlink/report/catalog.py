@@ -74,4 +74,5 @@ def caption_file(kind: str, name: str) -> Path:
 
 
 def caption(kind: str, name: str) -> str:
+    """The text of `caption_file(kind, name)`, on one line."""
     return " ".join(caption_file(kind, name).read_text(encoding="utf-8").split())

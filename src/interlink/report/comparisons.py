@@ -40,6 +40,7 @@ def largest_saving(study: Study) -> str:
 
 
 def describe_savings(study: Study) -> Iterator[str]:
+    """Sentences on what each feature of `study` saves, and what they save together."""
     quoted = []
     for features in feature_sets(study):
         pair = main_saving(study, features)
@@ -70,6 +71,7 @@ def describe_savings(study: Study) -> Iterator[str]:
 
 
 def describe_variants(study: Study) -> Iterator[str]:
+    """Sentences on each further variant of `study`, against the full system at the forecast."""
     for pair in against_full(study):
         solve = pair.solve
         if solve.settings.wind != "forecast":
@@ -95,6 +97,7 @@ def describe_variants(study: Study) -> Iterator[str]:
 
 
 def describe_sweeps(study: Study) -> Iterator[str]:
+    """Sentences on the costs along each sweep of `study`, at the forecast."""
     table = sweep_table(study)
     for name, rows in table[table["wind"] == "forecast"].groupby("sweep", sort=False):
         solved = rows.dropna(subset="cost").sort_values("cost", kind="stable")
@@ -169,6 +172,7 @@ def _synergy(study: Study, features: tuple[str, ...], together: Saving) -> str:
 
 
 def describe_gas_models(study: Study) -> Iterator[str]:
+    """Sentences on whether the flows of `study` obey the Weymouth equation, under each gas model."""
     own = [solve for solve in study.solves if solve.solved and solve.settings.gas == study.gas]
     if own and len(study.case.pipes):
         verdict, model = ("They need not", "paper's") if study.gas == "paper" else ("Yes", study.gas)

@@ -17,6 +17,8 @@ def place_nodes(size: int, edges: np.ndarray) -> np.ndarray:
 
     Scaling from a few pivot nodes (Brandes and Pich 2006) takes linear time. Small networks are then
     refined by the method of Kamada and Kawai. Neither draws random numbers.
+
+    There are `size` nodes, and `edges` has the two node numbers of each branch.
     """
     if size <= 2:
         return np.array([[-1.0, 0.0], [1.0, 0.0]])[:size] * (size - 1)
@@ -49,7 +51,7 @@ def _principal_axes(points: np.ndarray) -> np.ndarray:
 
 
 def complete_places(given: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """Keep the positions that a case gives, scaled to ±1, and put each other node among its neighbours."""
+    """Keep the `given` positions, scaled to ±1, and put each NaN among its neighbours along `edges`."""
     known = np.isfinite(given).all(axis=1)
     span = np.ptp(given[known], axis=0).max() if known.any() else 0.0
     if not span:

@@ -69,6 +69,7 @@ def _pair(study: Study, baseline: str, variant: str) -> Saving:
 
 
 def gas_limits_matter(study: Study) -> Verdict:
+    """The verdict of `study` on the claim that the limits of the gas network change the schedule."""
     require("gas_network" in networks_in(study.case), "The case has no gas network.")
     pair = _pair(study, BLIND, "full")
     full, trial = pair.solve, study.trial
@@ -92,6 +93,7 @@ def gas_limits_matter(study: Study) -> Verdict:
 
 
 def storage_needs_networks(study: Study) -> Verdict:
+    """The verdict of `study` on the claim that the networks add to the worth of hydrogen storage."""
     require("hes" in study.features, "The case has no hydrogen storage.")
     networks = networks_in(study.case)
     require(networks, "The case has no network.")

@@ -12,6 +12,7 @@ from interlink.report.wording import FEATURE_NAMES, percent, sentence_case
 
 
 def backtest_tables(study: Study, tables: dict[str, pd.DataFrame]) -> Iterator[PageTable]:
+    """The page's tables of the back-test of `study`, from the `tables` that are saved."""
     if study.backtest.rows.empty:
         return
     names = policy_names(study)

@@ -49,6 +49,7 @@ class PageTable:
 def page_table(
     name: str, title: str, columns: Sequence[Column], rows: Iterable[Any], note: str = ""
 ) -> PageTable:
+    """The table `name` with like `rows` merged, and cut to `MOST_ROWS`. `note` follows its caption."""
     shown = _merged(columns, rows)
     cut = max(len(shown) - MOST_ROWS, 0)
     return PageTable(name, title, caption("table", name) + note, columns, shown[:MOST_ROWS], cut, name)
@@ -71,16 +72,20 @@ def _joined(column: Column, cells: Sequence[Cell]) -> Cell:
 
 
 def status_flags(*statuses: str) -> tuple[str, ...]:
+    """The names of those `statuses` that are not optimal, each once."""
     return tuple(wording.STATUS_NAMES[status] for status in dict.fromkeys(statuses) if status != "optimal")
 
 
 def text_column(
     header: str, cell: Callable[[Any], str | Cell], join: Callable[[list[str]], str] | None = None
 ) -> Column:
+    """A `Column` of words, with its `header`, `cell` and `join`."""
     return Column(header, cell, numeric=False, join=join)
 
 
 def number_columns(headers: dict[str, str], write: Callable[[float], str] = number) -> list[Column]:
+    """A column for each field of a row that `headers` names. `write` formats its numbers."""
+
     def column(key: str) -> Column:
         return Column(headers[key], lambda row: write(getattr(row, key)))
 
@@ -108,9 +113,11 @@ def cost_column(header: str, key: str, prefix: str = "", status: str = "") -> Co
 
 
 def span(least: float, most: float) -> str:
+    """The range from `least` to `most` as text, or a dash if there is none."""
     return "–" if math.isnan(least) else f"{number(least)} to {number(most)}"
 
 
 def difference(value: float, row: Any, *statuses: str, shed: tuple[str, ...] = ()) -> Cell:
+    """A `value`, flagged if its `row` is within the gaps, and with `statuses` and what is `shed`."""
     gaps = ("within the gaps",) if row.within_gaps is True else ()
     return Cell(number(value), gaps + status_flags(*statuses) + shed)

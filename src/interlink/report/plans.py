@@ -38,6 +38,7 @@ def outcomes_name(judged: Solve) -> str:
 
 
 def proof(proven: bool | None) -> str:
+    """The word for a worst case that is `proven`, or is not."""
     return "proven" if proven else "not proven"
 
 

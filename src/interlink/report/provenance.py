@@ -30,6 +30,7 @@ def input_hashes(source: Path) -> dict[str, str]:
 
 
 def config_text(config: Mapping[str, Any]) -> str:
+    """A `config` as YAML, in its own order."""
     plain = json.loads(json.dumps(dict(config), default=str))
     return yaml.safe_dump(plain, sort_keys=False, allow_unicode=True, default_flow_style=None)
 

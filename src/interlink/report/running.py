@@ -23,6 +23,7 @@ def setting(dispatch: Operation) -> str:
 
 
 def supply(dispatch: Operation) -> Iterator[str]:
+    """Sentences on the largest suppliers of each carrier in a `dispatch`."""
     opening = f"In {setting(dispatch)}, "
     for carrier in CARRIERS:
         amounts = dispatch.origins(carrier)
@@ -35,6 +36,7 @@ def supply(dispatch: Operation) -> Iterator[str]:
 
 
 def storage(dispatch: Operation) -> Iterator[str]:
+    """Sentences on what the stores take and give in a `dispatch`."""
     rows = dispatch.exchanges[dispatch.exchanges.index.get_level_values("component").isin(STORING)]
     taken, given = (_by_carrier(dispatch, side.clip(lower=0)) for side in (-rows, rows))
     if len(rows):
@@ -57,6 +59,7 @@ def renewable(case: Case) -> str:
 
 
 def curtailment(study: Study, dispatch: Operation) -> Iterator[str]:
+    """Sentences on the power left unused in a `dispatch`, and at its variant's other levels in `study`."""
     windy, parts = len(dispatch.case.wind_farms) > 0, []
     if dispatch.weather_power()[0].empty:
         return
@@ -76,6 +79,7 @@ def _curtailed(dispatch: Operation) -> str:
 
 
 def emissions(dispatch: Operation) -> Iterator[str]:
+    """Sentences on the CO₂ of a `dispatch`."""
     case, tonnes = dispatch.case, dispatch.emissions().sum() * dispatch.case.step_hours
     if not len(tonnes):
         return
@@ -89,6 +93,7 @@ def emissions(dispatch: Operation) -> Iterator[str]:
 
 
 def prices(dispatch: Operation) -> Iterator[str]:
+    """Sentences on the prices of each carrier in a `dispatch`."""
     opening = f"In {setting(dispatch)}, "
     for name, carrier in CARRIERS.items():
         table = dispatch.table(carrier.component, "price")

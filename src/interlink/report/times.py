@@ -50,6 +50,7 @@ def edges(case: Case) -> list[datetime]:
 
 
 def day(time: datetime) -> str:
+    """The date of a `time`, or nothing if the input gave none."""
     return "" if time.year == 1 else time.date().isoformat()
 
 

@@ -35,10 +35,12 @@ def number(value: float) -> str:
 
 
 def amount(value: float, unit: str) -> str:
+    """A `value` with its `unit`, which may be empty."""
     return f"{number(value)} {unit}".strip()
 
 
 def percent(share: float) -> str:
+    """A `share` in per cent, with one decimal or below 1 % two."""
     if math.isnan(share):
         return "–"
     text = f"{100 * share:z,.{1 if abs(share) >= 0.00995 else 2}f}".replace("-", "−")
@@ -46,19 +48,23 @@ def percent(share: float) -> str:
 
 
 def residual(value: float) -> str:
+    """A Weymouth residual's `value` to two digits."""
     return "–" if math.isnan(value) else f"{value:.2g}"
 
 
 def count(size: int, noun: str) -> str:
+    """Such as `1 solve` and `2 solves`, for a `size` and a `noun`."""
     return f"{size:,} {noun}{'' if size == 1 else 's'}"
 
 
 def listing(names: Iterable[str], last: str = "and") -> str:
+    """Some `names` with commas between, and the word `last` before the last."""
     *head, tail = names
     return f"{', '.join(head)} {last} {tail}" if head else tail
 
 
 def features_name(features: Iterable[str]) -> str:
+    """Some `features` as a list in words."""
     return listing(FEATURE_NAMES[name] for name in features)
 
 
@@ -83,6 +89,7 @@ def parameter(method: str, value: float) -> str:
 
 
 def point_name(solve: Solve) -> str:
+    """An interval `solve` by its weight or its deviation limit."""
     kind = "weight" if solve.method == "weight" else "deviation limit"
     return f"{kind} {parameter(solve.method, solve.parameter)}"
 

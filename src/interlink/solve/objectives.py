@@ -21,6 +21,7 @@ class Weighted:
     tail_level: float = 0.9
 
     def of(self, costs: Sequence[float]) -> float:
+        """The objective at the outcomes' `costs`."""
         mean = float(np.dot(self.weights, costs))
         if not (self.tail_weight and np.isfinite(mean)):
             return mean

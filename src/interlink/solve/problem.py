@@ -118,6 +118,7 @@ class Problems:
         self._first: Problem | None = None
 
     def of(self, outcome: Case) -> Problem:
+        """The problem of an `outcome` of the case."""
         if self._first is None:
             self._first = Problem(outcome, self.settings)
         return self._first if outcome is self._first.case else self._first.for_outcome(outcome)

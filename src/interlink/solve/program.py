@@ -32,6 +32,7 @@ class Rows:
 
     @classmethod
     def of(cls, matrix: "csr_array", lower: np.ndarray, upper: np.ndarray) -> "Rows":
+        """The rows of a sparse `matrix`, with their `lower` and `upper` limits."""
         matrix.eliminate_zeros()
         return cls(matrix.indptr.astype(int), matrix.indices.astype(int), matrix.data, lower, upper)
 
@@ -42,6 +43,7 @@ class Rows:
         return cls.dense(columns[None], cost[columns][None] / scale, -np.inf, limit / scale)
 
     def matrix(self, columns: int) -> "csr_array":
+        """A sparse copy with so many `columns`."""
         from scipy.sparse import csr_array
 
         return csr_array((self.value, self.index, self.start), shape=(len(self), columns), copy=True)
@@ -59,6 +61,7 @@ class Rows:
         return np.repeat(np.arange(len(self)), np.diff(self.start))
 
     def times(self, values: np.ndarray) -> np.ndarray:
+        """What each row amounts to at the columns' `values`."""
         return np.bincount(self.owners(), self.value * values[self.index], len(self)).astype(float)
 
     def charges(self, prices: np.ndarray, columns: int) -> np.ndarray:
@@ -144,6 +147,7 @@ class Program:
         return replace(self, rows=self.rows + sum(new[1:], new[0]), outage_rows=outage_rows)
 
     def with_limit(self, cost: np.ndarray, limit: float, typical: float) -> "Program":
+        """With the further row of `Rows.limit(cost, limit, typical)`."""
         return self.with_rows(Rows.limit(cost, limit, typical))
 
     def with_cost(self, cost: np.ndarray) -> "Program":
@@ -166,6 +170,7 @@ class Program:
     def with_bounds(
         self, columns: np.ndarray, lower: np.ndarray | float, upper: np.ndarray | float
     ) -> "Program":
+        """A copy in which some `columns` have these `lower` and `upper` bounds."""
         changed = replace(self, lower=self.lower.copy(), upper=self.upper.copy())
         changed.lower[columns], changed.upper[columns] = lower, upper
         return changed

@@ -45,7 +45,7 @@ def case_digest(case: Path) -> str:
 
 @cache
 def code_digest(script: str, unused: tuple[str, ...] = ()) -> str:
-    """A short hash of a rule's script and of the package's files behind it."""
+    """A short hash of a rule's `script` and the package's files behind it, but for `unused` folders."""
     file = _script_file(script)
     return digest([file], file.parent)[:8] + digest(source_files(script, unused), PACKAGE)[:16]
 

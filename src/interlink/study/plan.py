@@ -74,6 +74,7 @@ class Plan:
     failures: dict[str, Any] = field(default_factory=dict)
 
     def names(self, variant: str) -> list[str]:
+        """The names of the solves of a `variant`, sorted."""
         return sorted(name for name, solve in self.solves.items() if solve.variant == variant)
 
 

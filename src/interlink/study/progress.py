@@ -18,6 +18,7 @@ _LEAST_SECONDS, _MOST_SECONDS = 10, 300
 
 
 def duration(seconds: float) -> str:
+    """Some `seconds` as a reader would round them: `45 s`, `12 min`, `2 h 5 min`."""
     if seconds < 90:
         return f"{seconds:.0f} s"
     minutes = round(seconds / 60)

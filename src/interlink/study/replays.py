@@ -15,7 +15,10 @@ _STAMP = ".replayed"  # a hash of the solve and of the code that replayed it
 
 
 def replay_solve(case: Case, folder: Path, wanted: bool) -> str | None:
-    """Save the replay beside a solve, in place of an outdated one. Returns any reason to fail the study."""
+    """Save the replay beside a solve, in place of an outdated one. Returns any reason to fail the study.
+
+    `folder` holds a solve of `case`. If no replay is `wanted`, one that is there is removed.
+    """
     files = [folder / name for name in (_STAMP, VERDICT, PRESSURES)]
     stamp = digest([folder / SUMMARY, folder / SCHEDULE], folder) + code_digest("audit") if wanted else ""
     if all(path.exists() for path in files) and files[0].read_text(encoding="utf-8") == stamp:

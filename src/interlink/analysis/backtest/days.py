@@ -22,10 +22,12 @@ _QUICK_HOURS = 1.0
 
 
 def spans_days(case: Case) -> bool:
+    """Whether the horizon of `case` is longer than a day."""
     return len(case.periods) * case.step_hours > 24 + 1e-9
 
 
 def periods_a_day(case: Case) -> int:
+    """The periods in 24 hours, or all of a `case` that is no longer."""
     if not spans_days(case):
         return len(case.periods)
     if abs((periods := 24 / case.step_hours) - round(periods)) > 1e-9:
@@ -99,11 +101,12 @@ def with_reserve(case: Case, reserve: np.ndarray) -> Case:
 
 
 def quick_units(case: Case, chosen: bool | list[str]) -> np.ndarray:
-    """Those that are named, or with `True` those that may start and stop within an hour."""
+    """The units of `case` that `chosen` names, or with `True` those that can switch within an hour."""
     if isinstance(chosen, list):
         return case.units.index.isin(chosen)
     return chosen & (case.units[["min_up_h", "min_down_h"]] <= _QUICK_HOURS).all(axis=1).to_numpy()
 
 
 def with_shed_cost(case: Case, prices: dict[str, float]) -> Case:
+    """`case`, checked, with these `prices` by carrier for demand that is not met."""
     return replace(case, shed_cost=case.shed_cost | prices).checked()

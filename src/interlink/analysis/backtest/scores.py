@@ -98,6 +98,7 @@ def _ranked(table: pd.DataFrame, draws: pd.DataFrame) -> pd.DataFrame:
 
 
 def policy_table(outcomes: Outcomes) -> pd.DataFrame:
+    """The scores of the `outcomes` under the plans as they were committed."""
     return score(outcomes.under())
 
 

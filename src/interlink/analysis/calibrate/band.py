@@ -46,6 +46,7 @@ class Band:
         return np.clip(lower, self.limits[0], forecast), np.clip(upper, forecast, self.limits[1])
 
     def holds(self, forecast: np.ndarray, actual: np.ndarray) -> np.ndarray:
+        """Whether each `actual` lies within the bounds around its `forecast`."""
         lower, upper = self.bounds(forecast)
         return (lower - 1e-12 <= actual) & (actual <= upper + 1e-12)
 

@@ -102,7 +102,7 @@ class Mesh:
         raise InterlinkError(f"The simulation of the gas flow did not converge in period {period + 1}.")
 
     def jacobian(self, period: int, hours: float, state: State) -> csc_array:
-        """The derivative of a step's equations, points first and then ties. The next call overwrites it."""
+        """The derivative of a step of `hours` at a `state`: points, then ties. It is overwritten next."""
         return self._fill(period, self.capacity / hours, state.pressure, self._friction(*state)[1])
 
     def _friction(self, pressure: np.ndarray, flow: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

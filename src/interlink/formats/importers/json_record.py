@@ -46,6 +46,7 @@ class JsonObject:
             self.fault(None, "must be an object, written {...}")
 
     def fault(self, key: str | None, message: str) -> None:
+        """Note a `message` about `key`, or with None about the whole object, with its line in the file."""
         path = self._path if key is None else (*self._path, key)
         position = 0
         for part in path:
@@ -57,6 +58,7 @@ class JsonObject:
         self._conversion.fault(f"line {line}, {name[1:] or 'top level'}", message)
 
     def has(self, key: str) -> bool:
+        """Whether `key` has a value. It then counts as read."""
         self._read.add(key)
         return self._data.get(key) is not None
 
@@ -64,9 +66,11 @@ class JsonObject:
         return [key for key in self._data if key not in self._read]
 
     def number(self, key: str, minimum: float = -math.inf) -> float:
+        """The number under `key`. One that is absent or below `minimum` is a fault."""
         return self._number(key, self._data[key], minimum) if self._require(key) else 0.0
 
     def flag(self, key: str) -> bool:
+        """The 0 or 1 under `key`. Anything else is a fault."""
         if self._require(key) and self._data[key] not in (0, 1):
             self.fault(key, f"must be 0 or 1, not {_shown(self._data[key])}")
         return self._data.get(key) == 1

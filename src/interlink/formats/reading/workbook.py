@@ -49,7 +49,7 @@ class Workbook(ABC):
         """The sheet `name`. An error cell holds its text, since an empty one would take a default."""
 
     def rows(self, name: str, strict: bool = True) -> list[Row]:
-        """The non-empty rows of a sheet."""
+        """The non-empty rows of the sheet `name`. If `strict`, a formula with no stored value is refused."""
         with _reading():
             content = self.content(name)
             rows = [(number, texts) for number, cells in content.rows if any(texts := [*map(_text, cells)])]

@@ -25,6 +25,7 @@ _BESIDE = {
 
 
 def draw_backtest(study: Study) -> Drawing:
+    """What each policy in the back-test of `study` cost on the real days."""
     table = policy_table(study.backtest)
     table = table[table["policy"] != "perfect"].reset_index(drop=True)
     if table.empty:

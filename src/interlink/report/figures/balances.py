@@ -31,6 +31,7 @@ _SMALL = 1e-6  # a share of the largest flow
 
 
 def draw_balance(study: Study, carrier: str) -> Drawing:
+    """The supply and use of a `carrier` by period, in the variants of `study`."""
     declared = CARRIERS[carrier]
     if not any(len(study.case_of(name).identifiers(declared.component)) for name in study.variants):
         raise NothingToDraw(f"The case has no {declared.component.replace('_', ' ')}.")
@@ -55,6 +56,7 @@ draw_dispatch = partial(draw_balance, carrier="power")
 
 
 def draw_emissions(study: Study) -> Drawing:
+    """The CO₂ that the schedules of `study` emit."""
     cases = dict.fromkeys(map(study.case_of, study.variants))
     if not any(flow.co2.any() for case in cases for flow in flows_of(case).values()):
         raise NothingToDraw("The case gives no emission factors.")

@@ -78,6 +78,7 @@ class PlainNumbers(Formatter):
 
 
 def theme() -> Any:
+    """Matplotlib's settings for every figure."""
     return {
         **sns.axes_style("ticks"),
         **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), 8),
@@ -115,7 +116,7 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
 def panel_grid(
     size: int, row_height: float, most_columns: int = 2, **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    """`size` panels in reading order."""
+    """`size` panels in reading order, up to `most_columns` across. `row_height` is in inches."""
     columns = min(size, most_columns)
     rows = math.ceil(size / columns)
     figure, axes = panels(rows, columns, rows * row_height + 0.7, **options)
@@ -125,10 +126,12 @@ def panel_grid(
 
 
 def leftmost(axes: Sequence[Axes]) -> Sequence[Axes]:
+    """Those `axes` of a grid that stand in its first column."""
     return axes[:: _columns(axes)]
 
 
 def is_lowest(axes: Sequence[Axes], index: int) -> bool:
+    """Whether the panel at `index` has none of the `axes` below it."""
     return index + _columns(axes) >= len(axes)
 
 
@@ -138,13 +141,14 @@ def _columns(axes: Sequence[Axes]) -> int:
 
 
 def notice(text: str) -> Figure:
+    """A figure that has only this `text`."""
     figure = Figure((WIDTH, 0.5))
     figure.text(0.5, 0.5, text, ha="center", va="center", color=GREY)
     return figure
 
 
 def with_unit(quantity: str, unit: str, per: str = "") -> str:
-    """An axis label. A case need not name its currency or its units of gas and pressure."""
+    """An axis label for a `quantity` in `unit`, or in `unit` `per` another. Either may be unnamed."""
     if unit:
         return f"{quantity} ({shown(unit)}/{shown(per)})" if per else f"{quantity} ({shown(unit)})"
     return f"{quantity} (per {shown(per)})" if per else quantity
@@ -240,6 +244,7 @@ def named_steps(panel: Axes, case: Case, table: pd.DataFrame, noun: str) -> None
 
 
 def line_style(index: int) -> dict[str, str]:
+    """The colour and dashes of the line with this `index`."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
 
 
@@ -307,6 +312,7 @@ def legend_below(figure: Figure, axes: Iterable[Axes], first: Sequence[str] = ()
 
 
 def legend_beside(panel: Axes, axes: Iterable[Axes] = ()) -> None:
+    """A legend to the right of `panel`, with the entries of further `axes` too."""
     handles, labels = _entries([panel, *axes])
     panel.legend(handles, labels, loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.3)
 
@@ -346,6 +352,7 @@ def variant_panels(study: Study, axes: Sequence[Axes]) -> Iterator[tuple[Axes, O
 
 
 def level_note(study: Study) -> str:
+    """A caption's sentence on the wind level of the schedules that stand for `study`."""
     levels = {dispatch.level for dispatch in typical_dispatches(study).values()}
     if not len(study.case.wind_farms) or "forecast" not in levels:
         return ""
@@ -377,5 +384,6 @@ def flagged(label: str, solves: Iterable[Solve]) -> str:
 
 
 def title(dispatch: Operation) -> str:
+    """A panel's title for a `dispatch`: its variant, and its level unless that is the forecast."""
     level = "" if dispatch.level == "forecast" else f", {dispatch.level} bound"
     return flagged(wording.variant_label(dispatch.solve.variant) + level, [dispatch.solve])

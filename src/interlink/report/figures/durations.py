@@ -15,6 +15,7 @@ from interlink.report.figures.canvas import Drawing, NothingToDraw
 
 
 def draw_durations(study: Study) -> Drawing:
+    """Demand and prices in `study`, each sorted from its highest period to its lowest."""
     case = study.case
     if times.blocks(case).size == 1:
         raise NothingToDraw("The horizon is short enough to show every period.")

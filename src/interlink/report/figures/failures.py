@@ -20,6 +20,7 @@ _KEY = ["component", "id"]
 
 
 def draw_failures(study: Study) -> Drawing:
+    """The failures in the stress test of `study`, from the costliest down."""
     table = failure_table(study)
     if table.empty:
         raise NothingToDraw("The study has no stress test.")

@@ -10,6 +10,7 @@ from interlink.report.figures.canvas import Drawing, NothingToDraw
 
 
 def draw_gas_network(study: Study) -> Drawing:
+    """The supply of wells, the pressures and the linepack in `study`."""
     if not len(study.case.gas_nodes):
         raise NothingToDraw("The case has no gas network.")
     first, *others = canvas.schedules(study)
@@ -49,6 +50,7 @@ def _opening_stock(dispatch: Operation) -> float:
 
 
 def draw_gas_physics(study: Study) -> Drawing:
+    """The flows of pipes in `study`, against the Weymouth equation."""
     if not len(study.case.pipes):
         raise NothingToDraw("The case has no pipes.")
     piped = [

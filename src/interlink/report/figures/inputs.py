@@ -12,6 +12,7 @@ from interlink.report.figures.canvas import Drawing, NothingToDraw
 
 
 def draw_demand_wind(study: Study) -> Drawing:
+    """The total demand for each carrier in `study`, and the wind within its band."""
     case = study.case
     carriers = [carrier for carrier in CARRIERS.values() if len(getattr(case, carrier.demand).columns)]
     windy = len(case.wind_farms) > 0

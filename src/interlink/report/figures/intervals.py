@@ -20,6 +20,7 @@ _REDISPATCHED: dict[str, Any] = {"color": canvas.GREEN, "marker": "D", "fillstyl
 
 
 def draw_cost_intervals(study: Study) -> Drawing:
+    """The cost interval of each variant of `study`."""
     canvas.schedules(study)
     variants, windy = study.variants, has_wind_band(study.case)
     figure, ((panel,),) = canvas.panels(1, 1, 1.1 + 0.32 * len(variants))
@@ -54,6 +55,7 @@ def draw_cost_intervals(study: Study) -> Drawing:
 
 
 def draw_front(study: Study) -> Drawing:
+    """The average cost against the deviation, for the interval solves of `study`."""
     if not len(study.case.wind_farms):
         raise NothingToDraw("The case has no wind.")
     sizes = {name: size for name in study.variants if (size := len(front_points(study, name)))}
@@ -123,6 +125,7 @@ def _draw_bounds(panel: Axes, points: pd.DataFrame) -> None:
 
 
 def draw_width_sweep(study: Study) -> Drawing:
+    """The costs in `study` against the width of the wind band."""
     if not len(study.case.wind_farms):
         raise NothingToDraw("The case has no wind.")
     if wording.has_own_bounds(study.case):

@@ -46,6 +46,7 @@ _BRANCH_STYLES: dict[str, dict[str, Any]] = {
 
 
 def draw_networks(study: Study) -> Drawing:
+    """A map of each network of `study`."""
     networks = networks_of(study.case)
     if not networks:
         raise NothingToDraw("The case has no network.")

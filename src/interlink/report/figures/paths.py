@@ -20,6 +20,7 @@ _PATHS_SHOWN = 4
 
 
 def draw_wind_path_costs(study: Study) -> Drawing:
+    """The random wind paths of `study`, and what each costs under a fixed commitment."""
     paths = study.paths
     if paths.empty:
         raise NothingToDraw(

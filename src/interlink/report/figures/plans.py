@@ -18,6 +18,7 @@ _MOST_VARIANTS, _MOST_ROWS = 4, 16
 
 
 def draw_plans(study: Study) -> Drawing:
+    """What each plan of `study` costs at the forecast and in its worst outcome."""
     compared = candidates(study)
     if not compared:
         raise NothingToDraw("The study compares no plans.")
@@ -71,6 +72,7 @@ def _label(plan: Candidate) -> str:
 
 
 def draw_worst_outcome(study: Study) -> Drawing:
+    """The values of a worst outcome that `study` found."""
     variant, plans = next(iter(candidates(study).items()), ("", []))
     chosen = dict.fromkeys(plan for plan in (*plans[:1], safest(plans)) if plan)
     changes = {plan: _changes(plan) for plan in chosen if not math.isnan(plan.worst_case)}

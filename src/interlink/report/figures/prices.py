@@ -54,6 +54,7 @@ class _Map:
 
 
 def draw_prices(study: Study) -> Drawing:
+    """The prices and the congestion in `study`."""
     dispatch = canvas.schedules(study)[0]
     rows = [row for row in _maps(dispatch) if row[0].values.notna().any(axis=None)]
     if not rows:

@@ -16,6 +16,7 @@ _NODES = 3
 
 
 def draw_replay(study: Study) -> Drawing:
+    """The scheduled pressures of `study` against the simulated ones."""
     solves = compared(study)
     if not solves:
         raise NothingToDraw("No schedule was replayed. That needs pipes that hold gas.")

@@ -13,6 +13,7 @@ from interlink.report.figures.lettering import shown
 
 
 def draw_savings(study: Study) -> Drawing:
+    """What the features and variants of `study` save."""
     pairs = {label: pair for label, pair in comparisons(study).items() if pair.solved}
     if not pairs:
         raise NothingToDraw("The study has no two schedules to compare.")

@@ -53,6 +53,7 @@ class _Stores:
 
 
 def draw_stores(study: Study) -> Drawing:
+    """The levels of the stores in `study`."""
     if not any(len(study.case_of(name).identifiers(c)) for name in study.variants for c in STORING):
         raise NothingToDraw("The case has no store.")
     typical = next((d for d in canvas.schedules(study) if list(_store_groups(d))), None)
@@ -98,6 +99,7 @@ def _wind_levels(study: Study, typical: Operation) -> list[Operation]:
 
 
 def draw_hydrogen(study: Study) -> Drawing:
+    """How the hydrogen stores of `study` run."""
     if not len(study.case.hydrogen_stores):
         raise NothingToDraw("The case has no hydrogen store.")
     typical = next((d for d in canvas.schedules(study) if len(d.system.hydrogen_stores)), None)

@@ -14,6 +14,7 @@ _MARKERS = {"lower": "^", "forecast": "o", "upper": "v"}
 
 
 def draw_sweeps(study: Study) -> Drawing:
+    """The cost along each sweep of `study`."""
     sweeps = list(sweep_table(study).groupby("sweep", sort=False))
     if not sweeps:
         raise NothingToDraw("The study has no sweep.")

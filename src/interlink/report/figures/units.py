@@ -20,6 +20,7 @@ _MOST_REGIONS = 6
 
 
 def draw_commitment(study: Study) -> Drawing:
+    """Which units run when in `study`."""
     if not len(study.case.units):
         raise NothingToDraw("The case has no units.")
     hours_on = pd.concat([dispatch.table("unit", "on") for dispatch in canvas.schedules(study)]).round().sum()
@@ -53,6 +54,7 @@ def draw_commitment(study: Study) -> Drawing:
 
 
 def draw_chp_region(study: Study) -> Drawing:
+    """The operating points of the CHP units in `study`, within their regions."""
     regions = study.case.chp_regions
     if not len(regions):
         raise NothingToDraw("The case has no CHP unit.")

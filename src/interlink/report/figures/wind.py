@@ -13,6 +13,7 @@ from interlink.report.times import period_names
 
 
 def draw_curtailment(study: Study) -> Drawing:
+    """The power that the schedules of `study` leave unused."""
     case = study.case
     windy = len(case.wind_farms) > 0
     if not windy and curtailable(case).empty:

@@ -125,6 +125,7 @@ class Solver:
             return list(pool.map(partial(work, single), items))
 
     def doing(self, step: str) -> "Solver":
+        """The same solver in a further `step`, which it announces."""
         solver = replace(self, stage=(*self.stage, step))
         solver.say("")
         return solver
@@ -139,6 +140,7 @@ class Solver:
                 log.write(f"Interlink: {line}\n")
 
     def open(self, program: Program, gap: float = 0.0, **further: Any) -> Session:
+        """A session on `program` that stops at `gap` or the deadline. `further` are fields of `Options`."""
         settings = self.settings
         options = Options(
             gap=gap,
@@ -167,7 +169,7 @@ class Solver:
     def discrete(
         self, program: Program, gap: float, start: np.ndarray | None = None, **options: Any
     ) -> Solution:
-        """Branch and bound to a relative gap."""
+        """Branch and bound on `program` to a relative `gap`, from the values `start`."""
         if not self.remaining:
             return Solution("timed_out")
         return self.checked(program, self.open(program, gap, **options).run(start=start))

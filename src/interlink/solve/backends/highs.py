@@ -146,6 +146,7 @@ class HighsSession:
         self.highs.setBasis(own)
 
     def set_limits(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+        """Give some `rows` new `lower` and `upper` limits."""
         self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), lower, upper)
         self._rows = replace(self._rows, lower=self._rows.lower.copy(), upper=self._rows.upper.copy())
         self._rows.lower[rows], self._rows.upper[rows] = lower, upper
@@ -162,9 +163,11 @@ class HighsSession:
         return np.where(numbers < 0, len(self._columns) - 1 - numbers, numbers)
 
     def basis_solve(self, vector: np.ndarray, transposed: bool = False) -> np.ndarray:
+        """Solve B·x = `vector` for the basis matrix B, or for its transpose if `transposed`."""
         return (self.highs.getBasisTransposeSolve if transposed else self.highs.getBasisSolve)(vector)[1]
 
     def inverse_row(self, place: int) -> np.ndarray:
+        """The row at this `place` in the inverse of the basis matrix."""
         return self.highs.getBasisInverseRow(place)[1]
 
     @property

@@ -111,9 +111,11 @@ class Session(Protocol):
     def minimise(self, cost: np.ndarray) -> tuple[float, np.ndarray] | None:
         """Solve the LP again for another objective. Return the optimum, if it is reached."""
 
-    def add_rows(self, rows: Rows) -> None: ...
+    def add_rows(self, rows: Rows) -> None:
+        """Append `rows` for the next run."""
 
-    def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None: ...
+    def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+        """Give some `columns` new `lower` and `upper` bounds for the next run."""
 
     def probe(self, cutoff: float) -> Solution:
         """Go on from the LP's last basis after a change of bounds. Give up above `cutoff`, or in trouble."""

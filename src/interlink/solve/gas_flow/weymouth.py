@@ -21,7 +21,10 @@ _TINY = 1e-12
 
 
 def loading_of(flow: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """`flow` is divided by the Weymouth constant already, here and in `residuals_of`."""
+    """`flow` is divided by the Weymouth constant already, here and in `residuals_of`.
+
+    `start` and `end` are the pressures at a pipe's two ends.
+    """
     return np.clip(flow / np.maximum(start + end, _TINY), -1, 1)
 
 
@@ -60,9 +63,11 @@ class Pipes:
         return Pipes(self.columns[chosen], self.weymouth[chosen])
 
     def loading(self, values: np.ndarray) -> np.ndarray:
+        """The loading of each pipe and period in a program's `values`."""
         return loading_of(*self._states(values))
 
     def residuals(self, values: np.ndarray) -> np.ndarray:
+        """The error of the equation for each pipe and period in a program's `values`."""
         return residuals_of(*self._states(values))
 
     def _states(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -88,7 +93,7 @@ class Pipes:
         return Ranges(_loading_between(start_min, end_max), _loading_between(start_max, end_min))
 
     def planes(self, ranges: Ranges, tangents: int = _TANGENTS) -> Rows:
-        """Rows that every exact flow within the ranges obeys. They need no direction binaries."""
+        """Rows that every exact flow within `ranges` obeys, with up to so many `tangents` a side."""
         limits = self.rows(0, 1, -ranges.low, 0, np.inf) + self.rows(0, 1, -ranges.high, -np.inf, 0)
         below = self._envelope(1, ranges.low, ranges.high, tangents)
         return limits + below + self._envelope(-1, -ranges.high, -ranges.low, tangents)

@@ -39,6 +39,7 @@ class Objective:
         return worst if self.weight < 0.5 else cheapest_best
 
     def value(self, worst: float, best: float) -> float:
+        """The objective at the costs `worst` and `best`."""
         return worst / 2 + self.best_share * best
 
     def of(self, costs: Sequence[float]) -> float:

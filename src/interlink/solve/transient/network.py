@@ -39,6 +39,8 @@ class SimulatedNetwork:
         self._forms: dict[tuple, tuple[csr_array, np.ndarray]] = {}
 
     def day(self, values: np.ndarray) -> Day:
+        """The gas schedule in a program's `values`, as the replay takes it."""
+
         def read(component: str, quantity: str, names: pd.Index) -> np.ndarray:
             matrix, constants = self.form(component, quantity, names)
             return (matrix @ values[: matrix.shape[1]] + constants).reshape(
@@ -142,6 +144,7 @@ class Trial:
 
     @classmethod
     def of(cls, network: SimulatedNetwork, values: np.ndarray, steps: int) -> "Trial":
+        """Simulate the `values` of a program on a `network`, in so many `steps` a period."""
         run = simulate(network.day(values), steps)
         return cls(network, values, run, np.zeros((2, *run.pressure.shape)))
 

@@ -30,7 +30,7 @@ class MatgasNetwork:
     def in_service(
         self, kind: str, columns: tuple[str, ...] = ("fr_junction", "to_junction")
     ) -> Iterator[Row]:
-        """The components of a kind that take part. For each other one the reason is noted."""
+        """The rows of a `kind` in service, as are the junctions in their `columns`. The rest are noted."""
         for row in self._tables.rows(kind):
             ends = [row.label(column) for column in columns]
             if unknown := [end for end in ends if end not in self._known]:

@@ -79,6 +79,7 @@ class Row(Part):
         return 1.0
 
     def choice(self, column: str, choices: tuple[int, ...], default: int = 0) -> int:
+        """The cell in `column`, or else `default`. One outside `choices` is a fault."""
         cell = self.cells.get(column, default)
         if cell not in choices:
             self.fault(f"{column} is {self.label(column)}; give one of {', '.join(map(str, choices))}")
@@ -94,7 +95,7 @@ class Row(Part):
         return least, most
 
     def flows(self, low: str, high: str, kg_per_hour: float) -> tuple[float, float]:
-        """Two limits in kg/h. One that is absent or huge is infinite."""
+        """The columns `low` and `high` × `kg_per_hour`. One that is absent or huge is infinite."""
         limits = replace(self, cells={low: -math.inf, high: math.inf} | self.cells).between(low, high)
         least, most = (limit * kg_per_hour for limit in limits)
         return -math.inf if least <= -_NO_LIMIT_KG_H else least, math.inf if most >= _NO_LIMIT_KG_H else most
@@ -111,6 +112,7 @@ class Tables:
         return list(self._unread)
 
     def rows(self, kind: str) -> list[Row]:
+        """The components of a `kind`, whose table then counts as read."""
         if (matrix := self._script.matrix(kind)) is None:
             return []
         del self._unread[kind]

@@ -62,7 +62,7 @@ class Script:
         ]
 
     def matrix(self, field: str, ragged: bool = False) -> Matrix | None:
-        """A field, or None if it is absent or empty."""
+        """A `field`, or None if it is absent or empty. Only if `ragged` may its rows differ in length."""
         value = self._variables.get(self.prefix + field)
         if isinstance(value, MatlabError):
             raise self._input_error(value)
@@ -72,6 +72,7 @@ class Script:
         return value if value and value.cells.size else None
 
     def required(self, field: str, format: str) -> Matrix:
+        """A `field` that every file of this `format` has. Raises `InputError` if it is absent or empty."""
         if (matrix := self.matrix(field)) is None:
             mend = f"add it, or check that this is a {format} file"
             raise InputError(f"{self._file}: {self.prefix}{field} is missing or empty; {mend}")
@@ -94,6 +95,7 @@ class Script:
         return matrix.cells.item()
 
     def fault(self, field: str, message: str) -> InputError:
+        """An error that gives the `message` at the line of `field`."""
         value = self._variables[self.prefix + field]
         line = value.line if isinstance(value, MatlabError) else value.lines[0]
         return self._input_error(MatlabError(line, f"{self.prefix}{field} {message}"))

@@ -56,12 +56,14 @@ class Matrix:
 
     @classmethod
     def of(cls, cells: Any, line: int) -> "Matrix":
+        """A text, a number or an array of `cells`, all from one `line` of the file."""
         exact = isinstance(cells, str) or (isinstance(cells, list) and _are_exact(cells))
         cells = np.atleast_2d(np.asarray(cells, dtype=object if exact else None))
         return cls(cells, [line] * len(cells))
 
     @classmethod
     def from_rows(cls, rows: list[list[Any]], lines: list[int]) -> "Matrix":
+        """`rows` from these `lines` of the file. Short ones are filled with NaN, and noted in `odd_row`."""
         widths = Counter(map(len, rows))
         width = max(widths, default=0)
         check_size(len(rows), width)

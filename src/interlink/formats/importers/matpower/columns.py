@@ -57,7 +57,7 @@ class Row:
         self.conversion.fault(self.place, message)
 
     def value(self, column: str, offset: int = 0, unlimited: bool = False) -> float:
-        """With `unlimited`, a huge value is infinite. A column beyond the row's end is 0."""
+        """The number `offset` places after `column`: 0 past the end, and infinite only if `unlimited`."""
         place = self.places[column] + offset
         cell = self.cells[place] if place < len(self.cells) else 0.0
         if not isinstance(cell, str) and abs(cell) <= LARGEST:
@@ -68,6 +68,7 @@ class Row:
         return 1.0
 
     def bus(self, column: str) -> str:
+        """The bus number in `column`, as an identifier."""
         if isinstance(cell := self.cells[self.places[column]], int):
             return str(cell)
         return f"{self.value(column):.15g}"

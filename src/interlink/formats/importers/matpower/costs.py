@@ -33,6 +33,7 @@ class Generator:
         return f"G{self.number}"
 
     def cost(self, outputs: np.ndarray) -> np.ndarray:
+        """The cost per hour at each of the `outputs`."""
         if self.points:
             return np.array([cost_at(self.points, output) for output in outputs])
         return polyval(outputs, self.coefficients)

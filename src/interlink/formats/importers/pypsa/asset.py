@@ -109,6 +109,7 @@ class Asset:
         self.network.conversion.fault(f"{self.kind} {self.name}", message)
 
     def cannot_state(self, what: str) -> None:
+        """Refuse the asset, since a case has no way to state `what` it has."""
         self.refuse(f"a case cannot state {what}")
 
     def forbid(self, *attributes: str) -> None:

@@ -42,6 +42,7 @@ class Target:
         self._taken: dict[str, set[str]] = defaultdict(set)
 
     def add_place(self, carrier: str, name: str, **position: float) -> Place:
+        """A new place of a `carrier`, under `name` or a free one like it. `position` gives further cells."""
         name = self._unique("places", name)
         if carrier == "gas":
             self.conversion.settings |= {"gas_unit": "MWh", "gas_mwh": 1}
@@ -59,7 +60,10 @@ class Target:
         return self.add_place(carrier, f"{asset.name} {role}")
 
     def add(self, table: str, asset: Asset, role: str = "", /, **cells: Cell | np.ndarray) -> str:
-        """Add a row for an asset, and return its name. An array that varies becomes a time series."""
+        """Add a row for an asset, and return its name. An array that varies becomes a time series.
+
+        `role` follows the asset's name, to tell apart several rows that stand for it.
+        """
         name, columns = self._unique(table, f"{asset.name} {role}".strip()), TABLES[table].by_name
         row: dict[str, Cell] = {TABLES[table].key: name}
         if "kind" in columns and asset.text("carrier"):
@@ -94,6 +98,7 @@ class Target:
         return name
 
     def source(self, asset: Asset, place: Place, role: str = "", **cells: Values) -> None:
+        """`add` a source at a `place`."""
         self.add("sources", asset, role, carrier=place.carrier, place=place.name, **cells)
 
     def store(
@@ -136,7 +141,10 @@ class Target:
         cost: Values = 0.0,
         co2: Values = 0.0,
     ) -> None:
-        """A flow measured at `start`, which keeps its ratios, cost and emissions when it is negative."""
+        """A flow measured at `start`, which keeps its ratios, cost and emissions when it is negative.
+
+        `outlets` are the places that it feeds, each with its ratio. `limits` are its least and its most.
+        """
         low, high = (np.broadcast_to(limit, self.periods) for limit in limits)
         one = len(outlets) == 1 and np.min(outlets[0][1]) >= 0
         refunds = np.any(cost) and (low < 0).any()  # a link of ours pays its cost either way

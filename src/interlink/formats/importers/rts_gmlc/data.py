@@ -65,6 +65,7 @@ class Row:
         return self.cells[column].strip()
 
     def number(self, column: str, default: float | None = None) -> float:
+        """The number in `column`. Only with a `default` may it be empty."""
         if default is not None and not self.has(column):
             return default
         value = float(pd.to_numeric(self.text(column), errors="coerce"))
