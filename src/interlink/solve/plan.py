@@ -20,7 +20,7 @@ from interlink.solve.search import search
 Loadings = Mapping[str, np.ndarray]  # of the pipes, by outcome: where searches start
 
 
-class Objective(Protocol):
+class JointObjective(Protocol):
     """A function of the outcomes' costs that never rewards a dearer dispatch, so that none is faked."""
 
     def of(self, costs: Sequence[float]) -> float: ...
@@ -47,7 +47,7 @@ class Planned:
 def find_plan(
     solver: Solver,
     problems: Mapping[str, Problem],
-    objective: Objective,
+    objective: JointObjective,
     near: Loadings | None = None,
     rival: Planned | None = None,
     pasts: Sequence[Past] = (),

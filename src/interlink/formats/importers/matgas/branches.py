@@ -3,10 +3,12 @@
 from interlink._moved import old_names
 from interlink.formats.importers.gas import Range
 from interlink.formats.importers.matgas.network import MatgasNetwork
-from interlink.formats.importers.matgas.tables import Row
+from interlink.formats.importers.matgas.tables import MatgasRow
 
 
-def allowed_flows(network: MatgasNetwork, row: Row, one_way: bool = False, closable: bool = False) -> Range:
+def allowed_flows(
+    network: MatgasNetwork, row: MatgasRow, one_way: bool = False, closable: bool = False
+) -> Range:
     """The range of flow in kg/h through a `row` of `network`, which may be `one_way` or `closable`.
 
     As in GasModels each rule on direction counts, so two may leave only 0.

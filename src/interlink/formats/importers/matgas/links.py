@@ -16,7 +16,7 @@ from interlink.formats.importers.gas import (
 )
 from interlink.formats.importers.matgas.branches import allowed_flows
 from interlink.formats.importers.matgas.network import MatgasNetwork
-from interlink.formats.importers.matgas.tables import Row
+from interlink.formats.importers.matgas.tables import MatgasRow
 
 _BOTH_WAYS, _ONE_WAY, _BYPASSED_IN_REVERSE = 0, 1, 2
 _ANY_RATIO = 1000.0
@@ -42,17 +42,17 @@ def add_links(network: MatgasNetwork) -> None:
             add_lossless(row, allowed_flows(network, row))
 
 
-def _add_with_friction(network: MatgasNetwork, row: Row, name: str, **constants: float) -> None:
+def _add_with_friction(network: MatgasNetwork, row: MatgasRow, name: str, **constants: float) -> None:
     add_pipe(row, name, allowed_flows(network, row), network.pressures, **constants)
 
 
-def _diameter(network: MatgasNetwork, row: Row) -> float:
+def _diameter(network: MatgasNetwork, row: MatgasRow) -> float:
     if (diameter := row.value("diameter", 0)) == 0:
         row.fault("diameter is 0; give the inner diameter, or set status to 0")
     return diameter * network.units.diameter
 
 
-def _add_pipe(network: MatgasNetwork, row: Row) -> None:
+def _add_pipe(network: MatgasNetwork, row: MatgasRow) -> None:
     for end in ("fr_junction", "to_junction"):
         network.limit_pressure(row, end, "p_min", "p_max")
     length, friction = row.value("length", 0) * network.units.length, row.value("friction_factor", 0)
@@ -65,7 +65,7 @@ def _add_pipe(network: MatgasNetwork, row: Row) -> None:
         add_lossless(row, allowed_flows(network, row))
 
 
-def _add_resistor(network: MatgasNetwork, row: Row) -> None:
+def _add_resistor(network: MatgasNetwork, row: MatgasRow) -> None:
     if drag := row.value("drag", 0):
         weymouth = drag_weymouth(drag, _diameter(network, row), network.units.sound_speed)
         row.warn(
@@ -77,11 +77,11 @@ def _add_resistor(network: MatgasNetwork, row: Row) -> None:
         add_lossless(row, allowed_flows(network, row))
 
 
-def _add_valve(network: MatgasNetwork, row: Row) -> None:
+def _add_valve(network: MatgasNetwork, row: MatgasRow) -> None:
     add_valve(row, allowed_flows(network, row, closable=True))
 
 
-def _ratios(row: Row, low: str, high: str) -> Range:
+def _ratios(row: MatgasRow, low: str, high: str) -> Range:
     if row.value(high, unlimited=True) == 0:
         row.fault(f"{high} is 0; give the greatest ratio of outlet to inlet pressure, or set status to 0")
         return EQUAL
@@ -89,7 +89,7 @@ def _ratios(row: Row, low: str, high: str) -> Range:
     return least, min(most, max(least, _ANY_RATIO))
 
 
-def _add_regulator(network: MatgasNetwork, row: Row) -> None:
+def _add_regulator(network: MatgasNetwork, row: MatgasRow) -> None:
     """It reduces the pressure forwards, lets gas pass backwards at equal pressures, or shuts."""
     ratios = _ratios(row, "reduction_factor_min", "reduction_factor_max")
     flows = allowed_flows(network, row, closable=True)
@@ -101,7 +101,7 @@ def _add_regulator(network: MatgasNetwork, row: Row) -> None:
         add_reverse(row, f"{row.name}_reverse" if flows[1] else row.name, EQUAL, flows, can_close=True)
 
 
-def _add_station(network: MatgasNetwork, row: Row) -> None:
+def _add_station(network: MatgasNetwork, row: MatgasRow) -> None:
     network.limit_pressure(row, "fr_junction", "inlet_p_min", "inlet_p_max")
     network.limit_pressure(row, "to_junction", "outlet_p_min", "outlet_p_max")
     ratios = _ratios(row, "c_ratio_min", "c_ratio_max")
@@ -122,7 +122,7 @@ def _add_station(network: MatgasNetwork, row: Row) -> None:
         row.warn("operating_cost is left out; compression is free")
 
 
-def _add_two_way(row: Row, forwards: Range, backwards: Range, flows: Range) -> None:
+def _add_two_way(row: MatgasRow, forwards: Range, backwards: Range, flows: Range) -> None:
     """Each direction shuts for the other. A station never shuts whole, so a third part holds its ratio."""
     add_compressor(row, row.id, forwards, flows, can_close=True)
     add_reverse(row, f"{row.id}_reverse", backwards, flows, can_close=True)

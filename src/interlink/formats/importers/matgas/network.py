@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from interlink._moved import old_names
 from interlink.formats.importers.conversion import Conversion
-from interlink.formats.importers.matgas.tables import Row, Tables
+from interlink.formats.importers.matgas.tables import MatgasRow, Tables
 from interlink.formats.importers.matgas.units import Units
 
 # What GasModels puts in place of a negative p_min.
@@ -29,7 +29,7 @@ class MatgasNetwork:
 
     def in_service(
         self, kind: str, columns: tuple[str, ...] = ("fr_junction", "to_junction")
-    ) -> Iterator[Row]:
+    ) -> Iterator[MatgasRow]:
         """The rows of a `kind` in service, as are the junctions in their `columns`. The rest are noted."""
         for row in self._tables.rows(kind):
             ends = [row.label(column) for column in columns]
@@ -44,7 +44,7 @@ class MatgasNetwork:
             else:
                 yield row
 
-    def limit_pressure(self, row: Row, end: str, low: str, high: str) -> None:
+    def limit_pressure(self, row: MatgasRow, end: str, low: str, high: str) -> None:
         """A case limits pressure at nodes only, so a link's limits pass to the junction at its end."""
         junction = row.label(end)
         old = self.pressures[junction]
@@ -58,7 +58,7 @@ class MatgasNetwork:
                 "junction", junction, f"its pressure range is narrowed to that of a {row.kind}"
             )
 
-    def _range(self, row: Row) -> tuple[float, float]:
+    def _range(self, row: MatgasRow) -> tuple[float, float]:
         least, most = row.value("p_min") * self.units.pressure, row.value("p_max", 0) * self.units.pressure
         if least < 0:
             least = min(_DEFAULT_MINIMUM_BAR, most)

@@ -1,7 +1,7 @@
 """Storage fields, as stores of gas."""
 
 from interlink.formats.importers.matgas.network import MatgasNetwork
-from interlink.formats.importers.matgas.tables import Row
+from interlink.formats.importers.matgas.tables import MatgasRow
 
 
 def add_storage(network: MatgasNetwork) -> None:
@@ -33,14 +33,14 @@ def add_storage(network: MatgasNetwork) -> None:
         row.warn("written as a store without its well, whose gas is free; raise level_final to keep the gas")
 
 
-def _filling(row: Row) -> float:
+def _filling(row: MatgasRow) -> float:
     """Despite its name, GasModels reads this as a share."""
     if (share := row.value("initial_field_capacity_percent", 0)) > 1:
         row.fault(f"initial_field_capacity_percent is {share:g}; give a share from 0 to 1")
     return share
 
 
-def _rate(row: Row, way: str) -> float:
+def _rate(row: MatgasRow, way: str) -> float:
     if row.value(f"flow_{way}_rate_min", unlimited=True) > 0:
         row.warn(f"flow_{way}_rate_min is left out, as in GasModels' steady flow")
     return max(row.value(f"flow_{way}_rate_max", unlimited=True), 0)

@@ -4,6 +4,7 @@ import math
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
+from interlink._moved import old_names
 from interlink.formats.importers.conversion import LARGEST, Conversion
 from interlink.formats.importers.gas import Part
 from interlink.formats.importers.matlab import Matrix, Script
@@ -51,14 +52,14 @@ def _label(cell: Any) -> str:
 
 
 @dataclass(frozen=True)
-class Row(Part):
+class MatgasRow(Part):
     """A component. A bad cell is noted as a fault in the conversion, and 1 stands in for it."""
 
     _: KW_ONLY
     cells: dict[str, Any]
 
     @classmethod
-    def of(cls, conversion: Conversion, kind: str, line: int, cells: dict[str, Any]) -> "Row":
+    def of(cls, conversion: Conversion, kind: str, line: int, cells: dict[str, Any]) -> "MatgasRow":
         """The `cells` on a `line` of the table `kind`, with a name that is unique in `conversion`."""
         id, columns = _label(cells["id"]), ("junction_id",) if kind in _AT_ONE else _ENDS.split()[1:]
         ends = tuple(_label(cells[column]) for column in columns if column in cells)
@@ -111,7 +112,7 @@ class Tables:
     def unread(self) -> list[str]:
         return list(self._unread)
 
-    def rows(self, kind: str) -> list[Row]:
+    def rows(self, kind: str) -> list[MatgasRow]:
         """The components of a `kind`, whose table then counts as read."""
         if (matrix := self._script.matrix(kind)) is None:
             return []
@@ -129,7 +130,7 @@ class Tables:
             raise self._script.fault(kind, f"lacks the columns {', '.join(missing)}; add them")
         self._warn_of_unused(kind, names)
         rows = [
-            Row.of(self._conversion, kind, line, dict(zip(names, row, strict=True)))
+            MatgasRow.of(self._conversion, kind, line, dict(zip(names, row, strict=True)))
             for line, row in zip(matrix.lines, cells, strict=True)
         ]
         _check_identifiers(rows)
@@ -199,7 +200,7 @@ def _split(names: str) -> list[str]:
     return names.replace(",", " ").replace(";", " ").split()
 
 
-def _check_identifiers(rows: list[Row]) -> None:
+def _check_identifiers(rows: list[MatgasRow]) -> None:
     seen = set()
     for row in rows:
         if not (row.id.isascii() and row.id.removeprefix("-").isdecimal()):
@@ -207,3 +208,6 @@ def _check_identifiers(rows: list[Row]) -> None:
         elif row.id in seen:
             row.fault("the id appears twice; renumber or remove one")
         seen.add(row.id)
+
+
+__getattr__ = old_names(__name__)

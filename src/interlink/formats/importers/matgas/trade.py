@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from interlink.formats.importers.gas import Offer, close_balance
 from interlink.formats.importers.matgas.network import MatgasNetwork
-from interlink.formats.importers.matgas.tables import Row
+from interlink.formats.importers.matgas.tables import MatgasRow
 
 _JUNCTION = ("junction_id",)
 
@@ -46,7 +46,7 @@ def _add_well(offer: Offer, enough: float, kg_per_hour: float) -> None:
     )
 
 
-def _receipt(row: Row, unit: float) -> Offer:
+def _receipt(row: MatgasRow, unit: float) -> Offer:
     if row.choice("is_dispatchable", (0, 1)):
         limits = row.flows("injection_min", "injection_max", unit)
         return Offer(row, row.name, *limits, _price(row, "offer_price"))
@@ -54,7 +54,7 @@ def _receipt(row: Row, unit: float) -> Offer:
     return Offer(row, row.name, flow, flow, 0.0)
 
 
-def _withdrawal(row: Row, unit: float) -> list[Offer]:
+def _withdrawal(row: MatgasRow, unit: float) -> list[Offer]:
     """A transfer buys at its bid and sells at its offer. With the offer lower, it would trade with itself."""
     least, most = row.flows("withdrawal_min", "withdrawal_max", unit)
     if least >= 0 or "offer_price" not in row.cells:
@@ -70,13 +70,13 @@ def _withdrawal(row: Row, unit: float) -> list[Offer]:
     return [Offer(row, row.name, -most, -least, bid)]
 
 
-def _fixed(row: Row, column: str) -> float:
+def _fixed(row: MatgasRow, column: str) -> float:
     if row.cells.get("offer_price") or row.cells.get("bid_price"):
         row.warn("not dispatchable, so its price is left out of the cost, as in GasModels")
     return row.value(column)
 
 
-def _price(row: Row, column: str) -> float:
+def _price(row: MatgasRow, column: str) -> float:
     if column in row.cells:
         return row.value(column)
     row.warn(f"has no {column}; 1 is used, as in GasModels")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from interlink._moved import old_names
 from interlink.formats.importers.conversion import LARGEST, Conversion
 from interlink.formats.importers.matlab import Script
 
@@ -34,7 +35,7 @@ _DC_LINE = _from(0, "F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX QMINF QMA
 
 
 @dataclass(frozen=True)
-class Row:
+class MatpowerRow:
     """A row, numbered from 1. A bad cell is noted as a fault in the conversion, and 1 stands in for it."""
 
     conversion: Conversion
@@ -74,7 +75,7 @@ class Row:
         return f"{self.value(column):.15g}"
 
 
-def rows(conversion: Conversion, script: Script, field: str) -> Iterator[Row]:
+def rows(conversion: Conversion, script: Script, field: str) -> Iterator[MatpowerRow]:
     """The rows of the matrix `field` in `script`, which note their faults in `conversion`.
 
     Only those of `gencost` say how long they are, and so may differ.
@@ -83,7 +84,7 @@ def rows(conversion: Conversion, script: Script, field: str) -> Iterator[Row]:
         if (width := matrix.cells.shape[1]) < _LEAST_COLUMNS[field]:
             raise script.fault(field, f"has {width} columns; the format has at least {_LEAST_COLUMNS[field]}")
         for number, (line, cells) in enumerate(zip(matrix.lines, matrix.cells.tolist(), strict=True), 1):
-            yield Row(
+            yield MatpowerRow(
                 conversion,
                 script.prefix + field,
                 number,
@@ -91,3 +92,6 @@ def rows(conversion: Conversion, script: Script, field: str) -> Iterator[Row]:
                 cells,
                 _DC_LINE if field == "dcline" else _PLACES,
             )
+
+
+__getattr__ = old_names(__name__)

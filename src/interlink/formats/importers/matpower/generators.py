@@ -7,7 +7,7 @@ from itertools import pairwise
 from interlink.formats.importers.conversion import Cell, Conversion
 from interlink.formats.importers.curves import Point
 from interlink.formats.importers.matlab import Script
-from interlink.formats.importers.matpower.columns import Row, rows
+from interlink.formats.importers.matpower.columns import MatpowerRow, rows
 from interlink.formats.importers.matpower.costs import Generator, add_costs
 from interlink.formats.importers.matpower.grid import in_service
 
@@ -42,7 +42,7 @@ def add_generators(conversion: Conversion, script: Script, types: dict[str, floa
         )
 
 
-def _cost_rows(conversion: Conversion, script: Script, count: int) -> list[Row] | list[None]:
+def _cost_rows(conversion: Conversion, script: Script, count: int) -> list[MatpowerRow] | list[None]:
     costs = list(rows(conversion, script, "gencost"))
     if not costs:
         conversion.warn(
@@ -56,7 +56,7 @@ def _cost_rows(conversion: Conversion, script: Script, count: int) -> list[Row] 
     return costs[:count]
 
 
-def _read(row: Row, cost: Row | None) -> Generator:
+def _read(row: MatpowerRow, cost: MatpowerRow | None) -> Generator:
     p_min, p_max = row.value("PMIN", unlimited=True), row.value("PMAX", unlimited=True)
     if p_min > p_max or p_min == math.inf or p_max == -math.inf:
         row.fault(f"no output lies between PMIN {p_min:g} and PMAX {p_max:g}; correct one")
@@ -75,7 +75,7 @@ def _read(row: Row, cost: Row | None) -> Generator:
     return replace(generator, coefficients=(*coefficients[:_MAX_COEFFICIENTS], 0.0, 0.0, 0.0))
 
 
-def _switching_costs(cost: Row) -> dict[str, Cell]:
+def _switching_costs(cost: MatpowerRow) -> dict[str, Cell]:
     """A unit that is held on never pays these. They are kept for a user who frees it."""
     costs = {"cost_startup": cost.value("STARTUP"), "cost_shutdown": cost.value("SHUTDOWN")}
     if min(costs.values()) < 0:
@@ -83,7 +83,7 @@ def _switching_costs(cost: Row) -> dict[str, Cell]:
     return {column: value for column, value in costs.items() if value > 0}
 
 
-def _parameters(cost: Row, each: int) -> list[float]:
+def _parameters(cost: MatpowerRow, each: int) -> list[float]:
     count = cost.value("NCOST")
     if not (count.is_integer() and 0 <= count * each <= len(cost.cells) - 4):
         cost.fault(
@@ -96,7 +96,7 @@ def _parameters(cost: Row, each: int) -> list[float]:
     return [cost.value("COST", offset) for offset in range(used)]
 
 
-def _points(cost: Row, fixed_output: bool) -> list[Point]:
+def _points(cost: MatpowerRow, fixed_output: bool) -> list[Point]:
     values = _parameters(cost, 2)
     points = list(dict.fromkeys(zip(values[::2], values[1::2], strict=True)))
     if len(points) < (1 if fixed_output else 2) or any(a[0] >= b[0] for a, b in pairwise(points)):

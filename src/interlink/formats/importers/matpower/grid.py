@@ -4,7 +4,7 @@ import math
 
 from interlink.formats.importers.conversion import Conversion
 from interlink.formats.importers.matlab import Script
-from interlink.formats.importers.matpower.columns import Row, rows
+from interlink.formats.importers.matpower.columns import MatpowerRow, rows
 
 _Range = tuple[float, float]
 _ANY = (-math.inf, math.inf)
@@ -36,7 +36,9 @@ def add_buses(conversion: Conversion, script: Script) -> dict[str, float]:
     return types
 
 
-def in_service(row: Row, kind: str, switched_on: bool, ends: list[str], types: dict[str, float]) -> bool:
+def in_service(
+    row: MatpowerRow, kind: str, switched_on: bool, ends: list[str], types: dict[str, float]
+) -> bool:
     """Whether a `row` of this `kind` is `switched_on` with no isolated bus among its `ends`.
 
     If not, the reason is noted. `types` has each bus's type.
@@ -70,7 +72,7 @@ def add_branches(
     _warn_of_shared_references(conversion, [bus for bus, kind in types.items() if kind == _REFERENCE])
 
 
-def _add_line(row: Row, start: str, end: str, base_mva: float, angles: _Range) -> None:
+def _add_line(row: MatpowerRow, start: str, end: str, base_mva: float, angles: _Range) -> None:
     """A line's limits include 0. A flow that the angle limits force goes over a link beside it."""
     name, reactance, shift = f"L{row.number}", row.value("BR_X") * (row.value("TAP") or 1), row.value("SHIFT")
     degrees_per_mw = math.degrees(reactance / base_mva)
@@ -97,13 +99,13 @@ def _add_line(row: Row, start: str, end: str, base_mva: float, angles: _Range) -
     )
 
 
-def _emergency_rating(row: Row) -> float:
+def _emergency_rating(row: MatpowerRow) -> float:
     """`RATE_C`, or else `RATE_B`; 0 if neither is given. A DC optimal power flow lets them hold anything."""
     cells = (row.cells[row.places[column]] for column in ("RATE_C", "RATE_B"))
     return next((min(cell, NO_LIMIT_MW) for cell in cells if not isinstance(cell, str) and cell > 0), 0)
 
 
-def _angle_limits(row: Row) -> _Range:
+def _angle_limits(row: MatpowerRow) -> _Range:
     """Two zeros mean no limits, but a single 0 is one."""
     least, most = row.value("ANGMIN", unlimited=True), row.value("ANGMAX", unlimited=True)
     if least > most:
@@ -113,7 +115,7 @@ def _angle_limits(row: Row) -> _Range:
     return -math.inf if least <= -360 else least, math.inf if most >= 360 else most
 
 
-def _flow_limits(row: Row, angles: _Range, degrees_per_mw: float) -> _Range:
+def _flow_limits(row: MatpowerRow, angles: _Range, degrees_per_mw: float) -> _Range:
     """The least and greatest flow, from the rating and from the angles that the reactance may take up."""
     rating = row.value("RATE_A", unlimited=True) or math.inf
     if rating < 0:

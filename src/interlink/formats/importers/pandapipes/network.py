@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from interlink.formats.importers.gas import ATMOSPHERE_BAR, SECONDS_PER_HOUR
-from interlink.formats.importers.pandapipes.tables import PandapipesFile, Row
+from interlink.formats.importers.pandapipes.tables import PandapipesFile, PandapipesRow
 
 _ENDS = ("from_junction", "to_junction")
 _LOADS = {"sink": 1, "source": -1, "mass_storage": 1}
@@ -17,7 +17,7 @@ _READ = ("junction", "ext_grid", "pipe", "valve", "compressor", "press_control",
 class Branch:
     """A resistance and a `ratio` of pressures, unless it `holds` a junction's pressure or sets its `flow`."""
 
-    row: Row
+    row: PandapipesRow
     length: float = 0.0
     diameter: float = 1.0
     roughness: float = 1e-4
@@ -43,10 +43,10 @@ class PandapipesNetwork:
         file.conversion.raise_faults()
         self._keep_supplied()
 
-    def _in_service(self, kind: str, columns: tuple[str, ...] = _ENDS) -> Iterator[Row]:
+    def _in_service(self, kind: str, columns: tuple[str, ...] = _ENDS) -> Iterator[PandapipesRow]:
         return filter(None, (self._attached(row, columns) for row in self.file.rows(kind)))
 
-    def _attached(self, row: Row, columns: tuple[str, ...]) -> Row | None:
+    def _attached(self, row: PandapipesRow, columns: tuple[str, ...]) -> PandapipesRow | None:
         """`row` with the junctions in `columns` as its ends, if it takes part."""
         ends = tuple(map(row.label, columns))
         if unknown := [end for end in ends if end not in self._all]:
@@ -61,7 +61,7 @@ class PandapipesNetwork:
             return replace(row, ends=ends)
         return None
 
-    def _absolute(self, row: Row, column: str, junction: str) -> float:
+    def _absolute(self, row: PandapipesRow, column: str, junction: str) -> float:
         """pandapipes gives pressures above that of the air at a junction's height."""
         air = ATMOSPHERE_BAR * max(1 - 0.0065 * self.heights[junction] / 288.15, 0) ** 5.255
         return air + row.number(column, -0.99 * air)
@@ -86,7 +86,7 @@ class PandapipesNetwork:
 
     def _read_grids(self) -> None:
         """Several at one junction hold their mean."""
-        self.grids: dict[str, Row] = {}
+        self.grids: dict[str, PandapipesRow] = {}
         pressures = defaultdict(list)
         for row in self._in_service("ext_grid", ("junction",)):
             junction, kind = row.ends[0], row.cells.get("type", "pt")
@@ -150,11 +150,11 @@ class PandapipesNetwork:
                 branch.row.fault(f"controls junction {branch.holds[0]}, which no ext_grid reaches")
 
 
-def _drag(row: Row) -> float:
+def _drag(row: PandapipesRow) -> float:
     return row.number("loss_coefficient", 0, 0.0)
 
 
-def _pipe(row: Row) -> Branch:
+def _pipe(row: PandapipesRow) -> Branch:
     pipe = Branch(
         row, 1000 * row.number("length_km", 0), row.diameter(), row.number("k_mm", 1e-9) / 1000, _drag(row)
     )
@@ -163,7 +163,7 @@ def _pipe(row: Row) -> Branch:
     return pipe
 
 
-def _fit_to_pipe(valve: Row, pipes: dict[str, Branch]) -> None:
+def _fit_to_pipe(valve: PandapipesRow, pipes: dict[str, Branch]) -> None:
     """A valve at the end of a pipe adds its drag, or shuts the pipe."""
     if (pipe := pipes.get(valve.label("element"))) is None:
         valve.warn("its pipe takes no part, left out")

@@ -17,7 +17,7 @@ _SMALLEST = 1e-9
 
 
 @dataclass(frozen=True)
-class Row(Part):
+class PandapipesRow(Part):
     """A row of a table. A bad cell is noted as a fault in the conversion, and 1 stands in for it."""
 
     _: KW_ONLY
@@ -78,7 +78,7 @@ class PandapipesFile:
         )
         return [name for name in frames if not name.startswith(("res_", "_"))]
 
-    def rows(self, kind: str) -> list[Row]:
+    def rows(self, kind: str) -> list[PandapipesRow]:
         """The rows of the table `kind`, if there is one."""
         if kind not in self.fields:
             return []
@@ -88,7 +88,7 @@ class PandapipesFile:
             cells = [dict(zip(map(str, table["columns"]), row, strict=True)) for row in table["data"]]
             if len(set(names)) == len(names) == len(cells):
                 return [
-                    Row(self.conversion, kind, name, f"{kind} {name}", f"{kind}_{name}", cells=row)
+                    PandapipesRow(self.conversion, kind, name, f"{kind} {name}", f"{kind}_{name}", cells=row)
                     for name, row in zip(names, cells, strict=True)
                 ]
         except (KeyError, TypeError, ValueError):

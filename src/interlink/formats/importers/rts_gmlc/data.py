@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from interlink._moved import old_names
 from interlink.errors import InputError
 from interlink.formats.importers.conversion import LARGEST
 from interlink.formats.importers.source import read_source
@@ -40,7 +41,7 @@ def source_folder(folder: str | Path | None = None) -> Path:
 
 
 @dataclass(frozen=True)
-class Row:
+class RtsRow:
     """A row of a source table. Asking for a bad cell raises an error that names its place."""
 
     file: Path
@@ -74,13 +75,13 @@ class Row:
         return value
 
 
-def read_rows(file: Path, optional: bool = False) -> list[Row]:
+def read_rows(file: Path, optional: bool = False) -> list[RtsRow]:
     """The rows of the CSV `file`; none if it is `optional` and absent."""
     if optional and not file.exists():
         return []
     reader = csv.DictReader(io.StringIO(read_source(file)))
     try:
-        rows = [Row(file, reader.line_num, cells) for cells in reader]
+        rows = [RtsRow(file, reader.line_num, cells) for cells in reader]
     except csv.Error as error:
         raise InputError(f"{file}, row {reader.line_num}: is not CSV: {error}") from None
     if long := [row for row in rows if None in row.cells]:
@@ -128,3 +129,6 @@ def profile_history(
     plants = [row for row in read_rows(source / "gen.csv") if row.text("GEN UID") in forecast]
     peaks = {str(name): peak for name, peak in forecast.max().items()}
     return forecast, actual, peaks | {row.text("GEN UID"): row.number("PMax MW") for row in plants}
+
+
+__getattr__ = old_names(__name__)

@@ -3,7 +3,7 @@
 import math
 
 from interlink.formats.importers.conversion import Cell, Conversion
-from interlink.formats.importers.rts_gmlc.data import Row, read_rows
+from interlink.formats.importers.rts_gmlc.data import RtsRow, read_rows
 from interlink.formats.importers.rts_gmlc.profiles import Profiles
 from interlink.formats.importers.rts_gmlc.thermal import add_thermal_units
 
@@ -35,7 +35,7 @@ def add_plants(conversion: Conversion, profiles: Profiles) -> None:
     add_thermal_units(conversion, thermal)
 
 
-def _add_wind_farm(conversion: Conversion, profiles: Profiles, row: Row) -> None:
+def _add_wind_farm(conversion: Conversion, profiles: Profiles, row: RtsRow) -> None:
     name, capacity = row.text("GEN UID"), row.number("PMax MW")
     conversion.add("wind_farms", row.place, farm=name, bus=row.text("Bus ID"), capacity_mw=capacity)
     conversion.series["wind_forecast"][name] = profiles.get(name, "PMax MW", capacity)
@@ -43,7 +43,7 @@ def _add_wind_farm(conversion: Conversion, profiles: Profiles, row: Row) -> None
         conversion.series["wind_minimum"][name] = least
 
 
-def _add_source(conversion: Conversion, profiles: Profiles, row: Row) -> None:
+def _add_source(conversion: Conversion, profiles: Profiles, row: RtsRow) -> None:
     """Hydro and rooftop solar have one profile for both limits, so they cannot be curtailed."""
     name, limits = row.text("GEN UID"), {"supply_min": "PMin MW", "supply_max": "PMax MW"}
     conversion.add(
@@ -61,14 +61,14 @@ def _add_source(conversion: Conversion, profiles: Profiles, row: Row) -> None:
             conversion.series[f"sources-{column}"][name] = profiles.get(name, parameter, 0)
 
 
-def _levels(tank: Row) -> dict[str, Cell]:
+def _levels(tank: RtsRow) -> dict[str, Cell]:
     return {
         "level_max": 1000 * tank.number("Max Volume GWh"),
         "level_initial": 1000 * tank.number("Initial Volume GWh", 0),
     }
 
 
-def _add_battery(conversion: Conversion, row: Row, tank: Row) -> None:
+def _add_battery(conversion: Conversion, row: RtsRow, tank: RtsRow) -> None:
     """The whole loss falls on charging, so that the volume is what it can give."""
     conversion.add(
         "stores",
@@ -85,7 +85,7 @@ def _add_battery(conversion: Conversion, row: Row, tank: Row) -> None:
     )
 
 
-def _add_concentrating_solar(conversion: Conversion, profiles: Profiles, row: Row, tank: Row) -> None:
+def _add_concentrating_solar(conversion: Conversion, profiles: Profiles, row: RtsRow, tank: RtsRow) -> None:
     """Mirrors, a tank and a turbine in a heat area of their own. Heat is counted as the power it gives."""
     name, capacity = row.text("GEN UID"), row.number("PMax MW")
     inflow = profiles.get(tank.text("Storage"), "Natural_Inflow", 0, column=name)

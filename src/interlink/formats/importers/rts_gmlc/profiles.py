@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from interlink.errors import InputError
-from interlink.formats.importers.rts_gmlc.data import Row, read_profiles, read_rows
+from interlink.formats.importers.rts_gmlc.data import RtsRow, read_profiles, read_rows
 
 
 class Profiles:
@@ -42,7 +42,7 @@ class Profiles:
     def has(self, name: str, parameter: str) -> bool:
         return (name, parameter) in self._pointers
 
-    def unread(self) -> list[Row]:
+    def unread(self) -> list[RtsRow]:
         return list(self._unread.values())
 
     def _read(self, relative: str) -> pd.DataFrame:

@@ -4,14 +4,14 @@ from itertools import count, takewhile
 
 from interlink.formats.importers.conversion import Cell, Conversion
 from interlink.formats.importers.curves import Point, add_curve, cost_at
-from interlink.formats.importers.rts_gmlc.data import Row, read_rows
+from interlink.formats.importers.rts_gmlc.data import RtsRow, read_rows
 
 _PRICE = "Fuel Price $/MMBTU"
 _TONNES_PER_POUND = 0.45359237e-3
 _MWH_PER_MMBTU = 0.29307107
 
 
-def add_thermal_units(conversion: Conversion, rows: list[Row]) -> None:
+def add_thermal_units(conversion: Conversion, rows: list[RtsRow]) -> None:
     """Add these `rows` of gen.csv to `conversion` as units, with a well for each price of gas."""
     gas_fired = [row for row in rows if row.text("Fuel") == "NG"]
     prices = sorted({row.number(_PRICE) for row in gas_fired})
@@ -31,7 +31,7 @@ def add_thermal_units(conversion: Conversion, rows: list[Row]) -> None:
         conversion.add("units", row.place, unit=row.text("GEN UID"), bus=row.text("Bus ID"), **cells)
 
 
-def _limits(row: Row) -> dict[str, Cell]:
+def _limits(row: RtsRow) -> dict[str, Cell]:
     ramp, p_min = 60 * row.number("Ramp Rate MW/Min"), row.number("PMin MW")
     return {
         "p_min_mw": p_min,
@@ -44,7 +44,7 @@ def _limits(row: Row) -> dict[str, Cell]:
     }
 
 
-def _initial_state(row: Row, states: list[Row]) -> dict[str, Cell]:
+def _initial_state(row: RtsRow, states: list[RtsRow]) -> dict[str, Cell]:
     """The data have none. As in Egret, a unit is on and free to stop, unless initial_status.csv has it."""
     name = row.text("GEN UID")
     defaults = (row.number("Min Up Time Hr") + 1, row.number("PMin MW"))
@@ -53,7 +53,7 @@ def _initial_state(row: Row, states: list[Row]) -> dict[str, Cell]:
     return {"initial_status_h": status, "initial_mw": output if status > 0 else 0}
 
 
-def _add_fuel(conversion: Conversion, row: Row, node: str, gas_co2: float) -> dict[str, Cell]:
+def _add_fuel(conversion: Conversion, row: RtsRow, node: str, gas_co2: float) -> dict[str, Cell]:
     """Add the unit's curve and start-up steps, and return its columns for costs, gas and CO₂."""
     name, price, p_max = row.text("GEN UID"), row.number(_PRICE), row.number("PMax MW")
     curve, starts = _fuel_curve(row), _start_fuel(row)
@@ -78,12 +78,12 @@ def _add_fuel(conversion: Conversion, row: Row, node: str, gas_co2: float) -> di
     }
 
 
-def _co2(row: Row) -> float:
+def _co2(row: RtsRow) -> float:
     """Tonnes per MMBtu."""
     return row.number("Emissions CO2 Lbs/MMBTU", 0) * _TONNES_PER_POUND
 
 
-def _fuel_curve(row: Row) -> list[Point]:
+def _fuel_curve(row: RtsRow) -> list[Point]:
     """MMBtu per hour by MW: an average heat rate up to the first point, and incremental ones after it."""
     points = [(0.0, 0.0)]
     for index in takewhile(lambda index: index == 0 or row.has(f"Output_pct_{index}"), count()):
@@ -96,7 +96,7 @@ def _fuel_curve(row: Row) -> list[Point]:
     return points[1:]
 
 
-def _start_fuel(row: Row) -> list[Point]:
+def _start_fuel(row: RtsRow) -> list[Point]:
     """MMBtu per start, by the hours off from which it applies. Of two from the same hour, the colder."""
     steps = {
         max(row.number(f"Start Time {state} Hr"), row.number("Min Down Time Hr")): row.number(heat)
