@@ -55,7 +55,7 @@ def test_a_limit_that_a_scenario_leaves_empty_still_follows_the_other(tmp_path):
     outcome = scenario_outcomes(load_case(write_case(tmp_path, **BASE, lines=lines, scenario_values=rows)))[
         "c"
     ]
-    assert values_of(outcome, "lines-limit_reverse_mw").loc[3].tolist() == [40, 7]
+    assert outcome.varying["lines-limit_reverse_mw"].loc[3].tolist() == [40, 7]
 
 
 def test_a_component_that_is_removed_takes_its_values_and_bands_along(tmp_path):
@@ -71,6 +71,11 @@ def test_a_component_that_is_removed_takes_its_values_and_bands_along(tmp_path):
 def test_a_rise_that_looks_like_a_percentage_is_warned_of(tmp_path, up, warned):
     case = load_case(write_case(tmp_path, **BASE, bands=f"{BANDS}power_demand,,0,{up}"))
     assert any("a rise of 500 %" in text for text in case.origin.warnings) == warned
+
+
+def test_an_empty_weight_beside_probabilities_is_warned_of(tmp_path):
+    case = load_case(write_case(tmp_path, **BASE | {"scenarios": "scenario,weight|a,|b,0.25"}))
+    assert any("a probability of 80 %" in text for text in case.origin.warnings)
 
 
 def test_the_ends_of_the_bands(tmp_path):
@@ -95,6 +100,7 @@ def test_the_ends_of_the_bands(tmp_path):
     ("table", "text", "message"),
     [
         ("scenarios", "scenario,parent|a,b|b,a", r"row 2 \(a\), column parent: leads back"),
+        ("scenarios", "scenario,weight|a,0.7|b,0.3|Total,1", "row 4 .*column weight: is the sum"),
         ("scenarios", "scenario,known_from|a,4", "column known_from: 4 is not one of the case's periods"),
         (
             "scenario_values",

@@ -114,6 +114,13 @@ class CaseDraft:
             return self.by_id(name).keys()
         return self.series[name].values.keys() if name in self.series else ()
 
+    def check_period(self, row: TableRow, column: str) -> bool:
+        """Whether the cell of `row` in `column` may be a period of the horizon. If not, that is a fault."""
+        period = row[column]
+        if wrong := bool(self.periods and (period % 1 > 0 or period > self.periods)):
+            row.fault(column, f"{period:g} is not one of the case's periods, 1 to {self.periods}.")
+        return not wrong
+
     def varies(self, table: str, identifier: str, *columns: str) -> bool:
         """Whether a time series replaces any of these columns for `identifier` in `table`."""
         return any(identifier in self.identifiers(f"{table}-{column}") for column in columns)

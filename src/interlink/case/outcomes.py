@@ -67,6 +67,8 @@ def scenario_outcomes(case: Case) -> dict[str, Case]:
     outcomes = {}
     for name in scenarios.index:
         outcome = valued(name)
+        following = [series for series, frame in outcome.varying.items() if frame.isna().to_numpy().any()]
+        outcome = with_series_values(outcome, {series: values_of(outcome, series) for series in following})
         if scenarios.at[name, "emergency"]:
             outcome = replace(without_final_stocks(outcome), opens_freely=anchored)
         reserve = outcome.reserve_demand.mul(~_known_emergency(case, name), axis=0)

@@ -27,7 +27,7 @@ def with_series_values(case: Case, series: Mapping[str, pd.DataFrame]) -> Case:
 
 
 def with_values(case: Case, rows: pd.DataFrame, first: int = 1) -> Case:
-    """`case`, unchecked, with some single values replaced.
+    """`case`, unchecked, with some single values replaced. Those that follow another column stay NaN.
 
     Args:
         case: The system.

@@ -24,9 +24,9 @@ def _check_course(draft: CaseDraft, farm: TableRow, rows: list[TableRow]) -> Non
     seen: dict[float, int] = {}
     for row in rows:
         period, wind = row["period"], row["mw"]
-        if period % 1 or period > draft.periods:
-            row.fault("period", f"{period:g} is not one of the case's periods, 1 to {draft.periods}.")
-        elif seen.setdefault(period, row.number) != row.number:
+        if not draft.check_period(row, "period"):
+            continue
+        if seen.setdefault(period, row.number) != row.number:
             row.fault("period", f"{period:g} is already in row {seen[period]}. Remove one.")
         elif exceeds(wind, farm["capacity_mw"]):
             row.fault("mw", f"{wind:.12g} is above the farm's capacity_mw, {farm['capacity_mw']:.12g}.")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from datetime import date, datetime
 from functools import cache
-from math import isnan, nan
+from math import isclose, isnan, nan
 
 from interlink.case.checks.cells import in_range, is_ratio, name_key
 from interlink.case.declare import amount
@@ -12,6 +12,7 @@ from interlink.case.faults import UnreadableError, listing, quote
 from interlink.case.schema import ALL_SERIES, AMOUNTS, BOUNDS, TABLES
 
 _NO_DAY = date.min
+_TOTALS = ("total", "totals", "sum", "summe", "gesamt")
 _SERIES = {name_key(name): name for name in ALL_SERIES if name not in (*BOUNDS, "wind_lower", "wind_upper")}
 
 
@@ -20,13 +21,16 @@ def check_uncertainty(draft: CaseDraft) -> None:
     scenarios = draft.by_id("scenarios")
     for row in scenarios.values():
         _check_branch(draft, row, scenarios)
+    _check_weights(draft, list(scenarios.values()))
     seen = {("wind_forecast", r["farm"], r.id, r["period"]): r for r in draft.records["wind_scenarios"]}
     periods_at = cache(lambda text: [t for t, stamp in enumerate(draft.timestamps, 1) if _is_at(text, stamp)])
     for row in draft.records["scenario_values"]:
         _resolve_time(draft, row, periods_at)
         if _names_a_column(draft, row) and row.id in scenarios:
             _check_value(draft, row)
-            _check_period(draft, row, scenarios[row.id]["known_from"])
+            known_from = scenarios[row.id]["known_from"]
+            if draft.check_period(row, "period") and row["period"] < known_from:
+                row.fault("period", too_early(row["period"], known_from))
             if not (isnan(row["period"]) and row.given & {"period", "time"}):  # or it could not be read
                 _check_once(row, (row["series"], row["id"], row.id, _period(row)), seen)
     for row in draft.records["bands"]:
@@ -51,10 +55,22 @@ def no_band(series: str) -> str:
     )
 
 
+def _check_weights(draft: CaseDraft, rows: list[TableRow]) -> None:
+    total = sum(row["weight"] for row in rows)
+    has_shares = any(row["weight"] < 1 for row in rows)
+    for row in rows:
+        if name_key(row.id) in _TOTALS and len(rows) > 2 and isclose(2 * row["weight"], total, rel_tol=1e-3):
+            row.fault("weight", "is the sum of the others, so this is no scenario. Remove the row.")
+        elif has_shares and "weight" not in row.given:
+            draft.warnings.append(
+                f"{row.source}, {row.place}, column weight: is empty, so it counts as 1, which is a "
+                f"probability of {100 / total:.3g} %. Fill it in."
+            )
+
+
 def _check_branch(draft: CaseDraft, row: TableRow, scenarios: dict[str, TableRow]) -> None:
     known, line = row["known_from"], [row.id]
-    if draft.periods and not isnan(known) and (known % 1 or known > draft.periods):
-        row.fault("known_from", f"{known:g} is not one of the case's periods, 1 to {draft.periods}.")
+    draft.check_period(row, "known_from")
     while (parent := scenarios[line[-1]]["parent"]) in scenarios and parent not in line:
         line.append(parent)
     if parent == row.id:
@@ -144,14 +160,6 @@ def _check_value(draft: CaseDraft, row: TableRow) -> None:
     except UnreadableError as error:
         row.fault("value", f"for {series.name}, {error}")
         row.values["value"] = nan
-
-
-def _check_period(draft: CaseDraft, row: TableRow, known_from: float) -> None:
-    period = row["period"]
-    if draft.periods and not isnan(period) and (period % 1 or period > draft.periods):
-        row.fault("period", f"{period:g} is not one of the case's periods, 1 to {draft.periods}.")
-    elif period < known_from:
-        row.fault("period", too_early(period, known_from))
 
 
 def too_early(period: float, known_from: float) -> str:
