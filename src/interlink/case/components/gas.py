@@ -193,7 +193,7 @@ COMPRESSORS = Table(
     outputs=(
         Output("flow", "gas/h", "Delivered at `to_node`; negative only when bypassed"),
         Output("bypassed", "", "1 if gas passes round it", lambda case: case.compressors["bypass"].any()),
-        Output("shut", "", "1 if it is shut", lambda case: closable(case).any()),
+        Output("shut", "", "1 if it is shut", lambda case: bool(closable(case).any())),
     ),
     ends=_ENDS,
     exclusive=True,
