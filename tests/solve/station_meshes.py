@@ -69,11 +69,7 @@ def station_mesh(seed, folder, periods=None):
     }
     if seed % 2:  # the cheaper wells have nothing to spare, so the known schedule is nearly the best
         tables["wells-supply_max"] = {"period": range(1, periods + 1), "a": supply[0], "b": supply[1]}
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / "case.yaml").write_text(f"name: mesh {seed}\n", encoding="utf-8")
-    for name, columns in tables.items():
-        pd.DataFrame(columns).to_csv(folder / f"{name}.csv", index=False)
-    return load_case(folder), float(price @ supply.sum(axis=1))
+    return _written(seed, folder, tables), float(price @ supply.sum(axis=1))
 
 
 def _layout(rng, count):
@@ -107,3 +103,30 @@ def _pressures(rng, count, ties, joined):
 def _branches(kind, ends, **columns):
     names = [f"{kind}{number}" for number in range(len(ends))]
     return {kind: names, "from_node": ends[:, 0], "to_node": ends[:, 1], **columns}
+
+
+def pipe_mesh(seed, folder, periods):
+    """A ring with chords and no switch, whose pipes are too narrow for all the cheap gas that is wanted."""
+    rng, names = np.random.default_rng(seed), np.array(list("ABCD"))
+    ends, hours = np.array([[0, 1], [1, 2], [2, 3], [3, 0], [1, 3]]), range(1, periods + 1)
+    sizes = {"weymouth": rng.uniform(0.4, 1.2, 5), "linepack": rng.uniform(0.2, 1, 5)}
+    tables = {
+        "gas_nodes": {"node": names, "pressure_min": rng.uniform(30, 45, 4), "pressure_max": 60},
+        "pipes": _branches("pipe", names[ends], **sizes),
+        "wells": {"well": names, "node": names, "cost": [2, *rng.uniform(5, 12, 3)], "supply_max": 300},
+        "gas_demand": {"period": hours} | {name: rng.uniform(10, 50, periods) for name in names[1:]},
+        "buses": {"bus": ["B"]},
+        "power_demand": {"period": hours, "B": rng.uniform(25, 60, periods)},
+        "units": {"unit": ["gas", "oil"], "bus": "B", "gas_node": ["C", ""], "p_max_mw": 70}
+        | {"ramp_up_mw_h": 15, "startup_limit_mw": 70}
+        | {"initial_status_h": 5, "cost_linear": [0, 12], "gas_linear": [1.2, None]},
+    }
+    return _written(seed, folder, tables)
+
+
+def _written(seed, folder, tables):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "case.yaml").write_text(f"name: mesh {seed}\n", encoding="utf-8")
+    for name, columns in tables.items():
+        pd.DataFrame(columns).to_csv(folder / f"{name}.csv", index=False)
+    return load_case(folder)

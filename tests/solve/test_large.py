@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 import pytest
 from audit.random_system import random_system
+from solve.station_meshes import pipe_mesh
 from support import SIX_BUS, write_case
 
 from interlink import SolveSettings, audit_result, load_case, solve_case
@@ -154,3 +155,26 @@ def test_an_interior_point_method_that_stalls_is_tried_again(tmp_path, monkeypat
     problem = Problem(case, HIGHS)
     found = Solver("highs", HIGHS, 0, LARGE).on_network().linear(problem.program)
     assert (found.objective, found.duals[problem.balances["power"]].max()) == pytest.approx((500, 10))
+
+
+def test_the_bound_by_period_closes_what_the_planes_leave(tmp_path):
+    case = pipe_mesh(0, tmp_path, 3)
+    with_it, without = (
+        solve_case(case, HIGHS, gap=0.005, route=replace(LARGE, stages=("average", "dive", stage))).summary
+        for stage in ("by_period", "planes")
+    )
+    assert with_it["gap"] < without["gap"] / 2
+
+
+def test_the_average_period_bypasses_a_compressor_that_is_not_needed(tmp_path):
+    """Only L must lift. It burns 10 % of the 20 + 30 that it passes, so the well gives 55 at a price of 1."""
+    folder = write_case(
+        tmp_path,
+        gas_nodes="node,pressure_min,pressure_max|a,30,40|b,30,40|c,30,40|d,50,60|e,50,60",
+        pipes="pipe,from_node,to_node,weymouth|P,b,c,5|Q,d,e,5",
+        compressors="compressor,from_node,to_node,ratio_max,bypass,fuel_fraction|K,a,b,2,true,0.1|L,c,d,2,true,0.1",
+        wells="well,node,supply_max,cost|S,a,99,1",
+        gas_demand="period,e|1,20|2,30",
+    )
+    summary = solve_case(load_case(folder), HIGHS, route=replace(LARGE, stages=("average",))).summary
+    assert summary["objective"] == pytest.approx(55)

@@ -1,5 +1,7 @@
 """Meshes in which valves and bypasses switch."""
 
+from dataclasses import replace
+
 import pytest
 from solve.station_meshes import station_mesh
 from support import reference_file, write_case
@@ -7,6 +9,7 @@ from support import reference_file, write_case
 from interlink import SolveSettings, audit_result, load_case, solve_case
 from interlink.solve.gas_flow.ties import tied
 from interlink.solve.problem import Problem
+from interlink.solve.route import ROUTES
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 9])
@@ -42,3 +45,13 @@ def test_the_reported_station_has_a_schedule():
     case = load_case(reference_file("faults/solver/station"))
     result = solve_case(case, solver="highs")
     assert audit_result(case, result).passed and result.summary["objective"] <= 25_571
+
+
+@pytest.mark.external
+def test_a_wide_gap_is_tightened_unasked():
+    case = load_case(reference_file("faults/solver/wide_gap"))
+    gaps = [
+        solve_case(case, solver="highs", route=replace(ROUTES["network"], loose_gap=loose)).summary["gap"]
+        for loose in (ROUTES["network"].loose_gap, 1.0)
+    ]
+    assert gaps[0] < 0.75 * gaps[1]

@@ -56,6 +56,7 @@ class Joint:
             program = replace(
                 program.with_columns(part.cost[own], part.lower[own], part.upper[own]),
                 integer=np.concatenate([program.integer, part.integer[own]]),
+                column_periods=np.concatenate([program.period_of(), part.period_of()[own]]),
                 rows=program.rows + replace(rows, index=columns[rows.index]),
                 exclusive=np.concatenate([program.exclusive, columns[part.exclusive]]),
                 lazy_bounds=np.concatenate([program.lazy_bounds, columns[part.lazy_bounds]]),

@@ -52,6 +52,8 @@ class Problem:
             for name in (*CARRIERS, "reserve")
         }
         self.pipes = self.pipes_in(compiled)
+        if len(self.pipes):
+            self.program = replace(self.program, column_periods=compiled.column_periods())
         self._made: dict[object, Any] = {}
 
     def once(self, make: Callable[["Problem"], _Made]) -> _Made:

@@ -123,6 +123,7 @@ class Program:
     fractional_periods: int = 0  # the last ones of a window, which the runs of binaries and pairs leave out
     contingencies: tuple["Contingencies", ...] = ()
     outage_rows: tuple[OutageRows, ...] = ()
+    column_periods: np.ndarray = field(default_factory=lambda: np.zeros(0, int))  # from 1; 0 or absent: none
 
     @property
     def size(self) -> int:
@@ -136,6 +137,10 @@ class Program:
     @property
     def binaries(self) -> np.ndarray:
         return np.flatnonzero(self.integer)
+
+    def period_of(self) -> np.ndarray:
+        """The period of each column, or 0."""
+        return np.pad(self.column_periods, (0, self.size - len(self.column_periods)))
 
     def with_rows(self, rows: Rows) -> "Program":
         return replace(self, rows=self.rows + rows)

@@ -14,7 +14,8 @@ from interlink.solve.program import Program
 _HUGE_FLEET = 5000  # units × periods, from which the LP relaxation alone may outlast a time limit
 _LARGE_GRID = 15_000  # lines × periods, from which the interior-point method beats the simplex
 _MANY_UNITS = 200  # from which prices alone settle nearly all of them
-_PROOF = ("envelope", "planes", "tighten", "branch")  # the stages that are there for the lower bound
+# The stages that are there for the lower bound.
+_PROOF = ("narrow", "by_period", "planes", "envelope", "tighten", "branch")
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Route:
     # Gaps.
     wide_gap: float = 0.01  # from which rounding is tried, and beyond which a first try is called dear
     switch_gap: float = 0.02  # that will do on tangents, which err by more where valves or bypasses switch
+    average_gap: float = 0.001  # of the search for the switches of the average period
+    loose_gap: float = 0.05  # beyond which a round of tightening is run unasked
     doubtful_gap: float = 0.1  # that hints at a poor local optimum
 
     # Mixed-integer programs.
@@ -56,6 +59,7 @@ class Route:
     rounds: int = 4  # of a loop that has no other end
     windows: tuple[int, ...] = (1, 1, 2)  # periods in each round of narrowing the flows
     by_windows: bool = False  # tighten by windows alone, where an LP for each pipe would take hours
+    free_moves: bool = True  # with `interior`, a step from the last basis puts no price on moving the flows
     branch_nodes: int = 80
 
     # A run in windows.
@@ -92,11 +96,25 @@ ROUTES = {
     for route in (
         Route("no_network", ("milp",)),
         Route("large_grid", ("milp",), interior=True),
-        Route("small_network", ("tangents", "planes", "envelope", "restart", "rescue", "tighten", "branch")),
-        Route("network", ("tangents", "planes", "restart", "rescue", "tighten")),
+        Route(
+            "small_network",
+            ("tangents", "narrow", "planes", "envelope", "restart", "rescue", "tighten", "branch"),
+        ),
+        Route("network", ("tangents", "narrow", "planes", "restart", "rescue", "tighten")),
         Route(
             "large_network",
-            ("summed", "dive", "tangents", "planes", "restart", "rescue", "tighten"),
+            (
+                "average",
+                "summed",
+                "dive",
+                "tangents",
+                "narrow",
+                "by_period",
+                "planes",
+                "restart",
+                "rescue",
+                "tighten",
+            ),
             interior=True,
             break_ties=False,
             dispatch_gap=1.0,
@@ -119,7 +137,7 @@ def route_for(case: Case, settings: SolveSettings) -> Route:
         apart = settings.gas != "exact" or settings.tighten > 0 or settings.prove is not None
         route = replace(ROUTES[name], levels_first=apart)
     if settings.heuristics == "on" or (settings.heuristics == "auto" and settings.gas == "paper"):
-        stages = tuple(name for name in route.stages if name not in ("summed", "dive"))
+        stages = tuple(name for name in route.stages if name not in ("average", "summed", "dive"))
         route = replace(route, stages=stages, milp=("full",))
     fleet = (~case.units["must_run"]).sum()
     if fleet * len(case.periods) > _HUGE_FLEET:

@@ -13,6 +13,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution, within
 from interlink.solve.early import stages as early
 from interlink.solve.gas_flow import proof, summed
+from interlink.solve.gas_flow.by_period import by_period
 from interlink.solve.gas_flow.network import summed_network
 from interlink.solve.gas_flow.state import GasSearch
 from interlink.solve.gas_flow.weymouth import Pipes
@@ -123,6 +124,7 @@ def _milp(run: Search) -> None:
 EARLY: dict[str, Callable[..., None]] = {"merit_order": early.merit_order, "unit_prices": early.unit_prices}
 STAGES: dict[str, Callable[..., None]] = {
     "milp": _milp,
+    "average": summed.average,
     "summed": summed.summed,
     "from_basis": summed.from_basis,
     "dive": summed.dive_on_tangents,
@@ -130,6 +132,8 @@ STAGES: dict[str, Callable[..., None]] = {
     "restart": GasSearch.restart,
     "rescue": proof.rescue,
     "envelope": proof.envelope,
+    "narrow": proof.narrow_flows,
+    "by_period": by_period,
     "planes": proof.planes,
     "tighten": proof.tighten_and_bound,
     "branch": proof.branch_on_loadings,

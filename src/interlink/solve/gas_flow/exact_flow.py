@@ -28,6 +28,7 @@ class Flow:
     objective: float
     residual: float
     basis: Any
+    duals: np.ndarray  # of the program's own rows
     scarcity: float = 1.0  # by how many times the price of missing a tangent had to be raised
 
     @property
@@ -72,15 +73,15 @@ def find_flow(
     last_step = np.zeros(len(pipes))
     best = None
     for number in range(steps):
-        free = solver.interior and basis is not None and limit == np.inf
+        free = solver.interior and solver.route.free_moves and basis is not None and limit == np.inf
         solution = solver.linear(
             step_program(program, pipes, loading, unit, limit, long_move, slack, free), basis
         )
-        if solution.values is None:
+        if solution.values is None or solution.duals is None:
             break
-        values, basis = solution.values[: program.size], solution.basis
-        residual = float(pipes.residuals(values).max())
-        flow = Flow(values, float(program.cost @ values), residual, basis, slack / _SLACK)
+        values, duals = solution.values[: program.size], solution.duals[: len(program.rows)]
+        basis, residual = solution.basis, float(pipes.residuals(values).max())
+        flow = Flow(values, float(program.cost @ values), residual, basis, duals, slack / _SLACK)
         if best is None or not best.exact or flow.exact:
             best = flow
         if flow.residual <= tolerance:

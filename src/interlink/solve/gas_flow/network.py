@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from interlink.solve.gas_flow.weymouth import Pipes, loading_of
+from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program, Rows
 
 _CANCELLED = 1e-12
@@ -32,28 +32,29 @@ def summed_network(program: Program, pipes: Pipes) -> Program:
     add = csr_array((np.ones(len(nodes)), (group, np.arange(len(nodes)))))
     total, demand = add @ matrix, add @ nodes.lower
     total.data[np.abs(total.data) < _CANCELLED] = 0
-    # The N-1 rows stay last, so that a basis fits whether they were added before or after this.
-    outage_rows = np.arange(len(chosen)) >= len(chosen) - sum(len(one.rows) for one in program.outage_rows)
-    rows = program.rows.take(~chosen & ~outage_rows) + Rows.of(total, demand, demand)
-    return replace(program, rows=rows + program.rows.take(~chosen & outage_rows))
+    before, after = _kept(program, chosen)
+    rows = program.rows.take(before) + Rows.of(total, demand, demand) + program.rows.take(after)
+    return replace(program, rows=rows)
+
+
+def duals_beside_gas(program: Program, pipes: Pipes, summed_duals: np.ndarray) -> np.ndarray:
+    """The duals of the summed network at the rows of `program`, and 0 at the balances."""
+    before, after = _kept(program, balances(program, pipes))
+    duals = np.zeros(len(program.rows))
+    duals[before], duals[after] = (
+        summed_duals[: before.sum()],
+        summed_duals[len(summed_duals) - after.sum() :],
+    )
+    return duals
+
+
+def _kept(program: Program, summed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows before the sums and after. N-1 rows stay last, so a basis fits whenever they were added."""
+    outage_rows = np.arange(len(summed)) >= len(summed) - sum(len(one.rows) for one in program.outage_rows)
+    return ~summed & ~outage_rows, ~summed & outage_rows
 
 
 def with_rest_held(program: Program, pipes: Pipes, values: np.ndarray) -> Program:
     """The program in which only the network and what has no other rule, such as most wells, may change."""
     elsewhere = np.unique(program.rows.take(~program.rows.touching(pipes.columns)).index)
     return program.with_bounds(elsewhere, values[elsewhere], values[elsewhere])
-
-
-def steady_loading(program: Program, pipes: Pipes, values: np.ndarray) -> np.ndarray:
-    """A first guess from the summed network's answer: its mean flows, shared out by the pipes' sizes."""
-    from scipy.sparse import diags_array
-    from scipy.sparse.linalg import lsqr
-
-    nodes, flows = program.rows.take(balances(program, pipes)), pipes.columns[:, 0]
-    ease = np.sqrt(pipes.weymouth)
-    matrix = nodes.matrix(program.size)[:, flows] @ diags_array(ease)
-    flow = values[flows] + ease * lsqr(matrix, nodes.lower - nodes.times(values))[0]
-    mean = np.repeat(flow.reshape(-1, program.periods).mean(axis=1), program.periods)
-    low, high = program.lower[pipes.columns[:, 1:]], program.upper[pipes.columns[:, 1:]]
-    start, end = np.minimum((low + high) / 2, np.maximum(2 * low, np.median(high))).T
-    return loading_of(mean / pipes.weymouth, start, end)

@@ -9,18 +9,22 @@ from interlink.solve.backends.session import within
 from interlink.solve.gas_flow.exact_flow import ROUGH
 from interlink.solve.gas_flow.pricing import priced_bound
 from interlink.solve.gas_flow.state import GasSearch
-from interlink.solve.gas_flow.tightening import gap_shares, tighten
+from interlink.solve.gas_flow.tightening import gap_shares, most_of, tighten
 from interlink.solve.gas_flow.weymouth import Ranges
 from interlink.solve.gas_flow.windows import narrow
 
-_COVERED = 0.99  # of the gap, by the pipes that `tighten` works on. The rest pay only over many rounds.
 _SETTLE_EVERY = 8  # nodes; finding an exact flow takes longer than bounding a node
 
 
-def planes(run: GasSearch) -> None:
-    """Narrow the flows by windows, and solve the LP on the planes over those ranges."""
+def narrow_flows(run: GasSearch) -> None:
+    """Narrow the flows by windows, for the bounds that follow."""
     if run.best.values is not None and not run.is_settled():
         _narrow(run, *run.solver.route.windows)
+
+
+def planes(run: GasSearch) -> None:
+    """Solve the LP on the planes over the ranges."""
+    if run.best.values is not None and not run.is_settled() and not run.beyond_planes:
         _bound(run, 1)
 
 
@@ -50,23 +54,21 @@ def tighten_and_bound(run: GasSearch) -> None:
     settings, route = run.solver.settings, run.solver.route
     if run.best.values is None or run.is_settled():
         return
-    if run.session is None:
+    cheap = not (route.by_windows or run.rough or len(run.switches) or "envelope" in route.stages)
+    rounds = settings.tighten or int(cheap and not run.is_within(route.loose_gap))
+    if run.session is None and (rounds or not run.beyond_planes):
         _bound(run, 1)
-    for done in range(settings.tighten):
+    for done in range(rounds):
         if not run.is_settled():
-            _tighten(run, done + 1, _COVERED)
+            _tighten(run, done + 1, most_of(run.gap_shares))
             _bound(run, 1 + route.rounds)
     if settings.prove is not None:
         _persist(run)
     elif not run.is_settled() and _planes_are_close(run):
         _solve_relaxation(run)
-    elif settings.tighten and not run.is_settled():
+    elif rounds and not run.is_settled():
         solver = run.solver.doing("lower bound").on_network()
-        run.note(
-            solver.discrete(
-                run.relaxation(), solver.gap, run.best.values, nodes=_nodes(run, settings.tighten)
-            )
-        )
+        run.note(solver.discrete(run.relaxation(), solver.gap, run.best.values, nodes=_nodes(run, rounds)))
 
 
 def branch_on_loadings(run: GasSearch) -> None:
@@ -153,14 +155,10 @@ def _narrow(run: GasSearch, *widths: int) -> None:
         run.ranges = narrow(solver, run.program, run.pipes, run.ranges, width)
 
 
-def _tighten(run: GasSearch, number: int, covered: float = 1.0) -> None:
-    """Tighten the fewest pipes and periods that account for a share of the gap."""
+def _tighten(run: GasSearch, number: int, only: np.ndarray | None = None) -> None:
+    """Tighten all pipes and periods, or `only` some."""
     solver = run.solver.doing(f"tightening, round {number}").with_share(run.solver.route.main_share)
     program = run.program.with_rows(sum(run.cuts[1:], run.cuts[0])) if run.cuts else run.program
-    only, shares = None, run.gap_shares
-    if covered < 1 and shares.any():
-        order = np.argsort(-shares, kind="stable")
-        only = np.sort(order[: 1 + np.searchsorted(np.cumsum(shares[order]), covered * shares.sum())])
     cutoff = min(run.best.objective, run.cutoff)
     run.ranges = tighten(solver.on_network(), program, run.pipes, run.ranges, cutoff, only)
     run.timed_out |= not solver.remaining

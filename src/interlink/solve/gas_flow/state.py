@@ -2,12 +2,14 @@
 
 import time
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Basis, Session, Solution, within
 from interlink.solve.gas_flow.exact_flow import CONVERGED, ROUGH, Flow, find_flow, linearised, price_unit
+from interlink.solve.gas_flow.network import summed_network
 from interlink.solve.gas_flow.ties import switches, tied
 from interlink.solve.gas_flow.weymouth import Ranges
 from interlink.solve.milp.staged import branch
@@ -29,9 +31,21 @@ class GasSearch(Search):
         self.gap_shares = np.zeros(len(self.pipes))  # of each pipe and period, by the last LP of the bound
         self.session: Session | None = None  # of that LP
         self.planes_cost = -np.inf  # and its cost before any cuts
+        self.beyond_planes = False  # the bound is known to be better than that LP's
         self.fractional: Flow | None = None  # the exact flow with fractional binaries
+        self.start = self.near  # a loading of the pipes for the first exact flow
+        self.binds = False  # the pipes are known to add much to the cost
         self._flow_basis: Basis | None = None
         self._flow_seconds = 0.0
+
+    @cached_property
+    def summed(self) -> tuple[Program, Solution]:
+        """The program on a copper plate for gas, and its LP relaxation's answer."""
+        program = summed_network(self.program, self.pipes)
+        self.note(relaxed := self.solver.doing("relaxation").linear(program, self.basis))
+        if relaxed.values is not None:
+            self.unit = price_unit(program, relaxed.values)
+        return program, relaxed
 
     def tangents(self) -> None:
         """Search the binaries on the tangents at the start that was given, or at the relaxation's flow."""

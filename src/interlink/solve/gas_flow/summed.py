@@ -10,8 +10,9 @@ from functools import partial
 import numpy as np
 
 from interlink.solve.backends.session import Solution, within
-from interlink.solve.gas_flow.exact_flow import EXACT, ROUGH, Flow, find_flow, price_unit, step_program
-from interlink.solve.gas_flow.network import steady_loading, summed_network, with_rest_held
+from interlink.solve.gas_flow.average import average_period
+from interlink.solve.gas_flow.exact_flow import EXACT, ROUGH, Flow, find_flow, step_program
+from interlink.solve.gas_flow.network import duals_beside_gas, summed_network, with_rest_held
 from interlink.solve.gas_flow.state import GasSearch
 from interlink.solve.milp.dive import dive, fractional, rounded_freely
 from interlink.solve.milp.staged import branch, search_near
@@ -19,16 +20,55 @@ from interlink.solve.milp.staged import branch, search_near
 _LEAST_ROOM = 0.02  # of the gap, which is left for what the pipes add to the cost
 
 
+def average(run: GasSearch) -> None:
+    """Start from the average period's steady flow. With valves or bypasses, first try its states all day."""
+    _, relaxed = run.summed
+    route = run.solver.route
+    if relaxed.duals is None or run.rough or (run.near is not None and not len(run.switches)):
+        return
+    block = average_period(run.program, run.pipes, duals_beside_gas(run.program, run.pipes, relaxed.duals))
+    chosen = np.append(np.isin(block.columns, run.switches), False)
+    program, solver = replace(block.program, integer=chosen), run.solver.doing("average period")
+    own_route = replace(route, interior=False, switch_gap=route.average_gap)
+    solver = replace(solver.with_share(route.side_share), route=own_route, gap=route.average_gap, enough=None)
+    small = GasSearch(replace(solver, progress=None), program, block.pipes, unit=run.unit, rough=True)
+    small.tangents()
+    if (flow := small.best if small.best.values is not None else small.fractional) is None:
+        return
+    run.start = np.repeat(block.pipes.loading(flow.values), run.program.periods)
+    added = flow.objective - solver.linear(summed_network(program, block.pipes)).objective
+    run.binds = added * run.program.periods > route.slight * run.solver.gap * abs(relaxed.objective)
+    if chosen.any() and small.best.values is not None:
+        _hold_all_day(run, block.columns[chosen[:-1]], small.best.values[chosen])
+
+
+def _hold_all_day(run: GasSearch, switches: np.ndarray, states: np.ndarray) -> None:
+    """Search the rest with some `switches` of one period in their `states`, in that period and all others."""
+    program, values = run.program, np.full(run.program.size, -1.0)
+    runs = program.binaries.reshape(-1, program.run)
+    values[switches] = states
+    values[runs] = values[runs].max(axis=1, keepdims=True)
+    solver = run.solver.with_share(run.solver.route.main_share)
+    # The day's flows are far from the steady one, and free moves would let them swing for many steps.
+    solver = replace(solver, route=replace(solver.route, free_moves=False))
+    held = GasSearch(solver, program.fixed(run.switches[values[run.switches] > -0.5], values), run.pipes)
+    held.unit, held.start = run.unit, run.start
+    if (held.program.lower == held.program.upper)[program.binaries].all():
+        held.settle(held.program.lower, run.start)
+    else:
+        dive_on_tangents(held)
+    run.keep(held.best)
+    run.satisfied = run.is_within(max(solver.gap, solver.route.wide_gap))
+
+
 def summed(run: GasSearch) -> None:
     """Commit on the summed network, unless the real one adds much to the cost of the LP relaxation."""
-    solver, program = run.solver, summed_network(run.program, run.pipes)
-    run.note(relaxed := solver.doing("relaxation").linear(program, run.basis))
-    if relaxed.values is None or run.is_within(solver.gap):
+    solver, (program, relaxed) = run.solver, run.summed
+    if relaxed.values is None or run.satisfied or run.is_within(solver.gap):
         return
-    run.unit, slight = price_unit(program, relaxed.values), solver.route.slight * solver.gap
-    added, loading = 0.0, run.near
+    added, slight, loading = 0.0, solver.route.slight * solver.gap, run.start
     if not run.rough:  # a rough schedule is judged by the dispatches that follow it
-        loading = steady_loading(run.program, run.pipes, relaxed.values) if loading is None else loading
+        loading = np.zeros(len(run.pipes)) if loading is None else loading
         if flow := _real_flow(run, relaxed, loading, slight):
             added = (flow.objective - relaxed.objective) / max(abs(flow.objective), 1e-9)
             loading = run.pipes.loading(flow.values)
@@ -50,7 +90,8 @@ def _real_flow(run: GasSearch, relaxed: Solution, loading: np.ndarray, slight: f
     assert relaxed.values is not None
     route, alone = run.solver.route, with_rest_held(run.program, run.pipes, relaxed.values)
     solver = run.solver.doing("gas flow").with_share(route.side_share)
-    flow = find_flow(solver, alone, run.pipes, loading, run.unit, None, ROUGH, 1 + route.rounds)
+    steps = 0 if run.binds else 1 + route.rounds
+    flow = find_flow(solver, alone, run.pipes, loading, run.unit, None, ROUGH, steps)
     if flow and flow.residual <= ROUGH and within(flow.objective, relaxed.objective, slight):
         return flow
     return run.fractional_flow(run.program, loading)
@@ -82,7 +123,8 @@ def dive_on_tangents(run: GasSearch) -> None:
     program, pipes, route = run.program, run.pipes, run.solver.route
     if run.satisfied or not run.unit:
         return
-    start = np.zeros(len(pipes)) if run.best.values is None else pipes.loading(run.best.values)
+    start = run.start if run.best.values is None else pipes.loading(run.best.values)
+    start = np.zeros(len(pipes)) if start is None else start
     if not (flow := run.fractional or run.fractional_flow(program, start)):
         return
     solver = run.searcher("searching").on_network()

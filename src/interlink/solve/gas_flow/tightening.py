@@ -8,6 +8,7 @@ from interlink.solve.gas_flow.weymouth import Pipes, Ranges
 from interlink.solve.program import Program, Rows
 
 _WORTHWHILE = 0.02  # the share of a range that an LP must be able to remove
+_COVERED = 0.99  # of the gap, by the pipes that are worth tightening. The rest pay only over many rounds.
 _MARGIN = 1e-6  # covers the solver's tolerances
 
 
@@ -35,6 +36,13 @@ def gap_shares(pipes: Pipes, ranges: Ranges, planes: Rows, duals: np.ndarray) ->
     flows = pipes.columns[:, 0]
     pull = np.bincount(planes.index, np.abs(duals)[planes.owners()], flows.max() + 1)[flows]
     return pull * (ranges.high - ranges.low) ** 2
+
+
+def most_of(shares: np.ndarray) -> np.ndarray | None:
+    """The fewest pipes and periods that account for nearly all of the gap `shares`, if there is any."""
+    order = np.argsort(-shares, kind="stable")
+    count = 1 + np.searchsorted(np.cumsum(shares[order]), _COVERED * shares.sum())
+    return np.sort(order[:count]) if shares.any() else None
 
 
 def _tighten_some(

@@ -43,6 +43,15 @@ class Compiled:
         )
         return self.columns(variables), self.rows(constraints)
 
+    def column_periods(self) -> np.ndarray:
+        """The period of each column, or 0. Of the numbers in a variable's key, only periods count from 1."""
+        periods = np.zeros(len(self._columns), int)
+        for part in self._model.component_objects(pyo.Var):
+            for place in zip(*(key for key in part if isinstance(key, tuple)), strict=True):
+                if isinstance(place[0], int) and min(place) >= 1:
+                    periods[self.columns(part.values())] = place
+        return periods
+
     def placed(self, columns: np.ndarray, program: Program) -> "Compiled":
         """The way to the columns of a larger program, among which this one's are `columns`."""
         placed = copy(self)
