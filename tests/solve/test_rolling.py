@@ -133,6 +133,15 @@ def test_a_window_that_has_no_schedule_or_sheds_opens_the_one_before(dip, shed_c
     assert (summary["objective"], summary["reopened"]) == (pytest.approx(5 * 800 + 300), 1)
 
 
+@pytest.mark.parametrize(("short", "again"), [(0.005, False), (0.05, True)])
+def test_shedding_that_costs_little_opens_no_earlier_window(tmp_path, short, again):
+    """The second window costs about 3,000, and its shedding 15 or 150: below 1 % of that, or above."""
+    case, steps = one_bus(tmp_path, [50, 50, 50, 100 + short], SHEDDING, units=COAL), []
+    result = rolled(case, "guide", window=2, progress=steps.append)
+    assert result.cost["forecast"] == pytest.approx(250 * 20 + 3000 * short)
+    assert any("again from period 1" in step for step in steps) == again
+
+
 @pytest.mark.parametrize(("sight", "words"), [("end", "period 5"), ("coarse", "periods 5 to 6 have no sch")])
 def test_a_case_without_a_schedule_is_called_infeasible(tmp_path, sight, words):
     with pytest.raises(InfeasibleError, match="short by 30 MW") as error:

@@ -31,7 +31,6 @@ from interlink.solve.plan import Planned, find_plan
 from interlink.version import __version__
 
 _SURPRISE = 0.01  # of the whole horizon's cost: by how much a window may be dearer than was foreseen
-_SHED = 1e-4  # MW or gas per hour
 
 
 @dataclass(frozen=True)
@@ -216,14 +215,14 @@ class Roll:
         return rows[held & (rows["period"] == rows["period"].max())].assign(period=1)
 
     def _is_surprise(self, solved: _Solved) -> bool:
-        """Whether it costs far more than the last step foresaw. Less will do if it also sheds more."""
+        """Whether it costs far more than the last step foresaw. Less will do if it also sheds much more."""
         last, span, objective = self.chain.steps[-1], solved.span, self.horizon.objective
         dispatches, first = list(solved.planned.dispatches.values()), max(last.start, span.start)
         old, seen = slice(first - last.start, None), last.start + len(last.shed)
         new = slice(first - span.start, max(seen, span.kept) - span.start)
-        if _shed(dispatches)[new].sum() > sum(last.shed[old]) + _SHED:
-            scale = solved.planned.value
-        else:
+        case, scale = self.horizon.case, solved.planned.value
+        dearest = max(case.shed_cost.values(), default=0.0) * case.step_hours
+        if dearest * (_shed(dispatches)[new].sum() - sum(last.shed[old])) <= _SURPRISE * abs(scale):
             new, scale = slice(new.start, seen - span.start), solved.total
             if self.horizon.sight < self.horizon.periods:
                 scale = objective.of([guide.cost for guide in self.guides.values()])
