@@ -53,10 +53,19 @@ def test_the_page_gives_the_ride_through_the_price_of_n_1_and_what_is_assumed(st
     """One line may carry 75 MW, so 25 MW cost 20 more."""
     first, second, secure, _ = describe_failures(study)
     assert "Source far in period 1, which adds 21,400 EUR and sheds 20 MWh of power" in first
-    assert "without Source far from period 1, throughout instead of for 0 h" in second
+    assert "met throughout instead of for 0 h if Source far fails in period 1" in second
     assert "costs 1,500 EUR, which is 500 more (50.0 %)" in secure
     assert "125 % of each limit is assumed" in secure
     assert list(build_tables(study)["costs"]["cost"]) == pytest.approx([1000, 1000])
+
+
+def test_what_is_shed_anyway_is_not_put_down_to_a_failure(tmp_path):
+    """The lines and the source at home give 200 MW of 230."""
+    case = two_lines(tmp_path / "case")
+    (case / "power_demand.csv").write_text("period,B\n1,230\n")
+    study = run_config(case, tmp_path, security={"hours": 1, "secure_variants": []})
+    assert "sheds 30 MWh of power with no failure" in next(describe_failures(study))
+    assert any("sheds with no failure" in key.note for key in key_figures(study))
 
 
 def test_a_case_s_own_emergency_limits_are_kept(tmp_path):

@@ -15,6 +15,7 @@ from interlink.report import wording
 from interlink.report.comparisons import comparisons
 from interlink.report.holding import repairs
 from interlink.report.plans import plan_label, proof
+from interlink.report.security import shed_anyway
 from interlink.report.wording import number, percent
 
 _USUAL, _MOST = 6, 8
@@ -101,6 +102,8 @@ def _of_failures(study: Study) -> Iterator[KeyFigure]:
         notes = [wording.variant_label(str(variant))]
         if lost := lacks_dispatch(rows).sum():
             notes.append(f"no dispatch was found for {lost}")
+        if shed_anyway(study, str(variant)):
+            notes.append("it also sheds with no failure")
         tally = f"{sheds(rows).sum()} of {len(rows)}"
         yield KeyFigure("Failures that shed demand", tally, "tried", "; ".join(notes), "failures")
 

@@ -28,6 +28,8 @@ from interlink.report.wording import amount, count, listing, number, percent, va
 from interlink.results.shedding import shed_unit
 
 _MOST_NAMED = 3
+_NOTICEABLE = 0.005  # in money
+_GAS = ("well", "compressor", "pipe")
 _KEY = ["component", "id", "period"]
 
 
@@ -41,15 +43,28 @@ def describe_failures(study: Study) -> Iterator[str]:
     tests = dict(tuple(failure_table(study).groupby("variant", sort=False)))
     for index, (variant, rows) in enumerate(tests.items()):
         text = tally(variant, rows)
+        if anyway := shed_anyway(study, variant):
+            text += f" Its schedule sheds {anyway} with no failure, which may be counted here too."
         if index:
             first = next(iter(tests))
             yield text + _ride_through(rows, tests[first], variant_phrase(first))
         else:
             yield text + _costliest(rows, study.case_of(variant))
     yield from (_price_of_security(pair, study.case.currency) for pair in secure_pairs(study))
+    if any((rows["extra_cost"] < -_NOTICEABLE).any() for rows in tests.values()):
+        yield (
+            "An extra cost can be negative. A branch that is out no longer ties the pressures or angles at "
+            "its ends, and each cost is only as exact as its solve's gap."
+        )
     if tests:
         variant = next(iter(tests))
         yield _assumptions(study.stress[variant], study.case_of(variant))
+
+
+def shed_anyway(study: Study, variant: str) -> str:
+    """The demand that the tested schedule of a `variant` of `study` sheds, or the empty string."""
+    solve = study.level(variant, "forecast")
+    return wording.shed(solve.shed() | {"shed_reserve_mwh": 0.0}, study.case) if solve else ""
 
 
 def tally(variant: str, rows: pd.DataFrame) -> str:
@@ -64,7 +79,7 @@ def tally(variant: str, rows: pd.DataFrame) -> str:
 
 def _costliest(rows: pd.DataFrame, case: Case) -> str:
     row = next(rows.dropna(subset="extra_cost").itertuples(), None)
-    if row is None or row.extra_cost < 0.005:
+    if row is None or row.extra_cost < _NOTICEABLE:
         return ""
     text = (
         f" The costliest is that of {failure_name(row)} in period {row.period}, which adds "
@@ -90,12 +105,10 @@ def _ride_through(rows: pd.DataFrame, base: pd.DataFrame, base_name: str) -> str
     if not changed:
         return f" It rides through each for as long as {base_name} does."
     shorter = sum(own[key] < other[key] for key in changed)
-    changed.sort(
-        key=lambda key: key[0] not in ("well", "compressor", "pipe")
-    )  # what linepack is for comes first
+    changed.sort(key=lambda key: key[0] not in _GAS)  # what linepack is for comes first
     parts = [
-        f"without {titled(noun(key[0]), key[1])} from period {key[2]}, "
-        f"{_lasts(own[key])} instead of {_lasts(other[key])}"
+        f"{_lasts(own[key])} instead of {_lasts(other[key])} "
+        f"if {titled(noun(key[0]), key[1])} fails in period {key[2]}"
         for key in changed[:_MOST_NAMED]
     ]
     return (
@@ -153,7 +166,10 @@ def _assumptions(rows: pd.DataFrame, case: Case) -> str:
         for carrier in [str(name).removeprefix("default_price_")]
     ]
     if len(case.pipes):
-        text += " With pipes the search is local, so a dispatch that sheds less may exist."
+        text += (
+            " A ride-through rests on the pipes' linepack and pressure limits, and is only as sure as those "
+            "data. With pipes the search is local, so a dispatch that sheds less may exist."
+        )
     if prices:
         text += f" Where the case gives no price for unmet demand, the extra costs assume {listing(prices)}."
     return text
