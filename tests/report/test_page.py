@@ -174,7 +174,7 @@ def test_missing_figures_are_named(odd_study, tmp_path):
         (
             "hydrogen_shift",
             [interval()],
-            "It is the only point on the front",
+            "The front has only one point",
             set(FIGURES)
             - NOT_DRAWN
             - {"heat_balance", "gas_balance", "hydrogen_balance", "emissions", "savings", "saving_by_kind"}

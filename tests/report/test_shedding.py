@@ -34,7 +34,7 @@ def test_the_page_flags_just_the_costs_that_include_it(study):
     assert sections["warnings"].answer == "demand is shed in 2 solves"
     for name in ("cost", "schedule"):
         assert "775 EUR. The worst case sheds 15 MWh of power." in sections[name].paragraphs[0]
-    assert key_figures(study)[1].note.endswith("the worst case sheds 15 MWh of power")
+    assert key_figures(study)[1].note.endswith("the lower wind bound sheds 15 MWh of power")
 
 
 def test_the_closing_lines_say_it(study, tmp_path):

@@ -194,7 +194,7 @@ def test_a_sweep_moves_several_edits_together(read):
         case = defined[name].case
         assert list(case.hydrogen_stores.iloc[0][["discharge_max_mw", "level_max_mwh"]]) == sizes
         assert set(case.wells["cost"]) == {9}
-        assert defined[name].origin["axis"] == "maximum discharge of all hydrogen stores"
+        assert defined[name].origin["axis"] == "maximum discharge of all hydrogen stores (more moves with it)"
 
 
 def test_a_custom_variant_is_solved_like_a_built_in_one():

@@ -39,9 +39,10 @@ def recommend(study: Study) -> Iterator[str]:
         yield _advice(variant, "the commitment that holds between the hours,", repair.held, currency)
         same = "the same" if repair.held.same_commitment(advised) else "another"
         yield (
-            f"At the lower wind bound it costs {repair.price(currency)} than a schedule by the period, "
-            f"in which a pressure goes {wording.percent(repair.outside)} outside its limits. That one has "
-            f"{same} commitment, and the rest of this part is about it: {point_name(advised)}{least}."
+            f"At the lower wind bound it costs {repair.price(currency)} than the schedule that keeps the "
+            f"limits only at the end of each period ({point_name(advised)}{least}). In that one, which has "
+            f"{same} commitment, a pressure goes {wording.percent(repair.outside)} outside them. "
+            "The front and any wind paths are about that one."
         )
     else:
         yield _advice(variant, f"{choice},", advised, currency) + (
@@ -50,7 +51,7 @@ def recommend(study: Study) -> Iterator[str]:
             else ""
         )
     if len(points) == 1:
-        yield "It is the only point on the front, so the study shows no trade-off."
+        yield "The front has only one point, so the study shows no trade-off."
         return
     if chosen is anchor:
         yield "It is also the fuzzy compromise."

@@ -110,6 +110,8 @@ def describe_sweeps(study: Study) -> Iterator[str]:
                 f"{amount(most.cost, study.case.currency)} ({most.variant})."
             )
             points = [study.levels[name, study.gas, "forecast"] for name in solved["variant"]]
+            if edits := points[0].origin.get("description"):
+                text += f" The edits at {least.variant} are: {edits}."
             text += _sweep_shedding(points)
         yield text
 

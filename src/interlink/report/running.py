@@ -89,7 +89,8 @@ def emissions(dispatch: Operation) -> Iterator[str]:
         text += f" All of it comes from {tonnes.abs().idxmax()}."
     elif tonnes.max() > NEGLIGIBLE:
         text += f" The largest part, {amount(tonnes.max(), 't')}, comes from {tonnes.idxmax()}."
-    yield text
+    text += " Only what has an emission factor in the case is counted"
+    yield text + (", and not the burning of the gas demand." if case.gas_demand.to_numpy().any() else ".")
 
 
 def prices(dispatch: Operation) -> Iterator[str]:

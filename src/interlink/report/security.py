@@ -159,7 +159,7 @@ def _premium(pair: Saving) -> str:
 
 def _assumptions(rows: pd.DataFrame, case: Case) -> str:
     """`rows` are those of one stress job."""
-    text = "Each failure comes alone and unannounced, and none has a probability."
+    text = "Each failure strikes the forecast's schedule alone and unannounced, and none has a probability."
     prices = [
         f"{amount(price, case.currency)} per {shed_unit(carrier, case.gas_unit)} of {carrier}"
         for name, price in rows.filter(like="default_price_").iloc[0].items()

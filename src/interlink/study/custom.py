@@ -38,7 +38,7 @@ def custom_variants(config: StudyConfig, case: Case) -> dict[str, Variant]:
                 edited = edit_case(case, edits)
             origin |= {"case": f"../../cases/{name}", "description": describe_edits(edits)}
             if "sweep" in origin:
-                origin["axis"] = axis_name(_lead(config.sweeps[origin["sweep"]])[0])
+                origin["axis"] = _axis(config.sweeps[origin["sweep"]])
             variants[name] = Variant(edited, edited.without, edits, origin)
         except InputError as error:
             for fault in error.faults:  # a fault that all points of a sweep share is named once
@@ -84,6 +84,11 @@ def _swept(config: StudyConfig) -> Iterator[_Definition]:
 
 def _lead(edits: list[dict[str, Any]]) -> tuple[dict[str, Any], str]:
     return next((edit, key) for edit in edits if (key := swept_key(edit)))
+
+
+def _axis(edits: list[dict[str, Any]]) -> str:
+    several = sum(swept_key(edit) is not None for edit in edits) > 1
+    return axis_name(_lead(edits)[0]) + (" (more moves with it)" if several else "")
 
 
 def _at(edit: dict[str, Any], position: int) -> Edit:

@@ -16,6 +16,7 @@ from interlink.report.figures.lettering import shown
 from interlink.report.security import ride_through
 
 _MOST_FAILURES, _MOST_VARIANTS, _MOST_PERIODS = 8, 4, 3
+_LETTERS_ACROSS = 82  # of a remark, in the panel of costs
 _KEY = ["component", "id"]
 
 
@@ -27,7 +28,7 @@ def draw_failures(study: Study) -> Drawing:
     variants = list(table["variant"].unique()[:_MOST_VARIANTS])
     table = table[table["variant"].isin(variants)].assign(lasts=ride_through)
     blocks = {"At each one's costliest time tried": table}
-    if 1 < table["period"].nunique() <= _MOST_PERIODS and strike_together(table):
+    if table["period"].nunique() <= _MOST_PERIODS and strike_together(table):
         blocks = {f"Failing in period {period}": rows for period, rows in table.groupby("period")}
     ranked = {title: _ranked(rows) for title, rows in blocks.items()}
     heights = [0.6 + len(keys) * (0.08 + 0.1 * len(variants)) for keys in ranked.values()]
@@ -56,14 +57,16 @@ def _ranked(rows: pd.DataFrame) -> pd.Index:
 def _draw_block(
     cost: Axes, time: Axes, rows: pd.DataFrame, keys: pd.Index, variants: list[str], case: Case
 ) -> None:
-    height = 0.84 / len(variants)
+    height, right = 0.84 / len(variants), 1.0
     for index, variant in enumerate(variants):
         costliest = rows[rows["variant"] == variant].drop_duplicates(_KEY).set_index(_KEY)
         style = {"color": canvas.COLOURS[index], "label": wording.variant_label(variant)}
         for row, key in enumerate(keys):
             if key in costliest.index:
                 y, failure = row - 0.42 + (index + 0.5) * height, costliest.loc[key]
-                _bar(cost, y, height, failure["extra_cost"], _remark(failure, case), style)
+                remark = _remark(failure, case)
+                _bar(cost, y, height, failure["extra_cost"], remark, style)
+                right = max(right, failure["extra_cost"] / max(1 - len(remark) / _LETTERS_ACROSS, 0.1))
                 hours = failure["lasts"]
                 _bar(
                     time,
@@ -75,7 +78,7 @@ def _draw_block(
                 )
     cost.set_yticks(range(len(keys)), [shown(titled(noun(sort), name), 28) for sort, name in keys])
     cost.set(xlabel=canvas.with_unit("Extra cost", case.currency), ylim=(len(keys) - 0.5, -0.5))
-    cost.set_xlim(min(cost.dataLim.xmin, 0), max(1.9 * cost.dataLim.xmax, 1))
+    cost.set_xlim(min(cost.dataLim.xmin, 0), right)
     time.set(
         title="All demand can be met", xlabel="Ride-through (h)", xlim=(0, max(1.2 * time.dataLim.xmax, 1))
     )
@@ -98,5 +101,6 @@ def _bar(panel: Axes, y: float, height: float, value: float, text: str, style: d
 def _remark(failure: pd.Series, case: Case) -> str:
     if math.isnan(failure["shed_power_mwh"]):
         return "no dispatch was found"
-    cost, shed = wording.number(round(failure["extra_cost"], 1)), wording.shed(failure.to_dict(), case)
+    extra, shed = failure["extra_cost"], wording.shed(failure.to_dict(), case)
+    cost = wording.number(round(extra, 1) if abs(extra) < 10 else extra)
     return f"{cost}; sheds {shed}" if shed else cost

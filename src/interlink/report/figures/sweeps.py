@@ -31,7 +31,7 @@ def draw_sweeps(study: Study) -> Drawing:
                 linestyle=":",
                 label=canvas.flagged("Full system at the forecast", [full]),
             )
-        panel.set(title=shown(str(name)), xlabel=" ".join(map(shown, axis_names[name].split()[:10])))
+        panel.set(title=shown(str(name)), xlabel=" ".join(map(shown, axis_names[name].split()[:14])))
         panel.set_ylabel(canvas.with_unit("Cost", study.case.currency))
         canvas.calm(panel)
     canvas.legend_below(figure, axes)
