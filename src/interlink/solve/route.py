@@ -25,7 +25,7 @@ class Route:
     name: str
     stages: tuple[str, ...]
     early: tuple[str, ...] = ()  # stages that come first, for a free commitment of one outcome
-    milp: tuple[str, ...] = ("rounding", "near", "cuts", "dive", "near_again", "lean", "full")
+    milp: tuple[str, ...] = ("rounding", "near", "cuts", "dive", "lean", "full")
     interior: bool = False  # start LPs that carry the whole network by the interior-point method
     levels_first: bool = False  # an interval solves each of its two ends before it searches both together
     break_ties: bool = True  # of plans with the same worst case, an interval looks for the best average
@@ -83,7 +83,7 @@ class Route:
         few = len(program.binaries) <= self.few_binaries
         skipped = set() if few and gap >= self.wide_gap else {"rounding"}
         if few or not self.is_large(program):
-            skipped |= {"cuts", "near_again"}
+            skipped.add("cuts")
         return tuple(name for name in self.milp if name not in skipped)
 
     def as_dict(self) -> dict[str, Any]:

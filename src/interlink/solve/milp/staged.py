@@ -73,7 +73,7 @@ class _Milp:
     relaxed: Solution
     guide: np.ndarray
     best: Solution
-    searched: float = np.inf  # the objective of a search near the LP that ran to its end
+    searched: bool = False  # whether the search near the LP ran to its end
 
     def rounding(self) -> Solution:
         found = round_commitment(self.solver, self.session, self.program, self.relaxed)
@@ -83,25 +83,21 @@ class _Milp:
 
     def near(self) -> Solution:
         solver = self.solver.with_share(self.solver.route.side_share)
-        found, ended = search_near(solver, self.program, self.guide, self.relaxed.bound, self.best.values)
-        self.searched = found.objective if ended else np.inf
+        found, self.searched = search_near(
+            solver, self.program, self.guide, self.relaxed.bound, self.best.values
+        )
         return found
 
     def cuts(self) -> Solution:
         """The solver's cuts at the root may prove the schedule in hand."""
-        if self.searched == np.inf:
+        if not self.searched:
             return self.best
         return self._whole(self.solver.with_share(self.solver.route.side_share), nodes=1)
 
     def dive(self) -> Solution:
-        if self.searched < np.inf:
+        if self.searched:
             return self.best
         return dive(self.solver, self.session, self.program.binaries, self.relaxed)
-
-    def near_again(self) -> Solution:
-        if self.searched < np.inf:
-            return self.best
-        return search_near(self.solver, self.program, self.guide, self.relaxed.bound, self.best.values)[0]
 
     def lean(self) -> Solution:
         route = self.solver.route
@@ -121,7 +117,7 @@ class _Milp:
 
 
 STAGES: dict[str, Callable[[_Milp], Solution]] = {
-    name: getattr(_Milp, name) for name in ("rounding", "near", "cuts", "dive", "near_again", "lean", "full")
+    name: getattr(_Milp, name) for name in ("rounding", "near", "cuts", "dive", "lean", "full")
 }
 
 
