@@ -45,7 +45,8 @@ def secure_scigrid(scratch: Path) -> None:
     run_python("-m", "interlink", "import", "pypsa", file, "--out", scratch / "imported")
     case = replace(interlink.load_case(scratch / "imported"), shed_cost={"power": SHED_COST})
     lines, skipped = case.lines, skipped_outages(case)
-    few = [name for name in lines.index if name not in skipped][:FEW]
+    # A transformer that shares a line's name is imported with a space and a number after it.
+    few = [name for name in lines.index if name not in skipped and " " not in name][:FEW]
     interlink.save_case(case, scratch / "all")
     interlink.save_case(replace(case, lines=lines.assign(contingency=lines.index.isin(few))), scratch / "few")
     print_solves_head("N-1 on scigrid-de, with shedding")
