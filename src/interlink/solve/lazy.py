@@ -130,10 +130,13 @@ def with_all_outages(program: Program) -> Program:
 
 
 def secure_linear(solver: Solver, program: Program, basis: Basis | None = None) -> Solution:
-    """Solve `program` on `solver` as an LP that no outage breaks, each round from the last `basis`."""
+    """Solve `program` on `solver` as an LP that no outage breaks, from `basis` and then from each round's."""
 
     def attempt(stricter: Program, last: Solution) -> Solution:
-        return replace(solver.linear(stricter, last.basis), outage_rows=stricter.outage_rows)
+        added = len(stricter.rows) - last.basis.rows if last.basis else 0
+        afresh = solver.interior and added > solver.route.warm_rows
+        found = solver.linear(stricter, None if afresh else last.basis)
+        return replace(found, outage_rows=stricter.outage_rows)
 
     def repair(_: Program, found: Solution) -> Solution:
         return Solution("stopped", basis=found.basis)

@@ -14,6 +14,7 @@ from interlink.settings import SolveSettings
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.prices import held_optimum
 from interlink.solve.problem import Problem
+from interlink.solve.route import ROUTES
 from interlink.solve.steady import Steadier
 
 CHOSEN = os.environ.get("INTERLINK_SEEDS")
@@ -131,6 +132,8 @@ def test_random_grids_cost_what_every_outage_written_out_does(seed):
     assert set(result.summary["skipped_outages"]) == plain.skipped
     if both:
         return
+    afresh = replace(ROUTES["large_grid"], warm_rows=0)
+    assert secured(case, route=afresh).cost["forecast"] == pytest.approx(plain.cost, rel=1e-7)
     # Windows lose nothing here, as no period depends on another.
     assert secured(case, window=2).cost["forecast"] == pytest.approx(plain.cost, rel=1e-7)
     on, more = course(result, "unit", "on"), case.power_demand.copy()
