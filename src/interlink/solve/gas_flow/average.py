@@ -30,7 +30,7 @@ def average_period(program: Program, pipes: Pipes, duals: np.ndarray) -> Block:
     is_pressure = np.isin(first.columns, pipes.columns[:, 1:])
     steady = balances(mean, first.pipes) & (np.abs(rows.times(is_pressure)) < _CANCELLED)
     rows = replace(rows, value=np.where(steady[rows.owners()] & is_pressure[rows.index], 0, rows.value))
-    share = np.array([blocks.constant / program.periods])
+    share = np.nan_to_num([blocks.constant / program.periods], neginf=0)
     return replace(first, program=replace(mean, rows=rows).with_columns(share, 1, 1))
 
 
