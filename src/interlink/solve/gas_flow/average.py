@@ -1,6 +1,7 @@
 """A start for a large network: the steady flow of its average period, which is a small program."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -34,5 +35,5 @@ def average_period(program: Program, pipes: Pipes, duals: np.ndarray) -> Block:
     return replace(first, program=replace(mean, rows=rows).with_columns(share, 1, 1))
 
 
-def _means(items: list, *names: str) -> dict[str, np.ndarray]:
+def _means(items: list, *names: str) -> dict[str, Any]:
     return {name: np.mean([getattr(item, name) for item in items], axis=0) for name in names}

@@ -33,7 +33,8 @@ def average(run: GasSearch) -> None:
     solver = replace(solver.with_share(route.side_share), route=own_route, gap=route.average_gap, enough=None)
     small = GasSearch(replace(solver, progress=None), program, block.pipes, unit=run.unit, rough=True)
     small.tangents()
-    if (flow := small.best if small.best.values is not None else small.fractional) is None:
+    flow = small.best if small.best.values is not None else small.fractional
+    if flow is None or flow.values is None:
         return
     run.start = np.repeat(block.pipes.loading(flow.values), run.program.periods)
     added = flow.objective - solver.linear(summed_network(program, block.pipes)).objective
