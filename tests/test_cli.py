@@ -115,7 +115,8 @@ def test_counted_steps_fill_a_bar(monkeypatch, step):
     screen = io.StringIO()
     monkeypatch.setattr(screen, "isatty", lambda: True)
     monkeypatch.setattr(sys, "stderr", screen)
-    monkeypatch.setattr(os, "environ", {"TERM": "xterm", "NO_COLOR": "1", "COLUMNS": "100"})
+    for name, value in {"TERM": "xterm", "NO_COLOR": "1", "COLUMNS": "100"}.items():
+        monkeypatch.setenv(name, value)
     with progress_line() as show:
         show(step)
     assert set(re.findall("━+", screen.getvalue())) == {"━" * 10}
