@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 UV ?= $(or $(shell command -v uv),$(BIN)/uv)
 PACKAGE = --quiet --constraint requirements.txt --editable ".$(EXTRA)"
 
-.PHONY: results test lint docs dry-run test-package test-cluster bench install pins
+.PHONY: results test test-slow lint docs dry-run test-package test-cluster bench install pins
 
 # The default study. Pass Snakemake's arguments as ARGS, such as ARGS="--configfile config/test.yaml".
 results: $(VENV)/.run
@@ -17,8 +17,10 @@ results: $(VENV)/.run
 dry-run: $(VENV)/.run
 	$(BIN)/python -m snakemake --dry-run --quiet rules $(ARGS)
 
-test: $(VENV)/.dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist loadfile $(ARGS)
+test: MARKS := not slow
+test-slow: MARKS := slow
+test test-slow: $(VENV)/.dev
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist loadfile -m "$(MARKS)" $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

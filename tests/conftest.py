@@ -1,5 +1,6 @@
 import csv
 import shutil
+from collections import Counter
 
 import openpyxl
 import pytest
@@ -7,6 +8,16 @@ import yaml
 from support import SIX_BUS
 
 from interlink import InputError, load_case
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    seen = Counter()
+    for item in items:
+        if quick := item.get_closest_marker("slow_after"):
+            seen[item.function] += 1
+            if seen[item.function] > quick.args[0]:
+                item.add_marker("slow")
 
 
 class Folder:

@@ -68,6 +68,7 @@ def cost(system, tmp_path_factory):
 
 
 @pytest.mark.parametrize("change", SAME_SYSTEM)
+@pytest.mark.slow_after(10)
 def test_same_system_costs_the_same(system, cost, change, tmp_path):
     changed = solved(SAME_SYSTEM[change](system), tmp_path)
     assert changed.cost["forecast"] == pytest.approx(cost, rel=SAME_COST)
@@ -96,6 +97,7 @@ def test_weighted_interval_passes_the_audit(seed, system, cost, tmp_path):
     assert result.cost["lower"] >= cost - SAME_COST * abs(cost)
 
 
+@pytest.mark.slow_after(2)
 def test_deviation_limit_is_met_by_capping_wind_alone(seed, system, tmp_path):
     """The audit holds the deviation to its limit. The best case must also be the cheapest under its cap."""
     free = solved_or_skipped(system, tmp_path, wind="interval", width=0.4).summary
@@ -134,6 +136,7 @@ def test_seeds_cover_every_kind_of_system(tmp_path):
 
 
 @pytest.mark.parametrize("number", WITH_EVERYTHING)
+@pytest.mark.slow_after(2)
 def test_system_with_every_component_passes_the_audit_at_negative_prices(number, tmp_path):
     settings = [{}, {"gas": "paper"}, {"wind": "interval", "weight": 0.7}, {"without": "chp,linepack"}]
     schedule = solved(random_system(number, 4, everything=True), tmp_path, **settings[number % 5]).schedule

@@ -31,6 +31,7 @@ def places(example):
 
 
 @pytest.mark.parametrize("name", ["commitment", "grid", "gas", "carriers", "switches"])
+@pytest.mark.slow_after(1)
 def test_each_missing_row_is_the_only_violation(example, name):
     case, result = example(name)
     rows = result.schedule

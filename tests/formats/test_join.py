@@ -182,6 +182,7 @@ def test_faults(join, arguments, expected):
         join(**arguments)
 
 
+@pytest.mark.slow
 def test_the_how_to(tmp_path):
     """Gas costs 0.05 a kg. G2 burns 160 kg per MWh, for 8 against G1's 10, and others take 36,000 kg/h."""
     text = (ROOT / "docs/join.md").read_text(encoding="utf-8")

@@ -128,6 +128,7 @@ def assert_same(loaded, case):
 
 
 @pytest.mark.parametrize(("seed", "name"), [(seed, "case" + ".xlsx" * (seed > 7)) for seed in range(12)])
+@pytest.mark.slow_after(4)
 def test_case_to_files_to_case_is_the_identity(tmp_path, seed, name):
     case = random_case(seed)
     assert all(len(getattr(case, table)) for table in TABLES) and case.varying

@@ -161,6 +161,7 @@ def test_a_real_day_passes_the_audit(tmp_path):
     assert result.table("converter", "output")["212_CSP_1"].max() > 30
 
 
+@pytest.mark.slow
 def test_a_real_day_costs_what_egret_finds(tmp_path):
     """Egret's range is from benchmarks/rts_gmlc.py. Its parser leaves out storage."""
     import_case("rts-gmlc", None, tmp_path, start="2020-07-17")

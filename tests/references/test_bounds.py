@@ -19,6 +19,7 @@ scip_optimum = pytest.importorskip("references.scip_model", exc_type=ModuleNotFo
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.slow_after(3)
 def test_no_bound_passes_the_global_optimum(tmp_path, seed):
     wind, periods = ("interval", 2) if seed == 3 else ("forecast", 5)
     case = random_system(seed, periods).load(tmp_path)

@@ -111,6 +111,7 @@ def pypsa_cost(relaxed, step):
 
 
 @pytest.mark.parametrize(("relaxed", "step"), [*((name, 1.0) for name in RELAXED), ("nothing", 2.0)])
+@pytest.mark.slow_after(2)
 def test_cost_equals_pypsa(tmp_path, relaxed, step):
     """Each rule binds: lifting it lowers PyPSA's cost, and ours with it."""
     case = system(relaxed, step).load(tmp_path)

@@ -81,6 +81,7 @@ def pypsa_cost(network):
 @pytest.mark.parametrize(
     ("fill", "source"), list(zip(RECORDED, cycle(["folder", "network.nc"]), strict=False))
 )
+@pytest.mark.slow_after(2)
 def test_network_costs_what_pypsa_finds(tmp_path, fill, source):
     """A quadratic cost is a secant curve here. Everything else is exact."""
     network, tolerance = built(fill), 1e-4 if fill is networks.curved_costs else 1e-7
@@ -114,6 +115,7 @@ def test_sums_of_billions_and_of_either_sign_are_kept(tmp_path, cells, cost):
 
 
 @pytest.mark.parametrize(("seed", "stochastic"), SEEDS)
+@pytest.mark.slow
 def test_random_network_costs_what_pypsa_finds(tmp_path, seed, stochastic):
     fill = RandomNetwork(seed, stochastic)
     network = built(fill)

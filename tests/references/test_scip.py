@@ -73,6 +73,7 @@ def compare(name, case, **settings):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow_after(1)
 def test_cost_equals_the_global_optimum(tmp_path, name):
     tables, settings = CASES[name]
     case = load_case(write_case(tmp_path, **tables))
@@ -83,6 +84,7 @@ def test_cost_equals_the_global_optimum(tmp_path, name):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.slow_after(3)
 def test_random_system_equals_the_global_optimum(tmp_path, seed):
     compare(f"seed {seed}", random_system(seed).load(tmp_path), tighten=seed % 3)
 

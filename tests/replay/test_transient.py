@@ -74,6 +74,7 @@ def test_a_compressor_holds_its_ratio_between_the_hours(peak):
         ({"wind": "stochastic"}, {"windy", "calm"}),
     ],
 )
+@pytest.mark.slow
 def test_every_level_of_a_shared_commitment_holds(peak, settings, levels):
     result = solved(peak[0], **settings)
     report = replay_result(peak[0], result)

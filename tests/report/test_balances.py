@@ -49,6 +49,7 @@ def test_each_component_and_kind_has_its_totals(study):
     full, merged = operation_table(study).to_dict("records")
     expected = {
         "emissions_t": 2.8,
+        "shed_reserve_mwh": 0,
         **{"power_from_source": 23, "power_from_source:solar": 16},
         **{"power_from_store": 3, "power_from_store:battery": 3},
         **{"power_through_link": 16, "power_to_converter": 16, "power_to_converter:heat pump": 16},

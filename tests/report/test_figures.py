@@ -36,6 +36,7 @@ def row_labels(drawing):
     return [label.get_text() for label in drawing.figure.axes[0].get_yticklabels()]
 
 
+@pytest.mark.slow
 def test_every_figure_is_drawn_in_both_formats_despite_odd_names(odd_figures):
     assert drawn_figures(odd_figures) == set(FIGURES) - NOT_DRAWN
     expected = {f"{name}.{suffix}" for name in set(FIGURES) - NOT_DRAWN for suffix in FIGURE_FORMATS}

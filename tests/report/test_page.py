@@ -122,8 +122,9 @@ def test_the_key_figures_and_merged_rows(tmp_path):
 
 def test_a_failed_replay_stands_beside_the_audit(odd_study, tmp_path):
     (tmp_path / "replay.json").write_text('{"passed": false, "outside": 0.031}')
-    replayed = replace(odd_study.intervals("full", 0.5)[0], folder=tmp_path)
-    audit = key_figures(replace(odd_study, solves=(*odd_study.solves, replayed)))[-1]
+    shown = odd_study.level("full", "forecast")
+    solves = tuple(replace(one, folder=tmp_path) if one is shown else one for one in odd_study.solves)
+    audit = key_figures(replace(odd_study, solves=solves))[-1]
     assert "up to 3.1 % outside" in audit.note
     assert key_figures(odd_study)[-1][1:4] == ("14 of 16", "solves", "")
 
@@ -182,6 +183,7 @@ def test_missing_figures_are_named(odd_study, tmp_path):
         ),
     ],
 )
+@pytest.mark.slow_after(1)
 def test_a_study_of_any_shape_has_a_page(tmp_path, case, jobs, sentence, drawn):
     study = run_study(SMALL / case, tmp_path, jobs)
     write_tables(study, tmp_path / "tables")

@@ -101,6 +101,7 @@ def evening():
 
 
 @pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.slow
 def test_prove_works_until_the_gap_is_reached(evening, threads):
     plain, proven = (solve_case(evening, HIGHS, prove=gap, threads=threads) for gap in (None, 0.001))
     assert plain.summary["gap"] > 0.001 >= proven.summary["gap"]
@@ -127,6 +128,7 @@ def test_prove_says_when_time_ends(evening, monkeypatch):
 
 
 @pytest.mark.parametrize(("large", "threads"), [(True, 1), (False, 2)])
+@pytest.mark.slow
 def test_an_interval_costs_the_same_by_every_route(evening, large, threads):
     usual = solve_case(evening, HIGHS, wind="interval", width=0.5).summary
     other = solve_case(

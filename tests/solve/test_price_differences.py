@@ -94,6 +94,7 @@ def random_system(seed):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow_after(2)
 def test_prices_against_finite_differences(seed):
     case = random_system(seed)
     base = solve_case(case, solver="highs")

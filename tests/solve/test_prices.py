@@ -58,6 +58,7 @@ def six_bus():
         ("gas_demand", "gas_node", "N3", 4, 5),
     ],
 )
+@pytest.mark.slow_after(1)
 def test_a_price_lies_between_the_cost_changes_from_less_and_more_demand(
     six_bus, table, component, name, period, change
 ):

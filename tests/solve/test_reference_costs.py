@@ -34,18 +34,21 @@ def assert_meets(result, best_known):
 
 @pytest.mark.parametrize("without", BEST_KNOWN)
 @pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.slow_after(5)
 def test_each_level_and_variant(without, level):
     result = six_bus(without=without, wind=level)
     assert_meets(result, BEST_KNOWN[without][LEVELS.index(level)])
     assert result.summary["gap"] < 0.02
 
 
+@pytest.mark.slow
 def test_tightening_proves_half_a_percent():
     result = six_bus(tighten=2)
     assert_meets(result, 244_444)
     assert result.summary["gap"] <= 0.005
 
 
+@pytest.mark.slow
 def test_the_papers_model_is_too_cheap_and_far_from_the_physics():
     summary = six_bus(gas="paper", heuristics="off").summary
     assert summary["objective"] == pytest.approx(239_668, rel=1e-4)

@@ -134,6 +134,7 @@ def test_settings_that_do_not_go_together_are_refused(ramp):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow_after(2)
 def test_the_optimum_of_writing_out_every_corner(seed):
     """Odd seeds cannot shed, so some corners have no dispatch under most plans."""
     budget, day_ahead = (1, 2, None, 2)[seed % 4], seed >= 4
@@ -152,6 +153,7 @@ def test_the_optimum_of_writing_out_every_corner(seed):
 
 
 @pytest.mark.parametrize(("seed", "without"), [(1, ()), (3, ("gas_network",)), (16, ("gas_network",))])
+@pytest.mark.slow_after(1)
 def test_with_every_component_no_corner_passes_a_proven_worst_case(tmp_path, seed, without):
     case = random_system(seed, everything=True).load(tmp_path)
     bounds = {}

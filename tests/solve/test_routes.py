@@ -22,6 +22,7 @@ FORCED = {name: route for name, route in ROUTES.items() if "milp" not in route.s
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow_after(1)
 def test_no_bound_passes_another_routes_cost_and_none_fails_alone(tmp_path, seed):
     case, found = random_system(seed, everything=True).load(tmp_path), {}
     settings = SolveSettings(solver="highs", wind=("forecast", "forecast", "interval")[seed % 3], gap=1e-3)

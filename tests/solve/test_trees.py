@@ -141,6 +141,7 @@ def test_an_emergency_may_drain_a_periodic_store_but_not_open_with_more(tmp_path
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow_after(2)
 def test_the_optimum_of_a_plain_model(seed):
     own = {
         "surge": {("power_demand", "B", 2): 120, ("power_demand", "B", 3): 130},
@@ -174,6 +175,7 @@ def test_the_optimum_of_a_plain_model(seed):
 
 
 @pytest.mark.parametrize(("seed", "route"), [(1, "network"), (2, "large_network"), (3, "small_network")])
+@pytest.mark.slow_after(1)
 def test_with_every_component_not_knowing_costs_no_less(tmp_path, seed, route):
     case = random_system(seed, everything=True).load(tmp_path)
     last, bus, node = len(case.periods), case.power_demand.sum().idxmax(), case.gas_demand.sum().idxmax()

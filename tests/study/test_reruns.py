@@ -57,6 +57,7 @@ def append(path, text):
         file.write(text)
 
 
+@pytest.mark.slow
 def test_an_infeasible_variant_does_not_cost_the_others(finished):
     folder, output = finished
     costs = {(row["variant"], row["wind"]): row for row in rows(folder / RESULTS / "tables/costs.csv")}
@@ -82,6 +83,7 @@ def test_a_second_run_does_nothing(study, checkout):
     assert jobs(snakemake(study, "--cores", 1, root=checkout)) == {}
 
 
+@pytest.mark.slow
 def test_new_weights_run_only_their_own_solves_and_removed_ones_leave_no_row(study):
     before = dates(study)
     write_config(study, weights=[0.333, 0.3333])
@@ -156,6 +158,7 @@ def test_a_solver_setting_reruns_the_solves(study):
         ("report/figures/__init__.py", SUMMARIES - {"tables"}),
     ],
 )
+@pytest.mark.slow_after(1)
 def test_changed_code_reruns_what_depends_on_it(study, checkout, source, expected):
     append(checkout / "src/interlink" / source, "CHANGED = True\n")
     assert set(pending(study, root=checkout)) == expected
@@ -166,6 +169,7 @@ def test_a_lost_schedule_is_solved_again(study):
     assert pending(study) == {"solve_level": 1, "audit": 1} | dict.fromkeys(SUMMARIES, 1)
 
 
+@pytest.mark.slow
 def test_a_deleted_audit_is_restored_each_time_without_a_solve(study, checkout):
     """The jobs run from a checkout whose path has braces."""
     audit = study / RESULTS / "solves/full-forecast/audit.json"

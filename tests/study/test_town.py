@@ -37,11 +37,13 @@ def test_it_uses_every_column_of_the_general_components():
     assert "invented" in TOWN.description
 
 
+@pytest.mark.slow
 def test_the_study_is_audited_and_drawn(results):
     assert [row["passed"] for row in rows(results / "tables/audit.csv")] == ["true"] * 4
     assert drawn_figures(results / "figures") >= set(FIGURE_GROUPS["schedules"]) - {"durations"}
 
 
+@pytest.mark.slow
 def test_every_component_works_and_the_cap_binds_in_low_wind(results):
     operation = {row["wind"]: row for row in rows(results / "tables/operation.csv")}
     flows = [name for name in operation["lower"] if name.split("_")[1:2] in (["from"], ["to"], ["through"])]

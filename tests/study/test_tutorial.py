@@ -11,6 +11,7 @@ from study.studies import run
 from support import ROOT
 
 
+@pytest.mark.slow
 def test_the_tutorial(tmp_path):
     text = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
     commands = "".join(re.findall(r"```bash\n(.*?)```", text, re.DOTALL))

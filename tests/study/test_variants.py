@@ -46,6 +46,7 @@ def finished(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_a_custom_variant_costs_what_the_same_edit_of_the_files_costs(finished, tmp_path):
     """Power costs 110 × (50 − wind) an hour and gas 160. Without wind, 60 MW cost 6,000 an hour."""
     by_hand = write_tiny_case(
@@ -77,6 +78,7 @@ def test_what_follows_from_an_edited_value_follows_in_a_job_too(tmp_path):
     assert edited.fingerprint() == after.fingerprint()
 
 
+@pytest.mark.slow
 def test_each_is_audited_and_compared_with_the_full_system(finished):
     tables = finished / RESULTS / "tables"
     savings = {r["variant"]: r for r in rows(tables / "savings.csv") if r["wind"] == "forecast"}
@@ -89,6 +91,7 @@ def test_each_is_audited_and_compared_with_the_full_system(finished):
     assert points == [("well", "5", wind, "infeasible") for wind in ("lower", "forecast", "upper")]
 
 
+@pytest.mark.slow
 def test_only_a_changed_variant_runs_again(finished, tmp_path):
     study = shutil.copytree(finished, tmp_path / "moved")
     own_jobs = dict.fromkeys(["edit_case", "variant", "audit"], 1)

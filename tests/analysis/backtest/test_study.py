@@ -79,6 +79,7 @@ def test_the_shipped_configs_and_the_manual():
     assert [key for key in keys if f"`{key}`" not in manual] == ["fairness", "worth"]
 
 
+@pytest.mark.slow
 def test_from_the_config_to_the_page(bench):
     keys = {"days": [bench.day, "2020-08-11"], "batch_days": 1, "coverages": [0.9, 0.5]}
     config = write_config(bench, **keys)

@@ -117,6 +117,7 @@ def test_the_audit_finds_each_overload(tmp_path, lines, found):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow_after(2)
 def test_random_grids_cost_what_every_outage_written_out_does(seed):
     case = random_grid(seed)
     forecast = case.wind_forecast
