@@ -36,7 +36,8 @@ def test_the_wheel_runs_a_study_from_an_empty_folder(programs, tmp_path):
     assert __version__ in run([interlink, "--version"], tmp_path)
 
     run([interlink, "init", study], tmp_path)
-    assert jobs(run([interlink, "run", "-n", "--profile", "profiles/slurm"], study))["variant"] == 8 + 4
+    planned = jobs(run([interlink, "run", "-n", "--profile", "profiles/slurm"], study))
+    assert planned["variant"] == 8 + 4 + 1  # with those that ignore a network, and the one for N-1
     run([interlink, "run", "--cores", "2", "--configfile", "config/test.yaml"], study)
 
     costs = {
