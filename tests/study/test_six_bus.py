@@ -58,9 +58,15 @@ def test_init_refuses_a_file_as_its_folder(tmp_path):
         init_study(tmp_path / "file")
 
 
-def test_lint_asks_only_for_conda_environments(tmp_path):
-    """Every rule runs in Snakemake's own environment; docs/workflow.md says why."""
+def test_lint_finds_only_what_is_meant(tmp_path):
+    """Every rule runs in Snakemake's own environment; docs/workflow.md says why.
+
+    The case's path is no parameter, so that a case may move without a rerun.
+    """
     init_study(tmp_path)
     output = snakemake(tmp_path, "--lint", status=1)
     titles = set(re.findall(r"^ +\* (.*):$", output, re.MULTILINE))
-    assert titles == {"Specify a conda environment or container for each rule."}
+    assert titles == {
+        "Specify a conda environment or container for each rule.",
+        "Shell command directly uses variable SOURCE_FLAG from outside of the rule",
+    }
