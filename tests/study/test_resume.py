@@ -20,6 +20,7 @@ def wait_for(condition, process):
         time.sleep(0.02)
 
 
+@pytest.mark.slow
 def test_a_run_killed_in_a_solve_resumes_without_redoing_finished_jobs(tmp_path):
     study = write_study(tmp_path, variants=["full"], weights=[])
     results = study / RESULTS

@@ -12,6 +12,7 @@ from interlink.errors import InputError
 from interlink.study import init_study
 
 
+@pytest.mark.slow  # `make test-package` runs this study too
 def test_the_small_study_runs_end_to_end(tmp_path):
     init_study(tmp_path)
     arguments = ["run", "--configfile", "config/test.yaml"]
