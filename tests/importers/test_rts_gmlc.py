@@ -7,7 +7,7 @@ from importers.samples import solve_and_audit
 from interlink.errors import InputError
 from interlink.formats import load_case
 from interlink.formats.importers import import_case
-from interlink.formats.importers.rts_gmlc.data import wind_history
+from interlink.formats.importers.rts_gmlc.data import profile_history
 
 TONNES_PER_POUND = 0.45359237e-3
 
@@ -173,7 +173,7 @@ def test_a_real_day_costs_what_egret_finds(tmp_path):
 
 
 def test_the_wind_history_is_hourly():
-    forecast, actual, capacities = wind_history()
+    forecast, actual, capacities = profile_history(["WIND"])
     assert capacities == {"309_WIND_1": 148.3, "317_WIND_1": 799.1, "303_WIND_1": 847, "122_WIND_1": 713.5}
     assert forecast.index.equals(actual.index)
     assert len(actual) == 366 * 24

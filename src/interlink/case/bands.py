@@ -7,8 +7,6 @@ from interlink.case.schema import AMOUNTS
 from interlink.case.system import Case
 from interlink.case.values import values_of
 
-__all__ = ["AMOUNTS", "Band", "band_of", "bands_of", "can_be_curtailed"]
-
 Band = tuple[pd.DataFrame, pd.DataFrame]
 CURTAILED = ("wind_forecast", "sources-supply_max", "wells-supply_max")
 

@@ -12,18 +12,6 @@ from interlink.case.system import Case
 from interlink.case.values import values_of, with_series_values, with_values
 from interlink.case.windows import stocks, without_final_stocks
 
-__all__ = [
-    "at_level",
-    "certain",
-    "differences",
-    "in_emergency",
-    "scenario_outcomes",
-    "shared_pasts",
-    "values_of",
-    "with_series_values",
-    "with_values",
-]
-
 # What no model reads.
 _LABELS = ("name", "description", "origin", "timestamps")
 _UNCERTAINTY = ("wind_lower", "wind_upper", "scenarios", "wind_scenarios", "scenario_values", "bands")

@@ -3,25 +3,11 @@
 from dataclasses import replace
 from math import nan
 
-from interlink.case.declare import Column, Series, Table, amount, number, text
+from interlink.case.declare import Column as Column
+from interlink.case.declare import Series, Table, amount, number, text
 from interlink.case.geometry import SOUND_SPEED_M_S
 from interlink.case.limits import COST_SEGMENTS
 from interlink.discovery import declared_in
-
-__all__ = [
-    "ALL_SERIES",
-    "AMOUNTS",
-    "BOUNDS",
-    "COMPONENTS",
-    "DEMANDS",
-    "SERIES",
-    "SETTINGS",
-    "TABLES",
-    "VARYING",
-    "Column",
-    "Series",
-    "Table",
-]
 
 # The order in which messages and the manual list them. Any other follows, by the name of its module.
 _ORDER = (

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from interlink.analysis.calibrate.band import best_reach, fit_band, held_out_coverage
+from interlink.analysis.calibrate.band import best_reach, fit_band, held_out
 
 
 def test_width_follows_the_spread_at_each_level():
@@ -32,7 +32,7 @@ def test_coverage_holds_on_new_data_despite_clipping(coverage):
 
 def test_held_out_coverage_sees_a_stretch_unlike_the_rest():
     actual = np.r_[np.full(500, 0.5), np.full(100, 0.9)]
-    assert held_out_coverage(np.full(600, 0.5), actual, 0.9) == pytest.approx(5 / 6)
+    assert held_out(np.full(600, 0.5), actual, 0.9).mean() == pytest.approx(5 / 6)
 
 
 def test_one_long_sure_spell_does_not_narrow_the_band_at_high_forecasts():

@@ -311,10 +311,9 @@ def legend_below(figure: Figure, axes: Iterable[Axes], first: Sequence[str] = ()
         legend.remove()
 
 
-def legend_beside(panel: Axes, axes: Iterable[Axes] = ()) -> None:
-    """A legend to the right of `panel`, with the entries of further `axes` too."""
-    handles, labels = _entries([panel, *axes])
-    panel.legend(handles, labels, loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.3)
+def legend_beside(panel: Axes) -> None:
+    """A legend to the right of `panel`."""
+    panel.legend(*_entries([panel]), loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.3)
 
 
 def say(panel: Axes, text: str) -> None:
