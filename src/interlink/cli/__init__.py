@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from interlink.cli import calibrate, check, convert, export, join, replay, solve, stress, study
+from interlink.cli import calibrate, check, convert, join, solve, stress, study
 from interlink.errors import InterlinkError, NoScheduleError
 from interlink.version import __version__
 
@@ -43,9 +43,9 @@ def _interlink(
 app.command()(solve.solve)
 app.command()(check.validate)
 app.command()(check.audit)
-app.command()(replay.replay)
+app.command()(check.replay)
 app.command()(stress.stress)
-app.command()(export.export)
+app.command()(convert.export)
 app.command("import")(convert.import_)
 app.command()(join.join)
 app.command()(calibrate.calibrate)

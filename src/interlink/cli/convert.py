@@ -1,4 +1,4 @@
-"""`interlink import`."""
+"""`interlink import` and `interlink export`."""
 
 import sys
 from pathlib import Path
@@ -46,4 +46,22 @@ def import_(
     options = {"start": start, "days": days, "carrier": carrier or None, "gas_node": gas_node or None}
     for warning in import_case(source_format, file, out, force=force, nomination=nomination, **options):
         print(f"Warning: {warning}", file=sys.stderr)
+    print(f"Wrote {out}")
+
+
+def export(
+    folder: Annotated[Path, Argument(metavar="DIR", help="The folder of a solve or a study.")],
+    out: Annotated[Path, Option(metavar="FILE.xlsx|FOLDER", help="A workbook, or a folder for CSV files.")],
+    case: Annotated[
+        Path | None,
+        Option(
+            "--case", metavar="CASE", help="Gives a solve its accounts, times and units, if it lacks them."
+        ),
+    ] = None,
+    force: Force = False,
+) -> None:
+    """Write a solve or a study as a workbook or CSV files."""
+    from interlink.analysis import export as exporting
+
+    exporting.export(folder, out, case=case, force=force)
     print(f"Wrote {out}")

@@ -4,8 +4,8 @@ import numpy as np
 
 from interlink.case.carriers import CARRIERS
 from interlink.case.components.gas import closable
+from interlink.case.declare import holds_reserve
 from interlink.case.outcomes import differences
-from interlink.case.reserve import holds_reserve
 from interlink.model.usable import Usable
 
 SUPPLIES = ("wind_farms", "sources", "wells")

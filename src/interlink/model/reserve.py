@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from interlink.case import Case
-from interlink.case.reserve import holds_reserve
+from interlink.case.declare import holds_reserve
 from interlink.case.schema import TABLES
 from interlink.model.ledger import Key, Ledger, Term, every, rules, variables
 

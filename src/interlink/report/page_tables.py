@@ -12,7 +12,7 @@ from interlink.case.carriers import CARRIERS
 from interlink.case.measures import unit_label
 from interlink.report import wording
 from interlink.report.accounts import asset_rows
-from interlink.report.page_backtest import backtest_tables
+from interlink.report.backtest import backtest_tables
 from interlink.report.page_cells import (
     MOST_ROWS,
     Cell,

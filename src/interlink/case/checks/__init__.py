@@ -5,8 +5,7 @@ from interlink.case.checks.networks import check_entries, resolve_pipes
 from interlink.case.checks.plausible import warn_of_implausible
 from interlink.case.checks.profiles import check_horizon, check_signs, check_wind, warn_of_unserved_heat
 from interlink.case.checks.rows import check_identifiers, check_references, check_rows
-from interlink.case.checks.scenarios import check_scenarios
-from interlink.case.checks.uncertainty import check_uncertainty
+from interlink.case.checks.uncertainty import check_scenarios, check_uncertainty
 from interlink.case.checks.units import resolve_boilers, resolve_units
 from interlink.case.checks.varying import check_varying, fill_from_series, warn_of_omissions
 from interlink.case.draft import CaseDraft

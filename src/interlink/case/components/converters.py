@@ -4,8 +4,20 @@ from math import nan
 from typing import TYPE_CHECKING
 
 from interlink.case.carriers import carrier_column
-from interlink.case.declare import KIND, Flow, Output, Port, Series, Table, amount, flag, number, text
-from interlink.case.reserve import check_reserve, reserve_output
+from interlink.case.declare import (
+    KIND,
+    Flow,
+    Output,
+    Port,
+    Series,
+    Table,
+    amount,
+    check_reserve,
+    flag,
+    number,
+    reserve_output,
+    text,
+)
 
 if TYPE_CHECKING:
     from interlink.case.draft import TableRow

@@ -5,8 +5,20 @@ from math import inf, nan
 import numpy as np
 
 from interlink.case.carriers import carrier_column
-from interlink.case.declare import KIND, Column, Flow, Output, Port, Table, amount, flag, number, text
-from interlink.case.reserve import check_reserve, reserve_output
+from interlink.case.declare import (
+    KIND,
+    Column,
+    Flow,
+    Output,
+    Port,
+    Table,
+    amount,
+    check_reserve,
+    flag,
+    number,
+    reserve_output,
+    text,
+)
 
 _DAY_AHEAD = flag("day_ahead", "Its supply is part of the plan, and so the same in every outcome")
 

@@ -14,13 +14,14 @@ from interlink.case.declare import (
     Table,
     amount,
     check_final_value,
+    check_reserve,
     efficiency,
     final_value,
     flag,
     number,
+    reserve_output,
     text,
 )
-from interlink.case.reserve import check_reserve, reserve_output
 
 if TYPE_CHECKING:
     from interlink.case.draft import TableRow

@@ -14,7 +14,6 @@ from interlink.formats.importers.gas import (
     drag_weymouth,
     is_symmetric,
 )
-from interlink.formats.importers.matgas.branches import allowed_flows
 from interlink.formats.importers.matgas.network import MatgasNetwork
 from interlink.formats.importers.matgas.tables import MatgasRow
 
@@ -132,3 +131,30 @@ def _add_two_way(row: MatgasRow, forwards: Range, backwards: Range, flows: Range
         widest = min(max(forwards[1], 1 / forwards[0] if forwards[0] else math.inf), _ANY_RATIO)
         add_compressor(row, f"{row.id}_ratio", (1 / widest, widest), NO_FLOW)
     row.warn("written as a compressor for each direction, and one without flow that limits the ratio")
+
+
+def allowed_flows(
+    network: MatgasNetwork, row: MatgasRow, one_way: bool = False, closable: bool = False
+) -> Range:
+    """The range of flow in kg/h through a `row` of `network`, which may be `one_way` or `closable`.
+
+    As in GasModels each rule on direction counts, so two may leave only 0.
+    """
+    least, most = row.flows("flow_min", "flow_max", network.units.flow)
+    direction = row.choice("flow_direction", (-1, 0, 1))
+    if (
+        one_way
+        or direction > 0
+        or (row.kind != "compressor" and not row.choice("is_bidirectional", (0, 1), 1))
+    ):
+        least = max(least, 0)
+    if direction < 0:
+        most = min(most, 0)
+    if closable and (least > 0 or most < 0):
+        row.warn("a least flow is left out, since it can shut, as in GasModels")
+        return min(least, 0), max(most, 0)
+    if least > most:
+        row.fault("flow_min and flow_max allow no flow in the direction it is held to; correct one")
+    elif least == most == 0:
+        row.warn("its limits and directions allow no flow")
+    return least, most

@@ -15,9 +15,8 @@ from pathlib import Path
 from interlink.formats.importers.conversion import Conversion
 from interlink.formats.importers.matlab import MatFile, Script, is_binary
 from interlink.formats.importers.matpower.columns import INDEX_FUNCTIONS
-from interlink.formats.importers.matpower.dc_lines import add_dc_lines
 from interlink.formats.importers.matpower.generators import add_generators
-from interlink.formats.importers.matpower.grid import add_branches, add_buses
+from interlink.formats.importers.matpower.grid import add_branches, add_buses, add_dc_lines
 from interlink.formats.importers.source import read_source
 
 _READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "areas", "dcline", "internal")
