@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
@@ -54,6 +55,30 @@ class Conversion:
     def raise_faults(self) -> None:
         if self._faults:
             raise InputError(self._faults)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A component: its `kind`, `id` and `place` in the file, and its `name` and `ends` in the case."""
+
+    conversion: Conversion
+    kind: str
+    id: str
+    place: str
+    name: str = ""
+    ends: tuple[str, ...] = ()
+
+    def add(self, table: str, **cells: Cell) -> None:
+        """Add a row of `cells` to `table`."""
+        self.conversion.add(table, f"{self.conversion.source}, {self.place}", **cells)
+
+    def warn(self, message: str) -> None:
+        """Note a `message` on what became of it."""
+        self.conversion.warn(self.kind, self.id, message)
+
+    def fault(self, message: str) -> None:
+        """Note a fault with this `message`."""
+        self.conversion.fault(self.place, message)
 
 
 def _runs(names: Iterable[str]) -> str:

@@ -7,12 +7,12 @@ flow only ties two pressures together.
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from interlink.formats.importers.conversion import Cell, Conversion
+from interlink.formats.importers.conversion import Conversion, Part
 
 Range = tuple[float, float]
 EQUAL, NO_FLOW, ANY_FLOW = (1.0, 1.0), (0.0, 0.0), (-math.inf, math.inf)
@@ -23,35 +23,12 @@ _MUCH = 0.05  # of a gauge pressure
 _NOISE, _ROUNDING = 1e-12, 1e-6
 
 
-@dataclass(frozen=True)
-class Part:
-    """A component: its `kind`, `id` and `place` in the file, and its `name` and `ends` in the case."""
-
-    conversion: Conversion
-    kind: str
-    id: str
-    place: str
-    name: str
-    ends: tuple[str, ...] = ()
-
-    def add(self, table: str, **cells: Cell) -> None:
-        """Add a row of `cells` to `table`."""
-        self.conversion.add(table, f"{self.conversion.source}, {self.place}", **cells)
-
-    def warn(self, message: str) -> None:
-        """Note a `message` on what became of it."""
-        self.conversion.warn(self.kind, self.id, message)
-
-    def fault(self, message: str) -> None:
-        """Note a fault with this `message`."""
-        self.conversion.fault(self.place, message)
-
-    def neglect(self, what: str, shift: float, gauge: float) -> None:
-        """Name `what` is left out and may `shift` pressures, or refuse it if that is much of `gauge`."""
-        if shift > _MUCH * gauge:
-            self.fault(f"a case cannot state {what}, which may shift pressures by {shift:.2g} bar")
-        elif shift > 0:
-            self.warn(f"a case cannot state {what}; pressures may be off by {shift:.2g} bar")
+def neglect(part: Part, what: str, shift: float, gauge: float) -> None:
+    """Name `what` is left out of `part` and may `shift` pressures. Refuse it if that is much of `gauge`."""
+    if shift > _MUCH * gauge:
+        part.fault(f"a case cannot state {what}, which may shift pressures by {shift:.2g} bar")
+    elif shift > 0:
+        part.warn(f"a case cannot state {what}; pressures may be off by {shift:.2g} bar")
 
 
 def neglect_heights(
@@ -63,8 +40,8 @@ def neglect_heights(
     """
     low, high = min(heights), max(heights)
     shift = pressure * _GRAVITY * (high - low) / sound_speed**2
-    nodes = Part(conversion, "node", "heights", "node heights", "")
-    nodes.neglect(f"heights, here from {low:g} to {high:g} m", shift, gauge)
+    nodes = Part(conversion, "node", "heights", "node heights")
+    neglect(nodes, f"heights, here from {low:g} to {high:g} m", shift, gauge)
 
 
 def rough_friction(diameter_over_roughness: Any) -> Any:

@@ -27,6 +27,7 @@ _JUST_SWITCHED_H = 0.001
 
 @dataclass(frozen=True)
 class _Thermal:
+    conversion: Conversion
     name: str
     must_run: bool
     p_min: float
@@ -42,6 +43,9 @@ class _Thermal:
     initial: float
     production: list[Point]
     startups: list[Point]
+
+    def warn(self, message: str) -> None:
+        self.conversion.warn("generator", self.name, message)
 
 
 def convert_pglib_uc(file: Path) -> Conversion:
@@ -82,6 +86,7 @@ def _read_thermal(conversion: Conversion, name: str, record: JsonObject) -> _The
     hours, other_hours = ("time_up_t0", "time_down_t0") if on else ("time_down_t0", "time_up_t0")
     p_min = record.number("power_output_minimum", minimum=0)
     unit = _Thermal(
+        conversion=conversion,
         name=name,
         must_run=record.flag("must_run"),
         p_min=p_min,
@@ -146,56 +151,46 @@ def _add_unit(conversion: Conversion, unit: _Thermal, periods: int) -> None:
         shutdown_limit_mw=stop,
         shutdown_reserve_mw=stop_with_reserve - stop,
         initial_status_h=unit.hours if unit.on else -unit.hours,
-        initial_mw=_initial_output(conversion, unit),
+        initial_mw=_initial_output(unit),
         must_run=unit.must_run,
-        **_minimum_times(conversion, unit, periods),
+        **_minimum_times(unit, periods),
     )
 
 
-def _minimum_times(conversion: Conversion, unit: _Thermal, periods: int) -> dict[str, Cell]:
+def _minimum_times(unit: _Thermal, periods: int) -> dict[str, Cell]:
     """A limit below the minimum output forbids the switch, (17) and (18), as a long minimum time does."""
     min_up, min_down = unit.min_up, unit.min_down
     if unit.startup_limit < unit.p_min - _ROUNDING_MW:
         min_down = periods + (0 if unit.on else math.ceil(unit.hours))
-        conversion.warn(
-            "generator", unit.name, "ramp_startup_limit is below the minimum; min_down_h bars any start"
-        )
+        unit.warn("ramp_startup_limit is below the minimum; min_down_h bars any start")
     if unit.shutdown_limit < unit.p_min - _ROUNDING_MW:
         min_up = periods + (math.ceil(unit.hours) if unit.on else 0)
-        conversion.warn(
-            "generator", unit.name, "ramp_shutdown_limit is below the minimum; min_up_h bars any stop"
-        )
+        unit.warn("ramp_shutdown_limit is below the minimum; min_up_h bars any stop")
     return {"min_up_h": min_up, "min_down_h": min_down}
 
 
-def _initial_output(conversion: Conversion, unit: _Thermal) -> float:
+def _initial_output(unit: _Thermal) -> float:
     output = min(max(unit.initial, unit.p_min), unit.p_max) if unit.on else 0.0
     if abs(output - unit.initial) > _ROUNDING_MW:
-        conversion.warn(
-            "generator", unit.name, "power_output_t0 is moved to the nearest output its status allows"
-        )
+        unit.warn("power_output_t0 is moved to the nearest output its status allows")
     return output
 
 
 def _add_production_cost(conversion: Conversion, unit: _Thermal) -> None:
     """The library mixes the points freely, (21) to (23), which is their convex hull."""
     if max(unit.production[0][0] - unit.p_min, unit.p_max - unit.production[-1][0]) > _ROUNDING_MW:
-        conversion.warn("generator", unit.name, "piecewise_production is extended to span the output range")
+        unit.warn("piecewise_production is extended to span the output range")
     if not add_curve(conversion, unit.name, unit.production, unit.p_min, unit.p_max):
-        conversion.warn("generator", unit.name, "piecewise_production is not convex; its convex hull is used")
+        unit.warn("piecewise_production is not convex; its convex hull is used")
 
 
 def _add_startup_costs(conversion: Conversion, unit: _Thermal) -> None:
     costs = [cost for _, cost in unit.startups]
     if any(later < earlier for earlier, later in pairwise(costs)):
-        conversion.warn(
-            "generator", unit.name, "a start that costs more than a colder one is given the lower cost"
-        )
+        unit.warn("a start that costs more than a colder one is given the lower cost")
         costs = list(accumulate(reversed(costs), min))[::-1]
     if len(set(costs)) > 1 and unit.startups[0][0] > max(unit.min_down, 1):
-        conversion.warn(
-            "generator", unit.name, "a start before the first lag is given that lag's cost, not the last's"
-        )
+        unit.warn("a start before the first lag is given that lag's cost, not the last's")
     for (lag, _), cost in zip(unit.startups, costs, strict=True):
         conversion.add("startup_costs", unit=unit.name, off_h=lag, cost=cost)
 

@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 
 from interlink.formats.importers import gas
-from interlink.formats.importers.gas import ATMOSPHERE_BAR, Part, Range
+from interlink.formats.importers.conversion import Part
+from interlink.formats.importers.gas import ATMOSPHERE_BAR, Range
 from interlink.formats.importers.gaslib.elements import DROP, FLOW, LENGTH, NUMBER, PRESSURE, Element
 from interlink.formats.importers.gaslib.network import GaslibNetwork, by_id
 
@@ -37,8 +38,8 @@ def _narrow(network: GaslibNetwork, part: Part, node: str, least: float, most: f
         network.conversion.warn("node", node, f"its pressure range is narrowed to that of a {part.kind}{why}")
 
 
-def _gauge(network: GaslibNetwork, part: Part) -> float:
-    return network.pressures[part.ends[0]][1] - ATMOSPHERE_BAR
+def _neglect(network: GaslibNetwork, part: Part, what: str, shift: float) -> None:
+    gas.neglect(part, what, shift, gauge=network.pressures[part.ends[0]][1] - ATMOSPHERE_BAR)
 
 
 def _widest_drop(network: GaslibNetwork, start: str, end: str) -> float:
@@ -65,7 +66,7 @@ def _add_short_pipe(_network: GaslibNetwork, _element: Element, part: Part, flow
 
 
 def _add_resistor(network: GaslibNetwork, element: Element, part: Part, flows: Range) -> None:
-    part.neglect("its fixed pressureLoss", element.quantity("pressureLoss", DROP, 0), _gauge(network, part))
+    _neglect(network, part, "its fixed pressureLoss", element.quantity("pressureLoss", DROP, 0))
     if element.quantity("dragFactor", NUMBER, 0):
         drag, diameter = element.positive("dragFactor", NUMBER), element.positive("diameter", LENGTH)
         part.warn("written as a pipe without volume, at the mean density and not the inlet's")
@@ -89,7 +90,7 @@ def _add_control_valve(network: GaslibNetwork, element: Element, part: Part, flo
     losses = sum(element.quantity(tag, DROP, 0) for tag in ("pressureLossIn", "pressureLossOut"))
     least = losses + element.quantity("pressureDifferentialMin", DROP, 0)
     most = losses + element.quantity("pressureDifferentialMax", DROP, math.inf)
-    part.neglect("its least drop, but as a ratio", least * (1 - low / high), _gauge(network, part))
+    _neglect(network, part, "its least drop, but as a ratio", least * (1 - low / high))
     if most < _widest_drop(network, *part.ends):
         part.warn("pressureDifferentialMax is a ratio in the case, and so stricter at a lower inlet pressure")
     else:
@@ -104,7 +105,7 @@ def _add_compressor_station(network: GaslibNetwork, element: Element, part: Part
         "and may do more than they can; set ratio_max and fuel_fraction in compressors.csv"
     )
     losses = [element.quantity(f"pressureLoss{side}", DROP, 0) for side in ("In", "Out")]
-    part.neglect("its fixed pressure losses", max(losses), _gauge(network, part))
+    _neglect(network, part, "its fixed pressure losses", max(losses))
     if any(element.quantity(f"dragFactor{side}", NUMBER, 0) for side in ("In", "Out")):
         part.warn("its drag factors are left out; more compression makes up for them, but for its limits")
     inlet, outlet = (network.pressures[end] for end in part.ends)

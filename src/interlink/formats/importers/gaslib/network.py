@@ -3,8 +3,8 @@
 import math
 from statistics import fmean
 
-from interlink.formats.importers.conversion import Conversion
-from interlink.formats.importers.gas import SECONDS_PER_HOUR, Offer, Part, Range, close_balance
+from interlink.formats.importers.conversion import Conversion, Part
+from interlink.formats.importers.gas import SECONDS_PER_HOUR, Offer, Range, close_balance
 from interlink.formats.importers.gaslib.elements import FLOW, PRESSURE, TEMPERATURE, Element
 
 _SIGNS = {"source": 1, "sink": -1, "innode": 0}

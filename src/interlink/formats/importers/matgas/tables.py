@@ -5,8 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from interlink._moved import old_names
-from interlink.formats.importers.conversion import LARGEST, Conversion
-from interlink.formats.importers.gas import Part
+from interlink.formats.importers.conversion import LARGEST, Conversion, Part
 from interlink.formats.importers.matlab import Matrix, Script
 
 _ENDS = "id fr_junction to_junction"

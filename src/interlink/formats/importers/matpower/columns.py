@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from interlink._moved import old_names
-from interlink.formats.importers.conversion import LARGEST, Conversion
+from interlink.formats.importers.conversion import LARGEST, Conversion, Part
 from interlink.formats.importers.matlab import Script
 
 
@@ -35,27 +35,12 @@ _DC_LINE = _from(0, "F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX QMINF QMA
 
 
 @dataclass(frozen=True)
-class MatpowerRow:
-    """A row, numbered from 1. A bad cell is noted as a fault in the conversion, and 1 stands in for it."""
+class MatpowerRow(Part):
+    """A row, whose `id` is its number from 1. A bad cell is noted as a fault, and 1 stands in for it."""
 
-    conversion: Conversion
-    matrix: str
-    number: int
-    line: int
+    _: KW_ONLY
     cells: list[Any]
     places: Mapping[str, int]
-
-    @property
-    def place(self) -> str:
-        row = f"{self.matrix} row {self.number}"
-        return f"line {self.line}, {row}" if self.line else row
-
-    @property
-    def origin(self) -> str:
-        return f"{self.conversion.source}, {self.place}"
-
-    def fault(self, message: str) -> None:
-        self.conversion.fault(self.place, message)
 
     def value(self, column: str, offset: int = 0, unlimited: bool = False) -> float:
         """The number `offset` places after `column`: 0 past the end, and infinite only if `unlimited`."""
@@ -83,15 +68,11 @@ def rows(conversion: Conversion, script: Script, field: str) -> Iterator[Matpowe
     if matrix := script.matrix(field, ragged=field == "gencost"):
         if (width := matrix.cells.shape[1]) < _LEAST_COLUMNS[field]:
             raise script.fault(field, f"has {width} columns; the format has at least {_LEAST_COLUMNS[field]}")
+        places = _DC_LINE if field == "dcline" else _PLACES
         for number, (line, cells) in enumerate(zip(matrix.lines, matrix.cells.tolist(), strict=True), 1):
-            yield MatpowerRow(
-                conversion,
-                script.prefix + field,
-                number,
-                line,
-                cells,
-                _DC_LINE if field == "dcline" else _PLACES,
-            )
+            row = f"{script.prefix}{field} row {number}"
+            place = f"line {line}, {row}" if line else row
+            yield MatpowerRow(conversion, field, str(number), place, cells=cells, places=places)
 
 
 __getattr__ = old_names(__name__)

@@ -9,6 +9,7 @@ from numpy.polynomial.polynomial import polyder, polyval
 from interlink.case import limits
 from interlink.formats.importers.conversion import Cell, Conversion
 from interlink.formats.importers.curves import Point, add_curve, cost_at
+from interlink.formats.importers.matpower.columns import MatpowerRow
 
 # The segments may raise the optimal cost by this share of it, a tenth of what the comparisons allow.
 _TOLERANCE = 5e-5
@@ -21,7 +22,7 @@ _OVERSIZED = 4
 class Generator:
     """Its cost is given by `points`, or else by `coefficients` from the constant upwards."""
 
-    number: int
+    row: MatpowerRow
     p_min: float
     p_max: float
     cells: dict[str, Cell]
@@ -30,7 +31,7 @@ class Generator:
 
     @property
     def name(self) -> str:
-        return f"G{self.number}"
+        return f"G{self.row.id}"
 
     def cost(self, outputs: np.ndarray) -> np.ndarray:
         """The cost per hour at each of the `outputs`."""
@@ -98,11 +99,7 @@ def _add_cost(conversion: Conversion, unit: Generator, top: float, segments: int
         outputs = np.unique(np.r_[np.linspace(unit.p_min, top, segments + 1), unit.p_max])
         points = list(zip(outputs.tolist(), unit.cost(outputs).tolist(), strict=True))
         coarse = ", coarse at outputs far above all demand" if top < unit.p_max else ""
-        conversion.warn(
-            "gen", unit.number, f"its polynomial cost is written as points in cost_curves.csv{coarse}"
-        )
+        unit.row.warn(f"its polynomial cost is written as points in cost_curves.csv{coarse}")
     if not add_curve(conversion, unit.name, points, unit.p_min, unit.p_max):
-        conversion.warn(
-            "gen", unit.number, "its cost is not convex; the convex hull is used, which is cheaper"
-        )
+        unit.row.warn("its cost is not convex; the convex hull is used, which is cheaper")
     return {}

@@ -23,23 +23,15 @@ def add_generators(conversion: Conversion, script: Script, types: dict[str, floa
     generators = [
         _read(row, cost)
         for row, cost in zip(machines, _cost_rows(conversion, script, len(machines)), strict=True)
-        if in_service(row, "gen", row.value("GEN_STATUS") > 0, [row.bus("GEN_BUS")], types)
+        if in_service(row, row.value("GEN_STATUS") > 0, [row.bus("GEN_BUS")], types)
     ]
     conversion.raise_faults()
     demands = [values[0] for values in conversion.series["power_demand"].values()]
     generators = _bounded(conversion, generators, demands)
     for unit, costs in zip(generators, add_costs(conversion, generators, sum(demands)), strict=True):
         limits = {"p_min_mw": unit.p_min, "p_max_mw": unit.p_max}
-        conversion.add(
-            "units",
-            machines[unit.number - 1].origin,
-            unit=unit.name,
-            **limits,
-            initial_status_h=1,
-            must_run=True,
-            **unit.cells,
-            **costs,
-        )
+        held_on = {"initial_status_h": 1, "must_run": True}
+        unit.row.add("units", unit=unit.name, **limits, **held_on, **unit.cells, **costs)
 
 
 def _cost_rows(conversion: Conversion, script: Script, count: int) -> list[MatpowerRow] | list[None]:
@@ -52,7 +44,7 @@ def _cost_rows(conversion: Conversion, script: Script, count: int) -> list[Matpo
     if len(costs) not in (count, 2 * count):
         raise script.fault("gencost", f"has {len(costs)} rows; give one for each of the {count} generators")
     for row in costs[count:]:
-        conversion.warn("gencost", row.number, "costs of reactive power, left out")
+        row.warn("costs of reactive power, left out")
     return costs[:count]
 
 
@@ -60,7 +52,7 @@ def _read(row: MatpowerRow, cost: MatpowerRow | None) -> Generator:
     p_min, p_max = row.value("PMIN", unlimited=True), row.value("PMAX", unlimited=True)
     if p_min > p_max or p_min == math.inf or p_max == -math.inf:
         row.fault(f"no output lies between PMIN {p_min:g} and PMAX {p_max:g}; correct one")
-    generator = Generator(row.number, p_min, p_max, {"bus": row.bus("GEN_BUS")})
+    generator = Generator(row, p_min, p_max, {"bus": row.bus("GEN_BUS")})
     if cost is None:
         return generator
     generator.cells.update(_switching_costs(cost))
@@ -79,7 +71,7 @@ def _switching_costs(cost: MatpowerRow) -> dict[str, Cell]:
     """A unit that is held on never pays these. They are kept for a user who frees it."""
     costs = {"cost_startup": cost.value("STARTUP"), "cost_shutdown": cost.value("SHUTDOWN")}
     if min(costs.values()) < 0:
-        cost.conversion.warn("gencost", cost.number, "a negative STARTUP or SHUTDOWN cost is left out")
+        cost.warn("a negative STARTUP or SHUTDOWN cost is left out")
     return {column: value for column, value in costs.items() if value > 0}
 
 
@@ -92,7 +84,7 @@ def _parameters(cost: MatpowerRow, each: int) -> list[float]:
         return []
     used = int(count) * each
     if any(cell != 0 and cell == cell for cell in cost.cells[4 + used :]):  # NaN fills a short row
-        cost.conversion.warn("gencost", cost.number, "values beyond those that NCOST counts are left out")
+        cost.warn("values beyond those that NCOST counts are left out")
     return [cost.value("COST", offset) for offset in range(used)]
 
 
@@ -112,9 +104,9 @@ def _bounded(conversion: Conversion, generators: list[Generator], demands: list[
     enough = (sum(map(abs, demands)) + sum(filter(math.isfinite, limits))) / max(arriving, 0.01)
     for unit in generators:
         if math.isinf(unit.p_max - unit.p_min):
-            conversion.warn("gen", unit.number, f"an infinite PMIN or PMAX is set to ±{enough:.10g} MW")
+            unit.row.warn(f"an infinite PMIN or PMAX is set to ±{enough:.10g} MW")
         elif unit.p_max > enough:
-            conversion.warn("gen", unit.number, f"a PMAX beyond all demand is lowered to {enough:.10g} MW")
+            unit.row.warn(f"a PMAX beyond all demand is lowered to {enough:.10g} MW")
     return [
         replace(unit, p_min=max(unit.p_min, -enough), p_max=min(unit.p_max, enough)) for unit in generators
     ]

@@ -36,19 +36,17 @@ def add_buses(conversion: Conversion, script: Script) -> dict[str, float]:
     return types
 
 
-def in_service(
-    row: MatpowerRow, kind: str, switched_on: bool, ends: list[str], types: dict[str, float]
-) -> bool:
-    """Whether a `row` of this `kind` is `switched_on` with no isolated bus among its `ends`.
+def in_service(row: MatpowerRow, switched_on: bool, ends: list[str], types: dict[str, float]) -> bool:
+    """Whether a `row` is `switched_on` with no isolated bus among its `ends`.
 
     If not, the reason is noted. `types` has each bus's type.
     """
     if unknown := [bus for bus in ends if bus not in types]:
         row.fault(f"there is no bus {unknown[0]}; add it, or correct the number")
     elif not switched_on:
-        row.conversion.warn(kind, row.number, "out of service, left out")
+        row.warn("out of service, left out")
     elif any(types[bus] == _ISOLATED for bus in ends):
-        row.conversion.warn(kind, row.number, "at an isolated bus, left out")
+        row.warn("at an isolated bus, left out")
     else:
         return True
     return False
@@ -63,10 +61,10 @@ def add_branches(
     """
     for row in rows(conversion, script, "branch"):
         start, end = row.bus("F_BUS"), row.bus("T_BUS")
-        if not in_service(row, "branch", row.value("BR_STATUS") != 0, [start, end], types):
+        if not in_service(row, row.value("BR_STATUS") != 0, [start, end], types):
             continue
         if start == end:
-            conversion.warn("branch", row.number, "joins a bus to itself, left out")
+            row.warn("joins a bus to itself, left out")
         else:
             _add_line(row, start, end, base_mva, _angle_limits(row) if has_angles else _ANY)
     _warn_of_shared_references(conversion, [bus for bus, kind in types.items() if kind == _REFERENCE])
@@ -74,21 +72,19 @@ def add_branches(
 
 def _add_line(row: MatpowerRow, start: str, end: str, base_mva: float, angles: _Range) -> None:
     """A line's limits include 0. A flow that the angle limits force goes over a link beside it."""
-    name, reactance, shift = f"L{row.number}", row.value("BR_X") * (row.value("TAP") or 1), row.value("SHIFT")
+    name, reactance, shift = f"L{row.id}", row.value("BR_X") * (row.value("TAP") or 1), row.value("SHIFT")
     degrees_per_mw = math.degrees(reactance / base_mva)
     least, most = _flow_limits(row, (angles[0] - shift, angles[1] - shift), degrees_per_mw)
     if forced := min(max(least, 0), most):
         ends = {"carrier": "power", "from_place": start, "to_place": end}
-        row.conversion.add("links", row.origin, link=name, flow_min=forced, flow_max=forced, **ends)
-        message = "its angle limits force a least flow, which is written as a link beside the line"
-        row.conversion.warn("branch", row.number, message)
+        row.add("links", link=name, flow_min=forced, flow_max=forced, **ends)
+        row.warn("its angle limits force a least flow, which is written as a link beside the line")
     forward, backward = most - forced, forced - least
     limits = {} if math.isclose(forward, backward) else {"limit_reverse_mw": min(backward, NO_LIMIT_MW)}
     if (emergency := _emergency_rating(row)) and not emergency == forward == backward:
         limits["emergency_limit_mw"] = max(emergency - abs(forced), 0)
-    row.conversion.add(
+    row.add(
         "lines",
-        row.origin,
         line=name,
         from_bus=start,
         to_bus=end,
@@ -132,9 +128,7 @@ def _flow_limits(row: MatpowerRow, angles: _Range, degrees_per_mw: float) -> _Ra
         row.fault("no flow meets ANGMIN and ANGMAX, given BR_X, SHIFT and RATE_A; widen the limits")
         return _ANY
     if (least, most) != (-rating, rating):
-        row.conversion.warn(
-            "branch", row.number, "the angle limits are tighter than RATE_A, and set limit_mw"
-        )
+        row.warn("the angle limits are tighter than RATE_A, and set limit_mw")
     return least, most
 
 
@@ -158,7 +152,7 @@ def add_dc_lines(conversion: Conversion, script: Script, types: dict[str, float]
     """
     for row in rows(conversion, script, "dcline"):
         start, end = row.bus("F_BUS"), row.bus("T_BUS")
-        if not in_service(row, "dcline", row.value("BR_STATUS") > 0, [start, end], types):
+        if not in_service(row, row.value("BR_STATUS") > 0, [start, end], types):
             continue
         least, most = row.value("PMIN", unlimited=True), row.value("PMAX", unlimited=True)
         least, most = max(least, -NO_LIMIT_MW), min(most, NO_LIMIT_MW)
@@ -170,16 +164,14 @@ def add_dc_lines(conversion: Conversion, script: Script, types: dict[str, float]
             continue
         if loss := row.value("LOSS0"):
             conversion.series["power_demand"][end] = [conversion.series["power_demand"][end][0] + loss]
-            conversion.warn("dcline", row.number, "LOSS0 is added to the demand at its to bus")
+            row.warn("LOSS0 is added to the demand at its to bus")
         if least < 0 and efficiency < 1:
-            message = "a reverse flow loses the share LOSS1 too, where MATPOWER's equation would gain it"
-            conversion.warn("dcline", row.number, message)
+            row.warn("a reverse flow loses the share LOSS1 too, where MATPOWER's equation would gain it")
         # The limits hold at the from end, and a link's reverse flow is measured at the other.
         least, most = (limit / efficiency if limit < 0 else limit for limit in (least, most))
-        conversion.add(
+        row.add(
             "links",
-            row.origin,
-            link=f"DC{row.number}",
+            link=f"DC{row.id}",
             carrier="power",
             from_place=start,
             to_place=end,

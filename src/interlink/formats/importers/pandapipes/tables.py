@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from interlink.errors import InputError
-from interlink.formats.importers.conversion import LARGEST, Conversion
-from interlink.formats.importers.gas import ATMOSPHERE_BAR, PASCAL_PER_BAR, ZERO_CELSIUS, Part
+from interlink.formats.importers.conversion import LARGEST, Conversion, Part
+from interlink.formats.importers.gas import ATMOSPHERE_BAR, PASCAL_PER_BAR, ZERO_CELSIUS
 from interlink.formats.importers.json_record import parse_json
 from interlink.formats.importers.source import read_source
 
