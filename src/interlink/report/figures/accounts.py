@@ -1,12 +1,14 @@
 """The cost of each variant by kind, and each saving: whole with the range that is proven, and by kind."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from interlink.analysis.accounts import SHEDDING
 from interlink.analysis.plants import sentence_case, technology
+from interlink.analysis.savings import Saving
 from interlink.analysis.study import Study
 from interlink.report import wording
 from interlink.report.accounts import costs_of, origins_of
@@ -37,8 +39,7 @@ def draw_saving_by_kind(study: Study) -> Drawing:
         (canvas.flagged(shown(label, 28), [pair.solve, pair.baseline]), saved)
         for label, (pair, saved) in origins.items()
     ]
-    levels = dict.fromkeys(wording.LEVEL_NAMES[pair.solve.settings.wind] for pair, _ in origins.values())
-    note = f"At {wording.listing(levels, 'or')}." if len(study.case.wind_farms) else ""
+    note = _levels_note(study, (pair for pair, _ in origins.values()))
     return Drawing(_stacked(study, bars, "Saving"), note)
 
 
@@ -90,10 +91,7 @@ def draw_savings(study: Study) -> Drawing:
         panel.plot(
             ends, [row, row], "|-", color=canvas.INK, linewidth=0.9, markersize=6, label="Proven range"
         )
-        panel.annotate(
-            wording.number(round(pair.value, 2)), (max(*ends, 0), row), (5, 0),
-            textcoords="offset points", va="center", size=7,
-        )  # fmt: skip
+        canvas.write_beside(panel, wording.number(round(pair.value, 2)), (max(*ends, 0), row), 5, size=7)
         unbounded = "\n(range not proven)" if not np.isfinite([pair.least, pair.most]).all() else ""
         labels.append(canvas.flagged(shown(name, 28), [pair.solve, pair.baseline]) + unbounded)
     panel.axvline(0, color=canvas.INK, linewidth=0.6)
@@ -103,5 +101,9 @@ def draw_savings(study: Study) -> Drawing:
     panel.set(ylim=(len(pairs) - 0.5, -0.5), xlabel=canvas.with_unit("Saving", study.case.currency))
     canvas.calm(panel, "x")
     canvas.legend_below(figure, [panel], first=["Saving", "Extra cost"])
-    levels = dict.fromkeys(wording.LEVEL_NAMES[pair.solve.settings.wind] for pair in pairs.values())
-    return Drawing(figure, f"At {wording.listing(levels, 'or')}." if len(study.case.wind_farms) else "")
+    return Drawing(figure, _levels_note(study, pairs.values()))
+
+
+def _levels_note(study: Study, pairs: Iterable[Saving]) -> str:
+    levels = dict.fromkeys(wording.LEVEL_NAMES[pair.solve.settings.wind] for pair in pairs)
+    return f"At {wording.listing(levels, 'or')}." if len(study.case.wind_farms) else ""

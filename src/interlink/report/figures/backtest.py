@@ -87,10 +87,7 @@ def _write_beside(panel: Axes, table: pd.DataFrame) -> None:
 
 def _draw_curve(panel: Axes, rows: pd.DataFrame) -> None:
     for number, (weight, group) in enumerate(rows.sort_values("coverage").groupby("weight")):
-        style: dict[str, Any] = {
-            "color": canvas.GREY,
-            "linestyle": canvas.DASHES[number % len(canvas.DASHES)],
-        }
+        style: dict[str, Any] = canvas.line_style(number) | {"color": canvas.GREY}
         panel.plot(100 * group["coverage"], 100 * group["excess_share"], label=f"Weight {weight:g}", **style)
     for row in rows.itertuples():
         style = _style(row.Index)

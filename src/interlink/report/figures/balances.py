@@ -85,15 +85,7 @@ def _draw_total(panel: Axes, row: int, tonnes: pd.Series, colours: dict[str, str
             panel.barh(row, side[group], 0.6, left, color=colours[group], label=_label(group))
     end = tonnes.clip(lower=0).sum()
     box = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
-    panel.annotate(
-        wording.number(tonnes.sum()),
-        (end, row),
-        (3, 0),
-        textcoords="offset points",
-        va="center",
-        size=6,
-        bbox=box,
-    )
+    canvas.write_beside(panel, wording.number(tonnes.sum()), (end, row), size=6, bbox=box)
     if (tonnes < -NEGLIGIBLE).any():
         panel.plot(
             tonnes.sum(), row, "D", color="white", markeredgecolor=canvas.INK, zorder=3, label="Net total"

@@ -13,6 +13,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from interlink.analysis.operation import Operation, typical_dispatches
@@ -183,10 +184,8 @@ def time_axis(panel: Axes, case: Case, label: bool = True) -> None:
             title, form = f"Time on {named.pop()}".removesuffix(" on "), "%H:%M"
         else:
             whole_days = len({time.time() for time in stamps[::stride]}) == 1
-            title, form = (
-                f"Time from {times.period_names(case)[0]}",
-                "%m-%d" if whole_days else "%H:%M\n%m-%d",
-            )
+            title = f"Time from {times.period_names(case)[0]}"
+            form = "%m-%d" if whole_days else "%H:%M\n%m-%d"
         panel.set_xticks(hours(case)[::stride], [f"{time:{form}}" for time in stamps[::stride]])
     elif step and end >= 2:
         panel.set_xticks(np.arange(0, end + 1e-9, step))
@@ -282,6 +281,17 @@ def mark_troubles(panel: Axes, places: pd.Series, rows: pd.DataFrame) -> None:
     for status, marker in (("infeasible", "X"), ("no_schedule", "P"), ("feasible", "s")):
         mark_along_top(panel, places[rows["status"] == status], marker, wording.STATUS_NAMES[status])
     mark_along_top(panel, places[(rows.filter(like="shed_") > 0).any(axis=1)], "d", "with shedding")
+
+
+def mark_cost(panel: Axes, solve: Solve | None, label: str) -> None:
+    """A line across `panel` with this `label`, at the cost of `solve` if that has a schedule."""
+    if solve and solve.solved:
+        panel.axhline(solve.cost(), color=GREY, linestyle=":", label=flagged(label, [solve]))
+
+
+def write_beside(panel: Axes, text: str, point: tuple[float, float], gap: float = 3, **style: Any) -> Text:
+    """Write `text` on `panel`, `gap` points to the right of a `point` such as the end of a bar."""
+    return panel.annotate(text, point, (gap, 0), textcoords="offset points", va="center", **style)
 
 
 def _entries(axes: Iterable[Axes], first: Sequence[str] = ()) -> tuple[list[Any], list[str]]:

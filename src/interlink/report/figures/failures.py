@@ -40,12 +40,8 @@ def draw_failures(study: Study) -> Drawing:
         cost.set_title(title)
     canvas.legend_below(figure, axes.flat, first=[wording.variant_label(name) for name in variants])
     total = len(table.drop_duplicates(_KEY))
-    note = (
-        f"A panel shows the {_MOST_FAILURES} costliest of {total} components."
-        if total > _MOST_FAILURES
-        else ""
-    )
-    return Drawing(figure, note)
+    note = f"A panel shows the {_MOST_FAILURES} costliest of {total} components."
+    return Drawing(figure, note if total > _MOST_FAILURES else "")
 
 
 def _ranked(rows: pd.DataFrame) -> pd.Index:
@@ -68,14 +64,8 @@ def _draw_block(
                 _bar(cost, y, height, failure["extra_cost"], remark, style)
                 right = max(right, failure["extra_cost"] / max(1 - len(remark) / _LETTERS_ACROSS, 0.1))
                 hours = failure["lasts"]
-                _bar(
-                    time,
-                    y,
-                    height,
-                    hours,
-                    "throughout" if math.isinf(hours) else wording.number(hours),
-                    style,
-                )
+                lasts = "throughout" if math.isinf(hours) else wording.number(hours)
+                _bar(time, y, height, hours, lasts, style)
     cost.set_yticks(range(len(keys)), [shown(titled(noun(sort), name), 28) for sort, name in keys])
     cost.set(xlabel=canvas.with_unit("Extra cost", case.currency), ylim=(len(keys) - 0.5, -0.5))
     cost.set_xlim(min(cost.dataLim.xmin, 0), right)
@@ -87,15 +77,7 @@ def _draw_block(
 def _bar(panel: Axes, y: float, height: float, value: float, text: str, style: dict[str, str]) -> None:
     length = value if math.isfinite(value) else 0
     panel.barh(y, length, 0.9 * height, color=style["color"], label=style["label"])
-    panel.annotate(
-        text,
-        (max(length, 0), y),
-        (3, 0),
-        textcoords="offset points",
-        va="center",
-        size=6,
-        color=style["color"],
-    ).set_in_layout(False)
+    canvas.write_beside(panel, text, (max(length, 0), y), size=6, color=style["color"]).set_in_layout(False)
 
 
 def _remark(failure: pd.Series, case: Case) -> str:

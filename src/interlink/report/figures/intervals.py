@@ -138,14 +138,7 @@ def draw_width_sweep(study: Study) -> Drawing:
     figure, axes = canvas.panel_grid(len(sweeps), 2.1 if len(sweeps) < 3 else 1.7, sharex=True, sharey=True)
     for panel, (variant, rows) in zip(axes, sweeps, strict=True):
         _draw_sweep(panel, rows)
-        forecast = study.level(variant, "forecast")
-        if forecast and forecast.solved:
-            panel.axhline(
-                forecast.cost(),
-                color=canvas.GREY,
-                linestyle=":",
-                label=canvas.flagged("Cost at the forecast", [forecast]),
-            )
+        canvas.mark_cost(panel, study.level(variant, "forecast"), "Cost at the forecast")
         panel.set_title(f"{wording.variant_label(variant)}, weight {rows['parameter'].max():.12g}")
     for panel in axes[::2]:
         panel.set_ylabel(canvas.with_unit("Cost", study.case.currency))

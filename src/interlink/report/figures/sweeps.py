@@ -24,13 +24,7 @@ def draw_sweeps(study: Study) -> Drawing:
     figure, axes = canvas.panel_grid(min(len(sweeps), _MOST_SWEEPS), 2.2 if len(sweeps) < 3 else 1.8)
     for panel, (name, rows) in zip(axes, sweeps, strict=False):
         _draw_sweep(panel, rows)
-        if (full := study.level("full", "forecast")) and full.solved:
-            panel.axhline(
-                full.cost(),
-                color=canvas.GREY,
-                linestyle=":",
-                label=canvas.flagged("Full system at the forecast", [full]),
-            )
+        canvas.mark_cost(panel, study.level("full", "forecast"), "Full system at the forecast")
         panel.set(title=shown(str(name)), xlabel=" ".join(map(shown, axis_names[name].split()[:14])))
         panel.set_ylabel(canvas.with_unit("Cost", study.case.currency))
         canvas.calm(panel)
