@@ -224,6 +224,11 @@ def level_dispatches(study: Study, variant: str) -> list[Operation]:
     return [_operation(case, point, level) for level in ("lower", "upper")] if point else found
 
 
+def at_each_level(study: Study, dispatch: Operation) -> list[Operation]:
+    """The `level_dispatches` in `study` of the variant of a `dispatch`, or without wind that one alone."""
+    return level_dispatches(study, dispatch.solve.variant) if len(dispatch.case.wind_farms) else [dispatch]
+
+
 def price_spread(prices: pd.DataFrame) -> pd.Series:
     """By period, whether prices part between nodes by more than 1 % of the dearest."""
     return prices.max(axis=1) - prices.min(axis=1) > 0.01 * prices.abs().max(axis=1) + 1e-6

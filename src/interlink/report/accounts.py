@@ -41,10 +41,9 @@ def origins_of(study: Study) -> dict[str, tuple[Saving, pd.Series]]:
     """By label, each comparison of `study` in which costs move, and how much less each kind costs."""
     found = {}
     for label, pair in comparisons(study).items():
-        if pair.solved:
-            before, after = (cost_by_kind(study, solve) for solve in (pair.baseline, pair.solve))
-            if len(saved := _noticeable(before.sub(after, fill_value=0), before.abs().max())):
-                found[label] = pair, saved
+        before, after = (cost_by_kind(study, solve) for solve in (pair.baseline, pair.solve))
+        if len(saved := _noticeable(before.sub(after, fill_value=0), before.abs().max())):
+            found[label] = pair, saved
     return found
 
 

@@ -39,11 +39,9 @@ def policy_names(study: Study) -> dict[str, str]:
 def shed_price(study: Study, factor: float) -> str:
     """In words, `factor` times the price at which the back-test of `study` sheds power."""
     price = study.backtest.setup["shed_cost"].get("power")
-    return (
-        f"{wording.amount(factor * price, study.case.currency)} per MWh"
-        if price
-        else f"{factor:g} times its price"
-    )
+    if not price:
+        return f"{factor:g} times its price"
+    return f"{wording.amount(factor * price, study.case.currency)} per MWh"
 
 
 def uses_rts(study: Study) -> bool:
@@ -211,14 +209,11 @@ def backtest_tables(study: Study, tables: dict[str, pd.DataFrame]) -> Iterator[P
         *number_columns({"share": "Share"}, percent),
         *number_columns({"shedding_saving": "Of it in shedding"}),
     )
+    checks = (text_column("Check", check), policy, *excess, *usual)
     for name, title, columns in (
         ("backtest_policies", "The policies", (policy, *excess, *shedding)),
         ("backtest_worth", "What each feature saves", worth),
-        (
-            "backtest_checks",
-            "Under other rules and prices",
-            (text_column("Check", check), policy, *excess, *usual),
-        ),
+        ("backtest_checks", "Under other rules and prices", checks),
         ("backtest_coverage", "How often the band held", coverage),
     ):
         yield page_table(name, title, columns, tables[name].itertuples())

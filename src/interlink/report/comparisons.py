@@ -18,18 +18,18 @@ from interlink.report.wording import amount, count, percent, sentence_case, vari
 
 
 def comparisons(study: Study) -> dict[str, Saving]:
-    """By label, each feature in the most complete system, and each other variant against the full one."""
+    """By label, the solved pairs of `study`: each feature's main one, and each variant against `full`."""
     features = {
         wording.sentence_case(wording.FEATURE_NAMES[n]): main_saving(study, (n,)) for n in study.features
     }
     variants = [pair for pair in against_full(study) if pair.solve.settings.wind == "forecast"]
     found = features | {wording.variant_label(pair.solve.variant): pair for pair in variants}
-    return {label: pair for label, pair in found.items() if pair}
+    return {label: pair for label, pair in found.items() if pair and pair.solved}
 
 
 def largest_saving(study: Study) -> str:
     """Empty unless there are several to rank and one of them is a saving."""
-    pairs = {label: pair for label, pair in comparisons(study).items() if pair.solved}
+    pairs = comparisons(study)
     label = max(pairs, key=lambda label: pairs[label].value, default="")
     if len(pairs) < 2 or pairs[label].value <= pairs[label].rounding:
         return ""
@@ -79,7 +79,7 @@ def describe_variants(study: Study) -> Iterator[str]:
         subject = sentence_case(variant_phrase(solve.variant))
         if edits := solve.origin.get("description", solve.origin.get("edits")):
             subject += f" ({edits})"
-        level = " at forecast wind" if len(study.case.wind_farms) else ""
+        level = wording.at_wind(study.case, "forecast")
         if pair.solved:
             text = f"{subject} {_effect(study, pair, False)} against the full system{level}."
         elif solve.solved:
@@ -160,9 +160,7 @@ def _effect(study: Study, pair: Saving, plural: bool) -> str:
 
 
 def _setting(study: Study, pair: Saving) -> str:
-    wind = pair.solve.settings.wind
-    level = f" at {wording.LEVEL_NAMES[wind]}" if len(study.case.wind_farms) else ""
-    return f" in {variant_phrase(pair.solve.variant)}{level}"
+    return f" in {variant_phrase(pair.solve.variant)}{wording.at_wind(study.case, pair.solve.settings.wind)}"
 
 
 def _synergy(study: Study, features: tuple[str, ...], together: Saving) -> str:

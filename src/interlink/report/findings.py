@@ -110,13 +110,8 @@ def _running(study: Study, first: Operation) -> Iterator[Finding]:
         "Supply", "Where does the energy come from?", running.supply(first), figures, "balance operation"
     )
     yield _ask("Stores", "What do the stores do?", running.storage(first), "stores hydrogen", "")
-    yield _ask(
-        "Wind",
-        f"How much {running.renewable(first.case)} is left unused?",
-        running.curtailment(study, first),
-        "curtailment",
-        "",
-    )
+    question = f"How much {running.renewable(first.case)} is left unused?"
+    yield _ask("Wind", question, running.curtailment(study, first), "curtailment", "")
     yield _ask("Emissions", "How much CO₂ is emitted?", running.emissions(first), "emissions", "")
     yield _ask("Prices", "Where and when is energy dear?", running.prices(first), "prices durations", "")
 
@@ -124,7 +119,7 @@ def _running(study: Study, first: Operation) -> Iterator[Finding]:
 def _cost(study: Study) -> Iterator[str]:
     for variant, dispatch in list(typical_dispatches(study).items())[:1]:
         case, solve, windy = dispatch.case, dispatch.solve, len(dispatch.case.wind_farms) > 0
-        level = f" at {wording.LEVEL_NAMES[dispatch.level]}" if windy else ""
+        level = wording.at_wind(case, dispatch.level)
         cost = amount(solve.cost(dispatch.level), case.currency)
         text = (
             f"{sentence_case(variant_phrase(variant))} costs {cost} "

@@ -73,7 +73,7 @@ def shedding_lines(folder: Path) -> list[str]:
     lines = []
     for row in costs.to_dict("records"):
         if shed := wording.shed(row, case):
-            level = f" at {wording.LEVEL_NAMES[row['wind']]}" if len(case.wind_farms) else ""
+            level = wording.at_wind(case, row["wind"])
             lines.append(f"  {_name(row['variant'], row['gas'])}{level} sheds {shed}")
     if len(lines) > _MOST_ROWS:
         lines[_MOST_ROWS:] = [f"  and {len(lines) - _MOST_ROWS} more in costs.csv"]

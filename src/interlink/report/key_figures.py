@@ -36,7 +36,7 @@ def key_figures(study: Study) -> list[KeyFigure]:
     first = next(iter(typical_dispatches(study).values()), None)
     own = list(_of_schedule(study, first)) if first else []
     own = [*own[:1], *_of_plans(study), *own[1:], *_of_holding(study), *_of_failures(study)][: _MOST - 1]
-    pairs = {name: pair for name, pair in comparisons(study).items() if pair.solved}
+    pairs = comparisons(study)
     largest = sorted(pairs, key=lambda name: -abs(pairs[name].value))[: max(_USUAL - 1 - len(own), 1)]
     savings = [_saving(study, name, pairs[name]) for name in largest]
     return [*[*own, *savings][: _MOST - 1], _audit(study)]
@@ -66,11 +66,10 @@ def _of_holding(study: Study) -> Iterator[KeyFigure]:
 
 def _of_schedule(study: Study, dispatch: Operation) -> Iterator[KeyFigure]:
     case, solve, windy = dispatch.case, dispatch.solve, len(dispatch.case.wind_farms) > 0
-    level = f" at {wording.LEVEL_NAMES[dispatch.level]}" if windy else ""
-    gap = (
-        "no bound proven" if math.isnan(solve.number("gap")) else f"proven gap {percent(solve.number('gap'))}"
-    )
-    note = f"{wording.variant_label(solve.variant)}, {gap}"
+    level = wording.at_wind(case, dispatch.level)
+    gap = solve.number("gap")
+    proven = "no bound proven" if math.isnan(gap) else f"proven gap {percent(gap)}"
+    note = f"{wording.variant_label(solve.variant)}, {proven}"
     if shed := wording.shed_by(solve, dispatch.level):
         note += f"; sheds {shed}"
     yield KeyFigure(f"Cost{level}", number(solve.cost(dispatch.level)), case.currency, note, "cost")

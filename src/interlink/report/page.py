@@ -62,6 +62,8 @@ def write_page(
     explorer, explorer_cut = explorer_data(study)
     own_script = (files("interlink.report") / "templates" / "explorer.js").read_text(encoding="utf-8")
     scripts = [plotting_library(), own_script] if explorer else []
+    verdicts = () if claims is None else claims.itertuples()
+    checks = (name for solve in study.every_solve for name in solve.audit.get("checks", ()))
     environment = Environment(
         loader=PackageLoader("interlink.report"),
         autoescape=True,
@@ -83,13 +85,9 @@ def write_page(
         explorer_after=next(name for name in ("prices", "supply", "case") if name in anchors),
         scripts=scripts,
         script_hashes=" ".join(map(_script_hash, scripts)) or "'none'",
-        claims=[]
-        if claims is None
-        else sorted(claims.itertuples(), key=lambda row: row.verdict == "not tested"),
+        claims=sorted(verdicts, key=lambda row: row.verdict == "not tested"),
         claims_caption=caption("table", "claims"),
-        checks=list(
-            dict.fromkeys(name for solve in study.every_solve for name in solve.audit.get("checks", ()))
-        ),
+        checks=list(dict.fromkeys(checks)),
         fingerprint=study.case.fingerprint(),
         hashes=provenance.input_hashes(Path(source)) if source else {},
         edited={

@@ -1,6 +1,7 @@
 """The study's tables as the page shows them: fewer columns, rounded numbers, and flags."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -50,35 +51,27 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
     worst = f" {wording.worst_for_wind(study)}{money}"
     paths, networks = tables["robustness"], tables["networks"]
     first = next(iter(typical_dispatches(study).values()), None)
+    tables |= {"savings": savings[savings["wind"] == level], "operation": operation}
+
+    def shown(name: str, title: str, columns: Sequence[Column], note: str = money) -> PageTable:
+        return page_table(name, title, columns, tables[name].itertuples(), note)
+
     found = [
         page_table("costs", "Costs", _cost_columns(costs), _by_variant(costs), money),
-        page_table(
-            "savings", "Savings", _SAVINGS, savings[savings["wind"] == level].itertuples(), money + at_level
-        ),
-        page_table("sweeps", "Sweeps", _SWEEPS, tables["sweeps"].itertuples(), money),
-        page_table(
-            "networks",
-            "Without the networks",
-            _network_columns(study, networks),
-            networks.itertuples(),
-            money,
-        ),
-        page_table("gas_models", "The two gas models", _GAS_MODELS, tables["gas_models"].itertuples(), money),
+        shown("savings", "Savings", _SAVINGS, money + at_level),
+        shown("sweeps", "Sweeps", _SWEEPS),
+        shown("networks", "Without the networks", _network_columns(study, networks)),
+        shown("gas_models", "The two gas models", _GAS_MODELS),
         page_table("front", "The front", _FRONT, _front_rows(tables["front"]), worst + _ALIKE_NOTE),
-        page_table("widths", "Widths of the wind band", _WIDTHS, tables["widths"].itertuples(), worst),
-        page_table("robustness", "Wind paths", _path_columns(study, paths), paths.itertuples(), money),
-        page_table("replay", "Pressures between the hours", _REPLAY, tables["replay"].itertuples(), money),
+        shown("widths", "Widths of the wind band", _WIDTHS, worst),
+        shown("robustness", "Wind paths", _path_columns(study, paths)),
+        shown("replay", "Pressures between the hours", _REPLAY),
         *([asset_rows(study, first, money)] if first else []),
         plan_rows(tables["plans"], money),
         *security_tables(tables, money),
         *backtest_tables(study, tables),
         *([_balance(first)] if first else []),
-        page_table(
-            "operation",
-            "Totals of each schedule",
-            _operation_columns(study, operation),
-            operation.itertuples(),
-        ),
+        shown("operation", "Totals of each schedule", _operation_columns(study, operation), note=""),
     ]
     return [table for table in found if table.rows]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from interlink.analysis.operation import Operation, level_dispatches, price_spread
+from interlink.analysis.operation import Operation, at_each_level, price_spread
 from interlink.analysis.plants import STORING, WIND, curtailable, noun, titled
 from interlink.analysis.study import NEGLIGIBLE, Study
 from interlink.case import Case
@@ -17,9 +17,8 @@ _MOST_NAMED = 3
 
 
 def setting(dispatch: Operation) -> str:
-    """Such as `the full system at forecast wind`."""
-    level = f" at {wording.LEVEL_NAMES[dispatch.level]}" if len(dispatch.case.wind_farms) else ""
-    return wording.variant_phrase(dispatch.solve.variant) + level
+    """Which schedule a `dispatch` is, such as `the full system at forecast wind`."""
+    return wording.variant_phrase(dispatch.solve.variant) + wording.at_wind(dispatch.case, dispatch.level)
 
 
 def supply(dispatch: Operation) -> Iterator[str]:
@@ -60,11 +59,9 @@ def renewable(case: Case) -> str:
 
 def curtailment(study: Study, dispatch: Operation) -> Iterator[str]:
     """Sentences on the power left unused in a `dispatch`, and at its variant's other levels in `study`."""
-    windy, parts = len(dispatch.case.wind_farms) > 0, []
     if dispatch.weather_power()[0].empty:
         return
-    for level in level_dispatches(study, dispatch.solve.variant) if windy else [dispatch]:
-        parts.append(_curtailed(level) + (f" at {wording.LEVEL_NAMES[level.level]}" if windy else ""))
+    parts = [_curtailed(one) + wording.at_wind(one.case, one.level) for one in at_each_level(study, dispatch)]
     text = "; ".join(parts) if any(" and " in part for part in parts) else listing(parts)
     yield f"{sentence_case(wording.variant_phrase(dispatch.solve.variant))} curtails {text}."
 

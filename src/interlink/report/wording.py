@@ -83,6 +83,11 @@ def variant_phrase(variant: str) -> str:
     return f"the system without {listing(left_out, 'or')}" if left_out else "the full system"
 
 
+def at_wind(case: Case, level: str) -> str:
+    """To follow a subject: ` at forecast wind` for that `level`, or nothing if `case` has no wind."""
+    return f" at {LEVEL_NAMES[level]}" if len(case.wind_farms) else ""
+
+
 def parameter(method: str, value: float) -> str:
     """A weight keeps all its digits, for 0.333 and 0.3333 are two points."""
     return f"{value:.12g}" if method == "weight" else number(value)

@@ -77,7 +77,7 @@ def _colours(study: Study) -> dict[str, str]:
 
 def draw_savings(study: Study) -> Drawing:
     """What the features and variants of `study` save."""
-    pairs = {label: pair for label, pair in comparisons(study).items() if pair.solved}
+    pairs = comparisons(study)
     if not pairs:
         raise NothingToDraw("The study has no two schedules to compare.")
     figure, ((panel,),) = canvas.panels(1, 1, 1.0 + 0.3 * len(pairs))

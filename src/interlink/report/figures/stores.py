@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
-from interlink.analysis.operation import Operation, level_dispatches
+from interlink.analysis.operation import Operation, at_each_level
 from interlink.analysis.plants import STORING, noun, titled
 from interlink.analysis.study import Study
 from interlink.case import Case
@@ -59,7 +59,7 @@ def draw_stores(study: Study) -> Drawing:
     typical = next((d for d in canvas.schedules(study) if list(_store_groups(d))), None)
     if typical is None:
         raise NothingToDraw("The study has no schedule with a store.")
-    groups, dispatches = list(_store_groups(typical)), _wind_levels(study, typical)
+    groups, dispatches = list(_store_groups(typical)), at_each_level(study, typical)
     figure, axes = canvas.panel_grid(min(len(groups), _MOST_PANELS), 1.5 if len(groups) > 2 else 2.0)
     for index, (panel, stores) in enumerate(zip(axes, groups, strict=False)):
         for dispatch in dispatches:
@@ -94,10 +94,6 @@ def _store_groups(dispatch: Operation) -> Iterator[_Stores]:
         )
 
 
-def _wind_levels(study: Study, typical: Operation) -> list[Operation]:
-    return level_dispatches(study, typical.solve.variant) if len(typical.case.wind_farms) else [typical]
-
-
 def draw_hydrogen(study: Study) -> Drawing:
     """How the hydrogen stores of `study` run."""
     if not len(study.case.hydrogen_stores):
@@ -105,7 +101,7 @@ def draw_hydrogen(study: Study) -> Drawing:
     typical = next((d for d in canvas.schedules(study) if len(d.system.hydrogen_stores)), None)
     if typical is None:
         raise NothingToDraw("The study has no schedule with hydrogen storage.")
-    case, table, dispatches = typical.case, typical.case.hydrogen_stores, _wind_levels(study, typical)
+    case, table, dispatches = typical.case, typical.case.hydrogen_stores, at_each_level(study, typical)
     stores = _Stores("", "hydrogen_store", table.index.tolist())
     figure, axes = canvas.panels(2, len(dispatches), 3.7, sharex=True, sharey="row")
     for (power, level), dispatch in zip(axes.T, dispatches, strict=True):
