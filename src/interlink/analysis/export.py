@@ -2,6 +2,7 @@
 
 import csv
 import re
+from operator import attrgetter
 from pathlib import Path
 
 from interlink.analysis.study import load_study
@@ -17,7 +18,8 @@ from interlink.results.storage import SUMMARY
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?(e[-+]\d+)?")
 _NAMES = ("variant", "sweep", "solve")  # text, even where it reads as a number
 _ABOUT = ("name", "description", "step_hours", "currency", "gas_unit", "pressure_unit")
-_INDEX = ("solve", "variant", "gas", "wind", "width", "weight", "max_deviation", "status")
+_SETTINGS = ("gas", "wind", "width", "weight", "max_deviation")
+_INDEX = ("solve", "variant", *_SETTINGS, "status")
 
 
 def export(
@@ -51,12 +53,7 @@ def _study_grids(folder: Path) -> dict[str, Grid]:
     tables = {path.stem: _read_table(path) for path in paths if re.fullmatch(r"\w{1,31}", path.stem)}
     study = load_study(folder / "case", [folder / str(location) for location, *_ in tables["audit"][1:]])
     index = [
-        [
-            solve.folder.name,
-            solve.variant,
-            *(getattr(solve.settings, name) for name in _INDEX[2:-1]),
-            solve.status,
-        ]
+        [solve.folder.name, solve.variant, *attrgetter(*_SETTINGS)(solve.settings), solve.status]
         for solve in study.every_solve
     ]
     results = {

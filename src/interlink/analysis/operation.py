@@ -234,31 +234,20 @@ def price_spread(prices: pd.DataFrame) -> pd.Series:
     return prices.max(axis=1) - prices.min(axis=1) > 0.01 * prices.abs().max(axis=1) + 1e-6
 
 
-def _sources_curtailed(study: Study, solve: Solve) -> float:
-    dispatch = _operation(study.case_of(solve.variant), solve, solve.settings.wind)
-    return dispatch.sources_curtailed() if solve.solved else np.nan
-
-
 def operation_table(study: Study) -> pd.DataFrame:
     """The totals of each solve of one level in `study`. The last columns depend on the case."""
-    solves = study.levels
-    rows = [
-        {"variant": variant, "gas": gas, "wind": wind, "status": solve.status}
-        | (totals(study.case_of(variant), solve.result) if solve.solved else {})
-        | {"emissions_t": solve.summary.get("emissions_t", {}).get(wind)}
-        | {"sources_curtailed_mwh": _sources_curtailed(study, solve)}
-        for (variant, gas, wind), solve in solves.items()
-    ]
+    rows, flows = [], {}
+    for position, ((variant, gas, wind), solve) in enumerate(study.levels.items()):
+        row: dict[str, object] = {"variant": variant, "gas": gas, "wind": wind, "status": solve.status}
+        if solve.solved:
+            dispatch = _operation(study.case_of(variant), solve, wind)
+            row |= totals(dispatch.case, solve.result)
+            row["sources_curtailed_mwh"] = dispatch.sources_curtailed()
+            flows[position] = dispatch.amounts()
+        rows.append(row | {"emissions_t": solve.emissions()})
     *released, hydrogen, reserve = TOTALS
     later = ["status", hydrogen, "sources_curtailed_mwh", "emissions_t", reserve]
     fixed = pd.DataFrame(rows, columns=["variant", "gas", "wind", *released, *later])
-    amounts = pd.DataFrame.from_dict(
-        {
-            row: _operation(study.case_of(variant), solve, wind).amounts()
-            for row, ((variant, _, wind), solve) in enumerate(solves.items())
-            if solve.solved
-        },
-        orient="index",
-    )
+    amounts = pd.DataFrame.from_dict(flows, orient="index")
     order = sorted(amounts.columns, key=lambda name: (list(CARRIERS).index(name.split("_")[0]), name))
-    return fixed.astype({"emissions_t": float}).join(amounts[order].fillna(0.0))
+    return fixed.join(amounts[order].fillna(0.0))

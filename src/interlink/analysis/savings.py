@@ -56,6 +56,11 @@ class Saving:
     def time_limited(self) -> bool:
         return "feasible" in (self.baseline.status, self.solve.status)
 
+    @property
+    def shed(self) -> list[float]:
+        """What `solve` sheds, and then what `baseline` does, each in the order of `SHED`."""
+        return [*self.solve.shed().values(), *self.baseline.shed().values()]
+
 
 def sign_is_open(least: float, most: float, rounding: float) -> bool:
     """Whether a range from `least` to `most` neither excludes zero nor pins it, beyond `rounding`."""
@@ -145,21 +150,15 @@ def savings_table(study: Study) -> pd.DataFrame:
         (
             *("+".join(features), pair.solve.variant, pair.baseline.variant, pair.solve.settings.wind),
             *(pair.solve.cost(), pair.baseline.cost(), *_figures(pair)),
-            *(pair.solve.status, pair.baseline.status, *_shed(pair)),
+            *(pair.solve.status, pair.baseline.status, *pair.shed),
         )
         for features, pair in pairs
     ]
-    columns = "features variant baseline wind cost baseline_cost saving share saving_min saving_max"
-    return pd.DataFrame(
-        rows,
-        columns=[
-            *columns.split(),
-            "within_gaps",
-            "status",
-            "baseline_status",
-            *shed_columns("", "baseline_"),
-        ],
+    columns = (
+        "features variant baseline wind cost baseline_cost saving share saving_min saving_max "
+        "within_gaps status baseline_status"
     )
+    return pd.DataFrame(rows, columns=[*columns.split(), *shed_columns("", "baseline_")])
 
 
 def sweep_table(study: Study) -> pd.DataFrame:
@@ -186,7 +185,7 @@ def gas_model_table(study: Study) -> pd.DataFrame:
             *(pair.solve.variant, pair.solve.settings.wind, pair.solve.cost(), pair.baseline.cost()),
             *_figures(pair),
             *(pair.solve.number("weymouth_residual"), pair.baseline.number("weymouth_residual")),
-            *(pair.solve.status, pair.baseline.status, *_shed(pair)),
+            *(pair.solve.status, pair.baseline.status, *pair.shed),
         )
         for pair in underpricing(study)
     ]
@@ -195,10 +194,6 @@ def gas_model_table(study: Study) -> pd.DataFrame:
         "within_gaps residual_paper residual_exact status_paper status_exact"
     )
     return pd.DataFrame(rows, columns=[*columns.split(), *shed_columns("paper_", "exact_")])
-
-
-def _shed(pair: Saving) -> list[float]:
-    return [*pair.solve.shed().values(), *pair.baseline.shed().values()]
 
 
 def _figures(pair: Saving) -> tuple[float, float, float, float, bool | None]:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from interlink.analysis.savings import Saving
-from interlink.analysis.study import NEGLIGIBLE, SHED, Study
+from interlink.analysis.study import NEGLIGIBLE, SHED, Study, shed_columns
 
 _FAILURE_COLUMNS = ("variant", "component", "id", "period", "hours", "extra_cost", "ride_through_h", "status")
 _SECURE_COLUMNS = (
@@ -53,18 +53,10 @@ def secure_pairs(study: Study) -> list[Saving]:
 
 def secure_table(study: Study) -> pd.DataFrame:
     """One row per N-1 solve of `study`."""
-    rows = [
-        (
-            *(
-                pair.solve.variant,
-                pair.baseline.origin.get("factor"),
-                pair.solve.cost(),
-                pair.baseline.cost(),
-            ),
-            *(pair.value, pair.value / abs(pair.solve.cost() or float("nan")), pair.least, pair.most),
-            *(pair.within_gaps if pair.solved else None, pair.baseline.status),
-            *(*pair.solve.shed().values(), *pair.baseline.shed().values()),
-        )
-        for pair in secure_pairs(study)
-    ]
-    return pd.DataFrame(rows, columns=[*_SECURE_COLUMNS.split(), *SHED, *(f"secure_{name}" for name in SHED)])
+    rows = []
+    for pair in secure_pairs(study):
+        plain, secure = pair.solve, pair.baseline
+        share = pair.value / abs(plain.cost() or float("nan"))
+        costs = (plain.cost(), secure.cost(), pair.value, share, pair.least, pair.most, pair.within_gaps)
+        rows.append((plain.variant, secure.origin.get("factor"), *costs, secure.status, *pair.shed))
+    return pd.DataFrame(rows, columns=[*_SECURE_COLUMNS.split(), *shed_columns("", "secure_")])

@@ -228,10 +228,8 @@ class Study:
 
     def features_of(self, solve: Solve) -> tuple[str, ...]:
         """The features that a solve's case has, and that it does not leave out."""
-        left_out = {
-            *solve.settings.without,
-            *(["linepack"] if "gas_network" in solve.settings.without else []),
-        }
+        without = solve.settings.without
+        left_out = (*without, "linepack") if "gas_network" in without else without
         return tuple(name for name in features_in(self.case_of(solve.variant)) if name not in left_out)
 
     @cached_property

@@ -33,9 +33,9 @@ def score(rows: pd.DataFrame) -> pd.DataFrame:
     if rows.empty:
         return pd.DataFrame(columns=_SCORES.split())
     groups = rows.groupby("policy", sort=False)
-    costs = rows.pivot(index="day", columns="policy", values="cost")[list(rows["policy"].unique())].astype(
-        float
-    )
+    costs = rows.pivot(index="day", columns="policy", values="cost").astype(float)
+    costs = costs[list(rows["policy"].unique())]
+    sheds = (rows[list(SHED.values())] > _NEGLIGIBLE).any(axis=1)
     common = costs[costs.loc[:, costs.count() > 0].notna().all(axis=1) & costs["perfect"].notna()]
     excess, base = common.sub(common["perfect"], axis=0), common["perfect"].abs()
     daily = costs.sub(costs["perfect"], axis=0).div(_basis(costs["perfect"].abs()), axis=0)
@@ -47,10 +47,7 @@ def score(rows: pd.DataFrame) -> pd.DataFrame:
             "mean_cost": common.mean(),
             "excess": excess.mean(),
             "excess_share": excess.mean() / _basis(base.mean()),
-            "shedding_days": (rows[list(SHED.values())] > _NEGLIGIBLE)
-            .any(axis=1)
-            .groupby(rows["policy"])
-            .sum(),
+            "shedding_days": sheds.groupby(rows["policy"]).sum(),
             "shed_mwh": groups["shed_mwh"].sum(),
             "worst_day": daily.fillna(-np.inf).idxmax().where(daily.max() > 0),
             "worst_excess_share": daily.max(),

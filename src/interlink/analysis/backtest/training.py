@@ -1,7 +1,7 @@
 """What past errors teach each policy. Nothing but the training days comes in here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import ceil
 
@@ -36,6 +36,7 @@ class Training:
     actual: np.ndarray
     columns: Sequence[Uncertain]
     step_hours: float
+    _bands: dict[tuple[int, float], Band] = field(default_factory=dict, init=False, repr=False)
 
     def bounds(self, coverage: float, forecast: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The band of a `coverage` around one day's `forecast`. Only amounts have one."""
@@ -79,17 +80,11 @@ class Training:
     @cached_property
     def _weights(self) -> np.ndarray:
         """Each column's gain, scaled so that the errors of every carrier weigh as much as the first one's."""
-        gains, carriers = (
-            np.array([c.gain for c in self.columns]),
-            np.array([c.carrier for c in self.columns]),
-        )
+        gains = np.array([column.gain for column in self.columns])
+        carriers = np.array([column.carrier for column in self.columns])
         squares = (((self.actual - self.forecast) * gains) ** 2).sum(axis=(0, 1))
         spreads = np.sqrt([squares[carriers == carrier].sum() or 1.0 for carrier in carriers])
         return gains * (spreads[0] / spreads)
-
-    @cached_property
-    def _bands(self) -> dict[tuple[int, float], Band]:
-        return {}
 
     def _band(self, number: int, coverage: float) -> Band:
         if (number, coverage) not in self._bands:

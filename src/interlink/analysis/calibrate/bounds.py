@@ -90,10 +90,8 @@ def calibrate_case(
     matches = match_options(case, columns, capacities, faults, series)
     faults.raise_any()
     wanted = dict.fromkeys(match.column for match in matches)
-    option, optional = (
-        f"--column {'FARM' if series == WIND else 'NAME'}=COLUMN",
-        series != WIND and not columns,
-    )
+    option = f"--column {'FARM' if series == WIND else 'NAME'}=COLUMN"
+    optional = series != WIND and not columns
     history = read_history(Path(forecast), Path(actual), wanted, dialect, option, optional)
     matches = [match for match in matches if match.column in history.forecast]
     for match in matches:
