@@ -90,11 +90,8 @@ class _Outages:
         count, place = len(lines), np.full(self.injection.shape[1], -1)
         place[buses] = count + np.arange(len(buses))
         own, ends = np.arange(count), place[np.concatenate([self.start[lines], self.end[lines]])]
-        line, sign, bus = (
-            np.tile(own, 2)[ends >= 0],
-            np.repeat([1.0, -1.0], count)[ends >= 0],
-            ends[ends >= 0],
-        )
+        free = ends >= 0
+        line, sign, bus = np.tile(own, 2)[free], np.repeat([1.0, -1.0], count)[free], ends[free]
         entries = np.r_[-self.reactance[lines], sign, sign], (np.r_[own, line, bus], np.r_[own, bus, line])
         given = np.c_[np.tile(self.shift[lines], (len(periods), 1)), self.injection[periods][:, buses]]
         return splu(csc_array(entries)).solve(given.T)[:count].T
@@ -103,20 +100,15 @@ class _Outages:
         """The excess that is left once lines without reactance have passed on all that others can take."""
         forward, reverse = self.forward[period, lines], self.reverse[period, lines]
         kept = np.clip(flow[lines], -reverse, forward)
+        overflow, spare = flow[lines] - kept, np.c_[forward - kept, reverse + kept]
         room: dict[tuple[object, object], float] = defaultdict(float)
-        for a, b, over, forth, back in zip(
-            self.start[lines],
-            self.end[lines],
-            flow[lines] - kept,
-            forward - kept,
-            reverse + kept,
-            strict=True,
-        ):
+        for line, over, (forth, back) in zip(lines, overflow, spare, strict=True):
+            a, b = self.start[line], self.end[line]
             room[a, b] += forth
             room[b, a] += back
             room["source", a if over > 0 else b] += abs(over)
             room[b if over > 0 else a, "sink"] += abs(over)
         graph = nx.DiGraph([(*ends, {"capacity": size}) for ends, size in room.items()])
-        over = np.abs(flow[lines] - kept)
+        over = np.abs(overflow)
         stuck = over.sum() - nx.maximum_flow_value(graph, "source", "sink", flow_func=nx.flow.edmonds_karp)
         return np.where(over == over.max(), stuck, 0.0)

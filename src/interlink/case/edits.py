@@ -16,6 +16,7 @@ from interlink.case.python_series import label_text
 from interlink.case.relevance import INDIRECT, essence, unused_settings
 from interlink.case.schema import ALL_SERIES, SERIES, SETTINGS, TABLES, VARYING, Table
 from interlink.case.system import Case
+from interlink.case.values import with_series_values
 from interlink.case.variants import apply_variant, without_series
 from interlink.errors import InputError
 
@@ -298,8 +299,4 @@ def _edit_series(case: Case, name: str, edit: Edit) -> Case:
         frame = frame.drop(columns=chosen)
     else:
         frame = frame.assign(**{column: _changed(frame.get(column), edit) for column in chosen})
-    return (
-        replace(case, varying=case.varying | {name: frame})
-        if name in VARYING
-        else replace(case, **{name: frame})
-    )
+    return with_series_values(case, {name: frame})

@@ -145,11 +145,9 @@ def _course(draft: CaseDraft, series: Series, frame: pd.DataFrame, ordered: bool
         for position in np.flatnonzero(~(np.abs(values) <= limits.MAGNITUDE)).tolist():
             cell, values[position] = cells.iloc[position], np.nan
             text = f"{quote(str(cell))} is not a finite number. Give the real value."
-            course.fault(
-                name,
-                position,
-                "is empty. Give a value for every period, 0 included." if pd.isna(cell) else text,
-            )
+            if pd.isna(cell):
+                text = "is empty. Give a value for every period, 0 included."
+            course.fault(name, position, text)
     return course
 
 

@@ -15,6 +15,7 @@ from interlink.case.outcomes import scenario_outcomes
 from interlink.case.regions import least_output, outlines
 from interlink.case.schema import TABLES, VARYING
 from interlink.case.system import Case
+from interlink.case.values import with_series_values
 from interlink.settings import SolveSettings
 
 MERGED = "system"  # the one place of a carrier whose network is left out
@@ -86,7 +87,7 @@ def _without_network(name: str, case: Case) -> Case:
         return case
     changes = {
         carrier.places: places.iloc[:1].set_axis(pd.Index([MERGED], dtype="str", name=places.index.name)),
-        carrier.demand: series_frame(len(demand), [MERGED], demand.to_numpy().sum(axis=1, keepdims=True)),
+        carrier.demand: _summed(demand),
     }
     case = _with_uncertainty_summed(case, carrier.demand)
     for table in (table for table in TABLES.values() if table.places):
@@ -104,13 +105,15 @@ def _without_network(name: str, case: Case) -> Case:
     return replace(case, **changes)
 
 
+def _summed(series: pd.DataFrame) -> pd.DataFrame:
+    return series_frame(len(series), [MERGED], series.to_numpy().sum(axis=1, keepdims=True))
+
+
 def _with_uncertainty_summed(case: Case, demand: str) -> Case:
     """The bands and scenarios of a demand, stated for its sum over all places."""
     if bands := bands_of(case, 0.0).get(demand):
-        sums = (series_frame(len(end), [MERGED], end.to_numpy().sum(axis=1, keepdims=True)) for end in bands)
-        case = replace(
-            case, varying=case.varying | {f"{demand}-lower": next(sums), f"{demand}-upper": next(sums)}
-        )
+        lower, upper = map(_summed, bands)
+        case = with_series_values(case, {f"{demand}-lower": lower, f"{demand}-upper": upper})
     else:
         case = replace(case, varying={k: v for k, v in case.varying.items() if not k.startswith(demand)})
     rows = case.scenario_values

@@ -11,6 +11,7 @@ from interlink.case.frames import series_frame
 from interlink.case.hashes import sealed
 from interlink.case.schema import COMPONENTS, SERIES
 from interlink.case.system import Case
+from interlink.case.values import with_series_values
 from interlink.errors import InputError
 
 _VAST = 1e9  # stands for "no limit" in a mean
@@ -100,9 +101,8 @@ def _resampled(case: Case, change: Callable[[str, np.ndarray], np.ndarray]) -> C
         values = change(name, frame.to_numpy(float))
         return series_frame(len(values), frame.columns, values)
 
-    varying = {name: changed(name, frame) for name, frame in case.varying.items()}
-    series = {name: changed(name, getattr(case, name)) for name in SERIES}
-    return replace(case.with_tables(**series), varying=varying)
+    frames = {name: getattr(case, name) for name in SERIES} | case.varying
+    return with_series_values(case, {name: changed(name, frame) for name, frame in frames.items()})
 
 
 def stocks(case: Case) -> Iterator[tuple[Table, Column, Column]]:
@@ -122,7 +122,7 @@ def without_final_stocks(case: Case) -> Case:
 def with_series(case: Case, table: str, column: str, values: np.ndarray) -> Case:
     """`case` with `values` by period and identifier in a `column` of `table`, unchecked."""
     frame = series_frame(len(values), getattr(case, table).index, values)
-    return replace(case, varying=case.varying | {f"{table}-{column}": frame})
+    return with_series_values(case, {f"{table}-{column}": frame})
 
 
 def with_commitment(case: Case, on: pd.DataFrame) -> Case:
@@ -131,4 +131,4 @@ def with_commitment(case: Case, on: pd.DataFrame) -> Case:
     for column in ("on_min", "on_max"):
         name = f"units-{column}"
         held[name] = on.combine_first(case.varying.get(name, on)).fillna(case.units[column])
-    return replace(case, varying=case.varying | held).checked()
+    return with_series_values(case, held).checked()

@@ -62,9 +62,9 @@ def quantity_grids(results: Mapping[str, Result]) -> dict[str, Grid]:
         labels = result.summary.get("labels", {})
         times: list[Row] = [{"time": parse_time(text)} for text in labels.get("timestamps", [])]
         for level, key, table in _tables(result):
-            lead: Row = {
-                column: text for column, text in (("solve", name), ("wind", level * has_levels)) if text
-            }
+            lead: Row = {"solve": name} if name else {}
+            if has_levels:
+                lead["wind"] = level
             heads = [lead | {"period": t} | (times[t - 1] if times else {}) for t in table.index.tolist()]
             headings = [_heading(identifier, key, labels) for identifier in table.columns]
             values = [dict(zip(headings, row, strict=True)) for row in table.to_numpy(float).tolist()]

@@ -1,6 +1,7 @@
 """What a study's config may say. A section that is left out is not run."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -104,9 +105,7 @@ class PaperGas(Section):
     """
 
     variants: Variants = ["full"]
-    grid: Annotated[Whole, AfterValidator(lambda value: setting("paper_grid", value))] = (
-        SolveSettings.paper_grid
-    )
+    grid: Annotated[Whole, AfterValidator(partial(setting, "paper_grid"))] = SolveSettings.paper_grid
     gap: Share | None = None
     heuristics: Heuristics | None = None
 
@@ -155,9 +154,7 @@ class Plans(Section):
     variants: Variants = ["full"]
     budgets: Budgets = ["all"]
     cvar_weights: Shares = [0]
-    cvar_level: Annotated[Number, AfterValidator(lambda value: setting("cvar_level", value))] = (
-        SolveSettings.cvar_level
-    )
+    cvar_level: Annotated[Number, AfterValidator(partial(setting, "cvar_level"))] = SolveSettings.cvar_level
 
 
 class Security(Section):

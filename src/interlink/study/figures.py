@@ -14,6 +14,7 @@ def promised_figures(config: StudyConfig, plan: Plan) -> list[str]:
     cases = [plan.defined[name].case for name in plan.variants]
     case = next((v.case for v in plan.defined.values() if not v.edits), cases[0])
     windy = len(case.wind_farms) > 0
+    judged = any(solve.judges for solve in plan.solves.values())
 
     def has(*components: str) -> bool:
         return any(len(one.identifiers(component)) for one in cases for component in components)
@@ -39,9 +40,8 @@ def promised_figures(config: StudyConfig, plan: Plan) -> list[str]:
         "width_sweep": has_wind_band(case) and config.width_sweep and not has_own_bounds(case),
         "sweeps": config.sweeps,
         "wind_path_costs": plan.path_variant,
-        "plans": any(solve.judges for solve in plan.solves.values()),
-        "worst_outcome": any(solve.judges for solve in plan.solves.values())
-        and (windy or has_other_bands(case)),
+        "plans": judged,
+        "worst_outcome": judged and (windy or has_other_bands(case)),
         "failures": plan.stressed,
         "backtest": plan.backtest,
     }

@@ -315,14 +315,10 @@ class _Planner:
     def _is_replayed(self, solve: Solve) -> bool:
         """`main` spares sweeps, other widths and the front beyond weight 1."""
         settings = solve.settings
-        plain = (settings.width, settings.weight, settings.max_deviation, solve.share) == (
-            self.base.width,
-            1,
-            None,
-            None,
-        )
-        main = plain and solve.variant in self.plan.variants
-        main = main and not (settings.secure or settings.method in ("stochastic", "robust"))
+        is_first = settings.weight == 1 and settings.max_deviation is None and solve.share is None
+        is_guarded = settings.secure or settings.method in ("stochastic", "robust")
+        is_own = settings.width == self.base.width and solve.variant in self.plan.variants
+        main = is_own and is_first and not is_guarded
         return {"main": main, "all": True, "none": False}[self.config.replay]
 
     def _add(

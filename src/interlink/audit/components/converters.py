@@ -10,10 +10,8 @@ from interlink.audit.dispatch import SavedComponent
 def audit_converters(converters: SavedComponent) -> None:
     """Check the `converters` of one dispatch, and enter their flows in its ledger."""
     taken, ledger, labels = converters["input"], converters.ledger, converters.labels
-    given, low, high = (
-        converters.column("efficiency") * taken,
-        *map(converters.column, ("input_min", "input_max")),
-    )
+    given = converters.column("efficiency") * taken
+    low, high = converters.column("input_min"), converters.column("input_max")
     converters.checker("from_carrier").off_or_within("converter_limits", "input", taken, low, high)
     message = "output differs from efficiency × input"
     converters.checker("to_carrier").equal("converter_output", converters["output"], given, message)

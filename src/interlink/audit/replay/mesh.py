@@ -132,10 +132,8 @@ class Mesh:
         rigid = day.joined & ~day.holding
         modes = [tuple(row) for row in np.hstack([rigid, day.holding])]
         roles = {mode: self._roles(*np.array(mode, bool).reshape(2, -1)) for mode in set(modes)}
-        self.sets, self.held = (
-            np.array([roles[mode][0] for mode in modes]),
-            [roles[mode][1] for mode in modes],
-        )
+        self.sets = np.array([roles[mode][0] for mode in modes])
+        self.held = [roles[mode][1] for mode in modes]
         self.on = on = (rigid | self.sets).astype(float)
         self._tie_entries = np.hstack([on, -on, -day.ratio * rigid, on, np.where(on, self._give, 1.0)])
         self._held_cells = [np.flatnonzero(np.isin(row, held)) for held in self.held]

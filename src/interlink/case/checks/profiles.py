@@ -25,9 +25,8 @@ def check_horizon(draft: CaseDraft) -> None:
         name = "gas_demand" if draft.records["gas_nodes"] and not draft.records["buses"] else "power_demand"
         draft.faults.add(draft.label(name), "is missing. A case needs a time series to set its periods.")
     periods = draft.periods
-    for table in {
-        series.refers_to: None for series in ALL_SERIES.values() if series.filled and series.refers_to
-    }:
+    homes = (series.refers_to for series in ALL_SERIES.values() if series.filled and series.refers_to)
+    for table in dict.fromkeys(homes):
         if periods * len(draft.records[table]) > limits.CELLS:
             text = f"its rows × {periods:,} periods exceed the limit of {limits.CELLS:,}. Use fewer."
             draft.faults.add(draft.label(table), text)

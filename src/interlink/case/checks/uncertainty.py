@@ -90,10 +90,8 @@ def _names_a_column(draft: CaseDraft, row: TableRow) -> bool:
     """Whether a row's series and identifier exist. The series is then spelt as its declaration is."""
     if not (series := _SERIES.get(name_key(row["series"]))):
         if row["series"]:
-            text, mend = (
-                f"{quote(row['series'])} is not a time series.",
-                "Name it as its file is: power_demand.",
-            )
+            text = f"{quote(row['series'])} is not a time series."
+            mend = "Name it as its file is: power_demand."
             near = row["series"], list(_SERIES.values())
             draft.faults.add(row.source, text, row.place, "series", near=near, otherwise=mend)
         return False

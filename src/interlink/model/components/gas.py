@@ -88,10 +88,7 @@ def _most_switched(case: Case, ledger: Ledger) -> float:
 
 def _add_compressors(block: pyo.Block, case: Case, ledger: Ledger, most: float) -> None:
     """Each works within its range of ratios, or if it can, is bypassed or shut."""
-    compressors, compressed = (
-        rows_of(case.compressors),
-        ledger.flow("compressors", "compressed", steady=False),
-    )
+    compressed = ledger.flow("compressors", "compressed", steady=False)
     bypassing, closing = (
         list(case.compressors.index[chosen]) for chosen in (case.compressors["bypass"], closable(case))
     )
@@ -103,7 +100,7 @@ def _add_compressors(block: pyo.Block, case: Case, ledger: Ledger, most: float) 
     )
     block.compressor_mode = rules()
     limits, in_service = (ledger.values("compressors", name) for name in ("flow_max", "in_service"))
-    for compressor in compressors:
+    for compressor in rows_of(case.compressors):
         for t in case.periods:
             key, (inlet, outlet) = (compressor.Index, t), _ends(block, compressor, t)
             bypassed = block.bypassed[key] if compressor.bypass else 0
@@ -136,10 +133,8 @@ def _add_compressors(block: pyo.Block, case: Case, ledger: Ledger, most: float) 
 
 def _add_valves(block: pyo.Block, case: Case, ledger: Ledger, most: float) -> None:
     flows = ledger.flow("valves", "flow", steady=False)
-    block.valve_open, block.valve_mode = (
-        variables(every(case.valves.index, case.periods), pyo.Binary),
-        rules(),
-    )
+    block.valve_open = variables(every(case.valves.index, case.periods), pyo.Binary)
+    block.valve_mode = rules()
     for valve in rows_of(case.valves):
         for t in case.periods:
             key, (start, end) = (valve.Index, t), _ends(block, valve, t)

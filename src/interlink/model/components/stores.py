@@ -19,10 +19,8 @@ def _add_stores(block: pyo.Block, case: Case, ledger: Ledger, table: str, suffix
     """level(t) = kept · level(t−1) + Δ · (charge · efficiency − discharge / efficiency)."""
     frame, kind = getattr(case, table), TABLES[table].component
     charge, discharge = ledger.flow(table, "charge"), ledger.flow(table, "discharge")
-    level, balance = (
-        variables(every(frame.index, case.periods)),
-        rules(f"{kind} {{name}} cannot keep to its levels"),
-    )
+    level = variables(every(frame.index, case.periods))
+    balance = rules(f"{kind} {{name}} cannot keep to its levels")
     ending = rules(f"{kind} {{name}} cannot reach its final level")
     opening = pyo.Var(list(frame.index) if case.opens_freely else [])
     for name, part in (("level", level), ("balance", balance), ("end", ending), ("opening", opening)):

@@ -97,10 +97,8 @@ def _add_output(block: pyo.Block, model: pyo.ConcreteModel, case: Case, ledger: 
             top = block.with_reserve[key] if with_reserve else above
             above.setub(limits.span)
             _add_output_limits(block, model, limits, t, top)
-            if (
-                not limits.spells.out[t]
-                and (available := limits.spells.most[t] - unit.p_min_mw) < limits.span
-            ):
+            available = limits.spells.most[t] - unit.p_min_mw
+            if not limits.spells.out[t] and available < limits.span:
                 block.availability[key] = top <= max(available, 0) * model.on[key]
             _add_ramps(block, model, unit, limits, t, top)
             ledger.hourly_cost[t] += _running_cost(block, model, curves[unit.Index], limits, t)
