@@ -12,12 +12,15 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from interlink.case import Case
 from interlink.case.bands import bands_of
+from interlink.case.carriers import CARRIERS
+from interlink.case.describe import counts
 from interlink.case.faults import listing
-from interlink.case.schema import TABLES
 from interlink.results import Result
-from interlink.results.shedding import describe_shed, shed_amounts
+from interlink.results.shedding import describe_shed, shed_amounts, shed_unit
 
 _FIRST_LINE, _NEXT_LINE = 10, 30  # seconds between progress lines off a terminal
 _COUNTED = re.compile(r"(?:window|bound, block) (\d+) of (\d+)")  # steps that give the live line a bar
@@ -26,6 +29,12 @@ _ENDINGS = {
     "time_limit": "the time limit cut the search short",
     "memory_limit": "the solver ran out of memory",
     "numerical_trouble": "numerical trouble in the solver cut the search short",
+}
+_FAILURES_SHOWN = 10
+_NO_DISPATCH = {
+    "infeasible": "no dispatch exists",
+    "no_schedule": "no dispatch was found",
+    "audit_failed": "its dispatch failed the audit",
 }
 
 # Figures that combine the costs of several levels.
@@ -74,23 +83,12 @@ def _occasional_lines() -> Iterator[Callable[[str], None]]:
 
 @contextmanager
 def _live_line() -> Iterator[Callable[[str], None]]:
+    from rich import progress
     from rich.console import Console
-    from rich.progress import (
-        BarColumn,
-        Progress,
-        SpinnerColumn,
-        TextColumn,
-        TimeElapsedColumn,
-        TimeRemainingColumn,
-    )
 
-    spinner, elapsed, text = (
-        SpinnerColumn(),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
-    console = Console(stderr=True)
-    with Progress(
+    spinner, elapsed = progress.SpinnerColumn(), progress.TimeElapsedColumn()
+    text, console = progress.TextColumn("{task.description}", markup=False), Console(stderr=True)
+    with progress.Progress(
         spinner, elapsed, text, console=console, transient=True, speed_estimate_period=600
     ) as display:
         display.console.show_cursor()  # an interrupted solve would leave it hidden
@@ -98,7 +96,13 @@ def _live_line() -> Iterator[Callable[[str], None]]:
 
         def show(news: str) -> None:
             if counted := _COUNTED.match(news):
-                display.columns = (spinner, BarColumn(20), elapsed, TimeRemainingColumn(), text)
+                display.columns = (
+                    spinner,
+                    progress.BarColumn(20),
+                    elapsed,
+                    progress.TimeRemainingColumn(),
+                    text,
+                )
                 display.update(task, completed=int(counted[1]) - 1, total=int(counted[2]))
             display.update(task, description=news)
 
@@ -107,12 +111,8 @@ def _live_line() -> Iterator[Callable[[str], None]]:
 
 def describe_case(case: Case) -> str:
     """What `interlink validate` prints for a valid `case`."""
-    counts = [
-        f"{name.replace('_', ' ')} {count}"
-        for name, table in TABLES.items()
-        if not table.points and (count := len(getattr(case, name)))
-    ]
-    return f"{case.name} is valid. Periods {len(case.periods)} of {case.step_hours:g} h; {', '.join(counts)}."
+    listed = ", ".join(f"{name} {size}" for name, size in counts(case).items())
+    return f"{case.name} is valid. Periods {len(case.periods)} of {case.step_hours:g} h; {listed}."
 
 
 def _verdict(summary: dict[str, Any]) -> str:
@@ -210,3 +210,60 @@ def describe_result(case: Case, result: Result, folder: Path) -> str:
             f"Audited and saved in {folder}",
         ]
     )
+
+
+def how_to_plan(case: Case, table: pd.DataFrame, scenarios: list[str], folder: Path) -> str:
+    """What to do with the `scenarios` in `folder`, made from the `table` of failures of `case`."""
+    lines = [f"Scenarios: {listing(scenarios)}."]
+    if (table["status"] == "low_pressure").any():
+        lines[0] += " A failure that takes pressures below their limits cannot be one."
+    if len(scenarios) == 1:
+        return f"{lines[0]} No failure with an extra cost is left to plan against."
+    lines.append(
+        f"To plan against them, put scenarios.csv and scenario_values.csv from {folder} in a copy of the "
+        "case, and solve that with --method stochastic."
+    )
+    if defaults := table.attrs["shed_cost"]:
+        prices = ", ".join(f"{name}: {price:.12g}" for name, price in (case.shed_cost | defaults).items())
+        lines.append(f"Its case.yaml needs prices for unmet demand, such as shed_cost: {{{prices}}}")
+    return "\n".join(lines)
+
+
+def describe_stress(case: Case, table: pd.DataFrame, result: Result) -> str:
+    """What `interlink stress` prints for the `table` of failures in a `result` of `case`."""
+    from interlink.analysis.stress.run import SHED  # it loads the solvers
+    from interlink.analysis.stress.scenarios import ranked
+
+    shedding, lacking = (table[list(SHED)] > 0).any(axis=1).sum(), table["status"].isin(_NO_DISPATCH).sum()
+    level = f" at the level {table.attrs['level']}" if len(result.cost) > 1 else ""
+    failures = f"{len(table)} failures of {table.attrs['hours']:g} h"
+    head = f"{case.name}{level}: {shedding} of {failures} leave demand unmet"
+    lines = [head + (f", and {lacking} have no dispatch" if lacking else "")]
+    for _, row in ranked(table).head(_FAILURES_SHOWN).iterrows():
+        stops = table.attrs["stops"].get(f"{row['component']}_{row['id']}_{row['period']}", ())
+        outcome = _failure_outcome(case, row, list(dict.fromkeys(name for _, name, *_ in stops)))
+        lines.append(f"  {row['component']} {row['id']}, period {row['period']}: {outcome}")
+    own = {name: amount for name, amount in result.shed[table.attrs["level"]].items() if name != "reserve"}
+    if anyway := describe_shed(own, case.gas_unit):
+        lines.append(
+            f"The schedule sheds {anyway} with no failure. The amounts above may include some of it."
+        )
+    if prices := table.attrs["shed_cost"]:
+        each = (f"{name} {price:,g} per {shed_unit(name, case.gas_unit)}" for name, price in prices.items())
+        lines.append(f"Unmet demand is priced by default: {', '.join(each)}.")
+    return "\n".join(lines)
+
+
+def _failure_outcome(case: Case, row: pd.Series, stopped: list[str]) -> str:
+
+    if row["status"] in _NO_DISPATCH:
+        return _NO_DISPATCH[row["status"]]
+    parts = [f"{row['extra_cost']:+,.0f} {case.currency}".rstrip()]
+    if shed := describe_shed({name: row[f"shed_{name}"] for name in CARRIERS}, case.gas_unit):
+        hours = row["ride_through_h"]
+        parts += [f"sheds {shed}", f"rides through {hours:g} h" if hours >= 0 else "meeting it costs more"]
+    if stopped:
+        parts.append(f"stops {listing(stopped)}")
+    if row["status"] == "low_pressure":
+        parts.append("pressures fall below their limits")
+    return "; ".join(parts)
