@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from interlink._moved import old_names
+from interlink.case.carriers import CARRIERS
 from interlink.case.declare import Column, Series
 from interlink.case.faults import Faults, UnreadableError, shorten
 from interlink.case.schema import TABLES
@@ -113,6 +114,17 @@ class CaseDraft:
         if name in TABLES:
             return self.by_id(name).keys()
         return self.series[name].values.keys() if name in self.series else ()
+
+    def places_met(self, carrier: str, apart_from: Collection[str] = ()) -> set[str]:
+        """The places of a `carrier` that the rows of any table name, `apart_from` some tables."""
+        return {
+            record[place]
+            for name, table in TABLES.items()
+            if name not in apart_from
+            for place, own in table.places.items()
+            for record in self.records[name]
+            if (own if own in CARRIERS else record[own]) == carrier
+        }
 
     def check_period(self, row: TableRow, column: str) -> bool:
         """Whether the cell of `row` in `column` may be a period of the horizon. If not, that is a fault."""

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from interlink.analysis.backtest.settings import no_flag
 from interlink.analysis.variants import BUILT_IN
 from interlink.case.faults import nearest, quote
 from interlink.errors import InputError
@@ -26,12 +27,6 @@ def suggest(word: str, names: Collection[str]) -> str:
     """The sentence that follows an unknown name."""
     match = nearest(word, names)
     return f"Did you mean {quote(match)}?" if match else f"Choose from {', '.join(names)}."
-
-
-def _no_flag(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError(f"{str(value).lower()} is not a number")
-    return value
 
 
 def _variant(name: str) -> str:
@@ -132,7 +127,7 @@ def _number_list(value: Any) -> Any:
 def _whole_or(words: tuple[str, ...], value: Any) -> Any:
     if value in words:
         return value
-    number = _number(_no_flag(value))
+    number = _number(no_flag(value))
     if not (isinstance(number, int | float) and number >= 0 and float(number).is_integer()):
         raise ValueError(f"{value!r:.60} is not a whole number from 0, or {' or '.join(words)}")
     return int(number)
@@ -166,8 +161,8 @@ def _heuristics(value: Any) -> Any:
 
 Heuristics = Annotated[str, BeforeValidator(_heuristics)]
 # Adding 0 turns −0 into 0.
-Number = Annotated[float, BeforeValidator(_no_flag), AfterValidator(lambda value: value + 0.0)]
-Whole = Annotated[int, BeforeValidator(_no_flag)]
+Number = Annotated[float, BeforeValidator(no_flag), AfterValidator(lambda value: value + 0.0)]
+Whole = Annotated[int, BeforeValidator(no_flag)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Amount = Annotated[Number, Field(ge=0)]
 Variant = Annotated[str, AfterValidator(_variant)]

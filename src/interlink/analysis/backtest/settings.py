@@ -57,7 +57,8 @@ def _one_of(*names: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-def _no_flag(value: Any) -> Any:
+def no_flag(value: Any) -> Any:
+    """Refuse a `value` of true or false, which pydantic would take for a number."""
     if isinstance(value, bool):
         raise ValueError(f"{str(value).lower()} is not a number")
     return value
@@ -70,8 +71,8 @@ def _flag_or_names(value: Any) -> bool | list[str]:
 
 
 Date = Annotated[date, BeforeValidator(_date), PlainSerializer(str)]
-Number = Annotated[float, BeforeValidator(_no_flag), Field(ge=0)]
-Count = Annotated[int, BeforeValidator(_no_flag), Field(ge=1)]
+Number = Annotated[float, BeforeValidator(no_flag), Field(ge=0)]
+Count = Annotated[int, BeforeValidator(no_flag), Field(ge=1)]
 Coverage = Annotated[Number, Field(gt=0, lt=1)]
 _SOME = (BeforeValidator(_listed), AfterValidator(lambda values: list(dict.fromkeys(values))))
 Policies = Annotated[list[Annotated[str, _one_of(*POLICIES)]], Field(min_length=1), *_SOME]

@@ -3,12 +3,10 @@
 from math import isnan, nan
 
 from interlink.case import geometry
-from interlink.case.carriers import CARRIERS
 from interlink.case.checks.rows import exceeds
 from interlink.case.draft import CaseDraft, TableRow
 from interlink.case.faults import quote
 from interlink.case.measures import gas_kg
-from interlink.case.schema import TABLES
 
 _GEOMETRY = ("length_m", "diameter_m", "friction")
 
@@ -35,14 +33,7 @@ def check_entries(draft: CaseDraft) -> None:
     """A node of `draft` can hold its pressure only if it has a supply that could follow."""
     if draft.damaged:
         return
-    fed = {
-        record[place]
-        for name, table in TABLES.items()
-        if name not in ("pipes", "compressors", "valves", "units", "boilers")
-        for place, carrier in table.places.items()
-        for record in draft.records[name]
-        if (carrier if carrier in CARRIERS else record[carrier]) == "gas"
-    }
+    fed = draft.places_met("gas", apart_from=("pipes", "compressors", "valves", "units", "boilers"))
     if demand := draft.series.get("gas_demand"):
         fed |= {node for node, values in demand.values.items() if (values < 0).any()}
     for node in draft.records["gas_nodes"]:

@@ -3,11 +3,10 @@
 import numpy as np
 
 from interlink.case import limits
-from interlink.case.carriers import CARRIERS
 from interlink.case.checks.rows import exceeds
 from interlink.case.draft import CaseDraft
 from interlink.case.faults import listing
-from interlink.case.schema import ALL_SERIES, TABLES
+from interlink.case.schema import ALL_SERIES
 
 _COMPLETE = ("wind_forecast", "wind_lower", "wind_upper")
 # Each series, and those that it may not lie below or above.
@@ -45,13 +44,7 @@ def warn_of_unserved_heat(draft: CaseDraft) -> None:
     """Any column of the heat demand of `draft` is an area, so a total would pass for one."""
     if "heat_demand" not in draft.series:
         return
-    served = {
-        record[place]
-        for name, table in TABLES.items()
-        for place, carrier in table.places.items()
-        for record in draft.records[name]
-        if (carrier if carrier in CARRIERS else record[carrier]) == "heat"
-    }
+    served = draft.places_met("heat")
     profile = draft.series["heat_demand"]
     if unserved := [area for area, values in profile.values.items() if area not in served and values.any()]:
         draft.warnings.append(
