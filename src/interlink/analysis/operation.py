@@ -38,7 +38,7 @@ class Operation:
     level: str
 
     def table(self, component: str, quantity: str) -> pd.DataFrame:
-        """By period and identifier, with no columns if the variant has no such component."""
+        """A `quantity` by period and identifier, with no columns if the variant has no such `component`."""
         return self.solve.result.table(component, quantity, self.level).reindex(self.case.periods)
 
     def total(self, component: str, quantity: str) -> pd.Series:
@@ -86,7 +86,7 @@ class Operation:
         return net.groupby(level=names, sort=False).sum().droplevel("id")
 
     def balance(self, carrier: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """What each group supplies (≥ 0) and what it draws (≤ 0), by period."""
+        """What each group supplies of a `carrier` (≥ 0) and what it draws (≤ 0), by period."""
         rows = self.exchanges[self.exchanges.index.get_level_values("carrier") == carrier]
         supplied, drawn = (
             side.groupby(level="group", sort=False).sum().T
@@ -131,7 +131,7 @@ class Operation:
         return marks.reindex_like(self.table(component, "price")) > 0.5
 
     def loading(self, carrier: str) -> pd.DataFrame:
-        """By period and (component, identifier), a branch's flow in per cent of its limit in that direction.
+        """By period and (component, id), the flow of a `carrier`'s branch in per cent of its limit that way.
 
         It is NaN where there is no limit.
         """

@@ -129,7 +129,7 @@ class Solve:
         return float(self.settings.weight if limit is None else limit)
 
     def number(self, key: str) -> float:
-        """A figure from the summary, or NaN where it has none."""
+        """The figure `key` from the summary, or NaN where it has none."""
         value = self.summary.get(key)
         return math.nan if value is None else float(value)
 
@@ -176,6 +176,7 @@ class Solve:
         return int((mine.round() != theirs[mine.columns].round()).to_numpy().sum())
 
     def same_commitment(self, other: "Solve") -> bool:
+        """Whether every unit is on in just the periods in which it is in the `other` solve."""
         return not self.commitment_changes(other)
 
 

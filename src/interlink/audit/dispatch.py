@@ -66,7 +66,7 @@ class SavedComponent:
         return self.dispatch.tables.get((self.component, quantity), zero)
 
     def column(self, name: str) -> np.ndarray:
-        """A numeric column of the case, with its values by period."""
+        """The numeric column `name` of the case, with its values by period."""
         return self.case.values(self._table, name)
 
     def labels(self, name: str) -> np.ndarray:
@@ -80,6 +80,6 @@ class SavedComponent:
         return self.dispatch.tolerances.flow(self.labels(carrier))
 
     def checker(self, measure: str | Tolerance) -> Checker:
-        """Checks on flows of a carrier, as in `flow_tolerance`, or with any other tolerance."""
+        """Checks whose `measure` is a carrier, as in `flow_tolerance`, or any other tolerance."""
         tolerance = self.flow_tolerance(measure) if isinstance(measure, str) else measure
         return self.dispatch.checker(self.component, tolerance)

@@ -55,22 +55,22 @@ class Checker:
             self.findings.add(Violation(check, *place, float(excess[row, column]), unit, message))
 
     def at_least(self, check: str, value: Values, limit: Values, message: str, where: Values = True) -> None:
-        """As `at_most`, for a `value` below its `limit`."""
+        """Fail `check` with `message` at each place in `where` at which `value` is below `limit`."""
         self.at_most(check, limit, value, message, where)
 
     def equal(self, check: str, value: Values, target: Values, message: str, where: Values = True) -> None:
-        """As `at_most`, for a `value` that differs from its `target`."""
+        """Fail `check` with `message` at each place in `where` at which `value` differs from `target`."""
         self.at_most(check, np.abs(value - target), 0.0, message, where)
 
     def within(
         self, check: str, name: str, value: Values, low: Values, high: Values, where: Values = True
     ) -> None:
-        """As `at_most`, for a `value` called `name` that lies below `low` or above `high`."""
+        """Fail `check` at each place in `where` at which the `value` called `name` leaves `low` to `high`."""
         self.at_least(check, value, low, f"{name} is below its minimum", where)
         self.at_most(check, value, high, f"{name} is above its maximum", where)
 
     def off_or_within(self, check: str, name: str, value: np.ndarray, low: Values, high: Values) -> None:
-        """As `within`, for a `value` that may also be 0."""
+        """Fail `check` where the `value` called `name` is neither 0 nor between `low` and `high`."""
         self.within(check, name, value, np.where(value > self.tolerance.size, low, 0.0), high)
 
     def switch(self, check: str, name: str, value: np.ndarray) -> np.ndarray:

@@ -55,7 +55,7 @@ class Figures:
         self._compare(name, self.summary[name], cost, self.money)
 
     def at_most(self, check: str, name: str, excess: float, message: str) -> None:
-        """A figure's `excess`, which is a cost, must not be positive."""
+        """Fail `check` with `message` if the figure `name` has a positive `excess`, which is a cost."""
         self.findings.ran(check)
         if excess > self.money.size:
             self.fail(check, name, message, size=excess, unit=self.money.unit)
@@ -91,5 +91,5 @@ class Figures:
         size: float | None = None,
         unit: object = "",
     ) -> None:
-        """Record that the figure `name` fails a `check`, at the level `wind` and by `size` if those apply."""
+        """Fail `check` on the figure `name` with `message`, and any level `wind` and `size` in `unit`."""
         self.findings.add(Violation(check, wind, "summary", name, None, size, str(unit), message))

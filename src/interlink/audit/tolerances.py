@@ -55,7 +55,7 @@ class Tolerances:
         return Tolerance(np.array([item.size for item in chosen]), tuple(str(item.unit) for item in chosen))
 
     def stock(self, carriers: np.ndarray, stock: np.ndarray) -> Tolerance:
-        """The flow tolerance over an hour, or for gas a period. For a huge stock, its rounding error."""
+        """The flow tolerance of `carriers` over an hour (gas: a period), or a huge `stock`'s rounding."""
         gas = carriers == "gas"
         size = self.flow(carriers).size * np.where(gas, self._case.step_hours, 1.0)
         units = tuple(np.where(gas, gas_unit(self._case), "MWh").tolist())

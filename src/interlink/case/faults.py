@@ -32,9 +32,9 @@ class Faults:
         near: tuple[str, Collection[str]] | None = None,
         otherwise: str = "",
     ) -> None:
-        """Record a fault. With `near`, it ends on the nearest of those names, or else on `otherwise`.
+        """Record the fault `text`. With `near`, it ends on the nearest of those names, or on `otherwise`.
 
-        `source` names the file. `near` is the name that was typed, and those that might have been meant.
+        `source`, `row` and `column` say where. `near` is the typed name, and those that it might stand for.
         """
         self._counts[source, column] += 1
         if self._counts[source, column] > _SHOWN:

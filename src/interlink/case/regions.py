@@ -11,7 +11,7 @@ _ROUNDING = 1e-6  # how far, relative to its size, a shape may be from convex
 
 
 def outlines(regions: pd.DataFrame) -> dict[str, list[list[Point]]]:
-    """The outline of each part, by unit, from a checked `chp_regions`."""
+    """The outline of each part, by unit, from the checked table `regions`."""
     parts: dict[str, dict[str, list[Point]]] = {}
     for row in regions.itertuples():
         parts.setdefault(row.unit, {}).setdefault(row.part, []).append((row.power_mw, row.heat_mw))
@@ -76,7 +76,7 @@ def convex_parts(outline: list[Point]) -> list[list[Point]]:
 
 
 def least_output(parts: Iterable[list[Point]], low: float, high: float, heat: bool = True) -> float:
-    """The least power from `low` to `high` in `parts`, or in them `without_heat`. Infinite if none."""
+    """The least power from `low` to `high` in `parts`, with or without `heat`. Infinite if none."""
     pieces = [piece for outline in parts for piece in convex_parts(outline)]
     spans = [[power for power, given in piece if heat or given == 0] for piece in pieces]
     ranges = [(max(low, min(span)), min(high, max(span))) for span in spans if span]

@@ -63,7 +63,7 @@ class StatedUnits:
     def factor(
         self, column: str, written: str, declared: str, row: Mapping[str, Any], place: str = ""
     ) -> float:
-        """`CaseUnits.factor`, or NaN after a fault in `column`, which is noted once.
+        """`CaseUnits.factor(written, declared, row)`, or NaN after a fault in `column`, which is noted once.
 
         The fault names the row's `place` if the unit depends on the row.
         """

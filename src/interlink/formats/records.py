@@ -40,7 +40,7 @@ def read_records(
     stated: StatedUnits | None = None,
     date_order: str = "",
 ) -> list[TableRow]:
-    """Every row of `sheet`, with the defaults of `table` for what it leaves empty.
+    """Every row of `sheet`, with the defaults of `table` for what it leaves empty. Adds to `faults`.
 
     `cells` is what `match_columns` gave, `style` how numbers are written, and `stated` the headings' units.
     `date_order` is the setting, for a column `time`.

@@ -39,7 +39,7 @@ class Profile:
         faults.add(self.sheet.source, text, self.place(position), identifier)
 
     def course(self, faults: Faults) -> Course:
-        """The values in the order of the periods, if that is known."""
+        """The values in the order of the periods, if that is known. Their checks will add to `faults`."""
         order = self.timeline.order if self.timeline else list(range(len(self.sheet.rows)))
         values = {identifier: column[order] for identifier, column in self.values.items()}
         return Course(self.sheet.source, values, lambda i: self.place(order[i]), faults, bool(self.timeline))

@@ -102,7 +102,7 @@ class Ledger:
             self.reported[component, quantity][key] = term
 
     def values(self, table: str, column: str) -> dict[Key, float]:
-        """A column's value for each identifier and period."""
+        """The value in a `column` of `table` for each identifier and period."""
         return self.by_key(table, self.case.values(table, column)) if len(getattr(self.case, table)) else {}
 
     def by_key(self, table: str, values: np.ndarray) -> dict[Key, float]:
@@ -111,13 +111,13 @@ class Ledger:
         return dict(zip(keys, values.T.ravel().tolist(), strict=True))
 
     def keep_apart(self, first: Terms, second: Terms, name: str) -> None:
-        """Two flows of a component, both at least 0, may not run in the same period."""
+        """The flows `first` and `second` of the component `name`, both at least 0, may not run at once."""
         pairs = [(first[name, t], second[name, t]) for t in self.case.periods]
         if any(a.ub > 0 and b.ub > 0 for a, b in pairs):
             self.exclusive += pairs
 
     def cap_by_use(self, key: Key, node: str, term: Term, share: float) -> None:
-        """Hold a term to a share of the gas that is used at a node. The balances know that amount."""
+        """Hold the `term` at `key` to a `share` of the gas in use at a `node`, which the balances know."""
         self.shares.append((key, node, term, share))
 
 

@@ -24,7 +24,7 @@ class GasScale:
     pressure: float
 
     def of(self, unit: str, rows: pd.DataFrame | None = None) -> Any:
-        """Case units per model unit of a declared measure; by row, where that names a carrier's column."""
+        """Case units per model unit of a declared `unit`; for each of `rows` if it names a carrier column."""
         factor: Any = 1.0
         for position, word in enumerate(unit.split("/")):
             size: Any = {"gas": self.gas, "pressure": self.pressure}.get(word, 1.0)

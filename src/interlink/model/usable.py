@@ -43,7 +43,7 @@ class Usable:
                 self._narrow(carrier)
 
     def limits(self, table: str, name: str) -> tuple[np.ndarray, np.ndarray]:
-        """The declared range, or where that is vast, one so far outside all use that it can set no price."""
+        """The declared range of flow `name` of `table`. A vast one is cut to where it can set no price."""
         flow = self.flows[table, name]
         most, least = (np.abs(side[table, name]).max(axis=0) for side in (self.high, self.low))
         high = np.minimum(flow.high, np.maximum(np.maximum(2 * most, _HARMLESS), flow.low))

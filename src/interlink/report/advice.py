@@ -25,7 +25,7 @@ _MOST_UNITS = 6
 
 
 def recommend(study: Study) -> Iterator[str]:
-    """The recommended commitment, and what the other points of the front would give."""
+    """The commitment that `study` recommends, and what the other points of the front would give."""
     variant = front_variant(study) if len(study.case.wind_farms) else None
     if variant is None:
         return
@@ -137,7 +137,7 @@ def _empty_narrowing(chosen: Solve, anchor: Solve, currency: str) -> str:
 
 
 def describe_paths(study: Study) -> Iterator[str]:
-    """How the recommended commitment fares on the random paths, and how the forecast's own does."""
+    """How the recommended commitment fares on the random paths of `study`, and how the forecast's does."""
     table = robustness_table(study)
     rows = {(row.commitment, row.band): row for row in table.itertuples()}
     advised = advised_commitment(study)

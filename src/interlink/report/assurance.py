@@ -11,7 +11,7 @@ _MOST_WARNINGS = 8
 
 
 def troubles(study: Study) -> str:
-    """The warnings in one line."""
+    """The warnings on `study` in one line."""
     statuses = [solve.status for solve in study.every_solve]
     failed, limited = len(_failed(study)), statuses.count("feasible")
     shedding = sum(solve.sheds for solve in study.every_solve)

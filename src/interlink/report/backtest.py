@@ -51,7 +51,7 @@ def uses_rts(study: Study) -> bool:
 
 
 def describe_backtest(study: Study) -> Iterator[str]:
-    """The first sentence is the answer."""
+    """Sentences on the back-test of `study`, of which the first is the answer."""
     if study.backtest.rows.empty:
         return
     table, names = policy_table(study.backtest), policy_names(study)

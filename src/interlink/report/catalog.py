@@ -69,7 +69,7 @@ FIGURE_FORMATS = ("png", "pdf")
 
 
 def caption_file(kind: str, name: str) -> Path:
-    """The caption of a `table`, a `figure` or the `page`: plain text that is also valid reStructuredText."""
+    """The caption `name` of the `kind` table, figure or page: plain text, and valid reStructuredText."""
     return Path(__file__).with_name("captions") / f"{kind}_{name}.rst"
 
 

@@ -28,7 +28,7 @@ def comparisons(study: Study) -> dict[str, Saving]:
 
 
 def largest_saving(study: Study) -> str:
-    """Empty unless there are several to rank and one of them is a saving."""
+    """A sentence on it, or nothing unless `study` has several to rank and one of them is a saving."""
     pairs = comparisons(study)
     label = max(pairs, key=lambda label: pairs[label].value, default="")
     if len(pairs) < 2 or pairs[label].value <= pairs[label].rounding:

@@ -30,7 +30,7 @@ def plotting_library() -> str:
 
 
 def explorer_data(study: Study) -> tuple[str, int]:
-    """The schedules as JSON that is safe inside a script element, and how many did not fit.
+    """The schedules of `study` as JSON that is safe inside a script element, and how many did not fit.
 
     Every variant gets one wind level before any gets a second.
     """

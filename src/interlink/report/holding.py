@@ -45,7 +45,7 @@ class Repair:
         return after - before if after - before > ROUNDING * abs(before) else 0.0
 
     def price(self, currency: str) -> str:
-        """Such as `508 USD (0.21 %) more`, to follow `costs`."""
+        """The extra cost in a `currency`, such as `508 USD (0.21 %) more`, to follow `costs`."""
         if not self.extra:
             return "no more"
         cost = abs(self.hourly.cost(self.level))

@@ -19,7 +19,7 @@ SAVING_LIMIT = 0.1
 
 
 def network_table(study: Study) -> pd.DataFrame:
-    """The variants without a network beside those with both, and the trial of the blind commitment."""
+    """The variants of `study` without a network beside those with both, and the blind commitment's trial."""
     found, rows = forecasts(study), []
     ignoring = [name for name in found if set(NETWORKS) & set(BUILT_IN[name])]
     twins = {name: variant_name([n for n in BUILT_IN[name] if n not in NETWORKS]) for name in ignoring}
@@ -39,7 +39,7 @@ def network_table(study: Study) -> pd.DataFrame:
 
 
 def describe_trial(study: Study) -> str:
-    """What the commitment made without the gas network costs or sheds on it."""
+    """What the commitment that `study` made without the gas network costs or sheds on it."""
     trial, full, currency = study.trial, forecasts(study)["full"], study.case.currency
     if not trial["changes"]:
         return "Without the gas network the units are committed just the same."

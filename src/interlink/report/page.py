@@ -44,9 +44,9 @@ def write_page(
     config: Mapping[str, Any] | None = None,
     source: str | Path | None = None,
 ) -> None:
-    """`figures` is the folder that `write_figures` filled, and `source` the raw case, which is hashed.
+    """Write the report on `study` to `out`, with what `write_figures` left in the folder `figures`.
 
-    The paper's claims are shown only if `config` has a true `claims`.
+    `source` is the raw case, which is hashed. The paper's claims are shown only if `config` asks.
     """
     tables = build_tables(study)
     claims = tables["claims"] if config and config.get("claims") else None

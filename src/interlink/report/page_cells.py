@@ -49,7 +49,10 @@ class PageTable:
 def page_table(
     name: str, title: str, columns: Sequence[Column], rows: Iterable[Any], note: str = ""
 ) -> PageTable:
-    """The table `name` with like `rows` merged, and cut to `MOST_ROWS`. `note` follows its caption."""
+    """The table `name` with a `title` and `columns`. Like `rows` are merged, and cut to `MOST_ROWS`.
+
+    `note` follows its caption.
+    """
     shown = _merged(columns, rows)
     cut = max(len(shown) - MOST_ROWS, 0)
     return PageTable(name, title, caption("table", name) + note, columns, shown[:MOST_ROWS], cut, name)
@@ -103,7 +106,7 @@ def with_shed_flags(table: pd.DataFrame, case: Case) -> pd.DataFrame:
 
 
 def cost_column(header: str, key: str, prefix: str = "", status: str = "") -> Column:
-    """The cost `key`, flagged with the column `status` and with what is shed under `prefix`."""
+    """Under `header`, the cost `key`, flagged with the column `status` and what is shed under `prefix`."""
 
     def cell(row: Any) -> Cell:
         flags = status_flags(getattr(row, status)) if status else ()

@@ -39,7 +39,7 @@ _ALIKE_NOTE = " Points whose costs agree to within 0.001 % share a row."
 
 
 def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable]:
-    """The tables that have rows, but for the claims and the audit, which have their own sections."""
+    """Those `tables` of `study` that have rows. The claims and the audit have sections of their own."""
     money = f" Costs are in {study.case.currency}." if study.case.currency else ""
     tables = {name: with_shed_flags(table, study.case) for name, table in tables.items()}
     swept = set(tables["sweeps"]["variant"])
@@ -77,7 +77,7 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
 
 
 def audit_rows(audit: pd.DataFrame) -> PageTable:
-    """Solves that need attention come first, so that a long table cannot hide them."""
+    """The table `audit`, with the solves that need attention first, so that a long one cannot hide them."""
     ordered = audit.sort_values("status", key=lambda status: status == "optimal", kind="stable")
     columns = (
         text_column("Solve", lambda row: Cell(row.solve, status_flags(row.status))),

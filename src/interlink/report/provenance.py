@@ -18,7 +18,7 @@ _REPORTING_PACKAGES = ("snakemake", "pandas", "matplotlib", "seaborn")
 
 
 def input_hashes(source: Path) -> dict[str, str]:
-    """The SHA-256 of a workbook, or of each file in a case folder."""
+    """The SHA-256 of a `source` that is a workbook, or of each file in one that is a case folder."""
     if not source.exists():
         raise InputError(f"{source} does not exist. Name the case that the study was run on.")
     hashes = {}
@@ -36,7 +36,7 @@ def config_text(config: Mapping[str, Any]) -> str:
 
 
 def versions(study: Study) -> dict[str, str]:
-    """Every version that a solve recorded, and those that wrote the report."""
+    """Every version that a solve of `study` recorded, and those that wrote the report."""
     found = {"interlink": {__version__}, "python": {platform.python_version()}}
     for solve in study.every_solve:
         for name, version in solve.summary.get("versions", {}).items():

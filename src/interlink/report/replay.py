@@ -21,7 +21,7 @@ _COLUMNS = (
 
 
 def compared(study: Study) -> dict[str, Solve]:
-    """One variant's replayed solves at one wind level, by gas model: the first with the most models."""
+    """By gas model, the replayed solves of the variant and level of `study` that has the most models."""
     groups: dict[tuple[str, str], dict[str, Solve]] = {}
     for (variant, gas, wind), solve in study.levels.items():
         if replay_of(solve):
@@ -31,7 +31,7 @@ def compared(study: Study) -> dict[str, Solve]:
 
 
 def linepack_saving(study: Study, solve: Solve) -> Saving | None:
-    """Against the same system without linepack. That is steady in each period, so `exact` holds for it."""
+    """A `solve` against its twin in `study` without linepack, which is steady, so `exact` holds for it."""
     settings = solve.settings
     if not solve.is_standard or study.levels.get((solve.variant, settings.gas, settings.wind)) is not solve:
         return None
@@ -41,7 +41,7 @@ def linepack_saving(study: Study, solve: Solve) -> Saving | None:
 
 
 def replay_table(study: Study) -> pd.DataFrame:
-    """One row per replayed solve and wind level."""
+    """One row per replayed solve of `study` and wind level."""
     rows = []
     for solve in study.every_solve:
         if not (replay := replay_of(solve)):

@@ -31,7 +31,7 @@ _AUDIT_COLUMNS = (
 
 
 def cost_table(study: Study) -> pd.DataFrame:
-    """One row per variant, gas model and wind level."""
+    """One row per variant, gas model and wind level of `study`."""
     rows = [
         (
             variant,
@@ -47,7 +47,7 @@ def cost_table(study: Study) -> pd.DataFrame:
 
 
 def audit_table(study: Study) -> pd.DataFrame:
-    """One row per solve, also for those that found no schedule."""
+    """One row per solve of `study`, also for those that found no schedule."""
     rows = []
     for solve in study.every_solve:
         settings, audit = solve.settings, solve.audit
@@ -94,7 +94,7 @@ def build_tables(study: Study) -> dict[str, pd.DataFrame]:
 
 
 def write_tables(study: Study, folder: str | Path) -> None:
-    """Write every file of `catalog.TABLE_FILES`."""
+    """Write every file of `catalog.TABLE_FILES` for `study` to `folder`."""
     folder, tables = Path(folder), build_tables(study)
     for name, table in tables.items():
         write_csv(table, folder / f"{name}.csv")

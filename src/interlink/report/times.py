@@ -38,7 +38,7 @@ def blocks(case: Case) -> Blocks:
 
 
 def edges(case: Case) -> list[datetime]:
-    """The local time at which each period starts, and the last ends. Empty if the input gave none.
+    """The local time at which each period of `case` starts, and the last ends. Empty without timestamps.
 
     Times that came without a date fall in the year 1.
     """
@@ -55,7 +55,7 @@ def day(time: datetime) -> str:
 
 
 def period_names(case: Case) -> list[str]:
-    """Such as `2020-07-15 14:00`, or without timestamps `14–15 h`."""
+    """The periods of `case`, such as `2020-07-15 14:00`, or without timestamps `14–15 h`."""
     if times := edges(case):
         return [f"{day(time)} {time:%H:%M}".strip() for time in times[:-1]]
     hours = [f"{round(period * case.step_hours, 2):g}" for period in range(len(case.periods) + 1)]

@@ -69,7 +69,7 @@ def features_name(features: Iterable[str]) -> str:
 
 
 def variant_label(variant: str) -> str:
-    """For a heading or a legend: `Full system`, `No hydrogen or CHP`, or the name that a config gives."""
+    """A `variant` in a heading: `Full system`, `No hydrogen or CHP`, or the name that a config gives."""
     if (left_out := BUILT_IN.get(variant)) is None:
         return variant
     return f"No {listing((_SHORT_NAMES[name] for name in left_out), 'or')}" if left_out else "Full system"
@@ -89,7 +89,7 @@ def at_wind(case: Case, level: str) -> str:
 
 
 def parameter(method: str, value: float) -> str:
-    """A weight keeps all its digits, for 0.333 and 0.3333 are two points."""
+    """The `value` of a point of this `method`. A weight keeps all its digits, as 0.333 is not 0.3333."""
     return f"{value:.12g}" if method == "weight" else number(value)
 
 
@@ -143,7 +143,7 @@ def worst_for_wind(study: Study) -> str:
 
 
 def band_name(study: Study) -> str:
-    """The wind band: `±20 %`, unless the case gives bounds itself."""
+    """The wind band of `study`: `±20 %`, unless the case gives bounds itself."""
     case, width = study.case, f"{100 * study.width:.6g} %"
     if has_own_bounds(case):
         return "the case's own bounds"

@@ -19,7 +19,10 @@ _STAMP = ".replayed"  # a hash of the solve and of the code that replayed it
 
 
 def audit_solves(case: Case, folders: Iterable[Path], record: Path, replayed: Collection[str] = ()) -> None:
-    """Write `audit.json` beside each solve. Replay those named. Write `record` only if none fails."""
+    """Write `audit.json` in the `folders`, solves of `case`, and replay those named in `replayed`.
+
+    `record` is written only if none fails.
+    """
     entries, failures = {}, []
     for folder in folders:
         status = load_summary(folder)["status"]

@@ -17,7 +17,7 @@ from interlink.study.variants import Variant
 
 
 def plan_backtest(config: StudyConfig, case: Case, plan: Plan) -> Solve | None:
-    """The variant that is tested and the settings of its solves. Raises `InputError`."""
+    """The variant of `case` in `plan` that `config` tests, with its solves' settings. Raises `InputError`."""
     assert config.backtest
     name = config.backtest.variant
     if name not in plan.defined and name not in BUILT_IN:

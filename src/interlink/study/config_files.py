@@ -50,7 +50,7 @@ def load_config(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None 
 def read_config(
     files: Sequence[Path], overrides: Mapping[str, Any] | None
 ) -> tuple[StudyConfig | None, list[str]]:
-    """The sound keys of a config, if `case` is one of them, and the faults of the others."""
+    """The sound keys of `files` and `overrides`, if `case` is one of them, and the faults of the others."""
     if not files and not DEFAULT_CONFIG.exists():
         raise InputError(
             f"There is no {DEFAULT_CONFIG} in {Path.cwd()}. "

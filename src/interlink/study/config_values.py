@@ -24,7 +24,7 @@ CUSTOM: ContextVar[tuple[str, ...]] = ContextVar("custom variants", default=())
 
 
 def suggest(word: str, names: Collection[str]) -> str:
-    """The sentence that follows an unknown name."""
+    """The sentence that follows a `word` that is none of the `names`."""
     match = nearest(word, names)
     return f"Did you mean {quote(match)}?" if match else f"Choose from {', '.join(names)}."
 
@@ -37,11 +37,12 @@ def _variant(name: str) -> str:
 
 
 def variant_list(value: Any) -> Any:
+    """A `value` as a list of variants, in which `all` includes the config's own."""
     return [*VARIANTS, *CUSTOM.get()] if value == "all" else _as_list(value)
 
 
 def named(value: Any) -> Any:
-    """A name that is set to null is left out, so that an override can drop it."""
+    """The mapping `value` without the names that are set to null, so that an override can drop one."""
     if isinstance(value, dict):
         return {str(name): item for name, item in value.items() if item is not None}
     return {} if value is None else value
@@ -146,7 +147,7 @@ def _folder_name(name: str) -> str:
 
 
 def setting(name: str, value: Any) -> Any:
-    """Hold a value to the range that a solve accepts."""
+    """Hold a `value` to the range that a solve accepts for the setting `name`."""
     try:
         SolveSettings(**{name: value})
     except InputError as error:

@@ -19,12 +19,12 @@ _Definition = tuple[str, list[Edit], dict[str, Any]]
 
 
 def label(value: Any) -> str:
-    """The shortest text that gives a number back, so equal numbers share a job and others never do."""
+    """The shortest text that gives a `value` back, so equal numbers share a job and others never do."""
     return repr(value).removesuffix(".0").lower() if isinstance(value, int | float) else str(value)
 
 
 def custom_variants(config: StudyConfig, case: Case) -> dict[str, Variant]:
-    """Each with its edited case, checked. Raises `InputError` with the faults of them all."""
+    """Those of `config`, each with its edit of `case`, checked. Raises `InputError` with all their faults."""
     variants: dict[str, Variant] = {}
     faults: dict[tuple[str, str], str] = {}
     taken = dict.fromkeys(BUILT_IN, "a built-in variant")

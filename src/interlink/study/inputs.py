@@ -14,7 +14,7 @@ from interlink.study.plan import Plan, plan_study
 
 
 def or_exit(step: Callable[..., Any], *arguments: Any) -> Any:
-    """For the Snakefile: a failure that the user can act on ends the run with its message alone."""
+    """Call `step` for the Snakefile. A failure that the user can act on ends the run with its message."""
     try:
         return step(*arguments)
     except InterlinkError as error:
@@ -23,7 +23,7 @@ def or_exit(step: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def read_inputs(files: Sequence[Path], overrides: Mapping[str, Any]) -> tuple[StudyConfig, Plan]:
-    """The config and its plan. The case is checked even if other keys of the config are faulty."""
+    """The config in `files` and `overrides`, and its plan. The case is checked even if other keys are bad."""
     config, faults = read_config(files, overrides)
     if config:
         try:

@@ -16,7 +16,7 @@ _STATE = Path(".snakemake")
 
 
 def lock_study(results: Path) -> None:
-    """Keep a study's folder for this process until it ends, or refuse if another run has it."""
+    """Keep the folder `results` for this process until it ends, or refuse if another run has it."""
     results.mkdir(parents=True, exist_ok=True)
     descriptor = os.open(results / ".lock", os.O_RDWR | os.O_CREAT, 0o666)  # stays open
     try:
@@ -35,7 +35,7 @@ def lock_study(results: Path) -> None:
 
 
 def clear_stale_locks(results: Path) -> None:
-    """Remove Snakemake's locks on a study's folder if the run that took them, on this machine, is gone."""
+    """Remove Snakemake's locks on `results` if the run that took them, on this machine, is gone."""
     # A folder that cannot be written, or a file system without locks, is left to Snakemake.
     with suppress(OSError):
         marker = _STATE / "interlink" / f"{results.name}.lock"

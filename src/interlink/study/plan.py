@@ -79,7 +79,7 @@ class Plan:
 
 
 def plan_study(config: StudyConfig, case: Case) -> Plan:
-    """List the solves, leaving out those that could only repeat another on this case."""
+    """List the solves of `config`, leaving out those that could only repeat another on this `case`."""
     return _Planner(config, case).build()
 
 

@@ -26,7 +26,7 @@ def duration(seconds: float) -> str:
 
 
 def progress_text(done: int, total: int, elapsed: float) -> str:
-    """The time left supposes that the remaining jobs end at the same rate as those before."""
+    """`done` of `total` jobs in `elapsed` seconds, and the time left if the rest end at the same rate."""
     text = f"{done:,} of {total:,} jobs done in {duration(elapsed)}"
     if max(total / 10, 2) <= done < total:
         text += f", about {duration(elapsed * (total - done) / done)} left"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def audited_solves(records: Iterable[Path]) -> dict[Path, str]:
-    """The status of each audited solve, by folder."""
+    """The status of each solve that the audits' `records` list, by folder."""
     return {
         Path(folder): entry["status"]
         for record in records

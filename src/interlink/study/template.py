@@ -15,7 +15,7 @@ _FOLDERS = {
 
 
 def init_study(folder: str | Path) -> None:
-    """Write the configs, the example cases and the Slurm profile. Nothing is written over."""
+    """Write the configs, the example cases and the Slurm profile to `folder`. Nothing is written over."""
     try:
         contents = {
             Path(folder, target, source.relative_to(workflow_root() / origin)): source.read_bytes()

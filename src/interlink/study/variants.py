@@ -46,7 +46,7 @@ def edit_case(case: Case, edits: Sequence[Edit]) -> Case:
 
 
 def save_variant(case: Case, without: list[str], path: Path, origin: Mapping[str, Any] | None = None) -> None:
-    """Record what a variant leaves out, the components that lose it, and where the variant comes from."""
+    """Record at `path` what a variant of `case` goes `without`, the components that lose it, and `origin`."""
     components = components_by_feature(case)
     record = {
         "variant": variant_name(without),
@@ -58,10 +58,10 @@ def save_variant(case: Case, without: list[str], path: Path, origin: Mapping[str
 
 
 def load_variant(path: Path) -> tuple[str, ...]:
-    """The features that a saved variant leaves out."""
+    """The features that the variant saved at `path` leaves out."""
     return tuple(json.loads(path.read_text(encoding="utf-8"))["without"])
 
 
 def load_origin(path: Path) -> dict[str, Any]:
-    """What the summaries of a saved variant's solves are to say of it. A built-in one needs nothing."""
+    """What summaries are to say of the variant saved at `path`. A built-in one needs nothing."""
     return json.loads(path.read_text(encoding="utf-8")).get("origin", {})

@@ -29,7 +29,7 @@ class Shares:
     shares: pd.DataFrame
 
     def on(self, days: Sequence[date], periods: int, step_hours: float) -> np.ndarray:
-        """The mean by day, period from midnight, and identifier. NaN where a period has a gap."""
+        """The mean by `days`, `periods` of `step_hours` from midnight, and identifier. NaN at a gap."""
         times = pd.DatetimeIndex(self.shares.index)
         own, step = pd.Series(times).diff().median(), pd.Timedelta(hours=step_hours).round("s")
         fine = pd.Timedelta(seconds=gcd(*(max(1, round(x.total_seconds())) for x in (own, step))))

@@ -44,6 +44,7 @@ class Outcomes:
     setup: dict[str, Any] = field(default_factory=dict)
 
     def under(self, option: str = AS_COMMITTED) -> pd.DataFrame:
+        """The rows of one `option`."""
         return self.rows[self.rows["option"] == option]
 
     def day_table(self) -> pd.DataFrame:

@@ -120,7 +120,7 @@ def worth_table(outcomes: Outcomes) -> pd.DataFrame:
 
 
 def check_table(outcomes: Outcomes) -> pd.DataFrame:
-    """The scores under each fairness option and price of shedding, beside the usual ones of those days."""
+    """The scores of `outcomes` under each fairness option and price of shedding, beside the usual ones."""
     tables = []
     for check, factor, rows in _checks(outcomes):
         usual = score(outcomes.under()[lambda base, days=rows["day"]: base["day"].isin(days)])

@@ -29,7 +29,7 @@ class Method(Protocol):
     SHARES: tuple[str, ...]  # numbers from 0 to 1 that it may state
 
     def schedules(self, case: Case, result: Result, settings: SolveSettings) -> list[Schedule]:
-        """The first is the schedule proper, whose levels the summary's `cost` lists."""
+        """Those in a `result` of `case` under `settings`. The summary's `cost` has the first's levels."""
 
     def check(self, dispatches: dict[str, SavedDispatch], figures: Figures) -> float:
         """Check what ties the audited dispatches together, and the further figures. Returns the objective."""

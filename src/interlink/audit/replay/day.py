@@ -179,7 +179,7 @@ class Day:
         return np.where(np.isfinite(limits), np.maximum(limits, _LEAST_LIMIT * self.top), self.top)
 
     def limits(self, pressure: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The lower and upper limits of pressures by period, step and node, along a new first axis.
+        """The lower and upper limits of a `pressure` by period, step and node, along a new first axis.
 
         A holding tie can only keep its outlet within its ratios of its inlet. The second array names the tie
         that so sets a limit, and is −1 where the node's own is the tighter.
@@ -195,6 +195,6 @@ class Day:
         return limits, setters
 
     def excess(self, pressure: np.ndarray) -> np.ndarray:
-        """How far pressures lie below and above those limits. Negative within."""
+        """How far each `pressure` lies below and above those limits. Negative within."""
         (low, high), (below, above) = self.limits(pressure)[0], self.limit_scales
         return np.array([(low - pressure) / below, (pressure - high) / above])

@@ -75,10 +75,10 @@ class Mesh:
     def step(
         self, period: int, base: np.ndarray, hours: float, guess: State, outlets: np.ndarray
     ) -> tuple[State, np.ndarray, SuperLU]:
-        """Newton's method on: capacity · (pressure − base) / hours = what flows to each point.
+        """Newton's method from `guess` on: capacity · (pressure − `base`) / `hours` = each point's inflow.
 
-        `outlets` has the pressure for each tie that `sets` one. It also returns what the ties carry beyond
-        their schedule, and the factors of the last matrix.
+        `outlets` has the pressure for each tie that `sets` one in this `period`. It also returns what the
+        ties carry beyond their schedule, and the factors of the last matrix.
         """
         day, (pressure, flow) = self.day, guess
         storage, held = self.capacity / hours, self.held[period]
@@ -102,7 +102,7 @@ class Mesh:
         raise InterlinkError(f"The simulation of the gas flow did not converge in period {period + 1}.")
 
     def jacobian(self, period: int, hours: float, state: State) -> csc_array:
-        """The derivative of a step of `hours` at a `state`: points, then ties. It is overwritten next."""
+        """The derivative of a step of `hours` in `period` at `state`: points, then ties. Soon overwritten."""
         return self._fill(period, self.capacity / hours, state.pressure, self._friction(*state)[1])
 
     def _friction(self, pressure: np.ndarray, flow: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -76,7 +76,7 @@ class ReplayReport:
         }
 
     def save(self, folder: str | Path) -> None:
-        """Write `replay.json`, and the simulated pressures as `replay.parquet`."""
+        """Write `replay.json` to `folder`, and the simulated pressures as `replay.parquet`."""
         with atomic_path(Path(folder) / PRESSURES) as temporary, temporary.open("wb") as file:
             self.pressures.to_parquet(file, index=False)
         text = json.dumps(self.as_dict(), indent=2, ensure_ascii=False, allow_nan=False)

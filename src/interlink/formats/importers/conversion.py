@@ -40,14 +40,14 @@ class Conversion:
         self.tables[table].append(cells)
 
     def warn(self, kind: str, name: object, message: str) -> None:
-        """Note what became of one component. Those of a kind with the same message share a line."""
+        """Note what became of the component `name`. Those of one `kind` and `message` share a line."""
         self._warnings[kind, message][str(name)] = None
 
     def warnings(self) -> list[str]:
         return [f"{kind} {_runs(names)}: {message}" for (kind, message), names in self._warnings.items()]
 
     def fault(self, place: str, message: str) -> None:
-        """Note a fault of the source file. Too many end the import at once."""
+        """Note the fault `message` at a `place` in the source file. Too many end the import at once."""
         self._faults[f"{self.source}, {place}: {message}"] = None
         if len(self._faults) >= _MAX_FAULTS:
             raise InputError([*self._faults, f"{self.source}: stopped after {_MAX_FAULTS} faults"])

@@ -76,7 +76,7 @@ class JsonObject:
         return self._data.get(key) == 1
 
     def numbers(self, key: str, count: int, minimum: float = -math.inf) -> list[float]:
-        """One number for each of `count` periods. Values beyond those are dropped with a warning."""
+        """The `count` numbers under `key`, each at least `minimum`. Any more are dropped with a warning."""
         values = self._container(key, list)
         if self.has(key) and len(values) < count:
             self.fault(key, f"has {len(values)} values; give one for each of the {count} time_periods")
@@ -86,11 +86,11 @@ class JsonObject:
         return [self._number(key, value, minimum) for value in values[:count]]
 
     def records(self, key: str) -> list["JsonObject"]:
-        """The objects of a list."""
+        """The objects of the list under `key`."""
         return [self._child(item, key, index) for index, item in enumerate(self._container(key, list))]
 
     def named_records(self, key: str) -> dict[str, "JsonObject"]:
-        """The objects of an object, by name."""
+        """The objects of the object under `key`, by name."""
         items = self._container(key, dict)
         for name in items:
             if not (name and name == name.strip() and name.isprintable()):

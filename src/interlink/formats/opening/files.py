@@ -16,7 +16,7 @@ class Source:
     split: Callable[[HeaderScore], tuple[str, list[Row]]]
 
     def read(self, score: HeaderScore, faults: Faults) -> Sheet | None:
-        """The table under the header that `score` rates best, or None after a fault."""
+        """The table under the header that `score` rates best, or None after adding to `faults`."""
         try:
             return make_sheet(self.label, *self.split(score), score, faults)
         except UnreadableError as error:

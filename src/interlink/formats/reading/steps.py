@@ -40,7 +40,7 @@ def read_hours(cell: str) -> float:
 
 
 def hours_text(hours: float) -> str:
-    """A spelling that `read_hours` reads exactly."""
+    """A spelling of `hours` that `read_hours` reads exactly."""
     if round(hours, 4) == hours:
         return f"{hours:g}"
     seconds = round(hours * 3600)

@@ -22,7 +22,7 @@ def series_grid(columns: Mapping[str, Iterable[float]], times: Sequence[str | da
 
 
 def parse_time(timestamp: str) -> datetime | time:
-    """One of a case's timestamps, which may lack a date."""
+    """A `timestamp` of a case, which may lack a date."""
     return time.fromisoformat(timestamp) if timestamp[2:3] == ":" else datetime.fromisoformat(timestamp)
 
 

@@ -96,7 +96,7 @@ def styled(*cases: Case) -> Iterator[None]:
 
 
 def draw(study: Study, name: str) -> Drawing:
-    """One figure, laid out once and for all: saving would do that again for each format."""
+    """The figure `name` of `study`, laid out once and for all: saving would do so again for each format."""
     figure, note = _PAINTERS[name](study)
     if isinstance(figure, Sheet) and figure.averaged_over:
         note += f" Values over time are the means of each {figure.averaged_over}."

@@ -102,7 +102,7 @@ def theme() -> Any:
 
 
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, np.ndarray]:
-    """A figure of the page's width, and its axes by row and column."""
+    """A figure of the page's width and of this `height` in inches, and its axes by `rows` and `columns`."""
     figure = Sheet((WIDTH, height))
     figure.set_layout_engine("constrained", w_pad=0.06, h_pad=0.05)
     FigureCanvasAgg(figure)
@@ -156,17 +156,17 @@ def with_unit(quantity: str, unit: str, per: str = "") -> str:
 
 
 def measured(quantity: str, case: Case, unit: str) -> str:
-    """An axis label for a declared unit of measure."""
+    """An axis label for a `quantity` in a declared `unit` of measure, as `case` names that."""
     return f"{quantity} ({'/'.join(map(shown, unit_label(case, unit).split('/')))})"
 
 
 def hours(case: Case) -> np.ndarray:
-    """The edges of the periods."""
+    """The edges of the periods of `case`."""
     return np.arange(len(case.periods) + 1) * case.step_hours
 
 
 def time_axis(panel: Axes, case: Case, label: bool = True) -> None:
-    """Hours from the start, or the input's timestamps where it has some."""
+    """Give `panel` the hours of `case`, or its timestamps if it has some, and with `label` a title."""
     end, stamps = hours(case)[-1], times.edges(case)
     room = panel.get_position().width
     most = 7 if not stamps or room > 0.5 else 6 if room > 0.3 else 4
@@ -209,18 +209,18 @@ def _stepped(panel: Axes, case: Case, values: Any) -> tuple[np.ndarray, np.ndarr
 
 
 def steps(panel: Axes, case: Case, values: Any, **style: Any) -> None:
-    """A line that is level through each period, or through each day or week of a long horizon."""
+    """A line of `values` on `panel`, level through each period, or each day or week of a long `case`."""
     panel.plot(*_stepped(panel, case, values), drawstyle="steps-post", **style)
 
 
 def band(panel: Axes, case: Case, low: Any, high: Any, **style: Any) -> None:
-    """The area between two series, each drawn as by `steps`."""
+    """The area on `panel` between the series `low` and `high` of `case`, each drawn as by `steps`."""
     (edges, low), (_, high) = (_stepped(panel, case, side) for side in np.broadcast_arrays(low, high))
     panel.fill_between(edges, low, high, step="post", linewidth=0, **style)
 
 
 def stock(panel: Axes, case: Case, values: np.ndarray, color: str, **style: Any) -> None:
-    """A level at each edge of a period. Over a long horizon, its mean within its range."""
+    """A level's `values` at the period edges of `case`, in `color` on `panel`; if long, mean and range."""
     drawn = times.blocks(case)
     if drawn.size == 1:
         panel.plot(drawn.edges, values, color=color, **style)
@@ -232,7 +232,7 @@ def stock(panel: Axes, case: Case, values: np.ndarray, color: str, **style: Any)
 
 
 def named_steps(panel: Axes, case: Case, table: pd.DataFrame, noun: str) -> None:
-    """One line for each column, or their range and median if there are too many to tell apart."""
+    """A line on `panel` for each `noun` of `case` in `table`, or their range and median if too many."""
     if len(table.columns) <= len(COLOURS):
         for index, name in enumerate(table.columns):
             steps(panel, case, table[name], label=shown(name), **line_style(index))
@@ -258,7 +258,7 @@ def from_zero(panel: Axes) -> None:
 
 
 def calm(panel: Axes, axis: str = "y") -> None:
-    """Widen an axis whose values differ only by rounding."""
+    """Widen an `axis` of `panel` whose values differ only by rounding."""
     low, high = panel.get_xlim() if axis == "x" else panel.get_ylim()
     least = max(1e-4 * abs(high), 1e-2)
     if high - low < least:
@@ -266,7 +266,7 @@ def calm(panel: Axes, axis: str = "y") -> None:
 
 
 def mark_along_top(panel: Axes, places: pd.Series, marker: str, label: str) -> None:
-    """Mark places on the horizontal axis that have no value to draw, or one that needs a warning."""
+    """Put a `marker` with a `label` atop `panel`, at `places` that have no value or need a warning."""
     if len(places):
         panel.plot(
             places, np.full(len(places), 0.98), marker, color=INK, markeredgewidth=0, markersize=5,
@@ -304,7 +304,7 @@ def _entries(axes: Iterable[Axes], first: Sequence[str] = ()) -> tuple[list[Any]
 
 
 def legend_below(figure: Figure, axes: Iterable[Axes], first: Sequence[str] = ()) -> None:
-    """One legend under all panels, in as few rows as fit. The labels in `first` lead, if they are in use."""
+    """One legend for all `axes` under `figure`, in as few rows as fit. Labels in `first` lead, if in use."""
     handles, labels = _entries(axes, first)
     if not labels:
         return
@@ -327,12 +327,12 @@ def legend_beside(panel: Axes) -> None:
 
 
 def say(panel: Axes, text: str) -> None:
-    """Put a remark in place of a panel's content."""
+    """Put the remark `text` in place of the content of `panel`."""
     panel.text(0.5, 0.5, wording.sentence_case(text), ha="center", va="center", transform=panel.transAxes)
 
 
 def failure(study: Study, variant: str) -> str:
-    """The status of a variant that has no schedule to show."""
+    """The status of a `variant` of `study` that has no schedule to show."""
     solves = (
         s for s in study.solves if s.variant == variant and s.settings.gas == study.gas and not s.solved
     )
@@ -340,14 +340,14 @@ def failure(study: Study, variant: str) -> str:
 
 
 def schedules(study: Study) -> list[Operation]:
-    """The typical dispatch of each variant that has one."""
+    """The typical dispatch of each variant of `study` that has one."""
     if found := list(typical_dispatches(study).values()):
         return found
     raise NothingToDraw("The study has no schedule.")
 
 
 def variant_panels(study: Study, axes: Sequence[Axes]) -> Iterator[tuple[Axes, Operation]]:
-    """Title a panel for each variant, and yield those that have a schedule to show."""
+    """Title one of `axes` for each variant of `study`, and yield those that have a schedule to show."""
     dispatches = typical_dispatches(study)
     for index, (panel, variant) in enumerate(zip(axes, study.variants, strict=True)):
         if variant in dispatches:
@@ -369,12 +369,12 @@ def level_note(study: Study) -> str:
 
 
 def subject(dispatch: Operation) -> str:
-    """A caption's sentence that says which schedule is shown."""
+    """A caption's sentence that says which `dispatch` is shown."""
     return f"For {setting(dispatch)}."
 
 
 def neighbours(dispatches: Sequence[Operation]) -> list[Operation]:
-    """The first, and those at its wind level that leave out at most one feature more."""
+    """The first of `dispatches`, and those at its wind level that leave out at most one feature more."""
     first = dispatches[0]
     most = len(first.solve.settings.without) + 1
     found = [d for d in dispatches if d.level == first.level and len(d.solve.settings.without) <= most]

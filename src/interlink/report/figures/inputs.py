@@ -39,7 +39,7 @@ def draw_demand_wind(study: Study) -> Drawing:
 
 
 def draw_band(panel: Axes, study: Study) -> None:
-    """The forecast of all farms together, between its bounds."""
+    """Draw on `panel` the forecast of all farms of `study` together, between its bounds."""
     case = study.case
     lower, upper = (available_wind(case, level, study.width).sum(axis=1) for level in ("lower", "upper"))
     label = f"Wind band ({wording.band_name(study)})"

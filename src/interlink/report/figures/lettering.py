@@ -38,7 +38,7 @@ def fonts_for(case: Case) -> list[str]:
 
 
 def shown(name: str, longest: int = _LONGEST) -> str:
-    """A name on one line and of bounded length. A character that no font has becomes its code point."""
+    """A `name` on one line, cut to `longest`. A character that no font has becomes its code point."""
     fonts = [_glyphs(family) for family in mpl.rcParams["font.family"]]
     signs = [
         sign if any(ord(sign) in font for font in fonts) else f"‹{ord(sign):04X}›"

@@ -33,7 +33,7 @@ class _Lone(Study):
 
 
 def plot(result: Result, name: str, case: Case | None, wind: str | None) -> Figure:
-    """See `Result.plot`."""
+    """The figure `name` for a `result` of `case` at the level `wind`, as `Result.plot` describes it."""
     names = [name for name in FIGURE_GROUPS["schedules"] if name != "replay"]  # that needs a study's files
     if not isinstance(name, str) or name not in names:
         raise InputError(f"figure: {name!r} is not one of {', '.join(names)}")

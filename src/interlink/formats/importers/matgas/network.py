@@ -45,7 +45,7 @@ class MatgasNetwork:
                 yield row
 
     def limit_pressure(self, row: MatgasRow, end: str, low: str, high: str) -> None:
-        """A case limits pressure at nodes only, so a link's limits pass to the junction at its end."""
+        """Pass the limits `low` and `high` of `row` to the junction at its `end`: only nodes have any."""
         junction = row.label(end)
         old = self.pressures[junction]
         least, most = (limit * self.units.pressure for limit in row.between(low, high))

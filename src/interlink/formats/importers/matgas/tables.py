@@ -65,10 +65,11 @@ class MatgasRow(Part):
         return cls(conversion, kind, id, f"line {line}, {kind} {id}", f"{kind}_{id}", ends, cells=cells)
 
     def label(self, column: str) -> str:
+        """The cell in `column`, as an identifier."""
         return _label(self.cells[column])
 
     def value(self, column: str, minimum: float = -math.inf, unlimited: bool = False) -> float:
-        """With `unlimited`, a huge value is infinite."""
+        """The number in `column`, which is at least `minimum`. With `unlimited`, a huge one is infinite."""
         cell = self.cells[column]
         if isinstance(cell, str) or math.isnan(cell) or (abs(cell) > LARGEST and not unlimited):
             self.fault(f"{column} is {cell!r}; give a number no larger than {LARGEST:g}")
@@ -87,7 +88,7 @@ class MatgasRow(Part):
         return int(cell)
 
     def between(self, low: str, high: str, minimum: float = -math.inf) -> tuple[float, float]:
-        """Two limits in order, of which the outer sides may be infinite."""
+        """The limits `low` and `high`, in order and at least `minimum`. The outer sides may be infinite."""
         least, most = self.value(low, minimum, unlimited=True), self.value(high, minimum, unlimited=True)
         if least > most or least == math.inf or most == -math.inf:
             self.fault(f"nothing lies between {low} {least:g} and {high} {most:g}; correct one")

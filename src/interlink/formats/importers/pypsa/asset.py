@@ -64,11 +64,12 @@ class Asset:
         return np.concatenate(parts)
 
     def text(self, attribute: str) -> str:
+        """An `attribute` as text, which is empty if it has none."""
         value = self.static.get(attribute)
         return "" if pd.isna(value) else str(value)
 
     def cost(self, attribute: str) -> np.ndarray:
-        """A running cost, with the objective's weighting."""
+        """The running cost `attribute`, with the objective's weighting."""
         return self[attribute] * self.network.weight["objective"]
 
     def curve(self, attribute: str) -> pd.DataFrame | None:
@@ -102,10 +103,11 @@ class Asset:
         return rates
 
     def warn(self, message: str) -> None:
+        """Note a `message` on what became of it."""
         self.network.conversion.warn(self.kind, self.name, message)
 
     def refuse(self, message: str) -> None:
-        """Note a fault, which ends the import once the rest is read."""
+        """Note a fault with this `message`, which ends the import once the rest is read."""
         self.network.conversion.fault(f"{self.kind} {self.name}", message)
 
     def cannot_state(self, what: str) -> None:
@@ -170,7 +172,7 @@ class Asset:
             return np.where(finite, shares * self.nominal, np.sign(shares) * np.sign(self.nominal) * vast)
 
     def limits(self, quantity: str = "p") -> Limits:
-        """The least and the most of `p` or `e`, without any value that is set."""
+        """The least and the most of the `quantity` p or e, without any value that is set."""
         least, most = f"{quantity}_min_pu", f"{quantity}_max_pu"
         low, high = self.sized(least), self.sized(most)
         if np.isinf(self.nominal) and ((low > 0).any() or (high < 0).any()):

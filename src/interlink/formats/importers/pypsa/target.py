@@ -56,7 +56,7 @@ class Target:
         return Place(carrier, name)
 
     def inner(self, asset: Asset, carrier: str, role: str) -> Place:
-        """A place inside an asset that no single row can state."""
+        """A place of a `carrier`, named by its `role`, inside an `asset` that no single row can state."""
         return self.add_place(carrier, f"{asset.name} {role}")
 
     def add(self, table: str, asset: Asset, role: str = "", /, **cells: Cell | np.ndarray) -> str:
@@ -98,13 +98,13 @@ class Target:
         return name
 
     def source(self, asset: Asset, place: Place, role: str = "", **cells: Values) -> None:
-        """`add` a source at a `place`."""
+        """`add` a source at a `place`, which plays a `role` for an `asset`."""
         self.add("sources", asset, role, carrier=place.carrier, place=place.name, **cells)
 
     def store(
         self, asset: Asset, place: Place, role: str, levels: Limits, initial: float, **cells: Values
     ) -> None:
-        """Add a store that keeps within `levels`, though its `initial` level need not."""
+        """`add` a store in a `role` for `asset` at `place`, within `levels`, though `initial` need not be."""
         low, high = levels
         cells |= {"level_min": low, "level_max": high, "level_initial": initial}
         name = self.add("stores", asset, role, carrier=place.carrier, place=place.name, **cells)
@@ -121,7 +121,7 @@ class Target:
     ) -> tuple[Place, Values, list[Outlet]]:
         """Split the `rates` of a flow within `limits` into a place, what it always draws there, and the rest.
 
-        Where it draws on no place throughout, it gets a free source of its own.
+        Where it draws on no place throughout, it gets a free source, named by its `asset` and `role`.
         """
         for index, (place, rate) in enumerate(rates):
             if np.max(rate) < 0:
@@ -141,7 +141,7 @@ class Target:
         cost: Values = 0.0,
         co2: Values = 0.0,
     ) -> None:
-        """A flow measured at `start`, which keeps its ratios, cost and emissions when it is negative.
+        """A flow in a `role` for `asset`, measured at `start`. Ratios, `cost` and `co2` hold in reverse too.
 
         `outlets` are the places that it feeds, each with its ratio. `limits` are its least and its most.
         """

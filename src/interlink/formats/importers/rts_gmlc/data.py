@@ -53,12 +53,15 @@ class RtsRow:
         return f"{self.file}, row {self.line}"
 
     def fault(self, column: str, message: str) -> InputError:
+        """An error with this `message` that names the row and its `column`."""
         return InputError(f"{self.place}, column {column}: {message}")
 
     def has(self, column: str) -> bool:
+        """Whether `column` holds a value."""
         return (self.cells.get(column) or "").strip() not in ("", "NA")
 
     def text(self, column: str) -> str:
+        """The text in `column`, which must be there."""
         if column not in self.cells:
             raise InputError(f"{self.file}: lacks the column {column}; add it")
         if not self.has(column):

@@ -30,7 +30,7 @@ class Profiles:
         self.hours = self._frame(loads[0].text("Data File")).index
 
     def get(self, name: str, parameter: str, default: float, column: str = "") -> list[float]:
-        """An object's values by hour, from its own column or else from `column`. They are in MW already."""
+        """The MW by hour of a `parameter` of `name`, from its own column or `column`, or else `default`."""
         if (pointer := self._pointers.get((name, parameter))) is None:
             return [default] * len(self.hours)
         self._unread.pop((name, parameter), None)
@@ -40,6 +40,7 @@ class Profiles:
         return frame[name if name in frame else column].tolist()
 
     def has(self, name: str, parameter: str) -> bool:
+        """Whether a `parameter` of the object `name` has a profile."""
         return (name, parameter) in self._pointers
 
     def unread(self) -> list[RtsRow]:
