@@ -166,8 +166,10 @@ def test_fixed_injections_give_way_and_a_sale_that_must_be_made_is_shed(tmp_path
     assert figures(stressed(case, "lines", 2, hours=1).loc["L"], "shed_power") == near(35 + 5, 0)
 
 
-def test_pressure_limits_give_way_only_where_they_force_a_flow(tmp_path):
+@pytest.mark.parametrize("large", [False, True])
+def test_pressure_limits_give_way_only_where_they_force_a_flow(tmp_path, monkeypatch, large):
     """Without the well, A cannot stay above all that B may have. Once it need not, the pipe gives 25."""
+    monkeypatch.setattr("interlink.analysis.stress.redispatch.Redispatch._is_large", large)
     case = pipeline(
         tmp_path,
         gas_nodes="node,pressure_min,pressure_max|A,50.001,60|B,25,49.999",

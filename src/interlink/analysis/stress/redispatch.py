@@ -109,7 +109,7 @@ class Redispatch:
         if len(pipes) and self._is_large:
             warm = replace(solver, route=replace(self.route, stages=("from_basis",)))
             found = search(warm, program, pipes, self.near, basis=self.basis, unit=self._unit)
-        if found.values is None and not found.infeasible:
+        if found.values is None and not (found.infeasible or found.obstacle):
             basis = None if len(pipes) else self.basis
             found = search(solver.finer(), program, pipes, self.near, basis=basis)
         if found.values is None:

@@ -104,6 +104,9 @@ def from_basis(run: GasSearch) -> None:
     solver, program, pipes = run.solver.on_network(), run.program, run.pipes
     if not (flow := find_flow(solver, program, pipes, run.near, run.unit, run.basis, EXACT)):
         return
+    if flow.residual > ROUGH:  # whole binaries would not do better, and a proof of that takes minutes
+        run.best = replace(run.best, obstacle=" with an exact gas flow.")
+        return
     run.fractional, whole = flow, partial(rounded_freely, program)
     run.unit *= flow.scarcity  # or the dive would sooner miss the equation than shed gas
     if flow.exact and not fractional((values := whole(flow.values))[program.binaries]).any():
