@@ -11,9 +11,7 @@ from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
 from interlink.model.scaling import gas_per_mwh
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution
-from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.problem import Problem
-from interlink.solve.program import Program
 from interlink.solve.search import search
 from interlink.solve.security.causes import least_overloads
 from interlink.solve.switching import pace_causes, switching_causes
@@ -21,6 +19,7 @@ from interlink.solve.switching import pace_causes, switching_causes
 _MOST_LINES = 12
 _NOTICEABLE = 1e-6
 _GAP = 1e-3
+# Rules of the user's own choosing.
 _POLICIES = ("co2_limit", "well_ramp", "store_end", "hydrogen_store_end", "given_state", "blend_limit")
 _RESERVE_ADVICE = (
     "\nThe reserve is the cause: with less of it, every other limit can be met. A unit holds reserve only "
@@ -44,21 +43,23 @@ class _Give:
 
 def explain(solver: Solver, problem: Problem, found: Solution, outcome: str) -> InterlinkError:
     """Why `solver` `found` no schedule for `problem`, as an error. `outcome` is as "at lower wind"."""
-    program, where = problem.program, f" {outcome}".rstrip()
+    where = f" {outcome}".rstrip()
     if obstacle := solver.obstacle(found):
         return NoScheduleError(f"No schedule was found{where}{obstacle}")
     solver = replace(solver.doing("diagnosis").without_proof(), gap=_GAP)
-    if program.contingencies:
+    if problem.program.contingencies:
         if overloads := _outage_causes(solver, problem):
             detail = _listed(" In the nearest schedule:", overloads)
             if found.infeasible:
                 return InfeasibleError(f"The case is infeasible{where}: no schedule is secure.{detail}")
             return NoScheduleError(f"No secure schedule was found{where}, though one may exist.{detail}")
         problem = Problem(problem.case, replace(problem.settings, secure=False))
-        program = problem.program
-    short = _reserve_shortfall(solver, problem, program)
-    nearest = short or _findings(solver, problem, program)
-    causes = switching_causes(solver, problem) or _rule_causes(solver, problem, program)
+    balances, rules = _balance_gives(problem), _rule_gives(problem)
+    reserves = [give for give in balances if (give.family, give.sign) == ("reserve", 1)]
+    short = _broken(solver, problem, reserves)
+    nearest = short or _findings(solver, problem, balances, rules)
+    policies = [give for give in rules if give.family in _POLICIES]
+    causes = switching_causes(solver, problem) or _broken(solver, problem, policies)
     causes = causes or pace_causes(solver, problem)
     causes = [line for line in causes if line not in nearest]
     detail = _listed(" In the nearest schedule:", nearest) + _listed("\nOr, with every balance met:", causes)
@@ -89,56 +90,32 @@ def _outage_causes(solver: Solver, problem: Problem) -> list[str]:
     ]
 
 
-def _reserve_shortfall(solver: Solver, problem: Problem, program: Program) -> list[str]:
-    """How far the reserve must fall short, if that alone gives a schedule."""
-    gives = [give for give in _balance_gives(problem, program) if (give.family, give.sign) == ("reserve", 1)]
-    return _broken(solver, problem, program, gives, problem.pipes) or [] if gives else []
-
-
-def _rule_causes(solver: Solver, problem: Problem, program: Program) -> list[str]:
-    """The rules of the user's own choosing, if breaking only those gives a schedule."""
-    gives = [give for give in _rule_gives(problem) if give.family in _POLICIES]
-    return _broken(solver, problem, program, gives, problem.pipes) or [] if gives else []
-
-
-def _findings(solver: Solver, problem: Problem, program: Program) -> list[str]:
+def _findings(solver: Solver, problem: Problem, balances: list[_Give], rules: list[_Give]) -> list[str]:
     """Let the balances be missed. If that is not enough, the rules too, and at last the pipes' equation."""
-    balances = _balance_gives(problem, program)
-    everything = balances + _rule_gives(problem)
-    for gives in (balances, everything):
-        if (lines := _broken(solver, problem, program, gives, problem.pipes)) is not None:
+    for gives in (balances, balances + rules):
+        if (lines := _broken(solver, problem, gives)) is not None:
             return lines
-    lines = (
-        _broken(solver, problem, program, everything, problem.pipes.take(slice(0)))
-        if len(problem.pipes)
-        else None
-    )
-    return (
-        []
-        if lines is None
-        else ["the pressure limits leave no flow that obeys the Weymouth equation in every pipe", *lines]
-    )
+    if len(problem.pipes) and (lines := _broken(solver, problem, gives, weymouth=False)) is not None:
+        return ["the pressure limits leave no flow that obeys the Weymouth equation in every pipe", *lines]
+    return []
 
 
-def _broken(
-    solver: Solver, problem: Problem, program: Program, gives: list[_Give], pipes: Pipes
-) -> list[str] | None:
+def _broken(solver: Solver, problem: Problem, gives: list[_Give], weymouth: bool = True) -> list[str] | None:
     """What the schedule that misses these rows least misses. None if there is no such schedule either."""
+    if not gives:
+        return None
+    program, pipes = problem.program, problem.pipes if weymouth else problem.pipes.take(slice(0))
     rows, signs, prices = (
         np.array([getattr(give, name) for give in gives]) for name in ("row", "sign", "price")
     )
-    elastic = program.with_cost(np.zeros(0)).with_columns(prices)
-    elastic = replace(
-        elastic, rows=elastic.rows.with_entries(rows, program.size + np.arange(len(gives)), signs)
-    )
-    found = search(solver, elastic, pipes.hourly)
+    found = search(solver, program.without_cost().with_slack(rows, signs, prices), pipes.hourly)
     if found.values is None:
         return None
     amounts = found.values[program.size :]
     return _describe(problem, [(g, a) for g, a in zip(gives, amounts, strict=True) if a > _NOTICEABLE])
 
 
-def _balance_gives(problem: Problem, program: Program) -> list[_Give]:
+def _balance_gives(problem: Problem) -> list[_Give]:
     """Fuels give most readily, so that a lack of them is not put down to the power they would have made."""
     case, ledger = problem.scaled, problem.ledger
     prices = {
@@ -162,7 +139,7 @@ def _balance_gives(problem: Problem, program: Program) -> list[_Give]:
     for carrier, price in prices.items():
         balance = problem.block.component(f"{carrier}_balance")
         rows = problem.compiled.rows(balance.values())
-        demands = program.rows.lower[rows]
+        demands = problem.program.rows.lower[rows]
         peak = max(demands.max(initial=0), 1e-9)
         for (name, period), row, demand in zip(balance.keys(), rows, demands, strict=True):
             # Of equal explanations, name a shortage where demand is highest and a surplus at its source.

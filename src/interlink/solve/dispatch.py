@@ -57,7 +57,7 @@ class Dispatch:
         return replace(self.finish(solver, steady, shared), timed_out=self.timed_out) if self.finish else self
 
     def values(self, component: str, quantity: str, names: pd.Index | pd.Series) -> np.ndarray:
-        """One quantity as a flat array: all periods of the first name, then of the next."""
+        """A `component`'s `quantity` as a flat array: all periods of the first of `names`, then the next."""
         table = self.table
         rows = table[(table["component"] == component) & (table["quantity"] == quantity)]
         by_name: dict[str, list[float]] = {}
@@ -100,7 +100,7 @@ class Dispatch:
         return flow / np.repeat(pipes["weymouth"].to_numpy(float), len(case.periods)), start, end
 
     def schedule(self, level: str) -> pd.DataFrame:
-        """The saved form."""
+        """The saved form, under the name of a `level`."""
         wind = self.table[self.table["component"] == "wind_farm"]
         available = self.case.wind_forecast[wind["id"].unique()].to_numpy(float).T.ravel()
         curtailed = wind.assign(

@@ -62,7 +62,7 @@ class Joint:
                 lazy_bounds=np.concatenate([program.lazy_bounds, columns[part.lazy_bounds]]),
                 contingencies=(*program.contingencies, *(one.placed(columns) for one in part.contingencies)),
             )
-        return program.with_cost(np.zeros(0))
+        return program.without_cost()
 
     def _same_states(self, states: np.ndarray) -> Rows:
         """Each outcome follows the first that no outage of its own excuses. Excused, it may be off."""

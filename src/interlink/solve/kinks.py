@@ -67,7 +67,7 @@ class Slopes:
             self.session.start_from(optimum.basis)
 
     def of(self, rows: np.ndarray, sign: float) -> np.ndarray:
-        """The cost of moving each of these equations alone by `sign`, which is 1 or -1.
+        """The cost of moving each of the equations `rows` alone by `sign`, which is 1 or -1.
 
         It is infinite where the move is impossible, and NaN where the budget of work did not reach.
         """

@@ -13,6 +13,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Basis, Solution, better, within
 from interlink.solve.program import Program, Rows
 
+ALL = slice(None)
 _ZERO = 1e-7
 _TIGHT = 1e-4  # MW from a limit, within which its row may bear on a price
 _NEAR = 0.85  # of a limit: a flow that is likely to reach it
@@ -54,7 +55,7 @@ def broken(program: Program, values: np.ndarray) -> np.ndarray:
     return values[program.exclusive].min(axis=1) > _ZERO
 
 
-def held_apart(program: Program, values: np.ndarray, chosen: np.ndarray | None = None) -> Program:
+def held_apart(program: Program, values: np.ndarray, chosen: np.ndarray | slice | None = None) -> Program:
     """`program` with the smaller of each `chosen` pair of `values` at 0: by default, of those that run."""
     pairs = program.exclusive[values[program.exclusive].max(axis=1) > _ZERO if chosen is None else chosen]
     return program.with_bounds(pairs[np.arange(len(pairs)), values[pairs].argmin(axis=1)], 0.0, 0.0)

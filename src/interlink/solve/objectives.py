@@ -35,7 +35,7 @@ class Weighted:
         )
 
     def program(self, joint: Joint) -> Program:
-        """For CVaR, further columns: the threshold, and by how much each outcome's cost passes it."""
+        """That of `joint`. CVaR adds columns: the threshold, and by how much each cost passes it."""
         weights, size, count = np.array(self.weights), joint.program.size, len(joint.costs)
         program = joint.program.with_cost((1 - self.tail_weight) * weights @ np.array(joint.costs))
         if not self.tail_weight:

@@ -23,7 +23,8 @@ Loadings = Mapping[str, np.ndarray]  # of the pipes, by outcome: where searches 
 class JointObjective(Protocol):
     """A function of the outcomes' costs that never rewards a dearer dispatch, so that none is faked."""
 
-    def of(self, costs: Sequence[float]) -> float: ...
+    def of(self, costs: Sequence[float]) -> float:
+        """The objective at the outcomes' `costs`."""
 
     def program(self, joint: Joint) -> Program:
         """The joint program with this objective."""

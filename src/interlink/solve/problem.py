@@ -57,7 +57,7 @@ class Problem:
         self._made: dict[object, Any] = {}
 
     def once(self, make: Callable[["Problem"], _Made]) -> _Made:
-        """What a function makes of the model, worked out once for all the outcomes that share it."""
+        """What `make` makes of the model, worked out once for all the outcomes that share it."""
         if make not in self._made:
             self._made[make] = make(self)
         return self._made[make]
@@ -67,7 +67,7 @@ class Problem:
         return self.decisions.holding(self.program, plan)
 
     def for_outcome(self, case: Case) -> "Problem":
-        """The problem of another outcome. It has the same model, where only limits need to change."""
+        """The problem of another outcome, `case`. It has the same model, where only limits need to change."""
         scaled, _ = scale_gas(case, self.scale)
         if self.pipes.networks or not can_restate(self.ledger.usable, usable := Usable(scaled)):
             return Problem(case, self.settings, self.scale)
@@ -82,7 +82,7 @@ class Problem:
         return columns, self.program.upper[columns]
 
     def pipes_in(self, compiled: Compiled) -> Pipes:
-        """The pipes that a search must bring onto the Weymouth equation, among a program's columns."""
+        """The pipes that a search must bring onto the Weymouth equation, among the columns of `compiled`."""
         pipes, block = self.scaled.pipes if self.settings.weymouth else self.scaled.pipes.iloc[:0], self.block
         variables = [
             variable

@@ -1,5 +1,6 @@
 """A mixed-integer linear program as plain arrays: what the solver adapters take."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,9 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
     from interlink.solve.security.contingencies import Contingencies
+
+Values = np.ndarray | float  # one for each, or one for all
+Bounds = tuple[Values, Values]
 
 
 @dataclass(frozen=True)
@@ -22,10 +26,8 @@ class Rows:
     upper: np.ndarray
 
     @classmethod
-    def dense(
-        cls, index: np.ndarray, value: np.ndarray, lower: np.ndarray | float, upper: np.ndarray | float
-    ) -> "Rows":
-        """Rows of equal length, from two arrays with a line per row."""
+    def dense(cls, index: np.ndarray, value: np.ndarray, lower: Values, upper: Values) -> "Rows":
+        """Rows of equal length between `lower` and `upper`. `index` and `value` have a line for each."""
         count, length = index.shape
         fill = np.zeros(count)
         return cls(np.arange(count + 1) * length, index.ravel(), value.ravel(), fill + lower, fill + upper)
@@ -65,11 +67,11 @@ class Rows:
         return np.bincount(self.owners(), self.value * values[self.index], len(self)).astype(float)
 
     def charges(self, prices: np.ndarray, columns: int) -> np.ndarray:
-        """What each column earns at a price for each row."""
+        """What each of so many `columns` earns at the rows' `prices`."""
         return np.bincount(self.index, self.value * prices[self.owners()], columns).astype(float)
 
     def miss(self, values: np.ndarray) -> float:
-        """The most by which a row is missed."""
+        """The most by which a row is missed at the columns' `values`."""
         body = self.times(values)
         return float(np.maximum(self.lower - body, body - self.upper).max(initial=0))
 
@@ -78,18 +80,23 @@ class Rows:
         return np.bincount(self.owners(), np.isin(self.index, columns), len(self)) > 0
 
     def take(self, chosen: np.ndarray) -> "Rows":
-        """The rows that a mask chooses."""
+        """The rows that the mask `chosen` marks."""
         entries = chosen[self.owners()]
         start = np.concatenate([[0], np.cumsum(np.diff(self.start)[chosen])])
         return Rows(start, self.index[entries], self.value[entries], self.lower[chosen], self.upper[chosen])
 
     def with_entries(self, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> "Rows":
-        """These rows with further entries, in columns that they do not yet have."""
+        """With further `values` at these `rows` and `columns`, where there are none yet."""
         owners = np.concatenate([self.owners(), rows])
         order = np.argsort(owners, kind="stable")
         start = np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=len(self)))])
         index, value = np.concatenate([self.index, columns]), np.concatenate([self.value, values])
         return replace(self, start=start, index=index[order], value=value[order])
+
+
+def stacked(parts: Sequence[Rows]) -> Rows:
+    """The rows of one or more `parts`, in turn."""
+    return sum(parts[1:], parts[0])
 
 
 @dataclass(frozen=True)
@@ -143,13 +150,14 @@ class Program:
         return np.pad(self.column_periods, (0, self.size - len(self.column_periods)))
 
     def with_rows(self, rows: Rows) -> "Program":
+        """With further `rows`, after the present ones."""
         return replace(self, rows=self.rows + rows)
 
     def with_outage_rows(self, outage_rows: tuple[OutageRows, ...]) -> "Program":
         """`outage_rows` begin with those that it has."""
         if not (new := [one.rows for one in outage_rows[len(self.outage_rows) :]]):
             return self
-        return replace(self, rows=self.rows + sum(new[1:], new[0]), outage_rows=outage_rows)
+        return replace(self, rows=self.rows + stacked(new), outage_rows=outage_rows)
 
     def with_limit(self, cost: np.ndarray, limit: float, typical: float) -> "Program":
         """With the further row of `Rows.limit(cost, limit, typical)`."""
@@ -159,10 +167,11 @@ class Program:
         """A new objective. Columns beyond its length cost nothing."""
         return replace(self, cost=np.concatenate([cost, np.zeros(self.size - len(cost))]))
 
-    def with_columns(
-        self, cost: np.ndarray, lower: np.ndarray | float = 0.0, upper: np.ndarray | float = np.inf
-    ) -> "Program":
-        """Further continuous columns, after the present ones."""
+    def without_cost(self) -> "Program":
+        return replace(self, cost=np.zeros(self.size))
+
+    def with_columns(self, cost: np.ndarray, lower: Values = 0.0, upper: Values = np.inf) -> "Program":
+        """Further continuous columns after the present ones, each with a `cost`, `lower` and `upper`."""
         fill = np.zeros(len(cost))
         return replace(
             self,
@@ -172,9 +181,21 @@ class Program:
             integer=np.concatenate([self.integer, fill.astype(bool)]),
         )
 
-    def with_bounds(
-        self, columns: np.ndarray, lower: np.ndarray | float, upper: np.ndarray | float
+    def with_slack(self, rows: np.ndarray, signs: np.ndarray, prices: np.ndarray) -> "Program":
+        """A further column in each of `rows`, which adds to it or takes from it by `signs`, at `prices`."""
+        eased = self.rows.with_entries(rows, self.size + np.arange(len(rows)), signs)
+        return replace(self.with_columns(prices), rows=eased)
+
+    def with_soft_rows(
+        self, rows: Rows, prices: Values, signs: Sequence[float] = (1, -1), bounds: Bounds = (0.0, np.inf)
     ) -> "Program":
+        """Further `rows`, with a slack for each of `signs`. `prices` and `bounds` go by sign and row."""
+        slacks = (np.broadcast_to(part, (len(signs), len(rows))).ravel() for part in (prices, *bounds))
+        own = np.tile(np.arange(len(rows)), len(signs))
+        soft = rows.with_entries(own, self.size + np.arange(len(own)), np.repeat(signs, len(rows)))
+        return self.with_columns(*slacks).with_rows(soft)
+
+    def with_bounds(self, columns: np.ndarray, lower: Values, upper: Values) -> "Program":
         """A copy in which some `columns` have these `lower` and `upper` bounds."""
         changed = replace(self, lower=self.lower.copy(), upper=self.upper.copy())
         changed.lower[columns], changed.upper[columns] = lower, upper
@@ -187,10 +208,8 @@ class Program:
 
     def elastic(self) -> "Program":
         """The LP that minimises the sum by which the rows are missed."""
-        count = len(self.rows)
-        misses = self.size + np.arange(2 * count)
-        rows = self.rows.with_entries(np.tile(np.arange(count), 2), misses, np.repeat([1.0, -1.0], count))
-        return replace(self.relaxed().with_cost(np.zeros(0)).with_columns(np.ones(2 * count)), rows=rows)
+        bare = replace(self.relaxed().without_cost(), rows=self.rows.take(np.zeros(len(self.rows), bool)))
+        return bare.with_soft_rows(self.rows, 1.0)
 
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros(self.size, bool))

@@ -77,10 +77,11 @@ class Route:
         return replace(self, stages=tuple(name for name in self.stages if name not in _PROOF))
 
     def is_large(self, program: Program) -> bool:
+        """Whether a node of a search on `program` is dear."""
         return len(program.rows) > self.large_rows
 
     def milp_stages(self, program: Program, gap: float) -> tuple[str, ...]:
-        """Those that pay on this program. With few binaries, nodes are better spent on the whole of it."""
+        """Those that pay on `program` at a `gap`. With few binaries, nodes are better spent on all of it."""
         few = len(program.binaries) <= self.few_binaries
         skipped = set() if few and gap >= self.wide_gap else {"rounding"}
         if few or not self.is_large(program):

@@ -76,7 +76,7 @@ def search(
 
 def _beside_pipes(solver: Solver, held: Program, pipes: Pipes, values: np.ndarray) -> Solution:
     """The cheapest secure dispatch with the pipes' flows and pressures of `values`."""
-    held, gas = lazy.held_apart(held, values, np.ones(len(held.exclusive), bool)), pipes.columns.ravel()
+    held, gas = lazy.held_apart(held, values, lazy.ALL), pipes.columns.ravel()
     found = lazy.secure_linear(solver, held.with_bounds(gas, values[gas], values[gas]))
     return replace(found, duals=None, basis=None)
 

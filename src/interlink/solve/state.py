@@ -32,7 +32,7 @@ class Search:
         self.satisfied = False  # a stage has found a schedule that further searching is unlikely to beat
 
     def keep(self, found: Solution) -> None:
-        """Make a schedule the incumbent, if it is the best so far."""
+        """Make what was `found` the incumbent, if it is the best so far."""
         if found.objective < self.best.objective:
             self.best, self.bound = found, min(self.bound, found.objective)
 
@@ -43,7 +43,7 @@ class Search:
             self.solver.say(f"cost {self.best.objective:,.2f}, bound {self.bound:,.2f}")
 
     def note(self, relaxed: Solution) -> None:
-        """Record what a relaxation proves. It holds the incumbent, unless rounding errors say otherwise."""
+        """Record what `relaxed` proves. It holds the incumbent, unless rounding errors say otherwise."""
         self.timed_out |= relaxed.timed_out
         if not relaxed.infeasible:
             self.raise_bound(relaxed.bound)

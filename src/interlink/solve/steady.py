@@ -11,7 +11,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.exact_flow import find_flow
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.kinks import ZERO, Optimum
-from interlink.solve.lazy import held_apart, secure_linear
+from interlink.solve.lazy import ALL, held_apart, secure_linear
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
 
@@ -35,29 +35,22 @@ class Steadier:
 
     @classmethod
     def of(cls, problem: Problem) -> "Steadier":
+        """That of a `problem`."""
         compiled, courses, rows = problem.compiled, problem.ledger.steady, problem.compiled.program.rows
         changes = compiled.linear(after - before for course in courses for before, after in pairwise(course))
         others = np.concatenate([problem.balances[name] for name in CARRIERS if name != "gas"])
         return cls(changes[0], np.unique(rows.index[np.isin(rows.owners(), others)]), problem.pipes)
 
     def steadied(
-        self,
-        solver: Solver,
-        program: Program,
-        values: np.ndarray,
-        optimum: Optimum | None,
+        self, solver: Solver, program: Program, values: np.ndarray, optimum: Optimum | None
     ) -> np.ndarray:
-        """`values` as they are, unless a steadier schedule of `program` at the same cost is found in time.
+        """`values`, unless `solver` finds a steadier schedule of `program` at the same cost in time.
 
         `optimum` is from `prices.held_optimum`.
         """
-        deadline = time.monotonic() + max(
-            solver.route.finish_share * (time.monotonic() - solver.started), _LEAST_SECONDS
-        )
-        solver = replace(solver.doing("steadying"), deadline=min(solver.deadline, deadline))
-        held = held_apart(
-            program.fixed(program.binaries, values), values, np.ones(len(program.exclusive), bool)
-        )
+        seconds = max(solver.route.finish_share * (time.monotonic() - solver.started), _LEAST_SECONDS)
+        solver = replace(solver.doing("steadying"), deadline=min(solver.deadline, time.monotonic() + seconds))
+        held = held_apart(program.fixed(program.binaries, values), values, ALL)
         if optimum is not None and self._swing(values) > _GAIN:
             values = self._better(program, values, self._beside_pipes(solver, held, values, optimum), _GAIN)
         if len(self.pipes) and not self.pipes.networks:
@@ -97,11 +90,8 @@ class Steadier:
     def _calming(self, program: Program) -> Program:
         """Minimise rises plus falls, of the changes that the program leaves open."""
         changes = self.changes.take(self.changes.touching(np.flatnonzero(program.lower < program.upper)))
-        count = len(changes)
-        swings, zero = program.size + np.arange(2 * count), np.zeros(count)
-        rows = changes.with_entries(np.tile(np.arange(count), 2), swings, np.repeat([-1.0, 1.0], count))
-        calm = program.with_cost(np.zeros(0)).with_columns(np.ones(2 * count))
-        return calm.with_rows(replace(rows, lower=zero, upper=zero))
+        zero = np.zeros(len(changes))
+        return program.without_cost().with_soft_rows(replace(changes, lower=zero, upper=zero), 1.0, (-1, 1))
 
     def _better(self, program: Program, old: np.ndarray, new: np.ndarray | None, gain: float) -> np.ndarray:
         if new is None:

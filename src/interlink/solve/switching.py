@@ -1,5 +1,6 @@
 """Tell whether switching limits, ramps or minimum times are what leaves a case without a schedule."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from interlink.case import Case
 from interlink.model.components.outages import spells_of
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.problem import Problem
-from interlink.solve.program import Program, Rows
+from interlink.solve.program import Program
 from interlink.solve.search import search
 
 _NOTICEABLE = 1e-6
@@ -41,17 +42,13 @@ def switching_causes(solver: Solver, problem: Problem) -> list[str]:
     if not (switches := _switches(case, free)):
         return []
     rows, constants = free.compiled.linear(excess for *_, excess in switches)
-    entries = np.arange(len(switches))
-    rows = rows.with_entries(entries, elastic.size + entries, -np.ones(len(entries)))
-    elastic = elastic.with_columns(np.ones(len(entries))).with_rows(
-        Rows(rows.start, rows.index, rows.value, rows.lower, -constants)
-    )
+    elastic = elastic.with_soft_rows(replace(rows, upper=-constants), 1.0, [-1])
     values = search(solver, elastic, free.pipes.hourly).values
     if values is None:
         return []
     return [
         _line(case, name, kind, t, excess)
-        for (name, kind, t, _), excess in zip(switches, values[-len(entries) :], strict=True)
+        for (name, kind, t, _), excess in zip(switches, values[-len(switches) :], strict=True)
         if excess > _NOTICEABLE
     ]
 
@@ -59,7 +56,7 @@ def switching_causes(solver: Solver, problem: Problem) -> list[str]:
 def _freed(problem: Problem, columns: dict[str, Any]) -> tuple[Problem, Program]:
     """The problem with these columns of the units, and its program without costs."""
     free = Problem(problem.case.with_tables(units=problem.case.units.assign(**columns)), problem.settings)
-    return free, free.program.with_cost(np.zeros(0))
+    return free, free.program.without_cost()
 
 
 def _switches(case: Case, free: Problem) -> list[tuple[str, str, int, object]]:

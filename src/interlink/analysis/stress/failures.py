@@ -43,7 +43,7 @@ class Failure:
 
     @classmethod
     def lasting(cls, case: Case, table: str, name: str, period: int, hours: float) -> "Failure":
-        """For whole periods, and no longer than the horizon."""
+        """The row `name` of a `table` out from `period` for `hours`, in whole periods of `case`."""
         return cls(
             table, name, period, min(max(1, whole_periods(hours, case)), len(case.periods) + 1 - period)
         )
@@ -77,7 +77,7 @@ def failures_of(
     periods: Iterable[int] | int | None,
     hours: float,
 ) -> list[Failure]:
-    """Each row of the tables `components` at each of `periods`, or where it carries most in `schedule`."""
+    """Each row of `components` in `case`, out for `hours` from `periods` or from its peak in `schedule`."""
     tables, starts = failing_tables(components), _periods(case, periods)
     if isinstance(hours, bool) or not (isinstance(hours, Real) and 0 < hours < np.inf):
         raise InputError(f"hours: {hours!r} is not a number above 0.")

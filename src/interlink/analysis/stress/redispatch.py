@@ -67,7 +67,7 @@ class Redispatch:
         self.basis: Basis | None = None
 
     def warm_up(self, solver: Solver) -> None:
-        """Solve the LP relaxation without a failure. Each failure then takes few pivots from there."""
+        """Let `solver` solve the LP relaxation without a failure. Each failure then takes few pivots."""
         solver, pipes = replace(solver, route=self.route), self.problem.pipes
         if self.near is None:
             self.basis = solver.on_network().linear(self.program).basis
@@ -77,7 +77,7 @@ class Redispatch:
             self.near, self.basis = pipes.loading(flow.values), flow.basis
 
     def answer(self, solver: Solver, failure: Failure | None = None) -> Answer:
-        """Raises `InfeasibleError`, `NoScheduleError` or `AuditError` if there is none to give."""
+        """What `solver` does on a `failure`. Raises `InfeasibleError`, `NoScheduleError` or `AuditError`."""
         if failure is None:
             return self._solve(solver, self.case, self.program)
         failed = failure.applied_to(self.case)

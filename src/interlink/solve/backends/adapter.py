@@ -59,7 +59,7 @@ class Solver:
 
     @classmethod
     def for_case(cls, case: Case, settings: SolveSettings, route: Route | None = None) -> "Solver":
-        """A solver whose clock starts now, for a case with its variant applied."""
+        """One whose clock starts now, for a variant's `case` under `settings`, on its own or a `route`."""
         deadline = time.monotonic() + (np.inf if settings.time_limit is None else settings.time_limit)
         gap = settings.gap_for(len(case.pipes) * len(case.periods))
         return cls(settings.solver, settings, gap, route or route_for(case, settings), deadline)
@@ -78,7 +78,7 @@ class Solver:
         return self.gap if self.settings.prove is None else self.settings.prove
 
     def with_share(self, share: float) -> "Solver":
-        """The same solver with a part of the remaining time."""
+        """The same solver with a `share` of the remaining time."""
         return replace(self, deadline=time.monotonic() + share * self.remaining)
 
     def finer(self) -> "Solver":
@@ -117,7 +117,7 @@ class Solver:
         return work(replace(self, name="highs"))
 
     def each(self, work: Callable[["Solver", _Item], _Done], items: Sequence[_Item]) -> list[_Done]:
-        """Do independent solves, side by side where HiGHS has several threads: its searches use only one."""
+        """Do `work` on `items`, side by side where HiGHS has several threads: its searches use only one."""
         if self.workers == 1 or len(items) == 1:
             return [work(self, item) for item in items]
         single = replace(self, single=True)
@@ -131,7 +131,7 @@ class Solver:
         return solver
 
     def say(self, news: str) -> None:
-        """Tell the user's terminal and the log how far the solve has come."""
+        """Tell the user's terminal and the log the `news` of this step."""
         line = self._line(news)
         if self.progress:
             self.progress(line)
@@ -161,7 +161,7 @@ class Solver:
         return HighsSession(program, options)
 
     def linear(self, program: Program, basis: Any = None) -> Solution:
-        """Solve with every column continuous."""
+        """Solve `program` from a `basis`, with every column continuous."""
         if not self.remaining:
             return Solution("timed_out")
         return self.checked(program, self.open(program.relaxed()).run(basis=basis))
@@ -175,7 +175,7 @@ class Solver:
         return self.checked(program, self.open(program, gap, **options).run(start=start))
 
     def checked(self, program: Program, found: Solution) -> Solution:
-        """Solvers fail most often on a program with no solution, which the elastic LP shows."""
+        """What was `found`. Solvers fail most often on a `program` with no solution, which this shows."""
         if found.status == "out_of_memory":
             if not self.out_of_memory:
                 warn("the solver ran out of memory. The best schedule found so far, if any, is kept.")
@@ -188,7 +188,7 @@ class Solver:
         return found
 
     def obstacle(self, found: Solution) -> str:
-        """What kept a search from a schedule, if it was not the case itself: the end of a sentence."""
+        """Why no schedule was `found`, if it was not the case itself: the end of a sentence."""
         if found.infeasible or found.obstacle:
             return found.obstacle
         if found.timed_out:

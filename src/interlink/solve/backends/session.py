@@ -58,7 +58,7 @@ class Basis:
     statuses: Any
 
     def fits(self, columns: int, rows: int) -> bool:
-        """Whether it can start an LP of this size."""
+        """Whether it can start an LP with so many `columns` and `rows`."""
         return self.columns <= columns and self.rows <= rows
 
 
@@ -109,7 +109,7 @@ class Session(Protocol):
         """
 
     def minimise(self, cost: np.ndarray) -> tuple[float, np.ndarray] | None:
-        """Solve the LP again for another objective. Return the optimum, if it is reached."""
+        """Solve the LP again for another `cost`. Return the optimum, if it is reached."""
 
     def add_rows(self, rows: Rows) -> None:
         """Append `rows` for the next run."""

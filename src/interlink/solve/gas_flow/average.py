@@ -14,15 +14,14 @@ _CANCELLED = 1e-9
 
 
 def average_period(program: Program, pipes: Pipes, duals: np.ndarray) -> Block:
-    """The mean of the periods that have the commonest shape, at the prices `duals`, with nothing packed.
+    """The mean of the likest periods of `program` at the prices `duals`, with nothing packed in `pipes`.
 
     Its last column is a constant, with which it costs its share of the whole.
     """
     blocks, alike = Blocks(program, pipes, duals), dict[bytes, list[Block]]()
     for block in map(blocks.of, range(1, program.periods + 1)):
-        alike.setdefault(block.program.rows.start.tobytes() + block.program.rows.index.tobytes(), []).append(
-            block
-        )
+        rows = block.program.rows
+        alike.setdefault(rows.start.tobytes() + rows.index.tobytes(), []).append(block)
     group = max(alike.values(), key=len)
     first, parts = group[0], [block.program for block in group]
     rows = replace(first.program.rows, **_means([part.rows for part in parts], "value", "lower", "upper"))

@@ -10,10 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from interlink.solve.gas_flow.network import balances
+from interlink.solve.gas_flow.pricing import NOISE
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program
-
-_NOISE = 1e-9  # of the highest cost
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,15 @@ class Block:
     pipes: Pipes
     columns: np.ndarray
     entries: np.ndarray
+
+    @classmethod
+    def cut(cls, program: Program, pipes: Pipes, columns: np.ndarray, entries: np.ndarray) -> "Block":
+        """Some `columns` of `program`, among which are all its rows' and those of `entries` of `pipes`."""
+        number, inside = np.zeros(program.size, int), pipes.take(entries.ravel())
+        number[columns] = np.arange(len(columns))
+        parts = (part[columns] for part in (program.cost, program.lower, program.upper, program.integer))
+        small = Program(*parts, rows=replace(program.rows, index=number[program.rows.index]), periods=1)
+        return cls(small, Pipes(number[inside.columns], inside.weymouth), columns, entries)
 
 
 class Blocks:
@@ -37,26 +45,18 @@ class Blocks:
         self._duals = duals = np.where(np.isfinite(sides), duals, 0)
         self._reduced = program.cost - rows.charges(duals, program.size)
         priced = (self._home == 0) & (duals != 0)
-        loose = (self._period == 0) & (np.abs(self._reduced) > _NOISE * np.abs(program.cost).max())
+        loose = (self._period == 0) & (np.abs(self._reduced) > NOISE * np.abs(program.cost).max())
         ends = np.where(self._reduced > 0, program.lower, program.upper)
         self.constant = float(duals[priced] @ sides[priced] + self._reduced[loose] @ ends[loose])
 
     def of(self, period: int) -> Block:
+        """The block of a `period`."""
         program, own = self._program, self._period == period
         rows = program.rows.take(self._home == period)
         cost = rows.charges(self._duals[self._home == period], program.size) + self._reduced * own
-        columns = np.union1d(np.flatnonzero(own), rows.index)
+        priced = replace(program, cost=cost, integer=program.integer & own, rows=rows)
         entries = np.flatnonzero(own[self._pipes.columns[:, 0]])
-        small = Program(
-            cost[columns],
-            program.lower[columns],
-            program.upper[columns],
-            (program.integer & own)[columns],
-            replace(rows, index=np.searchsorted(columns, rows.index)),
-            1,
-        )
-        pipes = self._pipes.take(entries)
-        return Block(small, replace(pipes, columns=np.searchsorted(columns, pipes.columns)), columns, entries)
+        return Block.cut(priced, self._pipes, np.union1d(np.flatnonzero(own), rows.index), entries)
 
 
 def _homes(program: Program, pipes: Pipes) -> np.ndarray:

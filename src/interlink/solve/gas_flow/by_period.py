@@ -12,16 +12,15 @@ import numpy as np
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.blocks import Block, Blocks
 from interlink.solve.gas_flow.exact_flow import Flow
+from interlink.solve.gas_flow.pricing import MARGIN
 from interlink.solve.gas_flow.state import GasSearch
 from interlink.solve.gas_flow.tightening import gap_shares, most_of, tighten
 from interlink.solve.gas_flow.weymouth import Pipes, Ranges
 from interlink.solve.program import Program
 
-_MARGIN = 1e-7  # of the objective; covers the solver's tolerances
-
 
 def by_period(run: GasSearch) -> None:
-    """Prove all but a slight share of the gap. Where that beats the planes by far, their LP is spared."""
+    """Prove all but a slight share of the gap of `run`. If that far beats the planes, their LP is spared."""
     flow, route, cost = run.fractional, run.solver.route, run.best.objective
     if flow is None or run.best.values is None or run.is_settled():
         return
@@ -37,14 +36,14 @@ def by_period(run: GasSearch) -> None:
 def period_bounds(
     solver: Solver, program: Program, pipes: Pipes, flow: Flow, ranges: Ranges, aim: float
 ) -> tuple[float, float]:
-    """The bound before tightening, and after the blocks have come within `aim` of the cost of `flow`.
+    """The bound on `program` with `pipes` in `ranges`, and that once `solver` is within `aim` of `flow`.
 
     Both hold for any `flow` and any duals. The block that leaves most unproven comes first. If it keeps over
     half of that, the others are left alone.
     """
     blocks, periods = Blocks(program, pipes, flow.duals), range(1, program.periods + 1)
     proofs = [_Proof.start(solver, blocks.of(period), flow.values, ranges) for period in periods]
-    top = blocks.constant + sum(proof.cutoff for proof in proofs) - _MARGIN * abs(flow.objective)
+    top = blocks.constant + sum(proof.cutoff for proof in proofs) - MARGIN * abs(flow.objective)
     first = loss = sum(proof.loss for proof in proofs)
     for proof in sorted(proofs, key=lambda proof: -proof.loss):
         if not aim < loss < np.inf:

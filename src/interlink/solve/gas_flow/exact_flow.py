@@ -37,18 +37,15 @@ class Flow:
 
 
 def price_unit(program: Program, values: np.ndarray) -> float:
-    """About what one model unit of gas is worth for one period."""
+    """About what one model unit of gas is worth for one period, going by `program` at `values`."""
     return max(float(np.abs(program.cost) @ np.abs(values)) / (100 * program.periods), 1e-3)
 
 
 def linearised(
     program: Program, pipes: Pipes, loading: np.ndarray, unit: float, slack: float = _SLACK
 ) -> Program:
-    """The program with the equation's tangents, each of which may be missed at a price."""
-    entries, count = np.arange(len(pipes)), len(pipes)
-    columns = program.size + np.arange(2 * count)
-    rows = pipes.tangents(loading).with_entries(np.tile(entries, 2), columns, np.repeat([1.0, -1.0], count))
-    return program.with_columns(np.full(2 * count, slack * unit)).with_rows(rows)
+    """`program` with the tangents of `pipes` at a `loading`. A miss costs `slack` times the price `unit`."""
+    return program.with_soft_rows(pipes.tangents(loading), slack * unit)
 
 
 def find_flow(
@@ -61,7 +58,10 @@ def find_flow(
     tolerance: float = CONVERGED,
     steps: int = _MOST_STEPS,
 ) -> Flow | None:
-    """Newton's method with a cost: solve on the tangents, move them to the answer, repeat.
+    """Newton's method with a cost: solve `program` on the tangents of `pipes`, move them there, repeat.
+
+    `solver` starts at a `loading` and a `basis`, and takes up to so many `steps` to a residual of
+    `tolerance`. `unit` is from `price_unit`.
 
     An optimum between two vertices makes the steps swing, so a limit on them is halved at each reversal.
     Moves beyond the limit are dear rather than barred, which keeps every LP feasible. None means that the
@@ -101,7 +101,7 @@ def find_flow(
 
 
 def fractional_loadings(solver: Solver, parts: list[tuple[Program, Pipes]]) -> np.ndarray | None:
-    """The loadings of like programs' exact flows with fractional binaries, one after another."""
+    """The loadings of the exact flows with fractional binaries that `solver` finds for like `parts`."""
     program, pipes = parts[0]
     if (relaxed := solver.on_network().linear(pipes.relaxation(program)).values) is None:
         return None
@@ -124,16 +124,12 @@ def step_program(
     slack: float = _SLACK,
     free: bool = False,
 ) -> Program:
-    """The tangents, and a price on moving off the loading: next to nothing up to the limit, more beyond it.
+    """`linearised(program, pipes, loading, unit, slack)`, with a price on moving off that loading.
 
-    That small price costs a pivot for every pipe whose move changes sign. `free` drops it, for a step from
-    the last basis, which keeps the answer close just as well.
+    It is `long_move` units beyond the `limit`, and slight within it. Even that costs a pivot for every pipe
+    whose move changes sign. `free` drops it, for a step from the last basis, which stays close anyway.
     """
-    program = linearised(program, pipes, loading, unit, slack)
-    entries, count = np.arange(len(pipes)), len(pipes)
-    moves = program.size + np.arange(4 * count)
-    signs = np.tile(np.repeat([1.0, -1.0], count), 2)
-    rows = pipes.rows(0, 1, -loading, 0, 0).with_entries(np.tile(entries, 4), moves, signs)
-    prices = np.repeat([0 if free else _MOVE * unit, long_move * unit], 2 * count)
-    lower, upper = (np.repeat(pair, 2 * count) for pair in ([-np.inf if free else 0, 0], [limit, np.inf]))
-    return program.with_columns(prices, lower, upper).with_rows(rows)
+    short = (0.0, -np.inf, limit) if free else (_MOVE * unit, 0.0, limit)  # a move's price and bounds
+    prices, lower, upper = np.repeat([short, (long_move * unit, 0.0, np.inf)], 2, axis=0).T[..., None]
+    program, moves = linearised(program, pipes, loading, unit, slack), pipes.rows(0, 1, -loading, 0, 0)
+    return program.with_soft_rows(moves, prices, (1, -1, 1, -1), (lower, upper))

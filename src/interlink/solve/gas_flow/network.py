@@ -11,13 +11,13 @@ _CANCELLED = 1e-12
 
 
 def balances(program: Program, pipes: Pipes) -> np.ndarray:
-    """A mask of the equations in which a pipe's flow stands: those of the nodes at its ends."""
+    """A mask of the equations of `program` with a flow of `pipes`: those of the nodes at their ends."""
     rows = program.rows
     return rows.touching(pipes.columns[:, 0]) & (rows.lower == rows.upper)
 
 
 def summed_network(program: Program, pipes: Pipes) -> Program:
-    """A relaxation in which nodes that pipes join have one balance, and so share their linepack.
+    """A relaxation of `program` in which nodes that `pipes` join have one balance, and share linepack.
 
     Compressors and valves keep their rules, and stand between those groups.
     """
@@ -38,7 +38,7 @@ def summed_network(program: Program, pipes: Pipes) -> Program:
 
 
 def duals_beside_gas(program: Program, pipes: Pipes, summed_duals: np.ndarray) -> np.ndarray:
-    """The duals of the summed network at the rows of `program`, and 0 at the balances."""
+    """The `summed_duals` at the rows of `program`, and 0 at the balances of its `pipes`."""
     before, after = _kept(program, balances(program, pipes))
     duals = np.zeros(len(program.rows))
     duals[before], duals[after] = (
@@ -55,6 +55,6 @@ def _kept(program: Program, summed: np.ndarray) -> tuple[np.ndarray, np.ndarray]
 
 
 def with_rest_held(program: Program, pipes: Pipes, values: np.ndarray) -> Program:
-    """The program in which only the network and what has no other rule, such as most wells, may change."""
+    """`program` at `values`, but for its `pipes` and what has no other rule, such as most wells."""
     elsewhere = np.unique(program.rows.take(~program.rows.touching(pipes.columns)).index)
     return program.with_bounds(elsewhere, values[elsewhere], values[elsewhere])

@@ -13,8 +13,8 @@ from interlink.solve.backends.session import Solution
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program, Rows
 
-_NOISE = 1e-9
-_MARGIN = 1e-7  # of the objective; covers the solver's tolerances
+NOISE = 1e-9  # a cost, or a share of the highest, that counts as none
+MARGIN = 1e-7  # of the objective; covers the solver's tolerances
 
 
 def priced_bound(
@@ -25,9 +25,10 @@ def priced_bound(
     start: np.ndarray | None,
     earlier: int,
 ) -> tuple[float, Rows | None]:
-    """A bound, and the row that gives it. `relaxed` solves the LP, and `start` is a schedule.
+    """A bound from `solver` on a `relaxation` with `pipes`, and the row that gives it.
 
-    The last `earlier` rows came from here. They are priced too, being dense.
+    `relaxed` solves the LP, and `start` is a schedule. The last `earlier` rows came from here, and are
+    priced too, being dense.
     """
     assert relaxed.values is not None and relaxed.duals is not None
     rows = relaxation.rows
@@ -36,7 +37,7 @@ def priced_bound(
     rest = rows.take(~priced)
     cost = relaxation.cost - rows.charges(relaxed.duals * priced, relaxation.size)
     # A column in none of the other rows is at its best already.
-    cost[(np.bincount(rest.index, minlength=relaxation.size) == 0) | (np.abs(cost) < _NOISE)] = 0
+    cost[(np.bincount(rest.index, minlength=relaxation.size) == 0) | (np.abs(cost) < NOISE)] = 0
     if not cost.any() or not relaxation.integer.any():
         return relaxed.bound, None
     offset = relaxed.objective - cost @ relaxed.values
@@ -47,7 +48,7 @@ def priced_bound(
         None if start is None else np.append(start, 1),
         nodes=1 + solver.route.bound_work // len(relaxation.binaries) ** 2,
     )
-    bound = found.bound - _MARGIN * abs(relaxed.objective)
+    bound = found.bound - MARGIN * abs(relaxed.objective)
     if not relaxed.bound < bound < np.inf:
         return relaxed.bound, None
     return bound, Rows.limit(-cost, offset - bound, relaxed.objective)

@@ -12,24 +12,25 @@ from interlink.solve.gas_flow.state import GasSearch
 from interlink.solve.gas_flow.tightening import gap_shares, most_of, tighten
 from interlink.solve.gas_flow.weymouth import Ranges
 from interlink.solve.gas_flow.windows import narrow
+from interlink.solve.program import stacked
 
 _SETTLE_EVERY = 8  # nodes; finding an exact flow takes longer than bounding a node
 
 
 def narrow_flows(run: GasSearch) -> None:
-    """Narrow the flows by windows, for the bounds that follow."""
+    """Narrow the flows of `run` by windows, for the bounds that follow."""
     if run.best.values is not None and not run.is_settled():
         _narrow(run, *run.solver.route.windows)
 
 
 def planes(run: GasSearch) -> None:
-    """Solve the LP on the planes over the ranges."""
+    """Solve the LP on the planes over the ranges of `run`."""
     if run.best.values is not None and not run.is_settled() and not run.beyond_planes:
         _bound(run, 1)
 
 
 def envelope(run: GasSearch) -> None:
-    """For a small network: solve the whole relaxation, with every range tightened between the rounds."""
+    """For a `run` on a small network: solve the whole relaxation, and tighten all between the rounds."""
     route, asked = run.solver.route, run.solver.settings.prove is not None
     for done in range(route.rounds - 1):
         # A round over several outcomes takes far longer than their search, so it is for a wide gap only.
@@ -38,7 +39,7 @@ def envelope(run: GasSearch) -> None:
 
 
 def rescue(run: GasSearch) -> None:
-    """With no schedule, the same rounds lead to one or prove that there is none."""
+    """If `run` has no schedule, the same rounds lead to one or prove that there is none."""
     route = run.solver.route
     if run.best.values is None and route.by_windows and not run.is_settled():
         _narrow(run, *route.windows)
@@ -50,7 +51,7 @@ def rescue(run: GasSearch) -> None:
 
 
 def tighten_and_bound(run: GasSearch) -> None:
-    """Tighten for the rounds of `tighten`, and on while `prove` asks. Then branch, if that pays."""
+    """Tighten `run` for the rounds of `tighten`, and on while `prove` asks. Then branch, if that pays."""
     settings, route = run.solver.settings, run.solver.route
     if run.best.values is None or run.is_settled():
         return
@@ -72,7 +73,7 @@ def tighten_and_bound(run: GasSearch) -> None:
 
 
 def branch_on_loadings(run: GasSearch) -> None:
-    """For a small network under `prove`: spatial branch and bound, which is global."""
+    """For a `run` on a small network under `prove`: spatial branch and bound, which is global."""
     if run.solver.settings.prove is not None:
         _branch(run)
 
@@ -158,7 +159,7 @@ def _narrow(run: GasSearch, *widths: int) -> None:
 def _tighten(run: GasSearch, number: int, only: np.ndarray | None = None) -> None:
     """Tighten all pipes and periods, or `only` some."""
     solver = run.solver.doing(f"tightening, round {number}").with_share(run.solver.route.main_share)
-    program = run.program.with_rows(sum(run.cuts[1:], run.cuts[0])) if run.cuts else run.program
+    program = run.program.with_rows(stacked(run.cuts)) if run.cuts else run.program
     cutoff = min(run.best.objective, run.cutoff)
     run.ranges = tighten(solver.on_network(), program, run.pipes, run.ranges, cutoff, only)
     run.timed_out |= not solver.remaining

@@ -70,7 +70,7 @@ class GasSearch(Search):
         self._start_from(program.with_bounds(pressures, least, program.upper[pressures]), 0 * self.ranges.low)
 
     def relaxation(self, ranges: Ranges | None = None) -> Program:
-        """The program with planes in place of the equation. One plane touches the incumbent."""
+        """The program with planes over `ranges` in place of the equation. One touches the incumbent."""
         ranges = ranges or self.ranges
         rows = self.pipes.planes(ranges)
         if self.best.values is not None:
@@ -78,11 +78,12 @@ class GasSearch(Search):
         return self.program.with_rows(sum(self.cuts, rows))
 
     def touching(self, ranges: Ranges | None = None) -> Rows:
-        """The planes that touch the incumbent."""
+        """The planes over `ranges` that touch the incumbent."""
         assert self.best.values is not None
         return self.pipes.valid_tangents(ranges or self.ranges, self.pipes.loading(self.best.values))
 
     def fractional_flow(self, program: Program, start: np.ndarray) -> Flow | None:
+        """The flow of `program` with fractions for its binaries, from the loading `start`."""
         solver, began = self.solver.doing("gas flow").with_share(1 / 2), time.monotonic()
         if flow := find_flow(solver, program, self.pipes, start, self.unit, tolerance=ROUGH):
             self.fractional = flow
@@ -117,12 +118,12 @@ class GasSearch(Search):
             loading = self.loading_at(flow.values, loading)
 
     def loading_at(self, values: np.ndarray, earlier: np.ndarray) -> np.ndarray:
-        """Where to put the tangents next. A tied pipe keeps its own, for the case that the switch shuts."""
+        """The loading in `values`. A tied pipe keeps its `earlier` one, in case the switch shuts."""
         still = tied(self.program.fixed(self.program.binaries, values), self.pipes)
         return np.where(still, earlier, self.pipes.loading(values))
 
     def follow(self, values: np.ndarray) -> None:
-        """Settle a relaxation's answer, and search around it if that is new ground."""
+        """Settle a relaxation's `values`, and search around them if that is new ground."""
         before = self.best.objective
         flow = self.settle(values)
         if flow and not within(before, flow.objective, self.solver.gap):
@@ -131,7 +132,7 @@ class GasSearch(Search):
     def settle(
         self, values: np.ndarray, loading: np.ndarray | None = None, basis: object = None
     ) -> Flow | None:
-        """Hold the binaries and find the exact flow. Keep it if it is the best so far."""
+        """Find the exact flow under the binaries of `values`, from a `loading` and `basis`. Keep the best."""
         self.unit = self.unit or price_unit(self.program, values)
         solver = self.solver.doing("exact gas flow").unhurried()
         held = self.program.fixed(self.program.binaries, values)
@@ -144,7 +145,7 @@ class GasSearch(Search):
         return flow
 
     def searcher(self, step: str) -> Solver:
-        """A solver that leaves time for the exact flow."""
+        """A solver for a `step`, which leaves time for the exact flow."""
         settling = self._flow_seconds / max(self.solver.remaining, 1e-9)
         return self.solver.doing(step).with_share(max(1 / 2, 0.95 - settling))
 

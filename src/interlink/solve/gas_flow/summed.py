@@ -21,7 +21,7 @@ _LEAST_ROOM = 0.02  # of the gap, which is left for what the pipes add to the co
 
 
 def average(run: GasSearch) -> None:
-    """Start from the average period's steady flow. With valves or bypasses, first try its states all day."""
+    """Start `run` from the average period's steady flow, and first try its valves' states all day."""
     _, relaxed = run.summed
     route = run.solver.route
     if relaxed.duals is None or run.rough or (run.near is not None and not len(run.switches)):
@@ -63,7 +63,7 @@ def _hold_all_day(run: GasSearch, switches: np.ndarray, states: np.ndarray) -> N
 
 
 def summed(run: GasSearch) -> None:
-    """Commit on the summed network, unless the real one adds much to the cost of the LP relaxation."""
+    """Commit `run` on the summed network, unless the real one adds much to the LP relaxation's cost."""
     solver, (program, relaxed) = run.solver, run.summed
     if relaxed.values is None or run.satisfied or run.is_within(solver.gap):
         return
@@ -99,7 +99,7 @@ def _real_flow(run: GasSearch, relaxed: Solution, loading: np.ndarray, slight: f
 
 
 def from_basis(run: GasSearch) -> None:
-    """Go on from the flow and `basis` of a like program, and dive on the few fractions that matter."""
+    """Go on from the flow and basis that `run` has of a like program, and dive on the few fractions."""
     assert run.near is not None
     solver, program, pipes = run.solver.on_network(), run.program, run.pipes
     if not (flow := find_flow(solver, program, pipes, run.near, run.unit, run.basis, EXACT)):
@@ -123,7 +123,7 @@ def from_basis(run: GasSearch) -> None:
 
 
 def dive_on_tangents(run: GasSearch) -> None:
-    """Dive on the last LP of the exact flow with fractional binaries, then search near the two."""
+    """Dive on the last LP of the flow of `run` with fractional binaries, then search near the two."""
     program, pipes, route = run.program, run.pipes, run.solver.route
     if run.satisfied or not run.unit:
         return

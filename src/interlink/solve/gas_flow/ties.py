@@ -36,7 +36,7 @@ def tied(program: Program, pipes: Pipes) -> np.ndarray:
 
 
 def switches(program: Program, pipes: Pipes) -> np.ndarray:
-    """The free binaries of valves and compressors: those in an inequality with a pipe's pressure."""
+    """The free binaries of valves and compressors in `program`: in inequalities with `pipes`' pressures."""
     rows = program.rows
     columns = np.unique(rows.take(rows.touching(pipes.columns[:, 1:]) & (rows.lower < rows.upper)).index)
     return columns[(program.integer & (program.lower < program.upper))[columns]]

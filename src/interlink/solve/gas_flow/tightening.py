@@ -20,7 +20,10 @@ def tighten(
     cutoff: float,
     only: np.ndarray | None = None,
 ) -> Ranges:
-    """One round, of all pipes or `only` some. The ranges keep each exact schedule costing up to `cutoff`."""
+    """Narrower `ranges` for all `pipes` or `only` some, by one round of LPs on `solver`.
+
+    They keep each exact schedule of `program` that costs up to `cutoff`.
+    """
     relaxed = program.with_rows(pipes.planes(ranges, tangents=4)).relaxed()
     if np.isfinite(cutoff):
         relaxed = relaxed.with_limit(program.cost, cutoff + _MARGIN * abs(cutoff), cutoff)
@@ -32,7 +35,7 @@ def tighten(
 
 
 def gap_shares(pipes: Pipes, ranges: Ranges, planes: Rows, duals: np.ndarray) -> np.ndarray:
-    """How much of the gap each pipe and period accounts for: its planes' duals times their looseness."""
+    """The share of the gap of each of `pipes`: the `duals` of its `planes` times its `ranges`, squared."""
     flows = pipes.columns[:, 0]
     pull = np.bincount(planes.index, np.abs(duals)[planes.owners()], flows.max() + 1)[flows]
     return pull * (ranges.high - ranges.low) ** 2

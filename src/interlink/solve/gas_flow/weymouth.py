@@ -10,12 +10,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from interlink.solve.program import Program, Rows
+from interlink.solve.program import Program, Rows, Values
 
 if TYPE_CHECKING:
     from interlink.solve.transient.network import SimulatedNetwork
 
-_Values = np.ndarray | float
 _TANGENTS = 6
 _TINY = 1e-12
 
@@ -29,7 +28,7 @@ def loading_of(flow: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarr
 
 
 def residuals_of(flow: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """The error of the equation, over the square of the higher pressure."""
+    """The equation's error at a `flow`, over the square of the higher pressure of `start` and `end`."""
     error = flow * np.abs(flow) - (start**2 - end**2)
     return np.abs(error) / np.maximum(np.maximum(start, end), _TINY) ** 2
 
@@ -44,13 +43,11 @@ class Ranges:
 
 @dataclass(frozen=True)
 class Pipes:
-    """One entry per wind level, pipe and period. `columns` holds flow, from-pressure and to-pressure."""
+    """One entry per outcome, pipe and period. `columns` holds flow, from-pressure and to-pressure."""
 
     columns: np.ndarray
     weymouth: np.ndarray
-    networks: tuple[
-        "SimulatedNetwork", ...
-    ] = ()  # one per wind level, if the limits must hold between the hours too
+    networks: tuple["SimulatedNetwork", ...] = ()  # by outcome, if limits must hold between the hours too
 
     @property
     def hourly(self) -> "Pipes":
@@ -60,6 +57,7 @@ class Pipes:
         return len(self.weymouth)
 
     def take(self, chosen: np.ndarray | slice) -> "Pipes":
+        """The `chosen` entries."""
         return Pipes(self.columns[chosen], self.weymouth[chosen])
 
     def loading(self, values: np.ndarray) -> np.ndarray:
@@ -74,7 +72,7 @@ class Pipes:
         flow, start, end = values[self.columns].T
         return flow / self.weymouth, start, end
 
-    def rows(self, drop: _Values, flow: _Values, total: _Values, lower: float, upper: float) -> Rows:
+    def rows(self, drop: Values, flow: Values, total: Values, lower: float, upper: float) -> Rows:
         """lower ≤ drop · d + flow · (s · r) + total · s ≤ upper, for each entry."""
         zero = np.zeros(len(self))
         values = np.stack([flow / self.weymouth, zero + total + drop, zero + total - drop], axis=1)
@@ -85,7 +83,7 @@ class Pipes:
         return self.rows(1, -2 * np.abs(loading), loading * np.abs(loading), 0, 0)
 
     def ranges(self, program: Program) -> Ranges:
-        """The loadings that the pressure limits allow."""
+        """The loadings that the pressure limits of `program` allow."""
         (_, start_min, end_min), (_, start_max, end_max) = (
             program.lower[self.columns].T,
             program.upper[self.columns].T,
@@ -103,7 +101,7 @@ class Pipes:
         return program.with_rows(self.planes(self.ranges(program)))
 
     def valid_tangents(self, ranges: Ranges, loading: np.ndarray) -> Rows:
-        """The tangents at a loading, where they are planes of the envelope too."""
+        """The tangents at a `loading`, where they are planes of the envelope over `ranges` too."""
         sign = np.where(loading < 0, -1.0, 1.0)
         valid = np.abs(loading) >= _first_tangent(np.where(loading < 0, -ranges.high, ranges.low))
         return self.rows(sign, -2 * loading, loading**2, 0, np.inf).take(valid)

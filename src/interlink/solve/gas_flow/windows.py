@@ -4,41 +4,30 @@ Such an LP is tiny. Whatever feeds or draws on a node is let range between its l
 the window are free. Windows that differ only in their limits share one LP, with the widest of them.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from interlink.solve.backends.adapter import Solver
+from interlink.solve.gas_flow.blocks import Block
 from interlink.solve.gas_flow.network import balances
 from interlink.solve.gas_flow.tightening import tighten
 from interlink.solve.gas_flow.weymouth import Pipes, Ranges
-from interlink.solve.program import Program, Rows
+from interlink.solve.program import Program, Rows, stacked
 
 _PROPAGATION_ROUNDS = 3
 
 
-@dataclass(frozen=True)
-class _Window:
-    """`entries` are the pipes' places among those of the whole program, by period and pipe."""
-
-    program: Program
-    pipes: Pipes
-    entries: np.ndarray
-
-    @property
-    def shape(self) -> bytes:
-        rows = self.program.rows
-        return b"".join(a.tobytes() for a in (rows.start, rows.index, rows.value, self.pipes.columns))
-
-
 def narrow(solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, width: int) -> Ranges:
-    """One round with windows of `width` periods. The new ranges hold every exact schedule."""
+    """`ranges` of `pipes` that still hold every exact flow of `program`, by `solver` on `width` periods."""
     program = _with_implied_bounds(program)
     by_period = np.arange(len(pipes)).reshape(-1, program.periods).T
-    alike: dict[bytes, list[_Window]] = {}
+    alike: dict[bytes, list[Block]] = {}
     for end in range(width, program.periods + 1):
         window = _window(program, pipes, by_period[end - width : end])
-        alike.setdefault(window.shape, []).append(window)
+        rows, columns = window.program.rows, window.pipes.columns
+        shape = b"".join(part.tobytes() for part in (rows.start, rows.index, rows.value, columns))
+        alike.setdefault(shape, []).append(window)
     low, high = ranges.low.copy(), ranges.high.copy()
     for windows in alike.values():
         if len(windows) < min(width, max(map(len, alike.values()))):  # too few to be worth the LPs
@@ -50,7 +39,7 @@ def narrow(solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, width
     return Ranges(low, np.maximum(low, high))
 
 
-def _tighten_last(solver: Solver, windows: list[_Window], low: np.ndarray, high: np.ndarray) -> Ranges:
+def _tighten_last(solver: Solver, windows: list[Block], low: np.ndarray, high: np.ndarray) -> Ranges:
     """The ranges of the last period, under the widest limits of the windows."""
     programs, pipes, count = [window.program for window in windows], windows[0].pipes, low.shape[1]
     rows = replace(
@@ -67,11 +56,10 @@ def _tighten_last(solver: Solver, windows: list[_Window], low: np.ndarray, high:
     return tighten(solver, widest, pipes.take(slice(-count, None)), Ranges(low[-1], high[-1]), np.inf)
 
 
-def _window(program: Program, pipes: Pipes, entries: np.ndarray) -> _Window:
+def _window(program: Program, pipes: Pipes, entries: np.ndarray) -> Block:
     """The balances of some periods, and other rows among their columns, such as compressors' ratios."""
     rows, inside = program.rows, pipes.take(entries.ravel())
-    by_period = [rows.take(balances(program, pipes.take(period))) for period in entries]
-    nodes = sum(by_period[1:], by_period[0])
+    nodes = stacked([rows.take(balances(program, pipes.take(period))) for period in entries])
     kept = np.bincount(nodes.index, minlength=program.size) > 1
     kept[inside.columns] = True
     fixed = program.lower == program.upper
@@ -80,17 +68,7 @@ def _window(program: Program, pipes: Pipes, entries: np.ndarray) -> _Window:
     # Numbered in the order in which they turn up, so that windows of one shape come out the same.
     seen = np.concatenate([inside.columns.ravel(), local.index])
     columns = seen[np.sort(np.unique(seen, return_index=True)[1])]
-    number = np.zeros(program.size, int)
-    number[columns] = np.arange(len(columns))
-    small = Program(
-        np.zeros(len(columns)),
-        program.lower[columns],
-        program.upper[columns],
-        np.zeros(len(columns), bool),
-        replace(local, index=number[local.index]),
-        1,
-    )
-    return _Window(small, Pipes(number[inside.columns], inside.weymouth), entries)
+    return Block.cut(replace(program.relaxed().without_cost(), rows=local), pipes, columns, entries)
 
 
 def _without(rows: Rows, dropped: np.ndarray, program: Program) -> Rows:

@@ -33,7 +33,7 @@ class Objective:
         return 0.5 if self.max_deviation is not None else self.weight - 0.5
 
     def stated_best(self, worst: float, cheapest_best: float) -> float:
-        """The best-case cost that serves the objective, once wind may be thrown away to raise it."""
+        """The best case that suits `worst`, once wind may be thrown away to raise it from `cheapest_best`."""
         if self.max_deviation is not None:
             return max(cheapest_best, worst - 2 * self.max_deviation)
         return worst if self.weight < 0.5 else cheapest_best
@@ -43,7 +43,7 @@ class Objective:
         return worst / 2 + self.best_share * best
 
     def of(self, costs: Sequence[float]) -> float:
-        """The least value that a worst case and a cheapest best case allow."""
+        """The least value that two `costs` allow: a worst case and a cheapest best case."""
         return self.value(costs[0], self.stated_best(*costs))
 
     def program(self, joint: Joint) -> Program:

@@ -60,9 +60,11 @@ class Compiled:
         return placed
 
     def columns(self, variables: Iterable[Any]) -> np.ndarray:
+        """The numbers of some of the model's `variables`."""
         return np.array([self._columns[id(variable)] for variable in variables], int)
 
     def rows(self, constraints: Iterable[Any]) -> np.ndarray:
+        """The numbers of some of the model's `constraints`."""
         return np.array([self._rows[id(constraint)] for constraint in constraints], int)
 
     def linear(self, expressions: Iterable[Any]) -> tuple[Rows, np.ndarray]:

@@ -20,7 +20,7 @@ def least_overloads(solver: Solver, problem: Problem) -> Iterator[tuple[str, str
     program, names = problem.program, problem.case.lines.index
     (outages,) = program.contingencies
     columns = program.size + np.arange(outages.flows.size).reshape(outages.flows.shape)
-    elastic = program.with_cost(np.zeros(0)).with_columns(np.ones(columns.size))
+    elastic = program.without_cost().with_columns(np.ones(columns.size))
     elastic = replace(elastic, contingencies=(replace(outages, overloads=columns),))
     if (values := search(solver, elastic, problem.pipes.hourly).values) is None:
         return

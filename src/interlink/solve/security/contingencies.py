@@ -22,7 +22,7 @@ class _Period:
 
     @classmethod
     def of(cls, grid: Factors, reverse: np.ndarray, forward: np.ndarray) -> "_Period":
-        """Only the loss of a line in a cut changes what that cut can carry."""
+        """Those of `case`. `flows` has all periods of the first line, then of the next."""
         lost = grid.outages[grid.looped]
         left = np.arange(len(forward))[:, None] != np.append(-1, lost)
         back, forth = np.where(left, reverse[:, None], 0), np.where(left, forward[:, None], 0)

@@ -50,7 +50,7 @@ class SimulatedNetwork:
         return Day.read(self.case, read)
 
     def form(self, component: str, quantity: str, names: pd.Index) -> tuple[csr_array, np.ndarray]:
-        """A reported quantity as a linear function of the columns, with a row per period and identifier."""
+        """A `component`'s `quantity` as a function of the columns, by period and each of `names`."""
         key = component, quantity, *names
         if key not in self._forms:
             terms = self._reported.get((component, quantity), {})
@@ -66,12 +66,12 @@ class SimulatedNetwork:
         return self.form("gas_node", "pressure", simulated_nodes(self.case))[0]
 
     def touching(self, values: np.ndarray) -> Rows:
-        """For a finished schedule's prices: its limits between the hours, eased to where it stands."""
+        """For the prices of the schedule `values`: its limits between the hours, eased to where it stands."""
         trial = Trial.of(self, values, STEPS).with_margin()
         return replace(trial, margin=trial.margin - np.maximum(trial.excess, 0)).rows(trial.critical())
 
     def changes(self, day: Day) -> tuple[np.ndarray, np.ndarray]:
-        """Pairs of columns: a pressure and the one before it. Also whether a tie pins it to a fixed one."""
+        """Columns of each pressure of a `day` and the one before, and whether a tie pins it."""
         columns, fixed = self.pressure.indices.reshape(day.pressure.shape), day.low == day.high
         pinned = np.zeros(columns.shape, bool)
         for near, far in (day.ties, day.ties[::-1]):
@@ -81,7 +81,7 @@ class SimulatedNetwork:
         return pairs[first:].reshape(-1, 2), pinned[first:].ravel()
 
     def switching(self, day: Day) -> list[Rows]:
-        """A valve or bypass opens only if the gas waiting on each side is within the other side's limits."""
+        """On a `day`, a valve or bypass opens only if the gas on each side is within the other's limits."""
         case, (periods, nodes) = self.case, day.pressure.shape
         modes = [("valve", "open", case.valves)] if len(case.valves) else []
         if case.compressors["bypass"].any():
@@ -101,7 +101,7 @@ class SimulatedNetwork:
         return rows
 
     def inputs(self, day: Day) -> csr_array:
-        """The columns of `deviation_slopes`, as linear functions of the program's."""
+        """The columns of `deviation_slopes` on a `day`, as linear functions of the program's."""
         (periods, nodes), ties = day.pressure.shape, day.ties.shape[1]
         first = np.arange(periods)[:, None]
 

@@ -16,7 +16,7 @@ from interlink.solve.backends.session import Solution, Status, within
 from interlink.solve.gas_flow.exact_flow import EXACT, find_flow, linearised, price_unit
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.milp.staged import branch
-from interlink.solve.program import Program, Rows
+from interlink.solve.program import Program, Rows, stacked
 from interlink.solve.transient.network import STEPS, Trial
 
 _MOST_STEPS = 32
@@ -156,9 +156,7 @@ class Repair:
             return None
         loading = self.pipes.loading(self._trials[0].values)
         rows = [part for trial in self._trials for part in trial.network.switching(trial.run.mesh.day)]
-        guided = (
-            self._narrowed(_MISS) if not rows else _softly(program, sum(rows[1:], rows[0]), _MISS * self.unit)
-        )
+        guided = program.with_soft_rows(stacked(rows), _MISS * self.unit) if rows else self._narrowed(_MISS)
         found = branch(solver, linearised(guided, self.pipes, loading, self.unit))
         self.timed_out |= found.status == "timed_out"
         if found.values is None or within(cost, found.objective, solver.gap / 2):
@@ -190,7 +188,7 @@ class Repair:
             critical = trial.critical()
             self._broken[number] = self._broken.get(number, False) | (critical & (trial.excess > 0))
             rows.append(trial.rows(critical | self._broken[number]))
-        return _softly(self.program, sum(rows[1:], rows[0]), price * self.unit)
+        return self.program.with_soft_rows(stacked(rows), price * self.unit)
 
     def _calm(self, program: Program, pinned: float) -> Program:
         """Put a slight price on each change of pressure, or equal costs would let the schedule swing freely.
@@ -200,7 +198,7 @@ class Repair:
         for trial in self._trials:
             pairs, is_pinned = trial.network.changes(trial.run.mesh.day)
             rows = Rows.dense(pairs, np.tile([1.0, -1.0], (len(pairs), 1)), 0, 0)
-            program = _softly(program, rows, np.where(is_pinned, pinned, _SWING) * self.unit)
+            program = program.with_soft_rows(rows, np.where(is_pinned, pinned, _SWING) * self.unit)
         return program
 
     def _within(self, program: Program, values: np.ndarray, reach: float) -> Program:
@@ -214,11 +212,3 @@ class Repair:
         held, loading = program.fixed(program.binaries, values), self.pipes.loading(values)
         flow = find_flow(self.solver.unhurried(), held, self.pipes, loading, self.unit, tolerance=EXACT / 2)
         return flow.values if flow and flow.exact else None
-
-
-def _softly(program: Program, rows: Rows, price: np.ndarray | float) -> Program:
-    """Add rows that may be missed either way at a price."""
-    count = len(rows)
-    misses = program.size + np.arange(2 * count)
-    rows = rows.with_entries(np.tile(np.arange(count), 2), misses, np.repeat([1.0, -1.0], count))
-    return program.with_columns(np.tile(np.zeros(count) + price, 2)).with_rows(rows)

@@ -104,10 +104,10 @@ class Response:
     def __init__(self, limits: Limits) -> None:
         program, count = limits.program.relaxed(), len(limits.rows)
         self.misses = program.size + np.arange(2 * count)
-        rows = program.rows.with_entries(np.tile(limits.rows, 2), self.misses, np.repeat([1.0, -1.0], count))
-        program = replace(program.with_columns(np.full(2 * count, penalty(program))), rows=rows)
+        prices = np.full(2 * count, penalty(program))
+        program = program.with_slack(np.tile(limits.rows, 2), np.repeat([1.0, -1.0], count), prices)
         self.limits, self.session = replace(limits, program=program), HighsSession(program, Options())
-        self.size, self._narrowed = program.size + len(rows), False
+        self.size, self._narrowed = program.size + len(program.rows), False
         lower, upper = self._ends(np.zeros(limits.entries.max() + 1))
         self._sides = np.isfinite(np.concatenate([lower, upper])) & np.tile(lower < upper, 2)  # inequalities
 

@@ -50,7 +50,7 @@ def has_no_schedule(solver: Solver, horizon: Horizon, level: str, span: Span) ->
     if not _can_open(horizon.outcomes[level], span.start):
         return False
     problem = _block(horizon, horizon.outcomes[level], span.start, span.seen)
-    program = with_fractions(problem.program, span.seen - span.exact).with_cost(np.zeros(0))
+    program = with_fractions(problem.program, span.seen - span.exact).without_cost()
     return solver.discrete(_with_planes(problem, program), 1.0).infeasible
 
 

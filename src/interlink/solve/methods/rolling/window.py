@@ -71,9 +71,6 @@ def add_aims(problem: Problem, period: int, guide: Guide, end: int, sight: int, 
     short, surplus = values + extra, values - extra
     if budget is not None:  # it never pays to emit for its own sake
         surplus[:, -1] = np.maximum(surplus[:, -1], 0.0)
-    prices = np.concatenate([short.ravel(), -surplus.ravel()])
-    misses, signs = program.size + np.arange(len(prices)), np.repeat([1.0, -1.0], short.size)
-    rows = rows.with_entries(np.resize(np.arange(count), len(prices)), misses, signs)
-    wanted = aims[end] - constants
-    program = program.with_columns(prices, 0.0, np.tile(widths.ravel(), 2))
-    problem.program = program.with_rows(replace(rows, lower=wanted, upper=wanted))
+    rows = replace(rows, lower=aims[end] - constants, upper=aims[end] - constants)
+    prices, signs = np.vstack([short, -surplus]), [1] * len(short) + [-1] * len(surplus)
+    problem.program = program.with_soft_rows(rows, prices, signs, (0.0, np.vstack([widths, widths])))
