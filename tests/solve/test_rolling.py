@@ -236,9 +236,13 @@ def test_linepack_is_carried_and_a_periodic_pipe_ends_no_lower():
     assert "pipe_balance" in {violation.check for violation in audit_result(case, lower).violations}
 
 
-@pytest.mark.parametrize(("later", "cost", "warned"), [(1, -350 + 50, False), (-1, -350 - 90, True)])
-def test_a_periodic_pipe_that_ends_fuller_is_warned_of(tmp_path, caplog, later, cost, warned):
-    """It opens with 80, and is packed to 120 in hour 1, when gas earns 5. If gas still earns, it stays so."""
+@pytest.mark.parametrize(
+    ("later", "dear", "cost"), [(1, True, -350 + 50), (-1, True, -350 - 50), (-1, False, -350 - 90)]
+)
+def test_a_periodic_pipe_ends_as_it_opened_or_is_warned_of(tmp_path, caplog, monkeypatch, later, dear, cost):
+    """It opens with 80, and is packed to 120 in hour 1, when gas earns 5. It may pay to leave it so."""
+    if not dear:
+        monkeypatch.setattr("interlink.solve.methods.rolling.window._PLAY", 1.0)
     tables = {
         "gas_nodes": "node,pressure_min,pressure_max|M,40,60|N,40,60",
         "pipes": "pipe,from_node,to_node,weymouth,linepack|P,M,N,5,2",
@@ -247,8 +251,8 @@ def test_a_periodic_pipe_that_ends_fuller_is_warned_of(tmp_path, caplog, later, 
         "gas_demand": series("N", [30] * 4),
     }
     result = rolled(load_case(write_case(tmp_path, **tables)), window=2)
-    assert result.cost["forecast"] == pytest.approx(cost, rel=1e-4)
-    assert ("pipes.csv, P: the linepack ends above" in caplog.text) == warned
+    assert result.cost["forecast"] == pytest.approx(cost, abs=0.1)
+    assert ("pipes.csv, P: the linepack ends above" in caplog.text) != dear
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -94,7 +94,7 @@ def _opening(case: Case, opened: Case) -> dict[str, float]:
 
 
 def _warn_of_overfull_pipes(dispatches: dict[str, Dispatch], opening: dict[str, dict[str, float]]) -> None:
-    """Windows let a periodic pipe end above its opening stock, which pays where gas is hard to get rid of."""
+    """The last window may be left with more gas in a periodic pipe than it can get rid of."""
     overfull = {
         name
         for level, stocks in opening.items()

@@ -92,7 +92,7 @@ def _block_bound(solver: Solver, problem: Problem, guide: Guide, start: int, end
 def _add_trades(problem: Problem, guide: Guide, start: int, end: int) -> float:
     """Give a block its cost, and return its constant. Only periodic stocks trade at the case's ends."""
     program, last = problem.program, len(problem.case.periods)
-    at_ends = guide.values[0, :-1] * periodic_stocks(problem)
+    at_ends = guide.values[0, :-1] * periodic_stocks(problem.case)
     bought, sold = (
         guide.values[at, :-1] if 0 < at < len(guide.values) - 1 else at_ends for at in (start, end)
     )

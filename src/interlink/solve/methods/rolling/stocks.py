@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pyomo.core as pyo
 
+from interlink.case import Case
 from interlink.case.windows import stocks
 from interlink.solve.problem import Problem
 from interlink.solve.program import Rows
@@ -26,9 +27,8 @@ def emission_rows(problem: Problem) -> Rows:
     return problem.compiled.linear(pyo.quicksum(hourly[t]) * case.step_hours for t in case.periods)[0]
 
 
-def periodic_stocks(problem: Problem) -> np.ndarray:
-    """Which stocks of `problem` have no initial value."""
-    case = problem.scaled
+def periodic_stocks(case: Case) -> np.ndarray:
+    """Which stocks of `case` have no initial value."""
     parts = (getattr(case, table.name)[initial.name] for table, initial, _ in stocks(case))
     return np.isnan(np.concatenate([[], *parts]))
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from interlink.case import Case
-from interlink.case.windows import without_final_stocks
+from interlink.case.windows import stocks, without_final_stocks
 from interlink.solve.methods.rolling.guide import Guide
 from interlink.solve.methods.rolling.horizon import Horizon, Span
-from interlink.solve.methods.rolling.stocks import emission_rows, stock_rows
+from interlink.solve.methods.rolling.stocks import emission_rows, periodic_stocks, stock_rows
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
 
@@ -17,6 +17,7 @@ from interlink.solve.program import Program, Rows
 _WIDTHS = np.array([0.25, 0.75, 1.0, np.inf])
 _PRICES = np.array([0.02, 0.2, 1.0, 4.0])
 _LEAST_MOVE = 0.05  # of the highest aim
+_PLAY = 1e-3  # of a periodic stock, since the pressures that give all pipes theirs exactly are hard to find
 
 
 def window_problem(horizon: Horizon, piece: Case, span: Span, guide: Guide | None) -> Problem:
@@ -30,7 +31,20 @@ def window_problem(horizon: Horizon, piece: Case, span: Span, guide: Guide | Non
     problem.decisions = replace(decisions, planned=decisions.planned & problem.program.integer[decisions.on])
     if guide:
         add_aims(problem, len(piece.periods), guide, span.seen, horizon.sight, budget)
+    elif span.start:
+        _close_periodic_stocks(problem, periodic_stocks(horizon.case))
     return problem
+
+
+def _close_periodic_stocks(problem: Problem, periodic: np.ndarray) -> None:
+    """They must end no lower than they opened. To end higher is dear, but leaves the window a schedule."""
+    case, program = problem.scaled, problem.program
+    rows, constants = stock_rows(problem, len(case.periods))
+    least = np.concatenate(
+        [[], *(case.values(table.name, final.name)[-1] for table, _, final in stocks(case))]
+    )
+    rows = replace(rows, upper=(1 + _PLAY) * least - constants).take(periodic)
+    problem.program = program.with_soft_rows(rows, _PRICES[-1] * np.abs(program.cost).max(), [-1])
 
 
 def with_fractions(program: Program, count: int) -> Program:
