@@ -34,7 +34,6 @@ MOVED = {
     "calibrate": "analysis.calibrate",
     "case.checks.scenarios": "case.checks.uncertainty",
     "case.reserve": "case.declare",
-    "case.wind": "case.bands",
     "cli.export": "cli.convert",
     "cli.replay": "cli.check",
     "formats.drafting": "formats.case_reader",

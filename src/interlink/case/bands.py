@@ -48,20 +48,3 @@ def can_be_curtailed(case: Case, width: float) -> bool:
     More of that never costs more, so the level `lower` is the worst outcome within them.
     """
     return all(name in CURTAILED for name in bands_of(case, width))
-
-
-def available_wind(case: Case, level: str, width: float) -> pd.DataFrame:
-    """The MW of `case` by period and farm at the `level` `lower`, `forecast` or `upper`.
-
-    A bound that the case does not give is the forecast × (1 ± `width`), kept between the farm's minimum
-    output and its capacity.
-    """
-    if level == "forecast":
-        return case.wind_forecast
-    return band_of(case, "wind_forecast", width)[level == "upper"]
-
-
-def with_wind(case: Case, wind: pd.DataFrame) -> Case:
-    """The case with one wind path as its forecast, and no bounds of its own."""
-    none = wind.iloc[:, :0]
-    return case.with_tables(wind_forecast=wind, wind_lower=none, wind_upper=none)

@@ -116,6 +116,11 @@ def held_out(
     )
 
 
+def held_out_coverage(forecast: np.ndarray, actual: np.ndarray, coverage: float) -> float:
+    """The share of `actual` that bands round `forecast`, fitted for a `coverage`, hold when `held_out`."""
+    return float(held_out(forecast, actual, coverage).mean())
+
+
 def _outlook(forecast: np.ndarray, reach: int) -> np.ndarray:
     if not reach:
         return forecast
