@@ -4,7 +4,6 @@ import hashlib
 from dataclasses import fields, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from interlink.case.frames import is_default
@@ -78,10 +77,12 @@ def seal(case: Case) -> str:
     digest = hashlib.sha256()
     items = [(item.name, getattr(case, item.name)) for item in fields(case) if item.name != "origin"]
     for name, value in [*items, *(case.varying.items() if isinstance(case.varying, dict) else ())]:
-        if isinstance(value, pd.DataFrame):
-            cells = value.to_numpy() if value.size else np.zeros(0)
+        if isinstance(value, pd.DataFrame) and not len(value):  # most tables of most cases
+            value = value.shape
+        elif isinstance(value, pd.DataFrame):
+            cells = value.to_numpy()
             digest.update(repr(cells.tolist()).encode() if cells.dtype == object else cells.tobytes())
-            value = value.index.tolist(), value.columns.tolist(), cells.dtype
+            value = value.index.tolist(), value.columns.tolist(), cells.dtype.str
         digest.update(repr((name, None if name == "varying" else value)).encode())
     return digest.hexdigest()
 

@@ -1,8 +1,9 @@
 """What the components of one dispatch contribute to its balances, its cost and its saved schedule."""
 
 import math
-from collections import defaultdict
+from collections import defaultdict, namedtuple
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -135,7 +136,16 @@ def _times(factor: float, term: Term) -> Term:
 
 def rows_of(table: pd.DataFrame) -> list[Row]:
     """A component table's rows. The identifier is the field `Index`."""
-    return list(table.itertuples()) if len(table) else []
+    if not len(table):
+        return []
+    row = _row_type(*table.columns.tolist())  # `itertuples` makes a new class at each call
+    cells = zip(table.index.tolist(), table.to_numpy(object).tolist(), strict=True)
+    return [row(name, *values) for name, values in cells]
+
+
+@cache
+def _row_type(*columns: str) -> Any:
+    return namedtuple("Row", ["Index", *columns])
 
 
 def variables(keys: Iterable[tuple], domain: Any = pyo.NonNegativeReals) -> pyo.Var:

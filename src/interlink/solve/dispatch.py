@@ -58,8 +58,9 @@ class Dispatch:
 
     def values(self, component: str, quantity: str, names: pd.Index | pd.Series) -> np.ndarray:
         """A `component`'s `quantity` as a flat array: all periods of the first of `names`, then the next."""
-        table = self.table
-        rows = table[(table["component"] == component) & (table["quantity"] == quantity)]
+        if not len(names):
+            return np.zeros(0)
+        rows = self.table[(self.table["component"] == component) & (self.table["quantity"] == quantity)]
         by_name: dict[str, list[float]] = {}
         for name, value in zip(rows["id"].tolist(), rows["value"].tolist(), strict=True):
             by_name.setdefault(name, []).append(value)
