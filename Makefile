@@ -33,7 +33,7 @@ lint: $(VENV)/.dev
 docs: $(VENV)/.dev
 	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build --strict $(ARGS)
 
-# Installs the wheel, and the last commit by its git URL, into a new environment and runs a study with each.
+# Installs the wheel, and the last commit by its git URL, into a new environment and runs each.
 test-package: $(VENV)/.dev
 	INTERLINK_TEST_PACKAGE=1 $(BIN)/python -m pytest tests/study/test_package.py $(ARGS)
 

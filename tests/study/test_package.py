@@ -47,15 +47,15 @@ def test_the_wheel_runs_a_study_from_an_empty_folder(programs, tmp_path):
     assert (study / "results/test/report.html").exists()
 
 
-def test_an_install_from_git_runs_a_study_from_an_empty_folder(programs, tmp_path):
+def test_an_install_from_git_runs_a_solve_from_an_empty_folder(programs, tmp_path):
     install(programs, f"git+{ROOT.as_uri()}")
     interlink = programs / "interlink"
 
     run([interlink, "init", "."], tmp_path)
     run([interlink, "validate", "resources/cases/six_bus"], tmp_path)
     write_study(tmp_path, variants=["full"], weights=[])
-    run([interlink, "run", "--cores", "2"], tmp_path)
+    target = f"{RESULTS}/solves/full-forecast/summary.json"
+    run([interlink, "run", target, "--cores", "2"], tmp_path)
 
-    summary = json.loads((tmp_path / RESULTS / "solves/full-forecast/summary.json").read_text())
+    summary = json.loads((tmp_path / target).read_text())
     assert summary["cost"]["forecast"] == pytest.approx(12_080)
-    assert (tmp_path / RESULTS / "report.html").exists()
