@@ -25,7 +25,7 @@ class Route:
     name: str
     stages: tuple[str, ...]
     early: tuple[str, ...] = ()  # stages that come first, for a free commitment of one outcome
-    milp: tuple[str, ...] = ("rounding", "near", "cuts", "dive", "lean", "full")
+    milp: tuple[str, ...] = ("rounding", "near", "cuts", "dive", "brief", "lean", "full")
     interior: bool = False  # start LPs that carry the whole network by the interior-point method
     warm_rows: int = 300  # new outage rows, beyond which that method beats going on from the last basis
     levels_first: bool = False  # an interval solves each of its two ends before it searches both together

@@ -99,25 +99,33 @@ class _Milp:
             return self.best
         return dive(self.solver, self.session, self.program.binaries, self.relaxed)
 
-    def lean(self) -> Solution:
-        route = self.solver.route
-        if self.best.values is None:
+    def brief(self) -> Solution:
+        """Where a wider gap will do, the finer one gets only a few nodes."""
+        if self.best.values is None or not self.solver.enough:
             return self.best
-        return self._whole(self.solver, nodes=route.few_nodes if self.solver.enough else route.lean_nodes)
+        return self._whole(self.solver, nodes=self.solver.route.few_nodes)
+
+    def lean(self) -> Solution:
+        return (
+            self.best if self.best.values is None else self._until_enough(nodes=self.solver.route.lean_nodes)
+        )
 
     def full(self) -> Solution:
         """For a hard one: the solver may use all that it has."""
+        return self._until_enough(heuristics=True)
+
+    def _until_enough(self, **options: Any) -> Solution:
         gap = self.solver.enough or self.solver.gap
         if within(self.best.objective, self.best.bound, gap):
             return replace(self.best, status="optimal")
-        return self._whole(replace(self.solver, gap=gap), heuristics=True)
+        return self._whole(replace(self.solver, gap=gap), **options)
 
     def _whole(self, solver: Solver, **options: Any) -> Solution:
         return _search(solver, self.program, self.guide, self.best.values, **options)
 
 
 STAGES: dict[str, Callable[[_Milp], Solution]] = {
-    name: getattr(_Milp, name) for name in ("rounding", "near", "cuts", "dive", "lean", "full")
+    name: getattr(_Milp, name) for name in ("rounding", "near", "cuts", "dive", "brief", "lean", "full")
 }
 
 
