@@ -25,7 +25,7 @@ class Route:
     name: str
     stages: tuple[str, ...]
     early: tuple[str, ...] = ()  # stages that come first, for a free commitment of one outcome
-    milp: tuple[str, ...] = ("rounding", "near", "cuts", "dive", "brief", "lean", "full")
+    milp: tuple[str, ...] = ("rounding", "near", "dive", "brief", "lean", "full")
     interior: bool = False  # start LPs that carry the whole network by the interior-point method
     warm_rows: int = 300  # new outage rows, beyond which that method beats going on from the last basis
     levels_first: bool = False  # an interval solves each of its two ends before it searches both together
@@ -81,12 +81,9 @@ class Route:
         return len(program.rows) > self.large_rows
 
     def milp_stages(self, program: Program, gap: float) -> tuple[str, ...]:
-        """Those that pay on `program` at a `gap`. With few binaries, nodes are better spent on all of it."""
-        few = len(program.binaries) <= self.few_binaries
-        skipped = set() if few and gap >= self.wide_gap else {"rounding"}
-        if few or not self.is_large(program):
-            skipped.add("cuts")
-        return tuple(name for name in self.milp if name not in skipped)
+        """Those that pay on `program` at a `gap`: rounding needs few binaries and a wide gap."""
+        rounds = len(program.binaries) <= self.few_binaries and gap >= self.wide_gap
+        return tuple(name for name in self.milp if rounds or name != "rounding")
 
     def as_dict(self) -> dict[str, Any]:
         """The form stored in `summary.json`."""

@@ -88,14 +88,8 @@ class _Milp:
         )
         return found
 
-    def cuts(self) -> Solution:
-        """The solver's cuts at the root may prove the schedule in hand."""
-        if not self.searched:
-            return self.best
-        return self._whole(self.solver.with_share(self.solver.route.side_share), nodes=1)
-
     def dive(self) -> Solution:
-        if self.searched:
+        if self.searched or within(self.best.objective, self.best.bound, self.solver.route.wide_gap):
             return self.best
         return dive(self.solver, self.session, self.program.binaries, self.relaxed)
 
@@ -125,8 +119,8 @@ class _Milp:
 
 
 STAGES: dict[str, Callable[[_Milp], Solution]] = {
-    name: getattr(_Milp, name) for name in ("rounding", "near", "cuts", "dive", "brief", "lean", "full")
-}
+    name: getattr(_Milp, name) for name in ("rounding", "near", "dive", "brief", "lean", "full")
+} | {"cuts": _Milp.lean}  # a forced route may name that search so
 
 
 def search_near(
