@@ -68,3 +68,22 @@ def test_each_method_s_stored_result_belongs_to_each_form_of_its_case(form, meth
     assert result.settings.method == method
     assert case.matches(result.summary["case_fingerprint"])
     assert audit_result(case, result).passed
+
+
+# G gives the 40 MW of each of four hours at 10, and D at 50 what the lines cannot carry: over 60 MW, or over
+# 35 with N-1. The worst outcome has 4 MW more in two hours, and the peak 70 MW in one.
+GRID = STORED.parent / "release_1_1"
+GRID_COSTS = {
+    "secure": {"forecast": 4 * (350 + 250)},
+    "rolling": {"forecast": 4 * (350 + 250)},
+    "robust": {"forecast": 1600, "worst": 1600 + 80},
+    "stochastic": {"usual": 1600, "peak": 1200 + 600 + 500},
+}
+
+
+@pytest.mark.parametrize("name", GRID_COSTS)
+def test_stored_results_against_outages_and_uncertain_demand_pass_the_audit(name):
+    case, result = load_case(GRID / "case"), load_result(GRID / name)
+    assert result.cost == pytest.approx(GRID_COSTS[name])
+    assert case.matches(result.summary["case_fingerprint"])
+    assert audit_result(case, result).passed
