@@ -29,8 +29,8 @@ class Block:
         """Some `columns` of `program`, among which are all its rows' and those of `entries` of `pipes`."""
         number, inside = np.zeros(program.size, int), pipes.take(entries.ravel())
         number[columns] = np.arange(len(columns))
-        parts = (part[columns] for part in (program.cost, program.lower, program.upper, program.integer))
-        small = Program(*parts, rows=replace(program.rows, index=number[program.rows.index]), periods=1)
+        parts = {name: getattr(program, name)[columns] for name in ("cost", "lower", "upper", "integer")}
+        small = Program(**parts, rows=replace(program.rows, index=number[program.rows.index]), periods=1)
         return cls(small, Pipes(number[inside.columns], inside.weymouth), columns, entries)
 
 
