@@ -25,7 +25,7 @@ class Route:
     name: str
     stages: tuple[str, ...]
     early: tuple[str, ...] = ()  # stages that come first, for a free commitment of one outcome
-    milp: tuple[str, ...] = ("rounding", "near", "dive", "brief", "lean", "full")
+    milp: tuple[str, ...] = ("rounding", "near", "cuts", "dive", "brief", "lean", "full")
     interior: bool = False  # start LPs that carry the whole network by the interior-point method
     warm_rows: int = 300  # new outage rows, beyond which that method beats going on from the last basis
     levels_first: bool = False  # an interval solves each of its two ends before it searches both together
@@ -77,13 +77,20 @@ class Route:
         return replace(self, stages=tuple(name for name in self.stages if name not in _PROOF))
 
     def is_large(self, program: Program) -> bool:
-        """Whether a node of a search on `program` is dear."""
+        """Whether `program` has so many rows that each LP is slow."""
         return len(program.rows) > self.large_rows
 
+    def has_dear_nodes(self, program: Program) -> bool:
+        """Whether `program` is large and has many binaries, so that a good start matters most."""
+        return self.is_large(program) and len(program.binaries) > self.few_binaries
+
     def milp_stages(self, program: Program, gap: float) -> tuple[str, ...]:
-        """Those that pay on `program` at a `gap`: rounding needs few binaries and a wide gap."""
+        """Those that pay on `program` at a `gap`. Rounding needs few binaries and a wide gap."""
         rounds = len(program.binaries) <= self.few_binaries and gap >= self.wide_gap
-        return tuple(name for name in self.milp if rounds or name != "rounding")
+        skipped = set() if rounds else {"rounding"}
+        if not self.has_dear_nodes(program):
+            skipped.add("cuts")
+        return tuple(name for name in self.milp if name not in skipped)
 
     def as_dict(self) -> dict[str, Any]:
         """The form stored in `summary.json`."""

@@ -88,8 +88,14 @@ class _Milp:
         )
         return found
 
+    def cuts(self) -> Solution:
+        """The solver's cuts at the root may prove the schedule in hand."""
+        if self.best.values is None:
+            return self.best
+        return self._whole(self.solver.with_share(self.solver.route.side_share), nodes=1)
+
     def dive(self) -> Solution:
-        if self.searched or within(self.best.objective, self.best.bound, self.solver.route.wide_gap):
+        if self.searched and not self.solver.route.has_dear_nodes(self.program):
             return self.best
         return dive(self.solver, self.session, self.program.binaries, self.relaxed)
 
@@ -119,8 +125,8 @@ class _Milp:
 
 
 STAGES: dict[str, Callable[[_Milp], Solution]] = {
-    name: getattr(_Milp, name) for name in ("rounding", "near", "dive", "brief", "lean", "full")
-} | {"cuts": _Milp.lean}  # a forced route may name that search so
+    name: getattr(_Milp, name) for name in ("rounding", "near", "cuts", "dive", "brief", "lean", "full")
+}
 
 
 def search_near(
