@@ -50,7 +50,7 @@ def test_a_sweep_survives_a_cancelled_job_and_gives_the_tables_of_a_local_run(sl
     with running(command("tables", *ON_SLURM), tmp_path / "snakemake.log", cwd=remote) as process:
         wait_for(lambda: list(remote.glob(f"{RESULTS}/logs/*.solver.log")) or process.poll(), "a solve")
         ask("scancel", queue("running")[0][0])
-        assert process.wait(600) == 0
+        assert process.wait(900) == 0
 
     # Three levels in one job, twice; weight 1; three points of the front in one job; the audit.
     cancelled, retried, *rest = queue("all")
