@@ -237,10 +237,10 @@ def test_linepack_is_carried_and_a_periodic_pipe_ends_no_lower():
 
 
 @pytest.mark.parametrize(
-    ("later", "dear", "cost"), [(1, True, -350 + 50), (-1, True, -350 - 50), (-1, False, -350 - 90)]
+    ("later", "dear", "cost"), [(1, True, -350 + 50), (-1, True, -350 - 50 - 0.08), (-1, False, -350 - 90)]
 )
 def test_a_periodic_pipe_ends_as_it_opened_or_is_warned_of(tmp_path, caplog, monkeypatch, later, dear, cost):
-    """It opens with 80, and is packed to 120 in hour 1, when gas earns 5. It may pay to leave it so."""
+    """It opens with 80, and is packed to 120 in hour 1, when gas earns 5. It may end 0.08 fuller."""
     if not dear:
         monkeypatch.setattr("interlink.solve.methods.rolling.window._PLAY", 1.0)
     tables = {
@@ -251,7 +251,7 @@ def test_a_periodic_pipe_ends_as_it_opened_or_is_warned_of(tmp_path, caplog, mon
         "gas_demand": series("N", [30] * 4),
     }
     result = rolled(load_case(write_case(tmp_path, **tables)), window=2)
-    assert result.cost["forecast"] == pytest.approx(cost, abs=0.1)
+    assert result.cost["forecast"] == pytest.approx(cost, rel=1e-4)
     assert ("pipes.csv, P: the linepack ends above" in caplog.text) != dear
 
 

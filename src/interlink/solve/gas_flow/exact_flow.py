@@ -129,7 +129,9 @@ def step_program(
     It is `long_move` units beyond the `limit`, and slight within it. Even that costs a pivot for every pipe
     whose move changes sign. `free` drops it, for a step from the last basis, which stays close anyway.
     """
-    short = (0.0, -np.inf, limit) if free else (_MOVE * unit, 0.0, limit)  # a move's price and bounds
-    prices, lower, upper = np.repeat([short, (long_move * unit, 0.0, np.inf)], 2, axis=0).T[..., None]
+    slight, least = (0.0, -np.inf) if free else (_MOVE * unit, 0.0)
+    # A move down and one up within the limit, and then the same beyond it.
+    prices = np.c_[[slight, slight, long_move * unit, long_move * unit]]
+    lower, upper = np.c_[[least, least, 0.0, 0.0]], np.c_[[limit, limit, np.inf, np.inf]]
     program, moves = linearised(program, pipes, loading, unit, slack), pipes.rows(0, 1, -loading, 0, 0)
     return program.with_soft_rows(moves, prices, (1, -1, 1, -1), (lower, upper))

@@ -106,9 +106,9 @@ class _Milp:
         return self._whole(self.solver, nodes=self.solver.route.few_nodes)
 
     def lean(self) -> Solution:
-        return (
-            self.best if self.best.values is None else self._until_enough(nodes=self.solver.route.lean_nodes)
-        )
+        if self.best.values is None:
+            return self.best
+        return self._until_enough(nodes=self.solver.route.lean_nodes)
 
     def full(self) -> Solution:
         """For a hard one: the solver may use all that it has."""
