@@ -44,6 +44,12 @@ class Planned:
     def plan(self) -> np.ndarray:
         return plan_of(self.dispatches.values())
 
+    def or_better(self, dispatches: dict[str, Dispatch], objective: JointObjective) -> "Planned":
+        """With other `dispatches`, if there are any and their `objective` is lower."""
+        value = objective.of([one.cost for one in dispatches.values()]) if dispatches else np.inf
+        best = replace(self, dispatches=dispatches, value=value) if value < self.value else self
+        return replace(best, timed_out=self.timed_out or any(one.timed_out for one in dispatches.values()))
+
 
 def find_plan(
     solver: Solver,
@@ -56,8 +62,8 @@ def find_plan(
     """The plan with the least `objective` that `solver` finds for `problems`, named as messages call them.
 
     First only the plan is kept binary. That is a relaxation, and its search does not grow with the
-    combinations of all the outcomes' store modes. Each outcome is then dispatched alone. Only if that adds
-    much to the cost are all the binaries searched together.
+    combinations of all the outcomes' store modes. Each outcome is then dispatched alone. If that adds
+    much to the cost, the dearest outcome's own plan is tried, and at last all the binaries together.
 
     Outcomes that share `pasts` cannot be dispatched alone, so they go straight to that search.
 
@@ -76,13 +82,11 @@ def find_plan(
     start = start if near or pasts else _start(solver, problems)
     for rough in (False,) if pasts else (True, False):
         found = _search_jointly(solver, joint, program, start, rough, best.value)
-        dispatches = _dispatches(solver, problems, joint, found, rough)
-        value = objective.of([one.cost for one in dispatches.values()]) if dispatches else np.inf
-        if value < best.value:
-            best = replace(best, dispatches=dispatches, value=value)
-        late = found.timed_out or any(one.timed_out for one in dispatches.values())
+        best = best.or_better(_dispatches(solver, problems, joint, found, rough), objective)
         bound = best.bound if found.infeasible and best.dispatches else max(best.bound, found.bound)
-        best = replace(best, bound=bound, timed_out=best.timed_out or late)
+        best = replace(best, bound=bound, timed_out=best.timed_out or found.timed_out)
+        if rough and best.dispatches and not rival and not _is_enough(solver, best, found):
+            best = best.or_better(_dearest_alone(solver, problems, best), objective)
         if found.infeasible or _is_enough(solver, best, found):
             break
     if not best.dispatches:
@@ -172,6 +176,18 @@ def _dispatches(
                 problem, problem.holding(plans[name]), Solution("stopped", parts[name], cost)
             )
     return {name: each[name] for name in problems} if len(each) == len(problems) else {}
+
+
+def _dearest_alone(solver: Solver, problems: Mapping[str, Problem], best: Planned) -> dict[str, Dispatch]:
+    """Every outcome's dispatch of the plan that suits the dearest of them in `best`, or none."""
+    solver = solver.with_share(solver.route.side_share).without_proof()
+    near = {name: one.loading for name, one in best.dispatches.items()}
+    name = max(near, key=lambda name: best.dispatches[name].cost)
+    found = search(solver.doing(name), problems[name].program, problems[name].pipes, near[name])
+    if found.values is None:
+        return {}
+    each = dispatch_each(solver, problems, problems[name].decisions.read(found.values), near)
+    return each if len(each) == len(problems) else {}
 
 
 def _is_enough(solver: Solver, best: Planned, relaxed: Solution) -> bool:
