@@ -7,6 +7,7 @@ import numpy as np
 from interlink.case.faults import warn
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Basis, Solution
+from interlink.solve.gas_flow.exact_flow import step_program
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.kinks import Optimum, Slopes
 from interlink.solve.lazy import broken, held_apart, with_outages
@@ -22,11 +23,13 @@ def secure_optimum(
     assert found.values is not None
     basis, stricter = found.basis, with_outages(program, found.values, tight=True)
     while True:
+        if stricter and basis:  # the tangents' rows come after the new ones
+            basis = basis.with_rows(len(program.rows), len(stricter.rows) - len(program.rows))
         program = stricter or program
         optimum = held_optimum(solver, program, pipes, found.values, basis)
         if optimum is None or (stricter := with_outages(program, optimum.values, tight=True)) is None:
             return program, optimum
-        basis = None if len(pipes) else optimum.basis  # the tangents' rows come after the new ones
+        basis = optimum.basis
 
 
 def held_optimum(
@@ -36,7 +39,7 @@ def held_optimum(
 
     It is `program` with the binaries of the schedule `values`, the ways in which its stores and links run,
     and the tangents of `pipes` at its flows. It has no slack and no price on moves, so nothing but the case's
-    own costs is in its duals. `basis` is that of an LP with the program's rows and columns.
+    own costs is in its duals. `basis` is that of an LP of the same shape.
     """
     solver, held = solver.doing("prices").unhurried(), on_tangents(pipes, program, values).relaxed()
     held = held_apart(held, values)
@@ -75,13 +78,18 @@ def balance_prices(
 
 
 def on_tangents(pipes: Pipes, program: Program, values: np.ndarray) -> Program:
-    """`program` with the binaries of the schedule `values`, and the tangents of `pipes` at its flows."""
-    tangents = pipes.tangents(pipes.loading(values))
-    miss = tangents.times(values)  # rounding error, allowed for so that the schedule itself is feasible
-    through = replace(tangents, lower=miss, upper=miss)
+    """`program` with the binaries of the schedule `values`, and the tangents of `pipes` at its flows.
+
+    It has the shape of the LP that settled those flows, so that it can start from the same basis.
+    """
+    loading, slacks = pipes.loading(values), program.size + np.arange(2 * len(pipes))
+    held = step_program(program.fixed(program.binaries, values), pipes, loading, unit=0.0, free=True)
+    # Rounding error is allowed for, so that the schedule itself is feasible.
+    miss = np.append(-pipes.tangents(loading).times(values), np.zeros(len(pipes)))
+    held = held.with_bounds(slacks, miss, miss)
     for network in pipes.networks:
-        through += network.touching(values)
-    return program.fixed(program.binaries, values).with_rows(through)
+        held = held.with_rows(network.touching(values))
+    return held
 
 
 def _one_way(solver: Solver, program: Program, basis: Basis | None) -> Optimum | None:

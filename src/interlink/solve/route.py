@@ -14,8 +14,6 @@ from interlink.solve.program import Program
 _HUGE_FLEET = 5000  # units × periods, from which the LP relaxation alone may outlast a time limit
 _LARGE_GRID = 15_000  # lines × periods, from which the interior-point method beats the simplex
 _MANY_UNITS = 200  # from which prices alone settle nearly all of them
-# The stages that are there for the lower bound.
-_PROOF = ("narrow", "by_period", "planes", "envelope", "tighten", "branch")
 
 
 @dataclass(frozen=True)
@@ -53,6 +51,7 @@ class Route:
     large_rows: int = 5000  # beyond which a node is dear
     few_binaries: int = 300
     few_nodes: int = 30
+    near_nodes: int = 30  # for the search that follows a dive on a gas network
     lean_nodes: int = 500
     bound_work: int = 2_000_000  # nodes × binaries² for a bound: with more binaries a node proves less
 
@@ -72,9 +71,13 @@ class Route:
     most_outcomes: int = 50  # that one plan is searched for
     corner_work: int = 40_000_000  # LPs × their columns and rows, to prove an outcome the worst
 
+    def without(self, *stages: str) -> "Route":
+        """With some `stages` switched off."""
+        return replace(self, stages=tuple(name for name in self.stages if name not in stages))
+
     def without_proof(self) -> "Route":
         """For a search whose lower bound nobody reads."""
-        return replace(self, stages=tuple(name for name in self.stages if name not in _PROOF))
+        return self.without("narrow", "by_period", "planes", "envelope", "tighten", "branch")
 
     def is_large(self, program: Program) -> bool:
         """Whether `program` has so many rows that each LP is slow."""
@@ -128,13 +131,17 @@ ROUTES = {
         ),
     )
 }
+# With few pipes, a period is too small to be worth a proof of its own, and a node is cheap.
+ROUTES["long_horizon"] = replace(
+    ROUTES["large_network"].without("by_period"), name="long_horizon", near_nodes=200
+)
 
 
 def route_for(case: Case, settings: SolveSettings) -> Route:
     """The route under `settings` for a `case` with its variant applied. Sizes are those of one outcome."""
     size = len(case.pipes) * len(case.periods) if settings.weymouth else 0
     if size > LARGE_NETWORK:
-        route = ROUTES["large_network"]
+        route = ROUTES["large_network" if len(case.pipes) * 24 > LARGE_NETWORK else "long_horizon"]
     else:
         name = "network" if size > SMALL_NETWORK else "small_network" if size else "no_network"
         if not size and len(case.lines) * len(case.periods) > _LARGE_GRID:
@@ -143,8 +150,7 @@ def route_for(case: Case, settings: SolveSettings) -> Route:
         apart = settings.gas != "exact" or settings.tighten > 0 or settings.prove is not None
         route = replace(ROUTES[name], levels_first=apart)
     if settings.heuristics == "on" or (settings.heuristics == "auto" and settings.gas == "paper"):
-        stages = tuple(name for name in route.stages if name not in ("average", "summed", "dive"))
-        route = replace(route, stages=stages, milp=("full",))
+        route = replace(route.without("average", "summed", "dive"), milp=("full",))
     fleet = (~case.units["must_run"]).sum()
     if fleet * len(case.periods) > _HUGE_FLEET:
         if fleet >= _MANY_UNITS and settings.heuristics != "on":

@@ -111,14 +111,13 @@ def _milp(run: Search) -> None:
     solver, program = run.solver.doing("searching").on_network(), run.program
     if run.best.values is not None:  # a huge system needs time to price the schedule that it has
         solver = solver.with_share(solver.route.main_share)
-    found = branch(solver, program, run.basis)
+    run.note(found := branch(solver, program, run.basis))
     if found.values is not None:
         held = program.fixed(program.binaries, found.values)
         whole = np.array_equal(held.lower[held.integer], found.values[held.integer])
         # A last LP puts the binaries on whole numbers and leaves no slack in any cost.
         final = found if whole and found.duals is not None else run.solver.unhurried().linear(held)
         run.keep(found if final.values is None else final)
-    run.note(found)
 
 
 EARLY: dict[str, Callable[..., None]] = {"merit_order": early.merit_order, "unit_prices": early.unit_prices}

@@ -63,7 +63,7 @@ class Steadier:
         """The cost stays the same if only tied columns move, and no row with a dual: a small LP."""
         pipes, rows = self.pipes, held.rows
         gas = np.concatenate([pipes.columns.ravel(), *(each.pressure.indices for each in pipes.networks)])
-        fixed, body = np.union1d(gas, np.flatnonzero(~optimum.tied())), rows.times(values)
+        fixed, body = np.union1d(gas, np.flatnonzero(~optimum.tied()[: held.size])), rows.times(values)
         tight = np.abs(optimum.duals[: len(rows)]) > ZERO
         rows = replace(rows, lower=np.where(tight, body, rows.lower), upper=np.where(tight, body, rows.upper))
         face = replace(held, rows=rows).with_bounds(fixed, values[fixed], values[fixed])

@@ -181,16 +181,8 @@ class Redispatch:
         )
         if other.program.size - len(theirs) != self.program.size - len(own):
             return None
-        statuses = np.insert(np.delete(self._statuses, own), theirs - np.arange(len(theirs)), AT_LOWER)
+        statuses = np.insert(np.delete(self.basis.codes, own), theirs - np.arange(len(theirs)), AT_LOWER)
         return Basis(self.basis.columns + len(theirs) - len(own), self.basis.rows, statuses)
-
-    @cached_property
-    def _statuses(self) -> np.ndarray:
-        assert self.basis is not None
-        held = self.basis.statuses
-        return (
-            held if isinstance(held, np.ndarray) else np.array([*map(int, held.col_status + held.row_status)])
-        )
 
 
 def _in_service(case: Case) -> np.ndarray:

@@ -22,6 +22,7 @@ _STATUS: dict[Any, Status] = {
     HighsModelStatus.kIterationLimit: "stopped",
     HighsModelStatus.kObjectiveTarget: "stopped",
 }
+_STATUSES = np.array([HighsBasisStatus(code) for code in range(5)], object)
 # Ways to start afresh after any other status.
 _LP_RETRIES: tuple[dict[str, Any], ...] = (
     {"solver": "ipx", "presolve": "on"},
@@ -137,12 +138,12 @@ class HighsSession:
         """Take a basis of either solver. Further rows are basic and further columns nonbasic."""
         columns, rows = self.highs.getNumCol() - basis.columns, self.highs.getNumRow() - basis.rows
         own = basis.statuses
-        if isinstance(own, np.ndarray):
-            statuses = [HighsBasisStatus(code) for code in own.tolist()]
-            own = _basis_of(statuses[: basis.columns], statuses[basis.columns :])
-        if columns or rows:
-            nonbasic, basic = [HighsBasisStatus.kNonbasic] * columns, [HighsBasisStatus.kBasic] * rows
-            own = _basis_of(own.col_status + nonbasic, own.row_status + basic)
+        if columns or rows or isinstance(own, np.ndarray):
+            first, last = (_STATUSES[part].tolist() for part in np.split(basis.codes, [basis.columns]))
+            own = highspy.HighsBasis()
+            own.col_status = first + [HighsBasisStatus.kNonbasic] * columns
+            own.row_status = last + [HighsBasisStatus.kBasic] * rows
+            own.valid, own.alien = True, False
         self.highs.setBasis(own)
 
     def set_limits(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
@@ -221,12 +222,6 @@ class HighsSession:
         except MemoryError:
             return "out_of_memory"
         return _STATUS.get(highs.getModelStatus(), "failed")
-
-
-def _basis_of(columns: list[HighsBasisStatus], rows: list[HighsBasisStatus]) -> highspy.HighsBasis:
-    basis = highspy.HighsBasis()
-    basis.col_status, basis.row_status, basis.valid, basis.alien = columns, rows, True, False
-    return basis
 
 
 def _matrix(rows: Rows) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

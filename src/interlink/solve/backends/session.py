@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Protocol
 
@@ -60,6 +61,17 @@ class Basis:
     def fits(self, columns: int, rows: int) -> bool:
         """Whether it can start an LP with so many `columns` and `rows`."""
         return self.columns <= columns and self.rows <= rows
+
+    @cached_property
+    def codes(self) -> np.ndarray:
+        """The statuses as an array, whichever solver gave them."""
+        held = self.statuses
+        return held if isinstance(held, np.ndarray) else np.fromiter(held.col_status + held.row_status, int)
+
+    def with_rows(self, place: int, count: int) -> "Basis":
+        """For an LP with `count` further rows before the row at `place`."""
+        codes = np.insert(self.codes, self.columns + min(place, self.rows), np.full(count, BASIC))
+        return Basis(self.columns, self.rows + count, codes)
 
 
 @dataclass(frozen=True)

@@ -141,7 +141,7 @@ class GasSearch(Search):
         basis = basis or (self.fractional.basis if self.fractional else self._flow_basis)
         flow = find_flow(solver, held, self.pipes, loading, self.unit, basis, tolerance)
         if flow and self._will_do(flow):
-            self.keep(Solution("stopped", flow.values, flow.objective))
+            self.keep(Solution("stopped", flow.values, flow.objective, basis=flow.basis))
         return flow
 
     def searcher(self, step: str) -> Solver:

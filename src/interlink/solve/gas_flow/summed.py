@@ -87,14 +87,15 @@ def summed(run: GasSearch) -> None:
 
 
 def _real_flow(run: GasSearch, relaxed: Solution, loading: np.ndarray, slight: float) -> Flow | None:
-    """The exact flow with fractional binaries. The cheap try is to carry the summed LP's very dispatch."""
+    """The flow with fractional binaries, unless the tangents at `loading` carry the summed LP's dispatch."""
     assert relaxed.values is not None
-    route, alone = run.solver.route, with_rest_held(run.program, run.pipes, relaxed.values)
-    solver = run.solver.doing("gas flow").with_share(route.side_share)
-    steps = 0 if run.binds else 1 + route.rounds
-    flow = find_flow(solver, alone, run.pipes, loading, run.unit, None, ROUGH, steps)
-    if flow and flow.residual <= ROUGH and within(flow.objective, relaxed.objective, slight):
-        return flow
+    if not run.binds:
+        alone = with_rest_held(run.program, run.pipes, relaxed.values)
+        solver = run.solver.doing("gas flow").with_share(run.solver.route.side_share)
+        flow = find_flow(solver, alone, run.pipes, loading, run.unit, steps=1)
+        carried = flow and run.pipes.tangents(loading).miss(flow.values) <= ROUGH
+        if flow and carried and within(flow.objective, relaxed.objective, slight):
+            return flow
     return run.fractional_flow(run.program, loading)
 
 
@@ -142,6 +143,7 @@ def dive_on_tangents(run: GasSearch) -> None:
     if (values := run.best.values) is not None and not within(run.best.objective, flow.objective, solver.gap):
         on_tangents = program.with_rows(pipes.tangents(pipes.loading(values)))
         solver = run.searcher("searching").on_network()
+        solver = replace(solver, route=replace(route, few_nodes=route.near_nodes))
         found, _ = search_near(solver, on_tangents, flow.values, flow.objective, values)
         run.timed_out |= found.timed_out
         if found.values is not None and not within(
