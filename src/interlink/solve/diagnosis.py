@@ -15,9 +15,9 @@ from interlink.solve.problem import Problem
 from interlink.solve.search import search
 from interlink.solve.security.causes import least_overloads
 from interlink.solve.switching import pace_causes, switching_causes
+from interlink.solve.tolerances import PLAY
 
 _MOST_LINES = 12
-_NOTICEABLE = 1e-6
 _GAP = 1e-3
 # Rules of the user's own choosing.
 _POLICIES = ("co2_limit", "well_ramp", "store_end", "hydrogen_store_end", "given_state", "blend_limit")
@@ -112,7 +112,7 @@ def _broken(solver: Solver, problem: Problem, gives: list[_Give], weymouth: bool
     if found.values is None:
         return None
     amounts = found.values[program.size :]
-    return _describe(problem, [(g, a) for g, a in zip(gives, amounts, strict=True) if a > _NOTICEABLE])
+    return _describe(problem, [(g, a) for g, a in zip(gives, amounts, strict=True) if a > PLAY])
 
 
 def _balance_gives(problem: Problem) -> list[_Give]:

@@ -21,8 +21,8 @@ from interlink.solve.prices import balance_prices, secure_optimum
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
 from interlink.solve.steady import Steadier
+from interlink.solve.tolerances import PLAY
 
-_HELD = 1e-6  # the play left in a decision that has been taken, in the model's units
 _LABELS = ["component", "id", "quantity", "period"]
 _UNITS = {(component, output.name): output.unit for component, output in outputs_of()}
 
@@ -135,7 +135,7 @@ def following(problem: Problem, earlier: Dispatch, periods: int) -> Problem:
     taken -= reader.constants
     past = (labels["period"].to_numpy() <= periods) & ~np.isnan(taken)
     other.program = problem.program.with_rows(
-        replace(reader.rows, lower=taken - _HELD, upper=taken + _HELD).take(past)
+        replace(reader.rows, lower=taken - PLAY, upper=taken + PLAY).take(past)
     )
     return other
 

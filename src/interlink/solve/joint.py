@@ -9,9 +9,9 @@ from interlink.solve.dispatch import Reader
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
+from interlink.solve.tolerances import NOISE
 
 Past = tuple[int, int, int]  # an outcome, another from which it cannot be told, and for how many periods
-_PLAY = 1e-9  # an equation with a pipe's flow in it would pass for a node's balance
 
 
 class Joint:
@@ -90,7 +90,8 @@ class Joint:
                 np.append(reader.constants[past], given),
             )
         rows, difference = self._same(one, other, terms), constants[other] - constants[one]
-        play = _PLAY * rows.touching(self.pipes.columns[:, 0])
+        # An equation with a pipe's flow in it would pass for a node's balance.
+        play = NOISE * rows.touching(self.pipes.columns[:, 0])
         return replace(rows, lower=difference, upper=difference + play).take(np.diff(rows.start) > 0)
 
     def _same(self, one: int, other: int, terms: Sequence[Rows] | dict[int, Rows]) -> Rows:

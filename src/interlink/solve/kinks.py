@@ -13,9 +13,8 @@ from interlink.solve.backends.highs import HighsSession
 from interlink.solve.backends.session import Basis, Options, Solution
 from interlink.solve.lazy import broken, switched
 from interlink.solve.program import Program
+from interlink.solve.tolerances import SLIGHT, ZERO
 
-ZERO = 1e-7  # the solvers' tolerance: a smaller dual or rate of change counts as none
-_AT_LIMIT = 1e-5  # well above that tolerance, and well below any real flow
 _WORK = 6e7  # rows times solves with the basis: a few seconds, but the same on every machine
 _RUN = 30  # such solves that take as long as one start of the simplex
 _LEVER = 1e3  # the most by which a store or link is taken to move for one unit of demand
@@ -172,7 +171,7 @@ def _small_moves(optimum: Optimum) -> Program:
     lower, upper = _room(program.lower, values, program.upper, optimum.reduced_costs)
     least, most = _room(rows.lower, rows.times(values), rows.upper, optimum.duals)
     pairs = program.exclusive
-    idle = values[pairs] <= _AT_LIMIT
+    idle = values[pairs] <= SLIGHT
     resting = idle.all(axis=1)
     upper[pairs[idle & ~resting[:, None]]] = 0
     undecided = optimum.stilled | (resting & (upper[pairs] > 0).all(axis=1))
@@ -184,7 +183,7 @@ def _room(
     lower: np.ndarray, values: np.ndarray, upper: np.ndarray, duals: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """0 on a side whose limit is reached, and no limit on the other. A dual shows what rounding may hide."""
-    fixed = upper - lower <= _AT_LIMIT
-    low = fixed | (values - lower <= _AT_LIMIT) | ((duals > _AT_LIMIT) & np.isfinite(lower))
-    high = fixed | (upper - values <= _AT_LIMIT) | ((duals < -_AT_LIMIT) & np.isfinite(upper))
+    fixed = upper - lower <= SLIGHT
+    low = fixed | (values - lower <= SLIGHT) | ((duals > SLIGHT) & np.isfinite(lower))
+    high = fixed | (upper - values <= SLIGHT) | ((duals < -SLIGHT) & np.isfinite(upper))
     return np.where(low, 0.0, -np.inf), np.where(high, 0.0, np.inf)

@@ -12,9 +12,9 @@ from interlink.case.limits import MAGNITUDE
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Basis, Solution, better, within
 from interlink.solve.program import Program, Rows
+from interlink.solve.tolerances import PLAY, ZERO
 
 ALL = slice(None)
-_ZERO = 1e-7
 _TIGHT = 1e-4  # MW from a limit, within which its row may bear on a price
 _NEAR = 0.85  # of a limit: a flow that is likely to reach it
 
@@ -52,12 +52,12 @@ def lazily(
 
 def broken(program: Program, values: np.ndarray) -> np.ndarray:
     """Which exclusive pairs of `program` have both their `values` above 0."""
-    return values[program.exclusive].min(axis=1) > _ZERO
+    return values[program.exclusive].min(axis=1) > ZERO
 
 
 def held_apart(program: Program, values: np.ndarray, chosen: np.ndarray | slice | None = None) -> Program:
     """`program` with the smaller of each `chosen` pair of `values` at 0: by default, of those that run."""
-    pairs = program.exclusive[values[program.exclusive].max(axis=1) > _ZERO if chosen is None else chosen]
+    pairs = program.exclusive[values[program.exclusive].max(axis=1) > ZERO if chosen is None else chosen]
     return program.with_bounds(pairs[np.arange(len(pairs)), values[pairs].argmin(axis=1)], 0.0, 0.0)
 
 
@@ -96,7 +96,7 @@ def without_far_limits(program: Program, guide: np.ndarray) -> Program:
 def with_limits(original: Program, program: Program, values: np.ndarray) -> Program | None:
     """If `values` pass a bound that only the `original` has, `program` with all that they are near."""
     columns = original.lazy_bounds
-    beyond = np.maximum(values - original.upper, original.lower - values)[columns] > 10 * _ZERO
+    beyond = np.maximum(values - original.upper, original.lower - values)[columns] > PLAY
     if not (beyond & (np.isinf(program.upper) & np.isinf(program.lower))[columns]).any():
         return None
     near = columns[_near_limit(original, values)]
@@ -117,7 +117,7 @@ def with_outages(program: Program, values: np.ndarray, tight: bool = False) -> P
     from interlink.solve.security.contingencies import outage_rows_for
 
     new = outage_rows_for(
-        program.contingencies, program.outage_rows, values, _TIGHT if tight else -5 * _ZERO, tight
+        program.contingencies, program.outage_rows, values, _TIGHT if tight else -PLAY / 2, tight
     )
     return program.with_outage_rows(program.outage_rows + new) if new else None
 

@@ -12,8 +12,7 @@ from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.kinks import Optimum, Slopes
 from interlink.solve.lazy import broken, held_apart, with_outages
 from interlink.solve.program import Program
-
-_LEEWAY = 1e-6  # by which every row may be missed, if the LP has no solution as it stands
+from interlink.solve.tolerances import PLAY
 
 
 def secure_optimum(
@@ -45,7 +44,8 @@ def held_optimum(
     held = held_apart(held, values)
     if optimum := _one_way(solver, held, basis):
         return optimum
-    wider = replace(held.rows, lower=held.rows.lower - _LEEWAY, upper=held.rows.upper + _LEEWAY)
+    # It has no solution as it stands, so every row may be missed by a little.
+    wider = replace(held.rows, lower=held.rows.lower - PLAY, upper=held.rows.upper + PLAY)
     return _one_way(solver, replace(held, rows=wider), None)
 
 

@@ -1,7 +1,7 @@
-"""The route of a solve: which stages it runs, by which LP method, and every figure that tunes them.
+"""The route of a solve: which stages it runs, by which LP method, and the figures that tune them.
 
 This is the only place where the size of a case decides anything. `benchmarks/stages_off.py` shows what each
-stage gains, and docs/method.md what it does.
+stage gains, and docs/method.md what it does. The step sizes of a numerical method stand beside that method.
 """
 
 from dataclasses import asdict, dataclass, replace
@@ -34,9 +34,12 @@ class Route:
     main_share: float = 0.7  # for a search whose answer must still be settled
     # A share of the time that the search took.
     finish_share: float = 0.25
+    finish_seconds: float = 10.0  # at least, so that small cases come out the same on every run
+    steady_steps: int = 12  # a steadier flow that is not exact by then is given up
 
     # Shares of the gap.
     dispatch_gap: float = 0.05  # what a dispatch of a given plan aims for, while that takes few nodes
+    room: float = 0.02  # what a search on the summed network leaves for the pipes to add, at least
     slight: float = 0.25  # a loss that is not worth another search
     least_gain: float = 0.05  # of the gap that is left: what a round must close to be worth another
 
@@ -53,18 +56,31 @@ class Route:
     few_nodes: int = 30
     near_nodes: int = 30  # for the search that follows a dive on a gas network
     lean_nodes: int = 500
+    reach: int = 2  # periods on either side of a fraction or a switch that are in doubt too
+    price_rounds: int = 12  # in which the units of a huge fleet plan alone
     bound_work: int = 2_000_000  # nodes × binaries² for a bound: with more binaries a node proves less
+
+    # A dive.
+    dear_rounding: float = 3e-4  # a rise in cost at which a binary's other value is tried too
+    hopeless_rounding: float = 0.05  # at which a value is given up, which spares a proof of infeasibility
+    one_by_one: int = 100  # fractions. Of any more, `rounded_share` is rounded at once
+    rounded_share: float = 0.25
 
     # Gas networks.
     rounds: int = 4  # of a loop that has no other end
     windows: tuple[int, ...] = (1, 1, 2)  # periods in each round of narrowing the flows
     by_windows: bool = False  # tighten by windows alone, where an LP for each pipe would take hours
     free_moves: bool = True  # with `interior`, a step from the last basis puts no price on moving the flows
+    lift: float = 0.4  # of the lowest upper pressure limit: where a restart holds the pressures
+    covered: float = 0.99  # of the gap, by the pipes that are tightened. The rest pay only over many rounds
+    least_narrowing: float = 0.02  # the share of a range that an LP must be able to remove
     branch_nodes: int = 80
+    settle_every: int = 8  # nodes, since finding an exact flow takes longer than bounding a node
 
     # A run in windows.
     window_gap: float = 0.005  # that will do by default, if the usual one takes more than a few nodes
     foresight: int = 24  # the least number of periods that a window sees beyond those that it keeps
+    surprise: float = 0.01  # of the whole horizon's cost: by how much a window may be dearer than foreseen
     relaxed_columns: int = 60_000  # of one LP: a longer horizon is guided in longer periods
 
     # The robust method.

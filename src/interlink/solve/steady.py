@@ -10,15 +10,13 @@ from interlink.case.carriers import CARRIERS
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.exact_flow import find_flow
 from interlink.solve.gas_flow.weymouth import Pipes
-from interlink.solve.kinks import ZERO, Optimum
+from interlink.solve.kinks import Optimum
 from interlink.solve.lazy import ALL, held_apart, secure_linear
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
+from interlink.solve.tolerances import NOISE, ZERO
 
-_SAME_COST = 1e-9  # relative: above the rounding error of a total, and far below any gap
-_NEWTON_STEPS = 12  # a flow that is not exact by then is left as it was
 _GAIN, _GAS_GAIN = 1e-4, 1.0  # in MW, or model units of gas: a swing that is worth removing
-_LEAST_SECONDS = 10.0  # so that small cases come out the same on every run
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,8 @@ class Steadier:
 
         `optimum` is from `prices.held_optimum`.
         """
-        seconds = max(solver.route.finish_share * (time.monotonic() - solver.started), _LEAST_SECONDS)
+        route = solver.route
+        seconds = max(route.finish_share * (time.monotonic() - solver.started), route.finish_seconds)
         solver = replace(solver.doing("steadying"), deadline=min(solver.deadline, time.monotonic() + seconds))
         held = held_apart(program.fixed(program.binaries, values), values, ALL)
         if optimum is not None and self._swing(values) > _GAIN:
@@ -74,14 +73,14 @@ class Steadier:
         if np.abs(self.changes.times(values)[own]).sum() <= _GAS_GAIN:
             return None
         pipes, fixed, cost = self.pipes, self.beside_gas, float(held.cost @ values)
-        most = cost + _SAME_COST / 10 * abs(cost)  # or rounding could rule out the schedule itself
+        most = cost + NOISE / 10 * abs(cost)  # or rounding could rule out the schedule itself
         held = held.with_bounds(fixed, values[fixed], values[fixed]).with_limit(held.cost, most, cost)
         calming = self._calming(held)
         first = find_flow(solver, calming, pipes, pipes.loading(values), 1.0, tolerance=np.inf)
         if not first or self._swing(first.values) >= self._swing(values) - _GAS_GAIN:
             return None
         loading = pipes.loading(first.values)
-        flow = find_flow(solver, calming, pipes, loading, 1.0, first.basis, steps=_NEWTON_STEPS)
+        flow = find_flow(solver, calming, pipes, loading, 1.0, first.basis, steps=solver.route.steady_steps)
         return flow.values if flow and flow.exact else None
 
     def _swing(self, values: np.ndarray) -> float:
@@ -97,5 +96,5 @@ class Steadier:
         if new is None:
             return old
         new = np.clip(new[: program.size], program.lower, program.upper)
-        same = abs(program.cost @ (new - old)) <= _SAME_COST * (np.abs(program.cost) @ np.abs(old))
+        same = abs(program.cost @ (new - old)) <= NOISE * (np.abs(program.cost) @ np.abs(old))
         return new if same and self._swing(new) < self._swing(old) - gain else old

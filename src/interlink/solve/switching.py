@@ -11,8 +11,8 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 from interlink.solve.search import search
+from interlink.solve.tolerances import PLAY
 
-_NOTICEABLE = 1e-6
 # A limit's column and name, what it limits, and by how many periods that output precedes the switch.
 _LIMITS = {
     "start": ("startup_limit_mw", "start-up limit", "start at", 0),
@@ -49,7 +49,7 @@ def switching_causes(solver: Solver, problem: Problem) -> list[str]:
     return [
         _line(case, name, kind, t, excess)
         for (name, kind, t, _), excess in zip(switches, values[-len(switches) :], strict=True)
-        if excess > _NOTICEABLE
+        if excess > PLAY
     ]
 
 

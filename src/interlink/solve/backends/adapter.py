@@ -17,10 +17,10 @@ from interlink.settings import SolveSettings
 from interlink.solve.backends.session import LicenceError, Options, Session, Solution
 from interlink.solve.program import Program
 from interlink.solve.route import Route, route_for
+from interlink.solve.tolerances import SLIGHT
 
 _Item = TypeVar("_Item")
 _Done = TypeVar("_Done")
-_VIOLATION = 1e-5  # the sum of misses that proves a program infeasible, well above the solvers' tolerances
 
 
 def check_gurobi() -> None:
@@ -182,7 +182,7 @@ class Solver:
             self.out_of_memory.append(self._line(""))
         if found.status != "failed":
             return found
-        if found.values is None and self.open(program.elastic()).run().bound > _VIOLATION:
+        if found.values is None and self.open(program.elastic()).run().bound > SLIGHT:
             return Solution("infeasible")
         self.failures.append(self._line(""))
         return found

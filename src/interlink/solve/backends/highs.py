@@ -10,6 +10,7 @@ from highspy import HighsBasisStatus, HighsModelStatus
 
 from interlink.solve.backends.session import UNFINISHED, Basis, Options, Solution, Status
 from interlink.solve.program import Program, Rows
+from interlink.solve.tolerances import SLIGHT
 
 _STATUS: dict[Any, Status] = {
     HighsModelStatus.kOptimal: "optimal",
@@ -42,7 +43,6 @@ _LEAN = {
 }
 # Exact edge weights would take longer to work out than the few pivots from a good basis.
 _WARM: dict[str, Any] = {"solver": "simplex", "simplex_strategy": 1, "simplex_dual_edge_weight_strategy": 1}
-_DRIFT = 1e-5  # in a row of an LP
 _VAST = 1e8  # an amount beyond which rounding errors can cut off a MILP's optimum
 _PROBE_PIVOTS = 5000
 _COST_SCALES = (0, -10, -5)  # powers of two
@@ -93,7 +93,7 @@ class HighsSession:
         elif self._interior and self._discrete:
             highs.setOptionValue("mip_lp_solver", "ipx")
         status = self._from_interior() if cold and self._interior and not self._discrete else self._attempt()
-        if status == "optimal" and not self._discrete and self._rows.miss(self._values()) > _DRIFT:
+        if status == "optimal" and not self._discrete and self._rows.miss(self._values()) > SLIGHT:
             status = "failed"  # HiGHS does not check its answer against the rows
         for retry in _MILP_RETRIES if self._discrete else _LP_RETRIES:
             if status == "failed":

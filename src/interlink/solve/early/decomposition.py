@@ -15,8 +15,6 @@ from interlink.solve.milp.staged import in_doubt
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 
-_ROUNDS = 12
-
 
 @dataclass(frozen=True)
 class Shortlist:
@@ -34,7 +32,7 @@ def shortlist(solver: Solver, problem: Problem, commitment: np.ndarray) -> Short
     balances = np.isin(np.arange(len(program.rows)), np.concatenate(list(problem.balances.values())))
     last, bound, gaps = solver.linear(held), -np.inf, [np.inf, np.inf]
     prices = best = last.duals
-    for number in range(_ROUNDS):
+    for number in range(solver.route.price_rounds):
         if last.values is None or prices is None:
             break
         alone, worth = _at_prices(solver, program, balances, prices)
@@ -54,7 +52,7 @@ def shortlist(solver: Solver, problem: Problem, commitment: np.ndarray) -> Short
         # A small LP's prices overshoot, so they are drawn towards the best. The first ones are too poor.
         last, prices = found, (found.duals + best) / 2 if number else found.duals
     if last.values is not None:  # rounding needs room around each fraction and switch
-        loose = on[in_doubt(last.values[on].reshape(-1, program.periods)).ravel()]
+        loose = on[in_doubt(last.values[on].reshape(-1, program.periods), solver.route.reach).ravel()]
         held = held.with_bounds(loose, program.lower[loose], program.upper[loose])
     return Shortlist(held, bound, last)
 

@@ -9,8 +9,7 @@ from interlink.solve.gas_flow.blocks import Block, Blocks
 from interlink.solve.gas_flow.network import balances
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program
-
-_CANCELLED = 1e-9
+from interlink.solve.tolerances import NOISE
 
 
 def average_period(program: Program, pipes: Pipes, duals: np.ndarray) -> Block:
@@ -28,7 +27,7 @@ def average_period(program: Program, pipes: Pipes, duals: np.ndarray) -> Block:
     mean = replace(first.program, rows=rows, **_means(parts, "cost", "lower", "upper"))
     # What a pipe packs is a difference of pressures. Against an initial stock there is none to drop.
     is_pressure = np.isin(first.columns, pipes.columns[:, 1:])
-    steady = balances(mean, first.pipes) & (np.abs(rows.times(is_pressure)) < _CANCELLED)
+    steady = balances(mean, first.pipes) & (np.abs(rows.times(is_pressure)) < NOISE)
     rows = replace(rows, value=np.where(steady[rows.owners()] & is_pressure[rows.index], 0, rows.value))
     share = np.nan_to_num([blocks.constant / program.periods], neginf=0)
     return replace(first, program=replace(mean, rows=rows).with_columns(share, 1, 1))

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from interlink.solve.gas_flow.network import balances
-from interlink.solve.gas_flow.pricing import NOISE
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program
+from interlink.solve.tolerances import NOISE
 
 
 @dataclass(frozen=True)

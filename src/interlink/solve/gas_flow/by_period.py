@@ -12,11 +12,11 @@ import numpy as np
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.gas_flow.blocks import Block, Blocks
 from interlink.solve.gas_flow.exact_flow import Flow
-from interlink.solve.gas_flow.pricing import MARGIN
 from interlink.solve.gas_flow.state import GasSearch
 from interlink.solve.gas_flow.tightening import gap_shares, most_of, tighten
 from interlink.solve.gas_flow.weymouth import Pipes, Ranges
 from interlink.solve.program import Program
+from interlink.solve.tolerances import ZERO
 
 
 def by_period(run: GasSearch) -> None:
@@ -43,7 +43,7 @@ def period_bounds(
     """
     blocks, periods = Blocks(program, pipes, flow.duals), range(1, program.periods + 1)
     proofs = [_Proof.start(solver, blocks.of(period), flow.values, ranges) for period in periods]
-    top = blocks.constant + sum(proof.cutoff for proof in proofs) - MARGIN * abs(flow.objective)
+    top = blocks.constant + sum(proof.cutoff for proof in proofs) - ZERO * abs(flow.objective)
     first = loss = sum(proof.loss for proof in proofs)
     for proof in sorted(proofs, key=lambda proof: -proof.loss):
         if not aim < loss < np.inf:
@@ -93,4 +93,5 @@ class _Proof:
         found = solver.linear(program.with_rows(planes))
         if found.duals is not None:
             self.loss = min(self.loss, max(self.cutoff - found.objective, 0))
-            self.loose = most_of(gap_shares(pipes, self.ranges, planes, found.duals[len(program.rows) :]))
+            shares = gap_shares(pipes, self.ranges, planes, found.duals[len(program.rows) :])
+            self.loose = most_of(shares, solver.route.covered)

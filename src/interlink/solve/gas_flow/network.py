@@ -6,8 +6,7 @@ import numpy as np
 
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program, Rows
-
-_CANCELLED = 1e-12
+from interlink.solve.tolerances import TINY
 
 
 def balances(program: Program, pipes: Pipes) -> np.ndarray:
@@ -31,7 +30,7 @@ def summed_network(program: Program, pipes: Pipes) -> Program:
     _, group = connected_components(ends @ ends.T, directed=False)
     add = csr_array((np.ones(len(nodes)), (group, np.arange(len(nodes)))))
     total, demand = add @ matrix, add @ nodes.lower
-    total.data[np.abs(total.data) < _CANCELLED] = 0
+    total.data[np.abs(total.data) < TINY] = 0
     before, after = _kept(program, chosen)
     rows = program.rows.take(before) + Rows.of(total, demand, demand) + program.rows.take(after)
     return replace(program, rows=rows)

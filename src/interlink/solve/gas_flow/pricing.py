@@ -12,9 +12,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program, Rows
-
-NOISE = 1e-9  # a cost, or a share of the highest, that counts as none
-MARGIN = 1e-7  # of the objective; covers the solver's tolerances
+from interlink.solve.tolerances import NOISE, ZERO
 
 
 def priced_bound(
@@ -48,7 +46,7 @@ def priced_bound(
         None if start is None else np.append(start, 1),
         nodes=1 + solver.route.bound_work // len(relaxation.binaries) ** 2,
     )
-    bound = found.bound - MARGIN * abs(relaxed.objective)
+    bound = found.bound - ZERO * abs(relaxed.objective)
     if not relaxed.bound < bound < np.inf:
         return relaxed.bound, None
     return bound, Rows.limit(-cost, offset - bound, relaxed.objective)

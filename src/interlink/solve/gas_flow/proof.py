@@ -14,8 +14,6 @@ from interlink.solve.gas_flow.weymouth import Ranges
 from interlink.solve.gas_flow.windows import narrow
 from interlink.solve.program import stacked
 
-_SETTLE_EVERY = 8  # nodes; finding an exact flow takes longer than bounding a node
-
 
 def narrow_flows(run: GasSearch) -> None:
     """Narrow the flows of `run` by windows, for the bounds that follow."""
@@ -61,7 +59,7 @@ def tighten_and_bound(run: GasSearch) -> None:
         _bound(run, 1)
     for done in range(rounds):
         if not run.is_settled():
-            _tighten(run, done + 1, most_of(run.gap_shares))
+            _tighten(run, done + 1, most_of(run.gap_shares, route.covered))
             _bound(run, 1 + route.rounds)
     if settings.prove is not None:
         _persist(run)
@@ -180,7 +178,7 @@ def _branch(run: GasSearch) -> None:
         if run.is_settled() or not waiting or (searching and run.best.values is not None):
             return
         bound, _, ranges = heapq.heappop(waiting)
-        bound, parts = _explore(run, ranges, bound, settle=node % _SETTLE_EVERY == 0)
+        bound, parts = _explore(run, ranges, bound, settle=node % run.solver.route.settle_every == 0)
         unsplit = unsplit if parts else min(unsplit, bound)
         for part in parts:
             heapq.heappush(waiting, (bound, next(order), part))

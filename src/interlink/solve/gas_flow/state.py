@@ -15,9 +15,7 @@ from interlink.solve.gas_flow.weymouth import Ranges
 from interlink.solve.milp.staged import branch
 from interlink.solve.program import Program, Rows
 from interlink.solve.state import Search
-
-_LIFT = 0.4  # of the lowest upper pressure limit: where a restart holds the pressures
-_FORETOLD = 1e-5  # tangents that miss the exact cost by less than this are not moved again
+from interlink.solve.tolerances import SLIGHT
 
 
 class GasSearch(Search):
@@ -66,7 +64,7 @@ class GasSearch(Search):
         if self.bound == -np.inf or self.is_within(self.solver.route.doubtful_gap) or self.is_settled():
             return
         program, pressures = self.program, self.pipes.columns[:, 1:].ravel()
-        least = np.maximum(program.lower[pressures], _LIFT * program.upper[pressures].min())
+        least = np.maximum(program.lower[pressures], self.solver.route.lift * program.upper[pressures].min())
         self._start_from(program.with_bounds(pressures, least, program.upper[pressures]), 0 * self.ranges.low)
 
     def relaxation(self, ranges: Ranges | None = None) -> Program:
@@ -111,9 +109,7 @@ class GasSearch(Search):
                 return  # a further start that does no better is not worth more of those slow searches
             miss = abs(flow.objective - found.objective) if self._will_do(flow) else np.inf
             error = miss / max(abs(found.objective), 1e-9)
-            if error <= max(gap / 2, _FORETOLD) and (
-                enough <= gap or within(found.objective, found.bound, gap)
-            ):
+            if error <= max(gap / 2, SLIGHT) and (enough <= gap or within(found.objective, found.bound, gap)):
                 return
             loading = self.loading_at(flow.values, loading)
 

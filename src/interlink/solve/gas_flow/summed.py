@@ -4,11 +4,13 @@ Most often the pressures do not bind, and the commitment can be found with the b
 for gas, whose bound holds for the real network too. Otherwise it is rounded from the exact flow.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Solution, within
 from interlink.solve.gas_flow.average import average_period
 from interlink.solve.gas_flow.exact_flow import EXACT, ROUGH, Flow, find_flow, step_program
@@ -16,8 +18,6 @@ from interlink.solve.gas_flow.network import duals_beside_gas, summed_network, w
 from interlink.solve.gas_flow.state import GasSearch
 from interlink.solve.milp.dive import dive, fractional, rounded_freely
 from interlink.solve.milp.staged import branch, search_near
-
-_LEAST_ROOM = 0.02  # of the gap, which is left for what the pipes add to the cost
 
 
 def average(run: GasSearch) -> None:
@@ -75,7 +75,7 @@ def summed(run: GasSearch) -> None:
             loading = run.pipes.loading(flow.values)
     if added > slight:
         return
-    gap = solver.gap - max(added, _LEAST_ROOM * solver.gap)
+    gap = solver.gap - max(added, solver.route.room * solver.gap)
     run.note(
         found := branch(replace(run.searcher("searching without the pipes"), gap=gap), program, relaxed.basis)
     )
@@ -113,11 +113,7 @@ def from_basis(run: GasSearch) -> None:
     if flow.exact and not fractional((values := whole(flow.values))[program.binaries]).any():
         run.keep(Solution("stopped", values, float(program.cost @ values)))
     else:
-        steps = step_program(program, pipes, pipes.loading(flow.values), run.unit, free=solver.interior)
-        session = solver.open(steps.relaxed())
-        found = dive(solver, session, program.binaries, session.run(basis=flow.basis), whole)
-        if found.values is not None:
-            run.settle(found.values, basis=session.run().basis)
+        _dive_from(run, solver, flow, whole)
     gross = np.abs(program.cost) @ np.abs(flow.values)
     if run.best.objective - flow.objective > solver.gap * gross:
         run.search_around(pipes.loading(flow.values))
@@ -125,29 +121,35 @@ def from_basis(run: GasSearch) -> None:
 
 def dive_on_tangents(run: GasSearch) -> None:
     """Dive on the last LP of the flow of `run` with fractional binaries, then search near the two."""
-    program, pipes, route = run.program, run.pipes, run.solver.route
+    program, pipes, route, gap = run.program, run.pipes, run.solver.route, run.solver.gap
     if run.satisfied or not run.unit:
         return
     start = run.start if run.best.values is None else pipes.loading(run.best.values)
     start = np.zeros(len(pipes)) if start is None else start
     if not (flow := run.fractional or run.fractional_flow(program, start)):
         return
-    solver = run.searcher("searching").on_network()
-    session = solver.open(
-        step_program(program, pipes, pipes.loading(flow.values), run.unit, free=True).relaxed()
-    )
-    found = dive(solver, session, program.binaries, session.run(basis=flow.basis))
-    run.timed_out |= found.timed_out
-    if found.values is not None:
-        run.settle(found.values[: program.size], basis=session.run().basis)
-    if (values := run.best.values) is not None and not within(run.best.objective, flow.objective, solver.gap):
+    _dive_from(run, run.searcher("searching").on_network(), flow)
+    if (values := run.best.values) is not None and not within(run.best.objective, flow.objective, gap):
         on_tangents = program.with_rows(pipes.tangents(pipes.loading(values)))
         solver = run.searcher("searching").on_network()
         solver = replace(solver, route=replace(route, few_nodes=route.near_nodes))
         found, _ = search_near(solver, on_tangents, flow.values, flow.objective, values)
         run.timed_out |= found.timed_out
         if found.values is not None and not within(
-            run.best.objective, found.objective, route.least_gain * solver.gap
+            run.best.objective, found.objective, route.least_gain * gap
         ):
             run.settle(found.values)
-    run.satisfied = within(run.best.objective, flow.objective, max(solver.gap, route.wide_gap))
+    run.satisfied = within(run.best.objective, flow.objective, max(gap, route.wide_gap))
+
+
+def _dive_from(
+    run: GasSearch, solver: Solver, flow: Flow, rounded: Callable[[np.ndarray], np.ndarray] = np.asarray
+) -> None:
+    """Round the fractions of a `flow` on its last LP, and settle the result."""
+    loading = run.pipes.loading(flow.values)
+    steps = step_program(run.program, run.pipes, loading, run.unit, free=solver.interior)
+    session = solver.open(steps.relaxed())
+    found = dive(solver, session, run.program.binaries, session.run(basis=flow.basis), rounded)
+    run.timed_out |= found.timed_out
+    if found.values is not None:
+        run.settle(found.values[: run.program.size], basis=session.run().basis)

@@ -8,8 +8,7 @@ import numpy as np
 
 from interlink.solve.gas_flow.weymouth import Pipes
 from interlink.solve.program import Program
-
-_ZERO = 1e-9
+from interlink.solve.tolerances import NOISE
 
 
 def tied(program: Program, pipes: Pipes) -> np.ndarray:
@@ -26,8 +25,8 @@ def tied(program: Program, pipes: Pipes) -> np.ndarray:
     first, second = np.where(rows.value[first] > 0, [first, second], [second, first])
     row, opposite = owners[first], rows.value[first] == -rows.value[second]
     ends = rows.index[np.array([first, second])]
-    below = opposite & (rows.upper[row] - given[row] <= _ZERO)
-    above = opposite & (rows.lower[row] - given[row] >= -_ZERO)
+    below = opposite & (rows.upper[row] - given[row] <= NOISE)
+    above = opposite & (rows.lower[row] - given[row] >= -NOISE)
     arcs = np.hstack([ends[:, below], ends[::-1, above]])
     if not np.isin(pipes.columns[:, 1:], np.intersect1d(*arcs)).all(axis=1).any():
         return np.zeros(len(pipes), bool)

@@ -6,10 +6,8 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Session
 from interlink.solve.gas_flow.weymouth import Pipes, Ranges
 from interlink.solve.program import Program, Rows
-
-_WORTHWHILE = 0.02  # the share of a range that an LP must be able to remove
-_COVERED = 0.99  # of the gap, by the pipes that are worth tightening. The rest pay only over many rounds.
-_MARGIN = 1e-6  # covers the solver's tolerances
+from interlink.solve.route import Route
+from interlink.solve.tolerances import PLAY
 
 
 def tighten(
@@ -26,7 +24,7 @@ def tighten(
     """
     relaxed = program.with_rows(pipes.planes(ranges, tangents=4)).relaxed()
     if np.isfinite(cutoff):
-        relaxed = relaxed.with_limit(program.cost, cutoff + _MARGIN * abs(cutoff), cutoff)
+        relaxed = relaxed.with_limit(program.cost, cutoff + PLAY * abs(cutoff), cutoff)
     chosen = np.arange(len(pipes)) if only is None else only
     shares = np.array_split(chosen, min(solver.workers, len(chosen)))
     found = solver.each(lambda one, entries: _tighten_some(one, relaxed, pipes, ranges, entries), shares)
@@ -41,10 +39,10 @@ def gap_shares(pipes: Pipes, ranges: Ranges, planes: Rows, duals: np.ndarray) ->
     return pull * (ranges.high - ranges.low) ** 2
 
 
-def most_of(shares: np.ndarray) -> np.ndarray | None:
-    """The fewest pipes and periods that account for nearly all of the gap `shares`, if there is any."""
+def most_of(shares: np.ndarray, covered: float = Route.covered) -> np.ndarray | None:
+    """The fewest pipes and periods that account for a part `covered` of the gap `shares`, if any."""
     order = np.argsort(-shares, kind="stable")
-    count = 1 + np.searchsorted(np.cumsum(shares[order]), _COVERED * shares.sum())
+    count = 1 + np.searchsorted(np.cumsum(shares[order]), covered * shares.sum())
     return np.sort(order[:count]) if shares.any() else None
 
 
@@ -59,12 +57,12 @@ def _tighten_some(
     reached = {1: pipes.loading(first.values), -1: pipes.loading(first.values)}
     for sign, limits in ((1, low), (-1, high)):
         for entry in entries:
-            precision = _WORTHWHILE * (high[entry] - low[entry]) + 10 * _MARGIN
+            precision = solver.route.least_narrowing * (high[entry] - low[entry]) + 10 * PLAY
             if sign * (reached[sign][entry] - limits[entry]) < precision or not solver.remaining:
                 continue
             one = slice(entry, entry + 1)
             limit = _extreme(session, program, pipes, entry, sign, reached, precision)
-            limits[entry] = sign * max(sign * limits[entry], sign * limit - _MARGIN)
+            limits[entry] = sign * max(sign * limits[entry], sign * limit - PLAY)
             session.add_rows(pipes.take(one).planes(Ranges(low[one], high[one]), tangents=1))
     return Ranges(low, high)
 

@@ -11,12 +11,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from interlink.solve.program import Program, Rows, Values
+from interlink.solve.tolerances import TINY
 
 if TYPE_CHECKING:
     from interlink.solve.transient.network import SimulatedNetwork
-
-_TANGENTS = 6
-_TINY = 1e-12
 
 
 def loading_of(flow: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
@@ -24,13 +22,13 @@ def loading_of(flow: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarr
 
     `start` and `end` are the pressures at a pipe's two ends.
     """
-    return np.clip(flow / np.maximum(start + end, _TINY), -1, 1)
+    return np.clip(flow / np.maximum(start + end, TINY), -1, 1)
 
 
 def residuals_of(flow: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
     """The equation's error at a `flow`, over the square of the higher pressure of `start` and `end`."""
     error = flow * np.abs(flow) - (start**2 - end**2)
-    return np.abs(error) / np.maximum(np.maximum(start, end), _TINY) ** 2
+    return np.abs(error) / np.maximum(np.maximum(start, end), TINY) ** 2
 
 
 @dataclass(frozen=True)
@@ -90,7 +88,7 @@ class Pipes:
         )
         return Ranges(_loading_between(start_min, end_max), _loading_between(start_max, end_min))
 
-    def planes(self, ranges: Ranges, tangents: int = _TANGENTS) -> Rows:
+    def planes(self, ranges: Ranges, tangents: int = 6) -> Rows:
         """Rows that every exact flow within `ranges` obeys, with up to so many `tangents` a side."""
         limits = self.rows(0, 1, -ranges.low, 0, np.inf) + self.rows(0, 1, -ranges.high, -np.inf, 0)
         below = self._envelope(1, ranges.low, ranges.high, tangents)
@@ -110,7 +108,7 @@ class Pipes:
         """Planes under r·|r| from low to high. A sign of −1 mirrors the pipe, for those above."""
         first = _first_tangent(low)
         curved = first <= high
-        slope = (high * np.abs(high) - low * np.abs(low)) / np.maximum(high - low, _TINY)
+        slope = (high * np.abs(high) - low * np.abs(low)) / np.maximum(high - low, TINY)
         slope = np.where(high <= 0, -(low + high), slope)
         rows = self.rows(sign, -slope * sign, slope * low - low * np.abs(low), 0, np.inf).take(~curved)
         for share in np.linspace(0, 1, tangents):
@@ -125,4 +123,4 @@ def _first_tangent(low: np.ndarray) -> np.ndarray:
 
 
 def _loading_between(start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    return np.sign(start - end) * np.sqrt(np.abs(start - end) / np.maximum(start + end, _TINY))
+    return np.sign(start - end) * np.sqrt(np.abs(start - end) / np.maximum(start + end, TINY))

@@ -11,9 +11,9 @@ from interlink.solve.dispatch import Dispatch, read_dispatch
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program
 from interlink.solve.search import search
+from interlink.solve.tolerances import PLAY
 
 _STEPS = 25
-_CLOSE = 1e-6
 _JUMP = 1e-4  # a range of shares so narrow that the cost must jump within it
 
 
@@ -41,7 +41,7 @@ class WindCap:
         The stores' modes are free until the cost is within the solver's gap of the target, or jumps across
         it. Then they are held, which makes the cost continuous in the share.
         """
-        rough = max(self.solver.finer().gap, _CLOSE) * abs(target)
+        rough = max(self.solver.finer().gap, PLAY) * abs(target)
         ends = (0.0, self.worst.cost), (1.0, self.best.cost)
         dear = _close_in(self._solve, *ends, target, rough, aim=min(rough, self.worst.cost - target) / 2)
         dear = dear or self._solve(0.0)
@@ -54,7 +54,7 @@ class WindCap:
         return dispatch.finished(self.solver), found.share
 
     def _finish(self, dear: _Trial, target: float) -> _Trial:
-        close = _CLOSE * abs(target)
+        close = PLAY * abs(target)
         cheap = self._solve(1.0, dear) if dear.cost > target + close / 1000 else None
         if cheap is None or cheap.cost >= target:
             return cheap if cheap and cheap.cost < dear.cost else dear

@@ -25,9 +25,9 @@ from interlink.solve.methods.level import at
 from interlink.solve.plan import Planned, dispatch_each, find_plan, schedule
 from interlink.solve.problem import Problem, Problems
 from interlink.solve.summary import result_of, with_worst
+from interlink.solve.tolerances import PLAY
 from interlink.solve.worst.search import Worst, find_worst
 
-_TIE = 1e-6
 _ENDS = {"lower": (1.0, 0.0), "upper": (0.0, 1.0)}  # each with its shares of the worst and the best case
 
 
@@ -234,7 +234,7 @@ class _Interval:
         objective = self.objective if self.objective.best_share > 0 else Objective(0.5)
         least = min(objective.of(pair.costs) for pair in pairs)
         return min(
-            (p for p in pairs if within(objective.of(p.costs), least, _TIE)), key=lambda p: sum(p.costs)
+            (p for p in pairs if within(objective.of(p.costs), least, PLAY)), key=lambda p: sum(p.costs)
         )
 
     def _stated_best(self, pair: Pair) -> tuple[Dispatch, float]:

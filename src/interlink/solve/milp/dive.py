@@ -7,17 +7,13 @@ import numpy as np
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Session, Solution
 from interlink.solve.program import Program
-
-_WHOLE = 1e-6
-_DEAR = 3e-4  # a rise in the objective at which the other value of a binary is tried too
-_HOPELESS = 0.05  # a rise at which a value is given up, which spares the slow proof that it has no solution
-_ONE_BY_ONE = 100  # fractions. Of any more, a share is rounded at once.
-_SHARE = 0.25
+from interlink.solve.route import Route
+from interlink.solve.tolerances import PLAY, ZERO
 
 
 def fractional(values: np.ndarray) -> np.ndarray:
     """A mask of the `values` that lie further from a whole number than rounding error explains."""
-    return np.abs(values - np.round(values)) > _WHOLE
+    return np.abs(values - np.round(values)) > PLAY
 
 
 def rounded_freely(program: Program, values: np.ndarray) -> np.ndarray:
@@ -29,7 +25,7 @@ def rounded_freely(program: Program, values: np.ndarray) -> np.ndarray:
         own, factors = matrix.indices[entries], matrix.data[entries]
         for whole in (1, 0) if program.cost[column] < 0 else (0, 1):
             moved = body[own] + factors * (whole - values[column])
-            if (np.maximum(rows.lower[own] - moved, moved - rows.upper[own]) <= _WHOLE / 10).all():
+            if (np.maximum(rows.lower[own] - moved, moved - rows.upper[own]) <= ZERO).all():
                 body[own], values[column] = moved, whole
                 break
     return values
@@ -48,24 +44,24 @@ def dive(
     no way back: a dead end gives no values. The answer proves nothing. After half the time of `solver` it
     hurries. A fraction that `rounded` makes whole needs no step.
     """
-    found, patient = relaxed, solver.with_share(1 / 2)
+    found, route, patient = relaxed, solver.route, solver.with_share(1 / 2)
     while found.values is not None and solver.remaining:
         point = rounded(found.values)
         values = point[binaries]
         left = np.flatnonzero(fractional(values))
         if not len(left):
             return Solution("stopped", point, found.objective)
-        share = _SHARE * max(0, len(left) - _ONE_BY_ONE) if patient.remaining else len(left) / 2
-        count = 1 + int(share)
+        share = route.rounded_share * max(0, len(left) - route.one_by_one)
+        count = 1 + int(share if patient.remaining else len(left) / 2)
         # Switching on seldom leaves the rest without a solution, so several at once are only rounded up.
         order = np.argsort(-values[left] if count > 1 else -np.abs(values[left] - 0.5), kind="stable")
         chosen = left[order[:count]]
-        found = _step(session, binaries[chosen], values[chosen], found.objective)
+        found = _step(route, session, binaries[chosen], values[chosen], found.objective)
     return Solution("stopped" if solver.remaining else "timed_out")
 
 
-def _step(session: Session, columns: np.ndarray, values: np.ndarray, before: float) -> Solution:
-    cutoff = before + _HOPELESS * abs(before)
+def _step(route: Route, session: Session, columns: np.ndarray, values: np.ndarray, before: float) -> Solution:
+    cutoff = before + route.hopeless_rounding * abs(before)
     while len(columns) > 1:
         ones = np.ones(len(columns))
         session.set_bounds(columns, ones, ones)
@@ -74,17 +70,19 @@ def _step(session: Session, columns: np.ndarray, values: np.ndarray, before: flo
         session.set_bounds(columns, 0 * ones, ones)
         columns = columns[: len(columns) // 2]
     whole = np.round(values[:1])
-    found = _better_value(session, columns, whole, before, cutoff)
-    return found if found.values is not None else _better_value(session, columns, whole, before, np.inf)
+    found = _better_value(route, session, columns, whole, before, cutoff)
+    if found.values is None:
+        return _better_value(route, session, columns, whole, before, np.inf)
+    return found
 
 
 def _better_value(
-    session: Session, column: np.ndarray, whole: np.ndarray, before: float, cutoff: float
+    route: Route, session: Session, column: np.ndarray, whole: np.ndarray, before: float, cutoff: float
 ) -> Solution:
     """Hold one binary at `whole`, unless that is dear and its other value is cheaper."""
     session.set_bounds(column, whole, whole)
     found = session.probe(cutoff)
-    if found.objective <= before + _DEAR * abs(before):
+    if found.objective <= before + route.dear_rounding * abs(before):
         return found
     session.set_bounds(column, 1 - whole, 1 - whole)
     other = session.probe(min(cutoff, found.objective))

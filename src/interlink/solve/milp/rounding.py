@@ -9,8 +9,7 @@ from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import Session, Solution
 from interlink.solve.milp.dive import dive
 from interlink.solve.program import Program
-
-_GAIN = 1e-5  # the least share of the cost that a move must save
+from interlink.solve.tolerances import SLIGHT
 
 
 def round_commitment(solver: Solver, session: Session, program: Program, relaxed: Solution) -> Solution:
@@ -38,7 +37,7 @@ def _improved(solver: Solver, session: Session, on: np.ndarray, first: Solution)
         (unit, begin, end, value), state = move, best.copy()
         state[unit, begin:end] = value
         session.set_bounds(on.ravel(), state.ravel(), state.ravel())
-        if (found := session.probe(cutoff := cost - _GAIN * abs(cost))).objective < cutoff:
+        if (found := session.probe(cutoff := cost - SLIGHT * abs(cost))).objective < cutoff:
             best, cost = state, found.objective
     return best
 

@@ -14,6 +14,7 @@ from interlink.solve.backends.session import UNFINISHED, Session, Solution, bett
 from interlink.solve.milp.dive import dive, fractional
 from interlink.solve.milp.rounding import round_commitment
 from interlink.solve.program import Program
+from interlink.solve.route import Route
 
 _LEAK = 0.1  # MW, or model units of gas
 _TOO_LARGE = (
@@ -22,7 +23,6 @@ _TOO_LARGE = (
     "hydrogen stores, links, converters and sources, and for the paper's gas model in pressure_max "
     "(gas_nodes.csv)."
 )
-_REACH = 2  # periods on either side of a fraction or a switch that are in doubt too
 
 
 def branch(solver: Solver, program: Program, basis: Any = None) -> Solution:
@@ -137,7 +137,7 @@ def search_near(
     `least` is that answer's cost. It also returns whether `solver` came within the gap of its own bound.
     """
     route, binaries = solver.route, program.binaries.reshape(-1, program.run)
-    doubt = in_doubt(relaxed[binaries])
+    doubt = in_doubt(relaxed[binaries], route.reach)
     if start is not None:
         doubt |= np.abs(start[binaries] - relaxed[binaries]) > 1 / 2
     held = binaries[~doubt]
@@ -171,12 +171,12 @@ def _search(
     return lazy.lazily(solver, loose, partial(lazy.with_limits, program), attempt, repair, first)
 
 
-def in_doubt(values: np.ndarray) -> np.ndarray:
-    """Which `values` of binaries, by component and period, are close in time to a fraction or a switch."""
+def in_doubt(values: np.ndarray, reach: int = Route.reach) -> np.ndarray:
+    """Which `values` of binaries, by component and period, are within `reach` of a fraction or a switch."""
     seeds = fractional(values)
     seeds[:, 1:] |= np.abs(np.diff(values)) > 1 / 2
     doubt = seeds.copy()
-    for shift in range(1, _REACH + 1):
+    for shift in range(1, reach + 1):
         doubt[:, shift:] |= seeds[:, :-shift]
         doubt[:, :-shift] |= seeds[:, shift:]
     return doubt

@@ -8,8 +8,7 @@ import numpy as np
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.problem import Problem
 from interlink.solve.search import search
-
-_NOTICEABLE = 1e-6
+from interlink.solve.tolerances import PLAY
 
 
 def least_overloads(solver: Solver, problem: Problem) -> Iterator[tuple[str, str, int, float]]:
@@ -27,7 +26,7 @@ def least_overloads(solver: Solver, problem: Problem) -> Iterator[tuple[str, str
     for t, period in enumerate(outages.periods):
         near, excess = period.excess(values[outages.flows[t]], np.zeros(len(period.low)))
         for watched, by_outage in zip(near, excess, strict=True):
-            if by_outage.max() > _NOTICEABLE:
+            if by_outage.max() > PLAY:
                 lost = period.grid.outages[by_outage.argmax()]
                 lines = [line for line in period.grid.watched[[watched]].indices if line != lost]
                 yield names[lost], " and ".join(names[lines]), t + 1, float(by_outage.max())

@@ -12,8 +12,8 @@ from scipy.sparse.linalg import splu
 from interlink.case import Case
 from interlink.case.faults import listing
 from interlink.errors import InputError
+from interlink.solve.tolerances import NOISE
 
-_TINY = 1e-9  # a factor that the solvers would drop
 _BLOCK = 256  # outages that are worked out at once
 _MOST_TIED = 12  # buses in a mesh of lines without reactance, whose cuts double with each
 _CANCEL = (
@@ -50,7 +50,7 @@ class Factors:
             lines.iloc[needed], references, needed.searchsorted(self.outages[columns])
         ):
             self.factors[:, columns[block]] = self.watched[:, needed] @ shares
-        self.factors[np.abs(self.factors) < _TINY] = 0
+        self.factors[np.abs(self.factors) < NOISE] = 0
 
 
 def skipped_outages(case: Case) -> set[str]:
@@ -112,6 +112,6 @@ def _shares(
         shifts = np.zeros((laws.shape[0], len(own[1])))
         shifts[own] = 1
         flows = solve(shifts)[:count]
-        if (open_ended := np.abs(flows[own]) <= _TINY * np.abs(flows).max(axis=0)).any():
+        if (open_ended := np.abs(flows[own]) <= NOISE * np.abs(flows).max(axis=0)).any():
             raise InputError(_CANCEL.format(f"without {listing(list(lines.index[own[0][open_ended]]))}"))
         yield block, -flows / flows[own]

@@ -12,10 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from interlink.solve.backends.session import Solution
+from interlink.solve.tolerances import PLAY
 from interlink.solve.worst.box import Box
 from interlink.solve.worst.response import Response
-
-_TOLERANCE = 1e-6
 
 
 class OutOfWorkError(Exception):
@@ -92,7 +91,7 @@ class Corners:
         for entry in dict.fromkeys(entries[np.argsort(-alone, kind="stable")].tolist()):
             own, taken = np.flatnonzero(entries == entry).tolist(), largest.sum(axis=0)
             for k in own:
-                if (moves[k][1] + taken > room + _TOLERANCE).any():
+                if (moves[k][1] + taken > room + PLAY).any():
                     moves[k] = move(k, self._solve(shifts[k], start, np.minimum(taken, np.maximum(room, 0))))
                     gains[k] = moves[k][0]
             if not self.settled(cost + _most(gains, entries, left)):

@@ -12,10 +12,10 @@ from interlink.solve.backends.session import Basis, Options, Solution
 from interlink.solve.dispatch import Reader
 from interlink.solve.problem import Problem
 from interlink.solve.program import Program, Rows
+from interlink.solve.tolerances import ZERO
 from interlink.solve.worst.box import Box
 
 _PENALTY = 100.0  # times the dearest cost, for missing an uncertain limit
-_MISSED = 1e-7
 # What a series limits, other than a demand.
 _LIMITED = {
     "wind_forecast": ("wind_farm", "power"),
@@ -129,7 +129,7 @@ class Response:
 
     def cost(self, found: Solution) -> float:
         """The cost in `found`, or infinity if that misses a limit."""
-        if found.values is None or found.values[self.misses].max() > _MISSED:
+        if found.values is None or found.values[self.misses].max() > ZERO:
             return np.inf
         return found.objective
 

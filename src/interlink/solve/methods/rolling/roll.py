@@ -30,8 +30,6 @@ from interlink.solve.methods.rolling.window import window_problem
 from interlink.solve.plan import Planned, find_plan
 from interlink.version import __version__
 
-_SURPRISE = 0.01  # of the whole horizon's cost: by how much a window may be dearer than was foreseen
-
 
 @dataclass(frozen=True)
 class _Solved:
@@ -220,15 +218,15 @@ class Roll:
         dispatches, first = list(solved.planned.dispatches.values()), max(last.start, span.start)
         old, seen = slice(first - last.start, None), last.start + len(last.shed)
         new = slice(first - span.start, max(seen, span.kept) - span.start)
-        case, scale = self.horizon.case, solved.planned.value
+        case, scale, share = self.horizon.case, solved.planned.value, self.solver.route.surprise
         dearest = max(case.shed_cost.values(), default=0.0) * case.step_hours
-        if dearest * (_shed(dispatches)[new].sum() - sum(last.shed[old])) <= _SURPRISE * abs(scale):
+        if dearest * (_shed(dispatches)[new].sum() - sum(last.shed[old])) <= share * abs(scale):
             new, scale = slice(new.start, seen - span.start), solved.total
             if self.horizon.sight < self.horizon.periods:
                 scale = objective.of([guide.cost for guide in self.guides.values()])
         found = objective.of([sum(one.by_period[new]) for one in dispatches])
         foreseen = objective.of([sum(costs[old]) for costs in last.costs.values()])
-        return found - foreseen > _SURPRISE * abs(scale)
+        return found - foreseen > share * abs(scale)
 
     def _step(self, solver: Solver, solved: _Solved) -> Step:
         span, planned, to_end = solved.span, solved.planned, solved.span.seen == self.horizon.periods
