@@ -69,3 +69,5 @@ def main() -> None:
     except MemoryError:
         print(_NO_MEMORY, file=sys.stderr)
         sys.exit(NoScheduleError.exit_status)
+    finally:
+        gc.freeze()  # or Python would search all those objects for garbage as it exits

@@ -101,7 +101,6 @@ def solve(
     from interlink.formats.writing.targets import check_result_folder
     from interlink.results import clear_result, save_result
     from interlink.solve import solve_case
-    from interlink.solve.methods.rolling import forget_windows
 
     check_result_folder(out)
     system = load_case(case)
@@ -113,5 +112,8 @@ def solve(
     if not report.passed:
         raise AuditError(f"{report.describe()}\nThe schedule was not saved.")
     save_result(replace(result, assets=result.accounts()), out)
-    forget_windows(windows)
+    if windows.exists():
+        from interlink.solve.methods.rolling import forget_windows
+
+        forget_windows(windows)
     print(describe_result(system, result, out))
