@@ -11,7 +11,8 @@ from support import SMALL, write_case
 
 from interlink import InputError, audit_result, load_case, solve_case
 from interlink.case import with_wind
-from interlink.solve import redispatch
+from interlink.solve import plan, redispatch
+from interlink.solve.backends.session import Solution
 from interlink.solve.intervals.objective import CostBound, Objective
 
 UNITS = "stiff,A,80,100,1,0,10|middle,A,55,100,1,20,10|supple,A,0,100,1,100,10"
@@ -141,3 +142,26 @@ def test_bounds_combine_into_a_bound():
     assert Objective(0.25).least(bounds) == pytest.approx(200)
     assert Objective(max_deviation=50).least(bounds) == pytest.approx(750)
     assert Objective().least(bounds[:1]) == float("-inf")
+
+
+def test_the_dearest_end_gives_the_plan_where_the_relaxation_misleads(tmp_path, monkeypatch):
+    """`big` has 10 MW too many. In the relaxation the store burns them, but really they cost 100 each."""
+    folder = write_case(
+        tmp_path,
+        buses="bus|A",
+        units="unit,bus,p_min_mw,p_max_mw,initial_status_h,cost_linear|big,A,110,200,1,1|supple,A,0,100,1,10",
+        sources="source,carrier,place,supply_min,supply_max,cost|dump,power,A,-50,0,-100",
+        stores="store,carrier,place,level_max,charge_max,discharge_max,charge_efficiency|S,power,A,99,99,99,0.5",
+        wind_farms="farm,bus,capacity_mw|W,A,100",
+        wind_forecast="period,W|1,40",
+        power_demand="period,A|1,100",
+    )
+    search, first = plan._search_jointly, []
+
+    def relaxed_only(*arguments):
+        first.append(Solution("stopped") if first else search(*arguments))
+        return first[-1]
+
+    monkeypatch.setattr(plan, "_search_jointly", relaxed_only)
+    assert costs(interval(load_case(folder))) == (800, 400, 400)
+    assert first[0].objective == pytest.approx(110)

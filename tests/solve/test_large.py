@@ -180,3 +180,18 @@ def test_the_average_period_bypasses_a_compressor_that_is_not_needed(tmp_path):
     )
     summary = solve_case(load_case(folder), HIGHS, route=replace(LARGE, stages=("average",))).summary
     assert summary["objective"] == pytest.approx(55)
+
+
+def test_the_prices_go_on_from_the_basis_that_settled_the_flows(evening, monkeypatch):
+    """From no basis, the simplex needs about a pivot for every second row."""
+    steps, shares, attempt = [], [], highs.HighsSession._attempt
+
+    def counted(session):
+        status = attempt(session)
+        if steps[-1:] == ["prices"]:
+            shares.append(session.pivots / session.highs.getNumRow())
+        return status
+
+    monkeypatch.setattr(highs.HighsSession, "_attempt", counted)
+    solve_case(evening, HIGHS, progress=steps.append)
+    assert 0 <= shares[0] < 0.1

@@ -3,11 +3,13 @@
 import os
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from audit.random_system import random_system
 from support import SIX_BUS, reference_file
 
 from interlink import SolveSettings, audit_result, load_case, solve_case
+from interlink.case.windows import of_periods
 from interlink.errors import InfeasibleError
 from interlink.solve.route import ROUTES, route_for
 
@@ -44,6 +46,8 @@ def test_the_size_of_the_gas_network_chooses_the_route():
     case = load_case(SIX_BUS)
     assert route_for(case, SolveSettings()).name == "network"
     assert route_for(case, SolveSettings(gas="paper")).name == "no_network"
+    week = of_periods(case, np.arange(168) % 24)
+    assert route_for(week, SolveSettings()).name == "long_horizon"
 
 
 @pytest.mark.external
