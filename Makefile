@@ -6,6 +6,8 @@ BIN := $(VENV)/bin
 # uv installs several times as fast as pip. It is fetched into the environment if the machine has none.
 # UV=false installs with pip alone.
 UV ?= $(or $(shell command -v uv),$(BIN)/uv)
+# Where Python may not cache bytecode, each job would compile all that it imports.
+COMPILE = $(if $(PYTHONDONTWRITEBYTECODE),--compile-bytecode)
 PACKAGE = --quiet --constraint requirements.txt --editable ".$(EXTRA)"
 
 .PHONY: results test test-slow lint docs dry-run test-package test-cluster bench install pins
@@ -61,6 +63,6 @@ $(VENV)/.dev: EXTRA := [dev]
 $(VENV)/.bench: EXTRA := [bench]
 $(VENV)/.run $(VENV)/.dev $(VENV)/.bench: pyproject.toml requirements.txt | $(BIN)/python
 	@command -v "$(UV)" >/dev/null || $(BIN)/python -m pip install --quiet uv || true
-	"$(UV)" pip install --python $(BIN)/python --compile-bytecode $(PACKAGE) || $(BIN)/python -m pip install $(PACKAGE)
-	@$(BIN)/python -m compileall -q src  # or, where Python may not cache bytecode, each job compiles it
+	"$(UV)" pip install --python $(BIN)/python $(COMPILE) $(PACKAGE) || $(BIN)/python -m pip install $(PACKAGE)
+	@$(BIN)/python -m compileall -q src
 	@touch $(VENV)/.run $@

@@ -2,7 +2,9 @@
 
 import json
 import os
+import shutil
 import sys
+from pathlib import Path
 
 import pytest
 from study.studies import RESULTS, jobs, rows, run, write_study
@@ -24,9 +26,12 @@ def programs(tmp_path_factory):
 
 
 def install(programs, source):
-    pip = [programs / "python", "-m", "pip", "--quiet"]
-    run([*pip, "uninstall", "--yes", "interlink"], programs)
-    run([*pip, "install", "--constraint", ROOT / "requirements.txt", source], programs)
+    """The wheel and all that it needs come by uv, if `make` has fetched that, since pip takes minutes."""
+    python, uv = programs / "python", shutil.which("uv", path=Path(sys.executable).parent)
+    run([python, "-m", "pip", "--quiet", "uninstall", "--yes", "interlink"], programs)
+    quick = uv and not sys.dont_write_bytecode and str(source).endswith(".whl")
+    installer = [uv, "pip", "install", "--python", python] if quick else [python, "-m", "pip", "install"]
+    run([*installer, "--quiet", "--constraint", ROOT / "requirements.txt", source], programs)
 
 
 def test_the_wheel_runs_a_study_from_an_empty_folder(programs, tmp_path):
