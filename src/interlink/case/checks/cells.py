@@ -91,6 +91,15 @@ def is_ratio(unit: str) -> bool:
     return not unit or unit.endswith("carrier/from_carrier")
 
 
+def range_fault(value: float, column: Column) -> str:
+    """Why `column` does not allow a `value` that has been read already, or nothing if it does."""
+    try:
+        in_range(value, column, f"{value:.12g}")
+    except UnreadableError as error:
+        return str(error)
+    return f"may not be 0. {column.not_zero}" if column.not_zero and value == 0 else ""
+
+
 def in_range(value: float, column: Column, text: str) -> float:
     """The value, if the column allows it. `text` is how the user wrote it."""
     if column.binary and value not in (0, 1):

@@ -5,11 +5,11 @@ from datetime import date, datetime
 from functools import cache
 from math import isclose, isnan, nan
 
-from interlink.case.checks.cells import in_range, is_ratio, name_key
+from interlink.case.checks.cells import is_ratio, name_key, range_fault
 from interlink.case.checks.rows import exceeds
 from interlink.case.declare import amount
 from interlink.case.draft import CaseDraft, TableRow
-from interlink.case.faults import UnreadableError, listing, quote
+from interlink.case.faults import listing, quote
 from interlink.case.schema import ALL_SERIES, AMOUNTS, BOUNDS, TABLES
 
 _NO_DAY = date.min
@@ -152,12 +152,8 @@ def _check_value(draft: CaseDraft, row: TableRow) -> None:
     if isnan(value) or (series.signed and not series.column):
         return
     column = TABLES[str(series.refers_to)].by_name[series.column] if series.column else amount("", "", "")
-    try:
-        in_range(value, column, f"{value:.12g}")
-        if column.not_zero and value == 0:
-            raise UnreadableError(f"may not be 0. {column.not_zero}")
-    except UnreadableError as error:
-        row.fault("value", f"for {series.name}, {error}")
+    if text := range_fault(value, column):
+        row.fault("value", f"for {series.name}, {text}")
         row.values["value"] = nan
 
 

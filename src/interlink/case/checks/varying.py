@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from interlink.case.checks.cells import in_range, missing_column
+from interlink.case.checks.cells import missing_column, range_fault
 from interlink.case.checks.rows import exceeds
 from interlink.case.declare import Column, Table
 from interlink.case.draft import CaseDraft, Course
-from interlink.case.faults import UnreadableError, listing
+from interlink.case.faults import listing
 from interlink.case.schema import TABLES, VARYING
 
 
@@ -76,11 +76,7 @@ def _check_range(course: Course, column: Column) -> None:
         if column.binary:
             wrong |= (values > 0) & (values < 1)
         for position in np.flatnonzero(wrong).tolist():
-            try:
-                in_range(values[position], column, f"{values[position]:.12g}")
-                course.fault(name, position, f"may not be 0. {column.not_zero}")
-            except UnreadableError as error:
-                course.fault(name, position, str(error))
+            course.fault(name, position, range_fault(values[position], column))
             values[position] = np.nan
 
 
@@ -95,9 +91,7 @@ def _check_order(draft: CaseDraft, table: Table, low: str, high: str) -> None:
         owner = next((course for course in courses if course and name in course.values), None)
         if owner is None:
             continue
-        least, most = np.broadcast_arrays(
-            *(c.values.get(name, row[k]) if c else row[k] for c, k in zip(courses, (low, high), strict=True))
-        )
+        least, most = np.broadcast_arrays(*(draft.by_period(table.name, row, side) for side in (low, high)))
         for position in np.flatnonzero(exceeds(least, most)).tolist():
             text = f"{low}, {least[position]:.12g}, is above {high}, {most[position]:.12g}."
             owner.fault(name, position, f"{text} Lower the one or raise the other.")
