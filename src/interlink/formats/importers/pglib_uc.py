@@ -10,7 +10,6 @@ An initial time of 0 becomes 0.001 h, to carry the sign.
 """
 
 import math
-from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from pathlib import Path
 
@@ -25,27 +24,47 @@ _ROUNDING_MW = 1e-6
 _JUST_SWITCHED_H = 0.001
 
 
-@dataclass(frozen=True)
 class _Thermal:
-    conversion: Conversion
-    name: str
-    must_run: bool
-    p_min: float
-    p_max: float
-    ramp_up: float
-    ramp_down: float
-    startup_limit: float
-    shutdown_limit: float
-    min_up: float
-    min_down: float
-    on: bool
-    hours: float
-    initial: float
-    production: list[Point]
-    startups: list[Point]
+    """A thermal generator as its record states it. What is wrong there is noted in the conversion."""
+
+    def __init__(self, conversion: Conversion, name: str, record: JsonObject) -> None:
+        self.conversion, self.name = conversion, name
+        self.on = record.flag("unit_on_t0")
+        hours, other_hours = ("time_up_t0", "time_down_t0") if self.on else ("time_down_t0", "time_up_t0")
+        self.p_min = record.number("power_output_minimum", minimum=0)
+        self.must_run = record.flag("must_run")
+        self.p_max = record.number("power_output_maximum", minimum=self.p_min)
+        self.ramp_up = record.number("ramp_up_limit", minimum=0)
+        self.ramp_down = record.number("ramp_down_limit", minimum=0)
+        self.startup_limit = record.number("ramp_startup_limit", minimum=0)
+        self.shutdown_limit = record.number("ramp_shutdown_limit", minimum=0)
+        self.min_up = record.number("time_up_minimum", minimum=0)
+        self.min_down = record.number("time_down_minimum", minimum=0)
+        self.hours = record.number(hours, minimum=0) or _JUST_SWITCHED_H
+        self.initial = record.number("power_output_t0")
+        self.production = self._points(record, "piecewise_production", "mw")
+        self.startups = self._points(record, "startup", "lag")
+        if not self.production:
+            record.fault("piecewise_production", "needs at least one point, with mw and cost")
+        if any(min(step) < 0 for step in self.startups):
+            record.fault("startup", "lag and cost must be at least 0")
+        if record.has(other_hours) and record.number(other_hours):
+            self.warn(f"{other_hours} contradicts unit_on_t0 and is left out")
+        _warn_unread(conversion, name, record)
 
     def warn(self, message: str) -> None:
         self.conversion.warn("generator", self.name, message)
+
+    def _points(self, record: JsonObject, key: str, along: str) -> list[Point]:
+        """Pairs of `along` and cost in rising order. Of two at one place, a solve takes the cheaper."""
+        points: dict[float, float] = {}
+        for item in record.records(key):
+            place, cost = item.number(along), item.number("cost")
+            if points.setdefault(place, cost) != cost:
+                self.warn(f"{key} has two costs at one {along}; the lower is used")
+                points[place] = min(points[place], cost)
+            _warn_unread(self.conversion, self.name, item)
+        return sorted(points.items())
 
 
 def convert_pglib_uc(file: Path) -> Conversion:
@@ -59,7 +78,7 @@ def convert_pglib_uc(file: Path) -> Conversion:
     conversion.series["power_demand"][_BUS] = root.numbers("demand", periods)
     if root.has("reserves") and any(reserves := root.numbers("reserves", periods, minimum=0)):
         conversion.series["reserve_demand"]["system"] = reserves
-    units = [_read_thermal(conversion, *item) for item in root.named_records("thermal_generators").items()]
+    units = [_Thermal(conversion, *item) for item in root.named_records("thermal_generators").items()]
     if root.has("renewable_generators"):
         for name, record in root.named_records("renewable_generators").items():
             _add_renewable(conversion, name, record, periods)
@@ -79,50 +98,6 @@ def _period_count(conversion: Conversion, root: JsonObject) -> int:
         root.fault("time_periods", f"must be a whole number, not {periods:g}")
     conversion.raise_faults()
     return int(periods)
-
-
-def _read_thermal(conversion: Conversion, name: str, record: JsonObject) -> _Thermal:
-    on = record.flag("unit_on_t0")
-    hours, other_hours = ("time_up_t0", "time_down_t0") if on else ("time_down_t0", "time_up_t0")
-    p_min = record.number("power_output_minimum", minimum=0)
-    unit = _Thermal(
-        conversion=conversion,
-        name=name,
-        must_run=record.flag("must_run"),
-        p_min=p_min,
-        p_max=record.number("power_output_maximum", minimum=p_min),
-        ramp_up=record.number("ramp_up_limit", minimum=0),
-        ramp_down=record.number("ramp_down_limit", minimum=0),
-        startup_limit=record.number("ramp_startup_limit", minimum=0),
-        shutdown_limit=record.number("ramp_shutdown_limit", minimum=0),
-        min_up=record.number("time_up_minimum", minimum=0),
-        min_down=record.number("time_down_minimum", minimum=0),
-        on=on,
-        hours=record.number(hours, minimum=0) or _JUST_SWITCHED_H,
-        initial=record.number("power_output_t0"),
-        production=_points(conversion, name, record, "piecewise_production", "mw"),
-        startups=_points(conversion, name, record, "startup", "lag"),
-    )
-    if not unit.production:
-        record.fault("piecewise_production", "needs at least one point, with mw and cost")
-    if any(min(step) < 0 for step in unit.startups):
-        record.fault("startup", "lag and cost must be at least 0")
-    if record.has(other_hours) and record.number(other_hours):
-        conversion.warn("generator", name, f"{other_hours} contradicts unit_on_t0 and is left out")
-    _warn_unread(conversion, name, record)
-    return unit
-
-
-def _points(conversion: Conversion, name: str, record: JsonObject, key: str, along: str) -> list[Point]:
-    """Pairs of `along` and cost in rising order. Of two at one place the cheaper counts, as in a solve."""
-    points: dict[float, float] = {}
-    for item in record.records(key):
-        place, cost = item.number(along), item.number("cost")
-        if points.setdefault(place, cost) != cost:
-            conversion.warn("generator", name, f"{key} has two costs at one {along}; the lower is used")
-            points[place] = min(points[place], cost)
-        _warn_unread(conversion, name, item)
-    return sorted(points.items())
 
 
 def _warn_unread(conversion: Conversion, name: str, record: JsonObject) -> None:

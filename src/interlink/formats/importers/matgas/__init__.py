@@ -29,11 +29,6 @@ from interlink.formats.importers.matgas.units import SETTINGS, read_units
 from interlink.formats.importers.matlab import Script
 from interlink.formats.importers.source import read_source
 
-_LEFT_OUT = {
-    "ne_pipe": "only a candidate for expansion, left out",
-    "ne_compressor": "only a candidate for expansion, left out",
-}
-
 
 def convert_matgas(file: Path) -> Conversion:
     """The `.m` `file` as a gas case in kg and bar, whose cost for the hour is GasModels' objective."""
@@ -51,9 +46,9 @@ def convert_matgas(file: Path) -> Conversion:
     add_storage(network)
     add_trade(network)
     add_nodes(conversion, network.pressures, {})
-    for kind, message in _LEFT_OUT.items():
+    for kind in ("ne_pipe", "ne_compressor"):
         for row in tables.rows(kind):
-            row.warn(message)
+            row.warn("only a candidate for expansion, left out")
     conversion.raise_faults()
     for field in tables.unread():
         if field not in SETTINGS:

@@ -41,10 +41,6 @@ def add_links(network: MatgasNetwork) -> None:
             add_lossless(row, allowed_flows(network, row))
 
 
-def _add_with_friction(network: MatgasNetwork, row: MatgasRow, name: str, **constants: float) -> None:
-    add_pipe(row, name, allowed_flows(network, row), network.pressures, **constants)
-
-
 def _diameter(network: MatgasNetwork, row: MatgasRow) -> float:
     if (diameter := row.value("diameter", 0)) == 0:
         row.fault("diameter is 0; give the inner diameter, or set status to 0")
@@ -56,9 +52,8 @@ def _add_pipe(network: MatgasNetwork, row: MatgasRow) -> None:
         network.limit_pressure(row, end, "p_min", "p_max")
     length, friction = row.value("length", 0) * network.units.length, row.value("friction_factor", 0)
     if length and friction:
-        _add_with_friction(
-            network, row, row.id, length_m=length, diameter_m=_diameter(network, row), friction=friction
-        )
+        geometry = {"length_m": length, "diameter_m": _diameter(network, row), "friction": friction}
+        add_pipe(row, row.id, allowed_flows(network, row), network.pressures, **geometry)
     else:
         row.warn("has no length or no friction; written as compressors of ratio 1")
         add_lossless(row, allowed_flows(network, row))
@@ -70,7 +65,7 @@ def _add_resistor(network: MatgasNetwork, row: MatgasRow) -> None:
         row.warn(
             "written as a pipe without volume, at the density in the line and not GasModels' standard one"
         )
-        _add_with_friction(network, row, row.name, weymouth=weymouth)
+        add_pipe(row, row.name, allowed_flows(network, row), network.pressures, weymouth=weymouth)
     else:
         row.warn("has no drag; written as compressors of ratio 1")
         add_lossless(row, allowed_flows(network, row))

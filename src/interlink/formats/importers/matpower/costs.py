@@ -70,12 +70,12 @@ def _segments(
         return 1
     allowed = _TOLERANCE * abs(_cost_without_grid(generators, samples, slack))
     needed = math.sqrt(excess / allowed) if allowed else math.inf
-    segments = max(math.ceil(needed), _FEWEST_SEGMENTS) if needed <= _MOST_SEGMENTS else _MOST_SEGMENTS
-    if not needed <= _MOST_SEGMENTS:
-        message = (
-            f"even {segments} segments may overstate the cost by up to {excess / segments**2:.3g} per hour"
-        )
-        conversion.warn("field", "gencost", message)
+    if needed <= _MOST_SEGMENTS:
+        segments = max(math.ceil(needed), _FEWEST_SEGMENTS)
+    else:
+        segments = _MOST_SEGMENTS
+        text = f"even {segments} segments may overstate the cost by up to {excess / segments**2:.3g} per hour"
+        conversion.warn("field", "gencost", text)
     conversion.settings["cost_segments"] = segments
     return segments
 

@@ -18,7 +18,7 @@ import numpy as np
 
 from interlink.formats.importers import gas
 from interlink.formats.importers.conversion import Conversion
-from interlink.formats.importers.gas import ANY_FLOW, ATMOSPHERE_BAR, SECONDS_PER_HOUR, Range
+from interlink.formats.importers.gas import ANY_FLOW, ATMOSPHERE_BAR, SECONDS_PER_HOUR
 from interlink.formats.importers.pandapipes.flow import SteadyFlow
 from interlink.formats.importers.pandapipes.network import Branch, PandapipesNetwork
 from interlink.formats.importers.pandapipes.tables import PandapipesFile
@@ -38,8 +38,9 @@ def convert_pandapipes(file: Path) -> Conversion:
     conversion.settings.update(gas_unit="kg", pressure_unit="bar", sound_speed_m_s=speed)
     if network.file.has_property("lhv"):
         conversion.settings["gas_mwh"] = float(network.file.property("lhv")(kelvin)) / 1000
-    _check_heights(network, steady, speed)
-    _add_junctions(network, steady)
+    low, high = min(steady.pressures.values()), max(steady.pressures.values())
+    _check_heights(network, low, high, speed)
+    _add_junctions(network, steady.flows, low, high)
     drags = (
         steady.resistances(np.where(np.abs(steady.flows) < _IDLE_KG_S, _USUAL_KG_S, steady.flows)) / speed**2
     )
@@ -51,20 +52,16 @@ def convert_pandapipes(file: Path) -> Conversion:
     return conversion
 
 
-def _check_heights(network: PandapipesNetwork, steady: SteadyFlow, speed: float) -> None:
+def _check_heights(network: PandapipesNetwork, low: float, high: float, speed: float) -> None:
     """Between grids at different heights, the weight of the gas also decides who supplies how much."""
-    conversion, (low, high) = network.file.conversion, _span(steady)
     heights = [network.heights[name] for name in network.junctions]
     level = len({network.heights[name] for name in network.held}) == 1
-    gas.neglect_heights(conversion, heights, high, speed, high - (ATMOSPHERE_BAR if level else low))
+    gauge = high - (ATMOSPHERE_BAR if level else low)
+    gas.neglect_heights(network.file.conversion, heights, high, speed, gauge)
 
 
-def _span(steady: SteadyFlow) -> Range:
-    return min(steady.pressures.values()), max(steady.pressures.values())
-
-
-def _add_junctions(network: PandapipesNetwork, steady: SteadyFlow) -> None:
-    conversion, (low, high) = network.file.conversion, _span(steady)
+def _add_junctions(network: PandapipesNetwork, flows: np.ndarray, low: float, high: float) -> None:
+    conversion = network.file.conversion
     free = math.floor(100 * min(ATMOSPHERE_BAR, 0.9 * low)) / 100, math.ceil(110 * high) / 100
     held = network.held | dict(branch.holds for branch in network.branches if branch.holds)
     pressures = {name: (held[name], held[name]) if name in held else free for name in network.junctions}
@@ -75,7 +72,7 @@ def _add_junctions(network: PandapipesNetwork, steady: SteadyFlow) -> None:
     gas.add_nodes(conversion, pressures, positions if positions.keys() >= pressures.keys() else {})
     demand = {name: network.demand[name] * SECONDS_PER_HOUR for name in network.junctions}
     conversion.series["gas_demand"] = {name: [flow] for name, flow in demand.items()}
-    passing = sum(map(abs, demand.values())) + np.abs(steady.flows).max(initial=0) * SECONDS_PER_HOUR
+    passing = sum(map(abs, demand.values())) + np.abs(flows).max(initial=0) * SECONDS_PER_HOUR
     most = math.ceil(_HEADROOM * passing)
     for junction, row in network.grids.items():
         row.add("wells", well=row.name, node=junction, supply_min=-most, supply_max=most, cost=0.0)

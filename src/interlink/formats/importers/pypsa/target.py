@@ -149,51 +149,35 @@ class Target:
         one = len(outlets) == 1 and np.min(outlets[0][1]) >= 0
         refunds = np.any(cost) and (low < 0).any()  # a link of ours pays its cost either way
         if one and _fits_link(start, *outlets[0], low) and not (refunds or np.any(co2)):
-            self._link(asset, role, start, *outlets[0], low, high, cost)
+            end, ratio = outlets[0]
+            self._link(asset, role, start, end, flow_min=low, flow_max=high, efficiency=ratio, cost=cost)
             return
         if (low > 0).any() or (high < 0).any():  # only a link can be made to flow
             gate = self.inner(asset, start.carrier, "gate")
-            self._link(asset, role, start, gate, 1.0, low, high)
+            self._link(asset, role, start, gate, flow_min=low, flow_max=high)
             start = gate
         if (high > 0).any() or not (low < 0).any():
-            self._convert(asset, role, start, outlets, np.maximum(high, 0), cost, co2)
+            self._convert(asset, role, start, outlets, np.maximum(high, 0), cost=cost, co2=co2)
         if (low < 0).any():
             most, role = np.maximum(-low, 0), f"{role} reverse".strip()
             rates = [*((place, -ratio) for place, ratio in outlets), (start, 1.0)]
             end, drawn, back = self.inlet(asset, role, rates, (0.0, most))
             back = [(place, ratio / drawn) for place, ratio in back]
-            self._convert(asset, role, end, back, most * drawn, -cost / drawn, -co2 / drawn)
+            self._convert(asset, role, end, back, most * drawn, cost=-cost / drawn, co2=-co2 / drawn)
 
-    def _link(
-        self,
-        asset: Asset,
-        role: str,
-        start: Place,
-        end: Place,
-        ratio: Values,
-        low: Values,
-        high: Values,
-        cost: Values = 0.0,
-    ) -> None:
+    def _link(self, asset: Asset, role: str, start: Place, end: Place, **cells: Values) -> None:
         ends = {"carrier": start.carrier, "from_place": start.name, "to_place": end.name}
-        self.add("links", asset, role, **ends, flow_min=low, flow_max=high, efficiency=ratio, cost=cost)
+        self.add("links", asset, role, **ends, **cells)
 
     def _convert(
-        self,
-        asset: Asset,
-        role: str,
-        start: Place,
-        outlets: list[Outlet],
-        most: Values,
-        cost: Values,
-        co2: Values,
+        self, asset: Asset, role: str, start: Place, outlets: list[Outlet], most: Values, **costs: Values
     ) -> None:
         """Only a by-product can be negative, and further outlets take a chain of converters."""
         if len(outlets) == 2 and np.min(outlets[0][1]) < 0:
             outlets = outlets[::-1]
         if len(outlets) > 2 or (len(outlets) == 2 and np.min(outlets[0][1]) < 0):
             rest = self.inner(asset, start.carrier, "further")
-            self._convert(asset, "further", rest, outlets[:-1], most, 0.0, 0.0)
+            self._convert(asset, "further", rest, outlets[:-1], most)
             outlets = [(rest, 1.0), outlets[-1]]
         elif not outlets or np.min(outlets[0][1]) < 0:
             outlets = [(start, 0.0), *outlets]
@@ -206,7 +190,7 @@ class Target:
                 "byproduct_place": end.name,
                 "byproduct_efficiency": ratio,
             }
-        self.add("converters", asset, role, **cells, input_max=most, cost=cost, co2=co2)
+        self.add("converters", asset, role, **cells, input_max=most, **costs)
 
 
 def _fits_link(start: Place, end: Place, ratio: Values, low: np.ndarray) -> bool:

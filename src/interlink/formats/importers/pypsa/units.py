@@ -68,8 +68,10 @@ def add_unit(
         bus = target.inner(asset, "power", "output")
         target.flow(asset, "", bus, outlets, limits, co2=co2)
     name = target.add("units", asset, bus=bus.name, **cells)
-    if points:
-        _add_cost_curve(asset, target, name, sorted((p * scale, cost) for p, cost in points), cells)
+    curve = sorted((p * scale, cost) for p, cost in points)
+    p_min, p_max = float(cells["p_min_mw"]), float(cells["p_max_mw"])
+    if curve and not add_curve(target.conversion, name, curve, p_min, p_max):
+        asset.cannot_state("a piecewise marginal_cost that is not convex")
 
 
 def _is_one_bus(outlets: list[Outlet]) -> bool:
@@ -161,8 +163,7 @@ def _ramps(asset: Asset, step: float, scale: float) -> Cells:
     for ramp, jump in zip(_RAMPS[:2], _RAMPS[2:], strict=True):
         empty = np.nan if np.isnan(asset.static[jump]) or np.isinf(asset.nominal) else asset.nominal
         ramps.append(np.where(np.isnan(asset[ramp]), empty, asset.sized(ramp)) * abs(scale) / step)
-    up, down = ramps
-    up, down = (up, down) if scale > 0 else (down, up)
+    up, down = ramps if scale > 0 else reversed(ramps)
     return {"ramp_up_mw_h": up, "ramp_down_mw_h": down}
 
 
@@ -181,11 +182,6 @@ def _cost_points(asset: Asset) -> list[Point]:
         asset.cannot_state("a piecewise marginal_cost under weightings that change with time")
     costs = np.cumsum(np.diff(power, prepend=power[0]) * curve["marginal_cost"].to_numpy(float))
     return list(zip(power.tolist(), (costs * weight.mean()).tolist(), strict=True))
-
-
-def _add_cost_curve(asset: Asset, target: Target, name: str, points: list[Point], cells: Cells) -> None:
-    if not add_curve(target.conversion, name, points, float(cells["p_min_mw"]), float(cells["p_max_mw"])):
-        asset.cannot_state("a piecewise marginal_cost that is not convex")
 
 
 def choose_segments(target: Target, periods: int) -> None:
