@@ -63,8 +63,12 @@ def read_draft(files: CaseFiles, faults: Faults) -> CaseDraft:
     draft.damaged = {name for name, source in files.sources.items() if source is None}
     tables = {name: found for name, table in TABLES.items() if (found := _match_table(draft, files, table))}
     profiles = {name: read for name in ALL_SERIES if (read := _match_series(draft, files, name, tables))}
-    _take_off_signs(files, profiles, tables, faults)
-    styles = _number_styles(files, profiles, tables)
+    sheets = tables | {name: (profile.sheet, profile.cells) for name, profile in profiles.items()}
+    marks = {}
+    for name, (sheet, cells) in sheets.items():
+        _take_off_signs(files, name, sheet, cells, faults)
+        marks[name] = sheet.separator, marks_in(_numeric_columns(name, cells))
+    styles = files.options.dialect.number_styles(marks)
     units, order = CaseUnits(draft.settings, files.options.purse), files.options.dialect.date_order
     for name, (sheet, cells) in tables.items():
         stated = StatedUnits(sheet.source, sheet.units, units, faults)
@@ -156,18 +160,11 @@ def _match_series(
     source = files.sources.get(name)
     if source is None:
         return None
-
-    def column(table: str, key: str) -> dict[str, None]:
-        return dict.fromkeys(filter(None, tables[table][1].get(key, ()))) if table in tables else {}
-
-    home: str | None = None
-    if table := ALL_SERIES[name].refers_to:
-        identifiers = column(table, TABLES[table].key)
-        if table not in draft.damaged:
-            home = f"a {TABLES[table].key} in {files.label(table)}"
-    elif name.startswith("reserve_demand"):
-        identifiers, home = {"system": None}, "`system`, the only column of this series"
-    else:
+    identifiers, home = draft.allowed_columns(ALL_SERIES[name])
+    table = ALL_SERIES[name].refers_to
+    if table and table in tables:  # its rows are not in the draft yet
+        identifiers = dict.fromkeys(filter(None, tables[table][1].get(TABLES[table].key, ())))
+    elif not table and not home:  # any name will do, so it is a series of heat
         identifiers = _heat_areas(tables)
     score, split = series_score(identifiers), series_headings(identifiers)
     sheet = _read_sheet(source, score, split, limits.PERIODS, draft.faults)
@@ -202,23 +199,12 @@ def _read_sheet(source: Source, score: HeaderScore, split: Split, limit: int, fa
     )
 
 
-def _take_off_signs(
-    files: CaseFiles, profiles: dict[str, Profile], tables: dict[str, tuple[Sheet, _Cells]], faults: Faults
-) -> None:
-    """Leave only the number of each amount of money."""
-    columns = [
-        (sheet, cells, column)
-        for name, (sheet, cells) in tables.items()
-        for column in cells
-        if is_money(TABLES[name].by_name[column].unit)
-    ]
-    for name, profile in profiles.items():
-        columns += [
-            (profile.sheet, profile.cells, c) for c in profile.cells if is_money(ALL_SERIES[name].unit)
-        ]
-    for sheet, cells, column in columns:
-        if may_have_signs(cells[column]):
-            english = sheet.separator in ("", ",") and files.options.dialect.decimal != ","
+def _take_off_signs(files: CaseFiles, name: str, sheet: Sheet, cells: _Cells, faults: Faults) -> None:
+    """Leave only the number of each amount of money in the table or series `name`."""
+    english = sheet.separator in ("", ",") and files.options.dialect.decimal != ","
+    for column in cells:
+        declared = TABLES[name].by_name[column] if name in TABLES else ALL_SERIES[name]
+        if is_money(declared.unit) and may_have_signs(cells[column]):
             bare = cells[column] = list(cells[column])
             for position, cell in enumerate(bare):
                 try:
@@ -228,14 +214,7 @@ def _take_off_signs(
                     bare[position] = "0"
 
 
-def _number_styles(
-    files: CaseFiles, profiles: dict[str, Profile], tables: dict[str, tuple[Sheet, _Cells]]
-) -> dict[str, NumberStyle]:
-    marks = {
-        name: (profile.sheet.separator, marks_in(profile.cells.values()))
-        for name, profile in profiles.items()
-    }
-    for name, (sheet, cells) in tables.items():
-        numeric = (cells.get(column.name, ()) for column in TABLES[name].columns if column.kind == "number")
-        marks[name] = sheet.separator, marks_in(numeric)
-    return files.options.dialect.number_styles(marks)
+def _numeric_columns(name: str, cells: _Cells) -> list[Sequence[str]]:
+    if name in TABLES:
+        return [cells.get(column.name, ()) for column in TABLES[name].columns if column.kind == "number"]
+    return list(cells.values())

@@ -1,9 +1,9 @@
 """A case as one workbook."""
 
 import re
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from interlink.case.checks.cells import name_key
 from interlink.case.faults import Faults, UnreadableError, quote, shorten, warn
@@ -21,7 +21,8 @@ _DECISIVE = {name_key(key) for key in KEYS if "_" in key}  # the settings that b
 def open_book(path: Path, faults: Faults) -> CaseFiles:
     """The settings and sheets of the workbook at `path`. What is wrong with one goes to `faults`."""
     book = open_workbook(path)
-    files = CaseFiles(Options("sheet case", {}), {}, "sheet {}")
+    values: dict[str, Any] = {"name": path.stem}
+    sources: dict[str, Source | None] = {}
     sheets, others = _sort_sheets(book, faults)
     if not sheets:
         raise UnreadableError("not a case; no sheet is named after a table, such as `buses` or `gas_nodes`.")
@@ -29,20 +30,18 @@ def open_book(path: Path, faults: Faults) -> CaseFiles:
         label, peek = f"sheet {shorten(name)}", peek_sheet(book, name)
         if "case" not in sheets and _DECISIVE.intersection(peek()):
             faults.add(label, "holds settings that would be lost. Rename it to 'case'.")
-            files.options.values["step_hours"] = float("nan")
+            values["step_hours"] = float("nan")
         elif (miss := near_miss(_stem(name), sheets, peek)) and miss.table:
             mend = f"Did you mean {quote(miss.table)}? Rename it to that, or give it an unrelated name."
             faults.add(label, f"is not a table of a case. {mend}")
-            files.sources[miss.table] = None
+            sources[miss.table] = None
         elif miss:
             faults.add(label, miss.reason)
         elif not is_remarks(name):
             warn(f"{label} is not a table of a case, and was not read.")
-    files.sources.update({table: _sheet_source(book, name) for table, name in sheets.items()})
-    files.sources.pop("case", None)
-    options = _sheet_options(book, sheets.get("case"), faults)
-    values = files.options.values | {"name": path.stem} | options.values
-    return replace(files, options=replace(files.options, values=values, purse=options.purse))
+    options = _sheet_options(book, sheets.pop("case", None), faults)
+    sources |= {table: _sheet_source(book, name) for table, name in sheets.items()}
+    return CaseFiles(Options("sheet case", values | options.values, options.purse), sources, "sheet {}")
 
 
 def peek_sheet(book: Workbook, name: str) -> Peek:
