@@ -59,8 +59,8 @@ def _stacked(study: Study, bars: list[tuple[str, pd.Series]], quantity: str) -> 
         panel.plot(right + left, rows, "D", **style)
     panel.axvline(0, color=canvas.INK, linewidth=0.6)
     panel.use_sticky_edges = not left.any()
-    panel.set_yticks(rows, [label for label, _ in bars])
-    panel.set(ylim=(len(bars) - 0.5, -0.5), xlabel=canvas.with_unit(quantity, study.case.currency))
+    canvas.name_rows(panel, [label for label, _ in bars])
+    panel.set_xlabel(canvas.with_unit(quantity, study.case.currency))
     canvas.legend_below(figure, [panel])
     return figure
 
@@ -97,8 +97,8 @@ def draw_savings(study: Study) -> Drawing:
     panel.axvline(0, color=canvas.INK, linewidth=0.6)
     panel.use_sticky_edges = False
     panel.margins(x=0.1)
-    panel.set_yticks(range(len(pairs)), labels)
-    panel.set(ylim=(len(pairs) - 0.5, -0.5), xlabel=canvas.with_unit("Saving", study.case.currency))
+    canvas.name_rows(panel, labels)
+    panel.set_xlabel(canvas.with_unit("Saving", study.case.currency))
     canvas.calm(panel, "x")
     canvas.legend_below(figure, [panel], first=["Saving", "Extra cost"])
     return Drawing(figure, _levels_note(study, pairs.values()))

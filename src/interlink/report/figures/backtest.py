@@ -38,20 +38,18 @@ def draw_backtest(study: Study) -> Drawing:
     table = table.assign(label=table["policy"].map(labels))
     prices = check_table(study.backtest).loc[lambda rows: rows["check"] == SHED_PRICE]
     curve = table.dropna(subset=["coverage", "weight"])
-    lower = [
-        name for name, shown in (("curve", curve["coverage"].nunique() > 1), ("prices", len(prices))) if shown
-    ]
-    heights = [0.9 + 0.22 * len(table), *([2.5] if lower else [])]
+    has_curve = curve["coverage"].nunique() > 1
+    heights = [0.9 + 0.22 * len(table), *([2.5] if has_curve or len(prices) else [])]
     figure, axes = canvas.panels(len(heights), 2, sum(heights), height_ratios=heights)
     _draw_means(axes[0, 0], table)
     _write_beside(axes[0, 1], table)
-    for panel, name in zip(axes.flat[2:], [*lower, ""], strict=False):
-        if name == "curve":
-            _draw_curve(panel, curve)
-        elif name == "prices":
-            _draw_prices(panel, study, table, prices)
-        else:
-            panel.remove()
+    lower = iter(axes.flat[2:])
+    if has_curve:
+        _draw_curve(next(lower), curve)
+    if len(prices):
+        _draw_prices(next(lower), study, table, prices)
+    for spare in lower:
+        spare.remove()
     days = table["compared"].max()
     few = ": too few to rank" if days < FEWEST_DAYS else ""
     axes[0, 0].set_title(f"Mean of {wording.count(days, 'day')}{few}")
@@ -71,8 +69,8 @@ def _draw_means(panel: Axes, table: pd.DataFrame) -> None:
         style = _style(row.Index)
         panel.plot([100 * row.share_low, 100 * row.share_high], [row.Index] * 2, color=style["color"])
         panel.plot(100 * row.excess_share, row.Index, linestyle="", clip_on=False, **style)
-    panel.set_yticks(table.index, table["label"])
-    panel.set(ylim=(len(table) - 0.5, -0.5), xlabel=_EXCESS, xlim=(0, max(panel.get_xlim()[1], 0.1)))
+    canvas.name_rows(panel, table["label"])
+    panel.set(xlabel=_EXCESS, xlim=(0, max(panel.get_xlim()[1], 0.1)))
     panel.grid(axis="x")
 
 

@@ -1,6 +1,6 @@
 """Who supplies each carrier and who draws on it, and who emits."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -122,8 +122,7 @@ def _merged(table: pd.DataFrame, colours: dict[str, str]) -> pd.DataFrame:
     return table[kept].assign(**{_REST: table.drop(columns=kept).sum(axis=1)})
 
 
-def _stack(panel: Axes, case: Case, sides: Iterable[pd.DataFrame], colours: dict[str, str]) -> None:
-    sides = list(sides)
+def _stack(panel: Axes, case: Case, sides: Sequence[pd.DataFrame], colours: dict[str, str]) -> None:
     least = _SMALL * max(1.0, *(np.abs(side.to_numpy(float)).max(initial=0) for side in sides))
     for side in sides:
         base = np.zeros(len(case.periods))

@@ -1,7 +1,7 @@
 """The look that all figures share, and the parts that several are built from."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import timedelta
 from io import BytesIO
 from typing import Any, NamedTuple
@@ -289,6 +289,12 @@ def mark_cost(panel: Axes, solve: Solve | None, label: str) -> None:
         panel.axhline(solve.cost(), color=GREY, linestyle=":", label=flagged(label, [solve]))
 
 
+def name_rows(panel: Axes, labels: Collection[str]) -> None:
+    """Give `panel` a row for each of the `labels`, from the top down."""
+    panel.set_yticks(range(len(labels)), labels)
+    panel.set_ylim(len(labels) - 0.5, -0.5)
+
+
 def write_beside(panel: Axes, text: str, point: tuple[float, float], gap: float = 3, **style: Any) -> Text:
     """Write `text` on `panel`, `gap` points to the right of a `point` such as the end of a bar."""
     return panel.annotate(text, point, (gap, 0), textcoords="offset points", va="center", **style)
@@ -306,16 +312,9 @@ def _entries(axes: Iterable[Axes], first: Sequence[str] = ()) -> tuple[list[Any]
 def legend_below(figure: Figure, axes: Iterable[Axes], first: Sequence[str] = ()) -> None:
     """One legend for all `axes` under `figure`, in as few rows as fit. Labels in `first` lead, if in use."""
     handles, labels = _entries(axes, first)
-    if not labels:
-        return
     for rows in range(1, len(labels) + 1):
-        legend = figure.legend(
-            handles,
-            labels,
-            loc="outside lower center",
-            ncols=math.ceil(len(labels) / rows),
-            columnspacing=1.4,
-        )
+        columns = math.ceil(len(labels) / rows)
+        legend = figure.legend(handles, labels, loc="outside lower center", ncols=columns, columnspacing=1.4)
         if legend.get_window_extent().width <= 0.97 * figure.bbox.width or rows == len(labels):
             return
         legend.remove()

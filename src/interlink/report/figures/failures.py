@@ -66,9 +66,8 @@ def _draw_block(
                 hours = failure["lasts"]
                 lasts = "throughout" if math.isinf(hours) else wording.number(hours)
                 _bar(time, y, height, hours, lasts, style)
-    cost.set_yticks(range(len(keys)), [shown(titled(noun(sort), name), 28) for sort, name in keys])
-    cost.set(xlabel=canvas.with_unit("Extra cost", case.currency), ylim=(len(keys) - 0.5, -0.5))
-    cost.set_xlim(min(cost.dataLim.xmin, 0), right)
+    canvas.name_rows(cost, [shown(titled(noun(sort), name), 28) for sort, name in keys])
+    cost.set(xlabel=canvas.with_unit("Extra cost", case.currency), xlim=(min(cost.dataLim.xmin, 0), right))
     time.set(
         title="All demand can be met", xlabel="Ride-through (h)", xlim=(0, max(1.2 * time.dataLim.xmax, 1))
     )

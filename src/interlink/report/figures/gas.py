@@ -61,9 +61,9 @@ def draw_gas_physics(study: Study) -> Drawing:
     piped = [dispatch for dispatch in piped if len(dispatch.system.pipes)]
     if not piped:
         raise NothingToDraw("The study has no schedule of one wind level with pipes.")
-    first = min(piped, key=lambda d: (d.solve.settings.gas != "paper", LEVEL_PREFERENCE.index(d.level)))
-    alike = [d for d in piped if (d.solve.variant, d.level) == (first.solve.variant, first.level)]
-    case, models = first.case, sorted(alike, key=lambda dispatch: dispatch.solve.settings.gas != "paper")
+    piped.sort(key=lambda d: (d.solve.settings.gas != "paper", LEVEL_PREFERENCE.index(d.level)))
+    first, case = piped[0], piped[0].case
+    models = [d for d in piped if (d.solve.variant, d.level) == (first.solve.variant, first.level)]
     figure, axes = canvas.panel_grid(len(models), 2.5, sharex=True, sharey=True)
     for panel, dispatch in zip(axes, models, strict=True):
         solve, gas = dispatch.solve, dispatch.solve.settings.gas

@@ -46,8 +46,8 @@ def draw_cost_intervals(study: Study) -> Drawing:
         if any(solve and solve.sheds for solve in (*levels, point)):
             remarks.append("with shedding")
         labels.append(wording.variant_label(variant) + (f"\n({', '.join(remarks)})" if remarks else ""))
-    panel.set_yticks(range(len(variants)), labels)
-    panel.set(ylim=(len(variants) - 0.5, -0.5), xlabel=canvas.with_unit("Cost", study.case.currency))
+    canvas.name_rows(panel, labels)
+    panel.set_xlabel(canvas.with_unit("Cost", study.case.currency))
     panel.grid(axis="x")
     canvas.calm(panel, "x")
     canvas.legend_below(figure, [panel] if windy else [])
@@ -107,9 +107,8 @@ def _draw_objectives(panel: Axes, points: pd.DataFrame) -> None:
 
 
 def _draw_bounds(panel: Axes, points: pd.DataFrame) -> None:
-    deviation, stated, redispatched = (
-        points[n] for n in ("deviation", "cost_best", "cost_best_redispatched")
-    )
+    deviation, stated = points["deviation"], points["cost_best"]
+    redispatched = points["cost_best_redispatched"]
     panel.fill_between(
         deviation,
         redispatched,

@@ -17,13 +17,11 @@ _LONGEST = 20
 def fonts_for(case: Case) -> list[str]:
     """The base font, then installed fonts for the characters in the case's names that it lacks."""
     names = [case.currency, case.gas_unit, case.pressure_unit, *case.heat_demand.columns]
-    names += [name for key, table in TABLES.items() if not table.points for name in getattr(case, key).index]
-    names += [
-        kind
-        for key, table in TABLES.items()
-        if "kind" in table.by_name
-        for kind in getattr(case, key)["kind"]
-    ]
+    for key, table in TABLES.items():
+        if not table.points:
+            names += list(getattr(case, key).index)
+        if "kind" in table.by_name:
+            names += list(getattr(case, key)["kind"])
     missing = set(map(ord, " ".join(" ".join(names).split()))) - _glyphs(BASE_FONT)
     families = [BASE_FONT]
     regular = {f.name for f in font_manager.fontManager.ttflist if f.style == "normal" and f.weight == 400}

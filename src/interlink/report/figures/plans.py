@@ -65,10 +65,8 @@ def _label(plan: Candidate) -> str:
         return f"{label} (no dispatch in some outcome)"
     if not plan.made.solved:
         return f"{label} ({wording.STATUS_NAMES[plan.made.status]})"
-    return canvas.flagged(
-        label,
-        [plan.tried] if plan.tried and plan.method == "interval" else [plan.made, plan.tried or plan.made],
-    )
+    tried = plan.tried or plan.made
+    return canvas.flagged(label, [tried] if plan.method == "interval" else [plan.made, tried])
 
 
 def draw_worst_outcome(study: Study) -> Drawing:
@@ -90,9 +88,9 @@ def draw_worst_outcome(study: Study) -> Drawing:
             shares.reindex(index=names, columns=case.periods).fillna(0).to_numpy(float),
             cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True,
         )  # fmt: skip
-        panel.set_yticks(range(len(names)), names)
+        canvas.name_rows(panel, names)
         cost = f"{wording.amount(plan.worst_case, shown(case.currency))}, {proof(plan.proven)}"
-        panel.set(title=f"{_label(plan)}: {cost}", ylim=(len(names) - 0.5, -0.5))
+        panel.set_title(f"{_label(plan)}: {cost}")
     canvas.time_axis(axes[-1, 0], case)
     bar = figure.colorbar(mesh, ax=axes, label="Off the forecast (%)", pad=0.02, format=canvas.PlainNumbers())
     bar.outline.set_visible(False)

@@ -71,7 +71,9 @@ def draw_prices(study: Study) -> Drawing:
         for spare in row_axes[len(row) :]:
             spare.remove()
     canvas.legend_below(figure, figure.axes)
-    return Drawing(figure, _note(dispatch, [side for row in rows for side in row]))
+    cut = any(len(side.values.columns) > _MOST_ROWS for row in rows for side in row)
+    note = f" A panel shows at most the {_MOST_ROWS} rows that are most congested or most unusual in price."
+    return Drawing(figure, canvas.subject(dispatch) + (note if cut else ""))
 
 
 def _maps(dispatch: Operation) -> list[list[_Map]]:
@@ -88,10 +90,9 @@ def _maps(dispatch: Operation) -> list[list[_Map]]:
         if name == "gas" and len(dispatch.system.gas_nodes) > 1:
             low, high = case.gas_nodes["pressure_min"], case.gas_nodes["pressure_max"]
             place = 100 * (dispatch.table("gas_node", "pressure") - low) / (high - low).where(high > low)
-            binding = (place.fillna(0) < _AT_LIMIT) | (place > 100 - _AT_LIMIT)
-            rows[-1].append(
-                _Map("Pressure between its limits", "Share of range (%)", place.fillna(0), binding)
-            )
+            place = place.fillna(0)
+            binding = (place < _AT_LIMIT) | (place > 100 - _AT_LIMIT)
+            rows[-1].append(_Map("Pressure between its limits", "Share of range (%)", place, binding))
         elif len((loading := loading.dropna(axis=1, how="all")).columns):
             sorts = wording.listing(dict.fromkeys(loading.columns.get_level_values(0)))
             names = loading.columns.get_level_values(1)
@@ -148,8 +149,8 @@ def _draw_map(panel: Axes, dispatch: Operation, side: _Map) -> None:
         )  # fmt: skip
     if side.ambiguous is not None:
         _mark_ambiguous(panel, dispatch, *np.nonzero(side.ambiguous[names].to_numpy()))
-    panel.set_yticks(range(len(names)), [shown(name) for name in names])
-    panel.set(title=side.title, ylim=(len(names) - 0.5, -0.5))
+    canvas.name_rows(panel, [shown(name) for name in names])
+    panel.set_title(side.title)
     canvas.time_axis(panel, dispatch.case)
 
 
@@ -170,12 +171,3 @@ def _price_scale(prices: np.ndarray) -> tuple[float, float]:
         low = seldom - (high - seldom) / 2
     margin = max(0.0, (max(0.02 * abs(high), 1e-6) - (high - low)) / 2)
     return low - margin, high + margin
-
-
-def _note(dispatch: Operation, maps: list[_Map]) -> str:
-    note = canvas.subject(dispatch)
-    if any(len(side.values.columns) > _MOST_ROWS for side in maps):
-        note += (
-            f" A panel shows at most the {_MOST_ROWS} rows that are most congested or most unusual in price."
-        )
-    return note

@@ -1,11 +1,10 @@
 """Scheduled against simulated pressure, for each gas model."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from interlink.analysis.operation import Operation
-from interlink.analysis.study import Solve, Study
+from interlink.analysis.study import Study
 from interlink.audit.replay.report import PRESSURES
 from interlink.report import wording
 from interlink.report.figures import canvas
@@ -23,15 +22,13 @@ def draw_replay(study: Study) -> Drawing:
     main = solves.get(study.gas) or next(iter(solves.values()))
     case, level = study.case_of(main.variant), main.settings.wind
     found = pd.DataFrame(replay_of(main)["nodes"])
-    nearness = (found["pressure"] / found["limit"] - 1).abs()
-    nodes = found.assign(near=nearness).sort_values(["outside", "near"], ascending=[False, True])["node"][
-        :_NODES
-    ]
+    found["near"] = (found["pressure"] / found["limit"] - 1).abs()
+    nodes = found.sort_values(["outside", "near"], ascending=[False, True])["node"].head(_NODES)
     figure, axes = canvas.panels(len(nodes), len(solves), 0.8 + 1.35 * len(nodes), sharex=True, sharey="row")
     for column, (gas, solve) in zip(axes.T, solves.items(), strict=True):
         outside = wording.percent(replay_of(solve)["outside"])
         column[0].set_title(canvas.flagged(f"{gas.capitalize()}: up to {outside} outside", [solve]))
-        _draw_solve(column, Operation(case, solve, level), solve, list(nodes))
+        _draw_solve(column, Operation(case, solve, level), list(nodes))
         canvas.time_axis(column[-1], case)
     for row, node in zip(axes, nodes, strict=True):
         row[0].set_ylabel(canvas.with_unit(f"Pressure at {node}"[:32], case.pressure_unit))
@@ -47,12 +44,12 @@ def draw_replay(study: Study) -> Drawing:
     return Drawing(figure, f"For {wording.variant_phrase(main.variant)} at {wording.LEVEL_NAMES[level]}.")
 
 
-def _draw_solve(panels: list[Axes], dispatch: Operation, solve: Solve, nodes: list[str]) -> None:
-    case, simulated = dispatch.case, pd.read_parquet(solve.folder / PRESSURES)
-    hours = canvas.hours(case)
+def _draw_solve(panels: list[Axes], dispatch: Operation, nodes: list[str]) -> None:
+    case, solve = dispatch.case, dispatch.solve
+    simulated, hours = pd.read_parquet(solve.folder / PRESSURES), canvas.hours(case)
     for panel, node in zip(panels, nodes, strict=True):
         rows = simulated[simulated["node"] == node]
-        times = np.interp(rows["hour"], np.arange(len(hours)) * case.step_hours, hours)
+        times = rows["hour"].clip(0, hours[-1])
         low, high = case.gas_nodes.loc[node, ["pressure_min", "pressure_max"]]
         pressure, room = rows["pressure"], replay_of(solve)["tolerance"]
         beyond = pressure.where((pressure < low * (1 - room)) | (pressure > high * (1 + room)))

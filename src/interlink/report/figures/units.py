@@ -1,12 +1,9 @@
 """What the units do: commitment and CHP operating points."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.figure import Figure
 
 from interlink.analysis.study import Study
 from interlink.case.regions import Point, outlines
@@ -79,7 +76,11 @@ def draw_chp_region(study: Study) -> Drawing:
         if not any(np.size(line.get_xydata()) for line in panel.lines):
             canvas.say(panel, "Off throughout")
         panel.set(title=f"Unit {shown(name)}", xlabel="Heat (MW)", ylabel="Power (MW)")
-    _region_legend(figure, axes)
+    if len(axes) > 1:
+        canvas.legend_below(figure, axes)
+    else:
+        axes[0].set_box_aspect(0.65)
+        canvas.legend_beside(axes[0])
     total = regions["unit"].nunique()
     cut = (
         f" Shown are the {len(names)} of {total} units that can give most heat." if total > len(names) else ""
@@ -93,11 +94,3 @@ def _draw_region(panel: Axes, parts: list[list[Point]]) -> None:
         for outline in parts:
             power, heat = zip(*outline, strict=True)
             panel.fill(heat, power, facecolor="#F4F4F4", edgecolor=edge, linewidth=width, label=label)
-
-
-def _region_legend(figure: Figure, axes: Sequence[Axes]) -> None:
-    if len(axes) > 1:
-        canvas.legend_below(figure, axes)
-    else:
-        axes[0].set_box_aspect(0.65)
-        canvas.legend_beside(axes[0])

@@ -38,14 +38,12 @@ def draw_curtailment(study: Study) -> Drawing:
     )  # fmt: skip
     for container in total.containers:
         total.bar_label(container, fmt=lambda value: wording.number(round(value, 1)), fontsize=6, padding=2)
-    variants = list(bars["variant"].unique())
-    total.set_yticks(range(len(variants)), variants)
-    total.set(title="In total", xlabel="Curtailed energy (MWh)", ylabel="", ylim=(len(variants) - 0.5, -0.5))
+    canvas.name_rows(total, bars["variant"].unique())
+    total.set(title="In total", xlabel="Curtailed energy (MWh)", ylabel="")
     total.set_xlim(0, max(1.18 * bars["energy"].max(), 1))
     periods = period_names(typical[0].case)
-    for index, dispatch in enumerate(
-        canvas.neighbours([d for d in typical if period_names(d.case) == periods])
-    ):
+    alike = [dispatch for dispatch in typical if period_names(dispatch.case) == periods]
+    for index, dispatch in enumerate(canvas.neighbours(alike)):
         curtailed = dispatch.weather_power()[1].sum(axis=1)
         style = canvas.line_style(index) | {"color": canvas.COLOURS[index + 2]}
         canvas.steps(course, dispatch.case, curtailed, label=canvas.title(dispatch), **style)
