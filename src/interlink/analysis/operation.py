@@ -48,11 +48,11 @@ class Operation:
     @property
     def system(self) -> Case:
         """The case as it was solved, with the solve's features and networks left out."""
-        return _system(self.case, self.solve.settings.without)[0]
+        return _system(self.case, self.solve.settings.without)
 
     @property
     def connections(self) -> pd.DataFrame:
-        return _system(self.case, self.solve.settings.without)[1]
+        return _connections(self.system)
 
     @cached_property
     def schedule(self) -> pd.DataFrame:
@@ -125,10 +125,7 @@ class Operation:
 
     def ambiguous_prices(self, component: str) -> pd.DataFrame:
         """By period and place of the sort `component`, whether the price is one of several at a kink."""
-        rows = self.schedule
-        rows = rows[(rows["component"] == component) & (rows["quantity"] == "price_ambiguous")]
-        marks = rows.pivot(index="period", columns="id", values="value")
-        return marks.reindex_like(self.table(component, "price")) > 0.5
+        return self.table(component, "price_ambiguous").reindex_like(self.table(component, "price")) > 0.5
 
     def loading(self, carrier: str) -> pd.DataFrame:
         """By period and (component, id), the flow of a `carrier`'s branch in per cent of its limit that way.
@@ -185,12 +182,8 @@ class Operation:
 
 # Tables, figures and sentences ask for the same schedules, and so share what is worked out from them.
 _operation = lru_cache(maxsize=32)(Operation)
-
-
-@lru_cache(maxsize=32)
-def _system(case: Case, without: tuple[str, ...]) -> tuple[Case, pd.DataFrame]:
-    system = apply_variant(case, without)
-    return system, connections(system)
+_system = lru_cache(maxsize=32)(apply_variant)
+_connections = lru_cache(maxsize=32)(connections)
 
 
 def _add(amounts: dict[str, float], name: str, kind: str, amount: float) -> None:
@@ -213,6 +206,11 @@ def typical_dispatch(study: Study, variant: str) -> Operation | None:
 def typical_dispatches(study: Study) -> dict[str, Operation]:
     """`typical_dispatch` of every variant of `study` that has a schedule, from the most complete down."""
     return {name: found for name in study.variants if (found := typical_dispatch(study, name))}
+
+
+def main_dispatch(study: Study) -> Operation | None:
+    """The `typical_dispatch` of the most complete variant of `study` that has a schedule."""
+    return next(iter(typical_dispatches(study).values()), None)
 
 
 def level_dispatches(study: Study, variant: str) -> list[Operation]:

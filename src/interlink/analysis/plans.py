@@ -93,9 +93,8 @@ def candidates(study: Study) -> dict[str, list[Candidate]]:
         is_forecast = solve.variant in compared and solve is study.level(solve.variant, "forecast")
         if is_forecast or solve in own or solve.folder.name in judged:
             itself = solve if solve.settings.method == "robust" else None
-            found.setdefault(solve.variant, []).append(
-                Candidate(solve, judged.get(solve.folder.name, itself))
-            )
+            tried = judged.get(solve.folder.name, itself)
+            found.setdefault(solve.variant, []).append(Candidate(solve, tried))
     return {
         variant: sorted(plans, key=lambda plan: (_METHODS.index(plan.method), plan.parameter))
         for variant, plans in found.items()

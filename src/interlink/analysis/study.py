@@ -323,16 +323,18 @@ def load_study(
         Path(path).stem: pd.read_csv(path, dtype={"id": str}, keep_default_na=False, na_values=[""])
         for path in stress
     }
-    study = Study(case, width, plain, backtest=load_outcomes(backtest), guarded=guarded, stress=failures)
-    if trial:
-        study = replace(study, trial=json.loads(Path(trial).read_text(encoding="utf-8")))
+    tried = json.loads(Path(trial).read_text(encoding="utf-8")) if trial else {}
+    return Study(case, width, plain, _read_paths(batches), tried, load_outcomes(backtest), guarded, failures)
+
+
+def _read_paths(batches: Iterable[str | Path]) -> pd.DataFrame:
     frames = [frame for batch in batches if len(frame := pd.read_csv(batch, dtype=_TEXT_COLUMNS))]
     if not frames:
-        return study
+        return pd.DataFrame(columns=list(PATH_COLUMNS))
     table = pd.concat(frames).sort_values(["variant", "commitment", "path"], ignore_index=True)
     if "recommended" not in table:  # batches of release 1.0
         table["recommended"] = (table["commitment"] == "compromise") | table["same_commitment"].eq(True)
-    return replace(study, paths=table.reindex(columns=list(PATH_COLUMNS), fill_value=0.0))
+    return table.reindex(columns=list(PATH_COLUMNS), fill_value=0.0)
 
 
 def _is_guarded(solve: Solve) -> bool:

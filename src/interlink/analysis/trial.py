@@ -11,12 +11,13 @@ from interlink.analysis.savings import forecasts
 from interlink.analysis.study import Solve, Study
 from interlink.analysis.variants import BLIND
 from interlink.case import Case
+from interlink.case.carriers import CARRIERS
 from interlink.files import write_text
 from interlink.results import Result
 
 # Where a case allows no shedding, the second try sheds at this many times the carrier's highest price.
 SHED_FACTOR = 100
-_CARRIERS = {"bus": "power", "heat_area": "heat", "gas_node": "gas", "hydrogen_node": "hydrogen"}
+_CARRIERS = {carrier.component: name for name, carrier in CARRIERS.items()}
 
 
 def run_trial(study: Study, out: str | Path) -> None:

@@ -14,8 +14,8 @@ from typing import Any
 
 import pandas as pd
 
+from interlink.analysis.variants import has_other_bands
 from interlink.case import Case
-from interlink.case.bands import bands_of
 from interlink.case.carriers import CARRIERS
 from interlink.case.describe import counts
 from interlink.case.faults import listing
@@ -119,9 +119,8 @@ def _verdict(summary: dict[str, Any]) -> str:
     """What is proven. The status `optimal` only says that no search was cut short."""
     gap, ending = summary["gap"], summary.get("ended_by", "")
     if summary["settings"]["wind"] == "robust" and not summary["worst_case_proven"]:
-        return "a schedule for the worst outcome found" + (
-            f" ({_ENDINGS[ending]})" if ending in _ENDINGS else ""
-        )
+        note = f" ({_ENDINGS[ending]})" if ending in _ENDINGS else ""
+        return f"a schedule for the worst outcome found{note}"
     if ending == "gap" and gap < 5e-6:
         return "optimal"
     notes = _ENDINGS
@@ -159,9 +158,12 @@ def _cost_lines(case: Case, result: Result) -> dict[str, str]:
 
     summary = result.summary
     shed = {level: describe_shed(amounts, case.gas_unit) for level, amounts in result.shed.items()}
-    heading = "cost at {} wind" if bands_of(case, 0.0).keys() <= {"wind_forecast"} else "cost at level {}"
-    if "cvar" in summary or "worst" in result.cost:
-        heading = "cost in scenario {}" if "cvar" in summary else "cost at level {}"
+    if "cvar" in summary:
+        heading = "cost in scenario {}"
+    elif "worst" in result.cost or has_other_bands(case):
+        heading = "cost at level {}"
+    else:
+        heading = "cost at {} wind"
     lines = {heading.format(level): line(cost, shed[level]) for level, cost in result.cost.items()}
     if len(combined := [key for key in _COMBINED if key in summary]) > 1:
         some = "that demand" if any(shed.values()) else ""
@@ -255,7 +257,6 @@ def describe_stress(case: Case, table: pd.DataFrame, result: Result) -> str:
 
 
 def _failure_outcome(case: Case, row: pd.Series, stopped: list[str]) -> str:
-
     if row["status"] in _NO_DISPATCH:
         return _NO_DISPATCH[row["status"]]
     parts = [f"{row['extra_cost']:+,.0f} {case.currency}".rstrip()]

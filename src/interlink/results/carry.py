@@ -28,10 +28,8 @@ def with_opening(case: Case, schedule: pd.DataFrame) -> Case:
     """
     last = int(schedule["period"].max())
     for table, initial, final in stocks(case := case.checked()):
-        frame, ending = (
-            getattr(case, table.name),
-            saved_outputs(case, schedule, table.component)[initial.carries],
-        )
+        frame = getattr(case, table.name)
+        ending = saved_outputs(case, schedule, table.component)[initial.carries]
         opening = frame[initial.name].fillna(pd.Series(ending[last - 1], frame.index))
         least = frame[final.name].where(frame[initial.name].notna(), np.fmax(frame[final.name], opening))
         case = case.with_tables(**{table.name: frame.assign(**{initial.name: opening, final.name: least})})

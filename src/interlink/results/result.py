@@ -115,9 +115,10 @@ class Result:
         return self.assets.copy()
 
     def _check_names(self, component: str, quantity: str) -> None:
-        if quantity in _quantities([]).get(component, ()):
+        declared = [(name, output.name) for name, output in outputs_of()]
+        if (component, quantity) in declared:
             return
-        known = _quantities(self._contents())
+        known = _by_component(declared + self._contents())
         if component not in known:
             raise InputError(f"component: {component!r} is not one of {', '.join(known)}")
         if quantity not in known[component]:
@@ -157,8 +158,7 @@ class Result:
         return f"<Result of {self.summary.get('case')!r}: {facts}>"
 
     def _repr_html_(self) -> str:
-        held = self._contents()
-        tables = {name: ", ".join(q for c, q in held if c == name) for name in dict(held)}
+        tables = {name: ", ".join(held) for name, held in _by_component(self._contents()).items()}
         return (
             f"<p><b>Result of {escape(str(self.summary.get('case')))}</b></p>{_html_rows(self._facts())}"
             f"<details><summary>Components and quantities for <code>table</code></summary>"
@@ -166,11 +166,10 @@ class Result:
         )
 
 
-def _quantities(further: list[tuple[str, str]]) -> dict[str, list[str]]:
-    """The declared quantities of each component, and further ones."""
+def _by_component(quantities: list[tuple[str, str]]) -> dict[str, list[str]]:
+    """The quantities of each component, each once."""
     known: dict[str, list[str]] = {}
-    declared = [(component, output.name) for component, output in outputs_of()]
-    for component, quantity in dict.fromkeys(declared + further):
+    for component, quantity in dict.fromkeys(quantities):
         known.setdefault(component, []).append(quantity)
     return known
 

@@ -44,16 +44,20 @@ def save_result(result: Result, folder: str | Path) -> None:
         if frame is not None:
             with atomic_path(folder / name) as temporary, temporary.open("wb") as file:
                 pq.write_table(pa.Table.from_pandas(frame, preserve_index=False), file)
-    _write_summary(folder, result.summary)
+    write_summary(folder, result.summary)
+
+
+def failure_status(error: InterlinkError) -> str:
+    """The status of a search that ended in this `error`."""
+    return "infeasible" if isinstance(error, InfeasibleError) else "no_schedule"
 
 
 def save_failure(error: InterlinkError, settings: SolveSettings, folder: str | Path) -> None:
     """Record in `folder` the `error` of a job with these `settings`, so that the other jobs can go on."""
     folder = Path(folder)
     clear_result(folder)
-    status = "infeasible" if isinstance(error, InfeasibleError) else "no_schedule"
-    summary = {"format_version": FORMAT_VERSION, "status": status, "message": str(error)}
-    _write_summary(folder, {**summary, "settings": settings.as_dict()})
+    summary = {"format_version": FORMAT_VERSION, "status": failure_status(error), "message": str(error)}
+    write_summary(folder, {**summary, "settings": settings.as_dict()})
 
 
 def clear_result(folder: str | Path) -> None:
@@ -104,7 +108,8 @@ def load_result(folder: str | Path) -> Result:
     return Result(summary, _read_table(folder / SCHEDULE), redispatch, outcomes=outcomes, assets=assets)
 
 
-def _write_summary(folder: Path, summary: dict[str, Any]) -> None:
+def write_summary(folder: Path, summary: dict[str, Any]) -> None:
+    """Write `summary` as the `summary.json` of a solve's `folder`."""
     write_text(folder / SUMMARY, json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
 
 

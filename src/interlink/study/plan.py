@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from interlink.analysis.variants import (
@@ -178,8 +179,7 @@ class _Planner:
         if not sweep:
             return
         chosen = self._windy(self._chosen("width_sweep", sweep.variants))
-        cases = {name: self.plan.defined[name].case for name in chosen}
-        free = [name for name, case in cases.items() if not has_own_bounds(case)]
+        free = [name for name in chosen if not has_own_bounds(self.plan.defined[name].case)]
         if free != chosen:
             self.plan.notes.append("width_sweep is left out: the case has wind bounds of its own.")
         for variant in free:
@@ -187,26 +187,21 @@ class _Planner:
                 self._add_interval(variant, width, sweep.whole_front)
 
     def _add_bounds(self, variant: str, width: float) -> tuple[str, ...]:
-        return tuple(
-            self._add(variant, f"{level}-width_{label(width)}", width=width, wind=level)
-            for level in ("lower", "upper")
-        )
+        return tuple(self._add_at(variant, width, level, wind=level) for level in ("lower", "upper"))
 
     def _add_interval(self, variant: str, width: float, whole_front: bool) -> None:
-        def add(job: str, **choices: Any) -> str:
-            return self._add(variant, f"{job}-width_{label(width)}", width=width, **choices)
-
+        add = partial(self._add_at, variant, width, wind="interval")
         bounds = self._add_bounds(variant, width)
-        known = (*bounds, add("weight_1", wind="interval", known=bounds))
+        known = (*bounds, add("weight_1", known=bounds))
         if not whole_front:
             return
         for weight in self.config.weights:
             if weight != 1:
-                add(f"weight_{label(weight)}", wind="interval", known=known, weight=weight)
+                add(f"weight_{label(weight)}", known=known, weight=weight)
         for share in self.config.deviation_shares:
-            add(f"share_{label(share)}", wind="interval", known=known, share=share)
+            add(f"share_{label(share)}", known=known, share=share)
         for limit in self.config.deviation_limits:
-            add(f"limit_{label(limit)}", wind="interval", known=known, max_deviation=limit)
+            add(f"limit_{label(limit)}", known=known, max_deviation=limit)
 
     def _add_paper_gas(self) -> None:
         paper = self.config.paper_gas
@@ -228,8 +223,7 @@ class _Planner:
                 continue
             self._add(name, "transient", gas="transient")
             if self._windy([name]):
-                job = f"transient_weight_1-width_{label(self.config.width)}"
-                self._add(name, job, gas="transient", wind="interval")
+                self._add_at(name, self.config.width, "transient_weight_1", gas="transient", wind="interval")
 
     def _add_plans(self) -> None:
         """Every plan is judged on the same outcomes: those within the largest budget."""
@@ -268,11 +262,11 @@ class _Planner:
 
     def _interval_plans(self, variant: str) -> list[str]:
         """A wind band's other weights make up its front."""
-        ending = f"-width_{label(self.config.width)}"
+        width = self.config.width
         if self._windy([variant]):
-            return [f"{variant}-weight_1{ending}"]
+            return [f"{variant}-weight_1-width_{label(width)}"]
         return [
-            self._add(variant, f"weight_{label(weight)}{ending}", wind="interval", weight=weight)
+            self._add_at(variant, width, f"weight_{label(weight)}", wind="interval", weight=weight)
             for weight in dict.fromkeys([1.0, *self.config.weights])
             if weight > 0.5  # at less, an interval would narrow itself by wasting supply
         ]
@@ -336,6 +330,10 @@ class _Planner:
         settings = replace(self.base, without=self.plan.defined[variant].without, **choices)
         self.plan.solves[name] = Solve(variant, settings, known, share, judges)
         return name
+
+    def _add_at(self, variant: str, width: float, job: str, **choices: Any) -> str:
+        """A job that depends on the width has it in its name."""
+        return self._add(variant, f"{job}-width_{label(width)}", width=width, **choices)
 
     def _distinct(self, variants: Iterable[str]) -> list[str]:
         """Leaving out what the case lacks changes nothing, so it makes no variant of its own."""

@@ -1,6 +1,5 @@
 """One solve job. Having no schedule is a result too, so that the other jobs go on."""
 
-import json
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import lru_cache
@@ -11,9 +10,9 @@ import pandas as pd
 
 from interlink.case import Case
 from interlink.errors import InfeasibleError, NoScheduleError
-from interlink.files import atomic_path, write_text
+from interlink.files import atomic_path
 from interlink.results import SCHEDULE_COLUMNS, load_result, load_summary, save_failure, save_result
-from interlink.results.storage import REDISPATCH, SCHEDULE, SOLVED, SUMMARY
+from interlink.results.storage import REDISPATCH, SCHEDULE, SOLVED, write_summary
 from interlink.settings import SolveSettings
 from interlink.solve import solve_case
 from interlink.solve.methods.robust import judge
@@ -67,9 +66,7 @@ def run_solve(
     except (InfeasibleError, NoScheduleError) as error:
         print(error)
         save_failure(error, settings, folder)
-        write_text(
-            folder / SUMMARY, json.dumps(load_summary(folder) | noted, indent=2, ensure_ascii=False) + "\n"
-        )
+        write_summary(folder, load_summary(folder) | noted)
         _save_empty_schedules(folder, settings)
     else:
         save_result(replace(result, summary=result.summary | noted), folder)

@@ -79,9 +79,8 @@ def _load(case: Case, series: str, key: str, source: HistorySource, dialect: Dia
         frames[0] = frames[1].shift(freq="24h")
     matches = match_columns(case, series, source.columns, sizes | source.capacities)
     matches, faults = [match for match in matches if match.column in frames[0]], Faults()
-    for name, frame in zip(
-        (source.forecast or source.actual or RTS, source.actual or RTS), frames, strict=True
-    ):
+    names = (source.forecast or source.actual or RTS, source.actual or RTS)
+    for name, frame in zip(names, frames, strict=True):
         for match in matches:
             values = frame[match.column].dropna()
             if not source.relative:

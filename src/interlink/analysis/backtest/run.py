@@ -38,6 +38,7 @@ from interlink.analysis.backtest.winds import bound_name
 from interlink.case import Case, apply_variant
 from interlink.case.outcomes import at_level, differences, values_of
 from interlink.errors import AuditError, InfeasibleError, NoScheduleError
+from interlink.results.storage import failure_status
 from interlink.settings import SolveSettings
 
 T = TypeVar("T")
@@ -64,12 +65,13 @@ def run_days(
     case = with_shed_cost(apply_variant(case, solve.without), settings.shed_cost)
     solve = replace(solve, tighten=0, prove=None)
     rows = list(_rows(case, settings, solve, winds, days, progress))
-    for feature in settings.worth.of if settings.worth else ():
-        lesser = apply_variant(case, [feature])
-        policies = (settings.worth and settings.worth.policies) or settings.policies
+    if settings.worth:
+        policies = settings.worth.policies or settings.policies
         fewer = settings.model_copy(update={"policies": policies, "fairness": None})
-        found = _rows(lesser, fewer, replace(solve, without=lesser.without), winds, days, progress)
-        rows += [row | {"option": WITHOUT + feature} for row in found]
+        for feature in settings.worth.of:
+            lesser = apply_variant(case, [feature])
+            found = _rows(lesser, fewer, replace(solve, without=lesser.without), winds, days, progress)
+            rows += [row | {"option": WITHOUT + feature} for row in found]
     return pd.DataFrame(rows, columns=list(COLUMNS))
 
 
@@ -114,10 +116,8 @@ def _attempt(work: Callable[..., T], *arguments: Any) -> T | str:
     """The outcome, or the status of a search that has none."""
     try:
         return work(*arguments)
-    except InfeasibleError:
-        return "infeasible"
-    except NoScheduleError:
-        return "no_schedule"
+    except (InfeasibleError, NoScheduleError) as error:
+        return failure_status(error)
 
 
 def _timed(work: Callable[..., Plan], argument: Any) -> tuple[Plan | str, float]:

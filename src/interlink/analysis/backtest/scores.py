@@ -121,12 +121,10 @@ def worth_table(outcomes: Outcomes) -> pd.DataFrame:
 
 def check_table(outcomes: Outcomes) -> pd.DataFrame:
     """The scores of `outcomes` under each fairness option and price of shedding, beside the usual ones."""
-    tables = []
+    committed, tables = outcomes.under(), []
     for check, factor, rows in _checks(outcomes):
-        usual = score(outcomes.under()[lambda base, days=rows["day"]: base["day"].isin(days)])
-        usual = usual.set_index("policy")[["excess_share", "rank"]].set_axis(
-            ["usual_share", "usual_rank"], axis=1
-        )
+        usual = score(committed[committed["day"].isin(rows["day"])]).set_index("policy")
+        usual = pd.DataFrame({"usual_share": usual["excess_share"], "usual_rank": usual["rank"]})
         tables.append(score(rows).assign(check=check, price_factor=factor).join(usual, on="policy"))
     table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=_CHECKS.split())
     return table.loc[table["policy"] != "perfect", _CHECKS.split()]

@@ -12,9 +12,10 @@ from interlink.analysis.robustness.paths import PathSettings, is_inside, wind_pa
 from interlink.analysis.study import PATH_COLUMNS, Solve, Study
 from interlink.audit import audit_result
 from interlink.case import Case, with_wind
-from interlink.errors import AuditError, InfeasibleError, InputError
+from interlink.errors import AuditError, InputError
 from interlink.formats.text_tables import write_csv
 from interlink.results import Result
+from interlink.results.storage import failure_status
 from interlink.solve import redispatch
 
 
@@ -97,7 +98,7 @@ def audited_redispatches(
     """The plan `base` of `case` dispatched under each of `winds`, or why not. Errors call it `name`."""
     for wind, result in zip(winds, redispatch(case, base, winds), strict=True):
         if not isinstance(result, Result):
-            yield "infeasible" if isinstance(result, InfeasibleError) else "no_schedule"
+            yield failure_status(result)
             continue
         audit = audit_result(with_wind(case, wind), result)
         if not audit.passed:

@@ -44,9 +44,8 @@ class Failure:
     @classmethod
     def lasting(cls, case: Case, table: str, name: str, period: int, hours: float) -> "Failure":
         """The row `name` of a `table` out from `period` for `hours`, in whole periods of `case`."""
-        return cls(
-            table, name, period, min(max(1, whole_periods(hours, case)), len(case.periods) + 1 - period)
-        )
+        length = min(max(1, whole_periods(hours, case)), len(case.periods) + 1 - period)
+        return cls(table, name, period, length)
 
     @property
     def component(self) -> str:

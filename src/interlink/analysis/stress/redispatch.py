@@ -162,13 +162,10 @@ class Redispatch:
     def _without(self, failure: Failure) -> Program:
         """The program of the failed case, made from this one's."""
         program, block = self.program.with_bounds(self._columns(failure), 0.0, 0.0), self.problem.block
-        lower, upper, rows_of = (
-            program.rows.lower.copy(),
-            program.rows.upper.copy(),
-            self.problem.compiled.rows,
-        )
+        lower, upper = program.rows.lower.copy(), program.rows.upper.copy()
         if failure.table == "lines":
-            laws = rows_of(block.dc_flow[key] for key in self._keys(failure) if key in block.dc_flow)
+            keys = [key for key in self._keys(failure) if key in block.dc_flow]
+            laws = self.problem.compiled.rows(block.dc_flow[key] for key in keys)
             lower[laws], upper[laws] = -np.inf, np.inf
         return replace(program, rows=replace(program.rows, lower=lower, upper=upper))
 

@@ -22,6 +22,7 @@ from interlink.case.windows import window
 from interlink.errors import AuditError, InfeasibleError, InputError, NoScheduleError
 from interlink.results import Result
 from interlink.results.shedding import shed_amounts
+from interlink.results.storage import failure_status
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch
 
@@ -130,7 +131,7 @@ class _Onset:
             warn(f"the dispatch without {failure.component} {failure.name} is left out.\n{error}")
             return {"status": "audit_failed"}
         except (InfeasibleError, NoScheduleError) as error:
-            return {"status": "infeasible" if isinstance(error, InfeasibleError) else "no_schedule"}
+            return {"status": failure_status(error)}
         periods, dispatch = len(case.periods), answer.dispatch
         shed = shed_amounts(dispatch.table, case.step_hours, case) if answer.met < periods else {}
         return {f"shed_{name}": shed.get(name, 0.0) for name in CARRIERS} | {
