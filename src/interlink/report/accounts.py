@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from interlink.analysis.accounts import DEMAND, cost_by_kind, level_accounts
-from interlink.analysis.operation import Operation, typical_dispatches
+from interlink.analysis.operation import Operation, main_dispatch
 from interlink.analysis.plants import STORING, noun, titled
 from interlink.analysis.savings import Saving
 from interlink.analysis.study import Study
@@ -49,18 +49,19 @@ def origins_of(study: Study) -> dict[str, tuple[Saving, pd.Series]]:
 
 def describe_accounts(study: Study) -> Iterator[str]:
     """For the most complete variant of `study` that has a schedule."""
-    for dispatch in list(typical_dispatches(study).values())[:1]:
-        rows, costs = level_accounts(study, dispatch.solve, dispatch.level), costs_of(study, dispatch)
-        currency = dispatch.case.currency
-        if costs.empty:
-            yield f"For {setting(dispatch)}, nothing has a cost."
-            continue
-        text = f"For {setting(dispatch)}, the cost by kind is {_parts(costs, currency)}."
-        if co2 := round(rows["co2_cost"].sum(), 6):
-            text += f" The price of CO₂ makes up {amount(co2, currency)} of the total."
-        yield text
-        if rows["margin"].notna().all():
-            yield _earnings(rows, currency)
+    if not (dispatch := main_dispatch(study)):
+        return
+    rows, costs = level_accounts(study, dispatch.solve, dispatch.level), costs_of(study, dispatch)
+    currency = dispatch.case.currency
+    if costs.empty:
+        yield f"For {setting(dispatch)}, nothing has a cost."
+        return
+    text = f"For {setting(dispatch)}, the cost by kind is {_parts(costs, currency)}."
+    if co2 := round(rows["co2_cost"].sum(), 6):
+        text += f" The price of CO₂ makes up {amount(co2, currency)} of the total."
+    yield text
+    if rows["margin"].notna().all():
+        yield _earnings(rows, currency)
 
 
 def describe_origins(study: Study) -> Iterator[str]:

@@ -32,24 +32,25 @@ def recommend(study: Study) -> Iterator[str]:
     anchor, chosen, advised = (point(study, variant) for point in (cheapest, compromise, recommended))
     assert anchor and chosen and advised
     currency, points = study.case.currency, front_points(study, variant)
-    least = ", the point of least average cost" if advised is anchor and len(points) > 1 else ""
-    choice = f"the commitment of {point_name(advised)}{least}"
+    name = point_name(advised)
+    if advised is anchor and len(points) > 1:
+        name += ", the point of least average cost"
     repair = repair_of(study, advised)
     if repair and repair.held:
         yield _advice(variant, "the commitment that holds between the hours,", repair.held, currency)
         same = "the same" if repair.held.same_commitment(advised) else "another"
         yield (
             f"At the lower wind bound it costs {repair.price(currency)} than the schedule that keeps the "
-            f"limits only at the end of each period ({point_name(advised)}{least}). In that one, which has "
+            f"limits only at the end of each period ({name}). In that one, which has "
             f"{same} commitment, a pressure goes {wording.percent(repair.outside)} outside them. "
             "The front and any wind paths are about that one."
         )
     else:
-        yield _advice(variant, f"{choice},", advised, currency) + (
-            f" Between the hours, a pressure in it goes {wording.percent(repair.outside)} outside its limits."
-            if repair
-            else ""
-        )
+        text = _advice(variant, f"the commitment of {name},", advised, currency)
+        if repair:
+            outside = wording.percent(repair.outside)
+            text += f" Between the hours, a pressure in it goes {outside} outside its limits."
+        yield text
     if len(points) == 1:
         yield "The front has only one point, so the study shows no trade-off."
         return
@@ -61,9 +62,8 @@ def recommend(study: Study) -> Iterator[str]:
             + wording.shedding_in_band(anchor, point_name(anchor))
         )
     else:
-        yield _empty_narrowing(chosen, anchor, currency) + wording.shedding(
-            "its stated best case", chosen, "upper"
-        )
+        shedding = wording.shedding("its stated best case", chosen, "upper")
+        yield _empty_narrowing(chosen, anchor, currency) + shedding
     if advised is chosen and _unused_wind(chosen) > cost_tolerance(chosen):
         yield (
             f"Its stated best case of {amount(chosen.cost('upper'), currency)} leaves wind unused, which "

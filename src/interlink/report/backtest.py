@@ -110,7 +110,7 @@ def _interval(row: Any) -> str:
 def _worth(study: Study, names: dict[str, str]) -> Iterator[str]:
     for feature, rows in worth_table(study.backtest).groupby("feature", sort=False):
         savings = [_saving(row, names, study.case.currency) for row in rows.itertuples()]
-        subject = wording.sentence_case(wording.FEATURE_NAMES[str(feature)])
+        subject = sentence_case(FEATURE_NAMES[str(feature)])
         few = " The days are too few to rely on that." if rows["days"].max() < FEWEST_DAYS else ""
         yield f"{subject} saves {'; and '.join(savings)}.{few}"
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import partial
 
 import pandas as pd
@@ -174,12 +174,11 @@ def _trades_off(study: Study) -> Verdict:
         f"{wording.sentence_case(wording.variant_phrase(variant))}. Along the front the deviation falls by "
         f"{wording.amount(narrowing, study.case.currency)}."
     )
-    verdict = Verdict(gain, gain > cost_tolerance(anchor), study.case.currency, note=note)
-    if not verdict.holds:
-        cause = " Only a dearer best case brings that about." if narrowing > cost_tolerance(anchor) else ""
-        return replace(verdict, note=note + cause)
-    gap = anchor.number("objective") - anchor.number("lower_bound")
-    return replace(verdict, within_gaps=not gain > gap)
+    if gain > cost_tolerance(anchor):
+        gap = anchor.number("objective") - anchor.number("lower_bound")
+        return Verdict(gain, True, study.case.currency, not gain > gap, note)
+    cause = " Only a dearer best case brings that about." if narrowing > cost_tolerance(anchor) else ""
+    return Verdict(gain, False, study.case.currency, note=note + cause)
 
 
 def _interval_holds(study: Study) -> Verdict:
@@ -263,8 +262,8 @@ def claims_table(study: Study) -> pd.DataFrame:
             verdict = test(study if test in (gas_limits_matter, storage_needs_networks) else study.standard)
         except Untestable as reason:
             verdict = Verdict(note=str(reason))
-        rows.append({"claim": claim, "measure": measure, "source": source, **asdict(verdict)})
-        rows[-1]["verdict"] = _in_words(verdict)
+        about = {"claim": claim, "measure": measure, "source": source, "verdict": _in_words(verdict)}
+        rows.append(about | asdict(verdict))
     columns = ["claim", "measure", "value", "holds", "unit", "verdict", "within_gaps", "source", "note"]
     return pd.DataFrame(rows, columns=columns)
 

@@ -19,9 +19,7 @@ from interlink.report.wording import amount, count, percent, sentence_case, vari
 
 def comparisons(study: Study) -> dict[str, Saving]:
     """By label, the solved pairs of `study`: each feature's main one, and each variant against `full`."""
-    features = {
-        wording.sentence_case(wording.FEATURE_NAMES[n]): main_saving(study, (n,)) for n in study.features
-    }
+    features = {sentence_case(wording.FEATURE_NAMES[n]): main_saving(study, (n,)) for n in study.features}
     variants = [pair for pair in against_full(study) if pair.solve.settings.wind == "forecast"]
     found = features | {wording.variant_label(pair.solve.variant): pair for pair in variants}
     return {label: pair for label, pair in found.items() if pair and pair.solved}
@@ -34,7 +32,7 @@ def largest_saving(study: Study) -> str:
     if len(pairs) < 2 or pairs[label].value <= pairs[label].rounding:
         return ""
     return (
-        f"{label} {_effect(study, pairs[label], False)}, the most of the {len(pairs)} that are compared."
+        f"{label} {_effect(study, pairs[label])}, the most of the {len(pairs)} that are compared."
         + _shedding(pairs[label])
     )
 
@@ -46,19 +44,21 @@ def describe_savings(study: Study) -> Iterator[str]:
         pair = main_saving(study, features)
         if not pair or (len(features) > 1 and features not in (("hes", "chp"), study.features)):
             continue
-        subject = sentence_case(wording.features_name(features)) + (" together" if len(features) > 1 else "")
-        text = f"{subject} {_effect(study, pair, len(features) > 1)}{_setting(study, pair)}."
-        if len(features) > 1 and pair.solve.solved and pair.baseline.status == "infeasible":
-            text = f"At least one of {wording.features_name(features)} {_effect(study, pair, False)}"
-            text += f"{_setting(study, pair)}."
-        text += _shedding(pair)
+        names = wording.features_name(features)
+        if len(features) == 1:
+            text = f"{sentence_case(names)} {_effect(study, pair)}"
+        elif pair.solve.solved and pair.baseline.status == "infeasible":
+            text = f"At least one of {names} {_effect(study, pair)}"
+        else:
+            text = f"{sentence_case(names)} together {_effect(study, pair, plural=True)}"
+        text += f"{_setting(study, pair)}.{_shedding(pair)}"
         alone = _alone(study, features, pair.solve.settings.wind)
         quoted.append(pair)
         if len(features) == 1 and alone and alone.solved and alone.solve is not pair.solve:
             others = wording.listing(
                 (wording.FEATURE_NAMES[n] for n in study.features if n not in features), "or"
             )
-            text += f" Alone, with no {others}, it {_effect(study, alone, False)}.{_shedding(alone)}"
+            text += f" Alone, with no {others}, it {_effect(study, alone)}.{_shedding(alone)}"
             quoted.append(alone)
         elif len(features) > 1 and alone and alone.solve is pair.solve:
             text += _synergy(study, features, pair)
@@ -81,7 +81,7 @@ def describe_variants(study: Study) -> Iterator[str]:
             subject += f" ({edits})"
         level = wording.at_wind(study.case, "forecast")
         if pair.solved:
-            text = f"{subject} {_effect(study, pair, False)} against the full system{level}."
+            text = f"{subject} {_effect(study, pair)} against the full system{level}."
         elif solve.solved:
             cost = amount(solve.cost(), study.case.currency)
             text = f"{subject} costs {cost}{level}, where the full system has no schedule."
@@ -140,7 +140,7 @@ def _alone(study: Study, features: tuple[str, ...], wind: str) -> Saving | None:
     return next((p for p in pairs if set(study.features) <= set(p.baseline.settings.without)), None)
 
 
-def _effect(study: Study, pair: Saving, plural: bool) -> str:
+def _effect(study: Study, pair: Saving, plural: bool = False) -> str:
     """The predicate of a sentence about the features that tell a pair apart."""
     s = "" if plural else "s"
     statuses = (pair.baseline.status, pair.solve.status)

@@ -34,14 +34,10 @@ def explorer_data(study: Study) -> tuple[str, int]:
 
     Every variant gets one wind level before any gets a second.
     """
-    ranked = [
-        (rank, dispatch)
-        for variant in study.variants
-        for rank, dispatch in enumerate(
-            sorted(level_dispatches(study, variant), key=lambda d: LEVEL_PREFERENCE.index(d.level))
-        )
-        if len(dispatch.case.wind_farms) or not rank
-    ]
+    ranked: list[tuple[int, Operation]] = []
+    for variant in study.variants:
+        levels = sorted(level_dispatches(study, variant), key=lambda d: LEVEL_PREFERENCE.index(d.level))
+        ranked += enumerate(levels if len(study.case_of(variant).wind_farms) else levels[:1])
     parts, room = [], MOST_BYTES
     for _, dispatch in sorted(ranked, key=lambda entry: entry[0]):
         schedule = _schedule(dispatch)
@@ -90,9 +86,8 @@ def _places(dispatch: Operation, network: NetworkMap) -> Iterator[dict[str, Any]
     sums = flows.groupby([network.plants[name].to_numpy() for name in ("place", "group")], sort=False).sum()
     for (place, group), values in zip(sums.index, sums.to_numpy(), strict=True):
         plants.setdefault(place, []).append((group, _series(values)))
-    for index, (place, (x, y)) in enumerate(
-        zip(network.places, network.points.round(4).tolist(), strict=True)
-    ):
+    for index, place in enumerate(network.places):
+        x, y = network.points[index].round(4).tolist()
         values = {noun(name): _series(table[:, index]) for name, table in outputs.items()}
         yield {
             "name": place,

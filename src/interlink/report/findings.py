@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from interlink.analysis.front import cheapest, front_points, width_table
-from interlink.analysis.operation import Operation, typical_dispatches
+from interlink.analysis.operation import Operation, main_dispatch
 from interlink.analysis.savings import forecasts
 from interlink.analysis.study import Study
 from interlink.case import Case
@@ -45,9 +45,9 @@ class Finding:
 
 def findings(study: Study, claims: pd.DataFrame | None) -> list[Finding]:
     """Those that `study` has something to say on, warnings first. Without `claims` there is no tally."""
-    first = next(iter(typical_dispatches(study).values()), None)
+    first = main_dispatch(study)
     parts = {
-        "Costs and savings": _costs(study),
+        "Costs and savings": _costs(study, first),
         "Uncertainty and failures": _risks(study),
         "How the system runs": _running(study, first) if first else (),
         "Checks and inputs": _checks(study, claims),
@@ -58,8 +58,9 @@ def findings(study: Study, claims: pd.DataFrame | None) -> list[Finding]:
     return [finding for finding in found if finding.paragraphs]
 
 
-def _costs(study: Study) -> Iterator[Finding]:
-    yield _ask("Cost", "What does it cost?", _cost(study), "cost_intervals", "costs")
+def _costs(study: Study, first: Operation | None) -> Iterator[Finding]:
+    if first:
+        yield _ask("Cost", "What does it cost?", [_cost(study, first)], "cost_intervals", "costs")
     question = "Who pays and who earns?"
     yield _ask("Accounts", question, accounts.describe_accounts(study), "cost_by_kind", "assets")
     savings = [*comparisons.describe_savings(study), *comparisons.describe_variants(study)]
@@ -116,24 +117,22 @@ def _running(study: Study, first: Operation) -> Iterator[Finding]:
     yield _ask("Prices", "Where and when is energy dear?", running.prices(first), "prices durations", "")
 
 
-def _cost(study: Study) -> Iterator[str]:
-    for variant, dispatch in list(typical_dispatches(study).items())[:1]:
-        case, solve, windy = dispatch.case, dispatch.solve, len(dispatch.case.wind_farms) > 0
-        level = wording.at_wind(case, dispatch.level)
-        cost = amount(solve.cost(dispatch.level), case.currency)
-        text = (
-            f"{sentence_case(variant_phrase(variant))} costs {cost} "
-            f"over {wording.number(len(case.periods) * case.step_hours)} h{level}; {assurance.gaps([solve])}."
+def _cost(study: Study, dispatch: Operation) -> str:
+    case, solve, level = dispatch.case, dispatch.solve, wording.at_wind(dispatch.case, dispatch.level)
+    cost = amount(solve.cost(dispatch.level), case.currency)
+    text = (
+        f"{sentence_case(variant_phrase(solve.variant))} costs {cost} "
+        f"over {wording.number(len(case.periods) * case.step_hours)} h{level}; {assurance.gaps([solve])}."
+    )
+    text += wording.shedding(f"the schedule{level}", solve, dispatch.level)
+    if len(case.wind_farms) and (point := cheapest(study, solve.variant)):
+        text += (
+            f" With one commitment for the whole wind band ({wording.band_name(study)}), it costs from "
+            f"{wording.number(point.number('cost_best_redispatched'))} to "
+            f"{amount(point.cost('lower'), case.currency)}.{wording.shedding_in_band(point)} "
+            f"{wording.worst_for_wind(study)}"
         )
-        text += wording.shedding(f"the schedule{level}", solve, dispatch.level)
-        if windy and (point := cheapest(study, variant)):
-            text += (
-                f" With one commitment for the whole wind band ({wording.band_name(study)}), it costs from "
-                f"{wording.number(point.number('cost_best_redispatched'))} to "
-                f"{amount(point.cost('lower'), case.currency)}.{wording.shedding_in_band(point)} "
-                f"{wording.worst_for_wind(study)}"
-            )
-        yield text
+    return text
 
 
 def _widths(study: Study) -> Iterator[str]:
@@ -143,16 +142,11 @@ def _widths(study: Study) -> Iterator[str]:
     solves = {solve.location: solve for solve in study.solves}
     for variant, rows in table.groupby("variant", sort=False):
         rows = rows[rows["parameter"] == rows["parameter"].max()]
-        ends = rows.iloc[sorted({0, len(rows) - 1})]
-        spans = (
-            f"from {wording.number(row.cost_best_redispatched)} to "
-            f"{amount(row.cost_worst, study.case.currency)} at ±{100 * row.width:.6g} %"
-            for row in ends.itertuples()
-        )
-        shedding = "".join(
-            wording.shedding_in_band(solves[row.solve], f"±{100 * row.width:.6g} %")
-            for row in ends.itertuples()
-        )
+        spans, shedding = [], ""
+        for row in rows.iloc[sorted({0, len(rows) - 1})].itertuples():
+            width, worst = f"±{100 * row.width:.6g} %", amount(row.cost_worst, study.case.currency)
+            spans.append(f"from {wording.number(row.cost_best_redispatched)} to {worst} at {width}")
+            shedding += wording.shedding_in_band(solves[row.solve], width)
         yield f"With one commitment, {variant_phrase(variant)} costs {', and '.join(spans)}.{shedding}"
 
 
@@ -185,9 +179,8 @@ def _tally(claims: pd.DataFrame) -> Finding:
     text = f"Of {len(claims)} claims drawn from the paper, this study can test {tested or 'none'}."
     if len(held):
         unproven = held["within_gaps"].eq(True).sum()
-        text += (
-            f" It bears out {len(held)}" + (f" ({unproven} within the proven gaps)" if unproven else "") + "."
-        )
+        caveat = f" ({unproven} within the proven gaps)" if unproven else ""
+        text += f" It bears out {len(held)}{caveat}."
     items = [
         r.claim + (" (within the proven gaps)" if r.within_gaps is True else "") for r in refuted.itertuples()
     ]

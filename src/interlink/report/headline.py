@@ -9,7 +9,7 @@ import pandas as pd
 from interlink.case import Case
 from interlink.formats import load_case
 from interlink.report import wording
-from interlink.report.page_cells import with_shed_flags
+from interlink.report.page_cells import largest_gap, with_shed_flags
 from interlink.report.plans import plan_rows
 from interlink.report.security import tally
 from interlink.settings import WIND_LEVELS
@@ -26,8 +26,7 @@ def headline(folder: Path) -> Iterator[str]:
         rows[0][1] = "Cost"
     for (variant, gas), group in costs.groupby(["variant", "gas"], sort=False, dropna=False):
         cells = {row["wind"]: _cell(row, case) for row in group.to_dict("records")}
-        gap = wording.percent(group.loc[group["cost"].notna(), "gap"].max(skipna=False))
-        rows.append([_name(variant, gas), *(cells.get(level, "") for level in levels), gap])
+        rows.append([_name(variant, gas), *(cells.get(level, "") for level in levels), largest_gap(group)])
     yield f"\nCosts of {case.name}" + (f" in {case.currency}" if case.currency else "") + ":"
     yield from _aligned(rows, "costs.csv")
     yield from shedding_lines(folder)
@@ -62,9 +61,8 @@ def _security(failures: pd.DataFrame, secure: pd.DataFrame, case: Case) -> Itera
     for row in secure.to_dict("records"):
         cost = _cell({"cost": row["secure_cost"], "status": row["status"]}, case)
         shed = wording.shed(row, case, "secure_")
-        yield f"Secure against any one line, {row['variant']}: {cost}" + (
-            f", and sheds {shed}" if shed else ""
-        )
+        text = f"Secure against any one line, {row['variant']}: {cost}"
+        yield f"{text}, and sheds {shed}" if shed else text
 
 
 def shedding_lines(folder: Path) -> list[str]:

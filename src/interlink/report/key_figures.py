@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from interlink.analysis.front import cheapest
-from interlink.analysis.operation import Operation, typical_dispatches
+from interlink.analysis.operation import Operation, main_dispatch
 from interlink.analysis.plans import candidates, safest
 from interlink.analysis.savings import Saving
 from interlink.analysis.security import failure_table, lacks_dispatch, sheds
@@ -33,7 +33,7 @@ class KeyFigure(NamedTuple):
 
 def key_figures(study: Study) -> list[KeyFigure]:
     """Of `study`: cost, risks, shedding and emissions, then the largest savings that fit, and the audit."""
-    first = next(iter(typical_dispatches(study).values()), None)
+    first = main_dispatch(study)
     own = list(_of_schedule(study, first)) if first else []
     own = [*own[:1], *_of_plans(study), *own[1:], *_of_holding(study), *_of_failures(study)][: _MOST - 1]
     pairs = comparisons(study)
@@ -54,10 +54,9 @@ def _audit(study: Study) -> KeyFigure:
 
 def _of_holding(study: Study) -> Iterator[KeyFigure]:
     """Only where holding has a price."""
-    dear = [repair for repair in repairs(study) if repair.held and repair.extra]
-    for repair in dear[:1]:
-        assert repair.held
-        note = f"at {wording.LEVEL_NAMES[repair.level]}" if len(study.case.wind_farms) else "at the forecast"
+    repair = next((repair for repair in repairs(study) if repair.held and repair.extra), None)
+    if repair and repair.held:
+        note = wording.at_wind(study.case, repair.level).strip() or "at the forecast"
         if shed := wording.shed_by(repair.held, repair.level):
             note += f"; sheds {shed}"
         label = "Holding pressures between the hours adds"

@@ -22,8 +22,7 @@ def place_nodes(size: int, edges: np.ndarray) -> np.ndarray:
     """
     if size <= 2:
         return np.array([[-1.0, 0.0], [1.0, 0.0]])[:size] * (size - 1)
-    graph = nx.Graph()
-    graph.add_nodes_from(range(size))
+    graph = nx.empty_graph(size)
     graph.add_edges_from(edges.tolist())
     # Islands are chained together for the layout alone, so that they lie side by side.
     islands = [sorted(island) for island in nx.connected_components(graph)]

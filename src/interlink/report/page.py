@@ -77,7 +77,7 @@ def write_page(
         warnings=[finding for finding in found if finding.warning],
         key_figures=key_figures(study),
         lead=lead,
-        parts=_parts(sections),
+        parts={part: list(own) for part, own in groupby(sections, lambda section: section.finding.part)},
         anchors=anchors,
         absent=[picture for picture in pictures if picture["absent"]],
         explorer=explorer,
@@ -111,10 +111,6 @@ def _sections(found: list[Finding], drawn: dict[str, _Figure], tables: list[Page
         stray = [drawn[name] for name in drawn if name not in figure_homes] if finding is found[-1] else []
         folded = [table for table in tables if table_homes.get(table.name, found[-1]) is finding]
         yield _Section(finding, own[: finding.opened], own[finding.opened :] + stray, folded)
-
-
-def _parts(sections: list[_Section]) -> dict[str, list[_Section]]:
-    return {part: list(own) for part, own in groupby(sections, lambda section: section.finding.part)}
 
 
 def _figure(folder: Path, name: str) -> _Figure:

@@ -86,6 +86,9 @@ def text_column(
     return Column(header, cell, numeric=False, join=join)
 
 
+VARIANT = text_column("Variant", lambda row: wording.variant_label(row.variant))
+
+
 def number_columns(headers: dict[str, str], write: Callable[[float], str] = number) -> list[Column]:
     """A column for each field of a row that `headers` names. `write` formats its numbers."""
 
@@ -118,6 +121,11 @@ def cost_column(header: str, key: str, prefix: str = "", status: str = "") -> Co
 def span(least: float, most: float) -> str:
     """The range from `least` to `most` as text, or a dash if there is none."""
     return "–" if math.isnan(least) else f"{number(least)} to {number(most)}"
+
+
+def largest_gap(costs: pd.DataFrame) -> str:
+    """That of the rows of `costs` that have a schedule, or a dash if one has no bound."""
+    return wording.percent(costs.loc[costs["cost"].notna(), "gap"].max(skipna=False))
 
 
 def difference(value: float, row: Any, *statuses: str, shed: tuple[str, ...] = ()) -> Cell:

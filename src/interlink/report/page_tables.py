@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from interlink.analysis.operation import Operation, typical_dispatches
+from interlink.analysis.operation import Operation, main_dispatch
 from interlink.analysis.study import NEGLIGIBLE, Study
 from interlink.case.carriers import CARRIERS
 from interlink.case.measures import unit_label
@@ -16,11 +16,13 @@ from interlink.report.accounts import asset_rows
 from interlink.report.backtest import backtest_tables
 from interlink.report.page_cells import (
     MOST_ROWS,
+    VARIANT,
     Cell,
     Column,
     PageTable,
     cost_column,
     difference,
+    largest_gap,
     number_columns,
     page_table,
     span,
@@ -50,7 +52,7 @@ def page_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[PageTable
     at_level = f" Shown at {wording.LEVEL_NAMES[level]}." if savings["wind"].nunique() > 1 else ""
     worst = f" {wording.worst_for_wind(study)}{money}"
     paths, networks = tables["robustness"], tables["networks"]
-    first = next(iter(typical_dispatches(study).values()), None)
+    first = main_dispatch(study)
     tables |= {"savings": savings[savings["wind"] == level], "operation": operation}
 
     def shown(name: str, title: str, columns: Sequence[Column], note: str = money) -> PageTable:
@@ -126,9 +128,6 @@ def _cost_columns(costs: pd.DataFrame) -> list[Column]:
 
         return Column(f"{level.capitalize()} wind", cell)
 
-    def largest_gap(rows: pd.DataFrame) -> str:
-        return percent(rows.loc[rows["cost"].notna(), "gap"].max(skipna=False))
-
     return [
         text_column("Variant", lambda rows: variant_label(rows["variant"].iloc[0]), "; ".join),
         text_column("Gas model", lambda rows: rows["gas"].iloc[0]),
@@ -198,9 +197,7 @@ def _shedding(study: Study, table: pd.DataFrame, what: str) -> dict[str, str]:
         "shed_reserve_mwh": f"{what} reserve (MWh)",
         "shed_gas": f"{what} gas ({study.case.gas_unit or 'units'})",
     }
-    return {
-        key: header for key, header in headers.items() if key in table and (table[key] > NEGLIGIBLE).any()
-    }
+    return {key: header for key, header in headers.items() if (table[key] > NEGLIGIBLE).any()}
 
 
 def _path_columns(study: Study, table: pd.DataFrame) -> list[Column]:
@@ -220,7 +217,7 @@ def _path_columns(study: Study, table: pd.DataFrame) -> list[Column]:
 
 def _network_columns(study: Study, table: pd.DataFrame) -> list[Column]:
     return [
-        _VARIANT,
+        VARIANT,
         text_column("Committed for", lambda row: variant_label(row.commitment)),
         *number_columns({"changes": "Changes"}),
         _COST,
@@ -255,14 +252,12 @@ def _operation_columns(study: Study, table: pd.DataFrame) -> list[Column]:
     ]
 
 
-_VARIANT = text_column("Variant", lambda row: variant_label(row.variant))
 _BOUNDS = (
     cost_column("Worst case", "cost_worst", "worst_"),
     cost_column("Best case", "cost_best", "best_"),
     cost_column("Best case, re-dispatched", "cost_best_redispatched", "redispatched_"),
     *number_columns({"average": "Average", "deviation": "Deviation"}),
 )
-_GAP = number_columns({"gap": "Proven gap"}, percent)
 _COST = cost_column("Cost", "cost", status="status")
 _SWEEPS = (
     text_column("Point", lambda row: row.variant, ", ".join),
@@ -284,7 +279,7 @@ _SAVINGS = (
     Column("Proven range", lambda row: span(row.saving_min, row.saving_max)),
 )
 _GAS_MODELS = (
-    _VARIANT,
+    VARIANT,
     text_column("Wind", lambda row: row.wind),
     cost_column("Paper's cost", "cost_paper", "paper_", "status_paper"),
     cost_column("Exact cost", "cost_exact", "exact_", "status_exact"),
@@ -293,7 +288,7 @@ _GAS_MODELS = (
     *number_columns({"residual_paper": "Paper's residual", "residual_exact": "Exact residual"}, residual),
 )
 _REPLAY = (
-    _VARIANT,
+    VARIANT,
     text_column("Gas model", lambda row: row.gas),
     text_column(
         "Wind", lambda row: row.wind + (" (interval)" if row.method == "interval" else ""), _distinct
@@ -304,16 +299,16 @@ _REPLAY = (
     *number_columns({"linepack_saving": "Linepack saves"}),
 )
 _FRONT = (
-    _VARIANT,
+    VARIANT,
     text_column("Point", _point, _points),
     *_BOUNDS,
     *number_columns({"membership": "Membership"}, lambda value: "–" if math.isnan(value) else f"{value:.2f}"),
     Column("Proven gap", lambda row: percent(row.gap), join=_share_span),
 )
 _WIDTHS = (
-    _VARIANT,
+    VARIANT,
     Column("Width", lambda row: f"±{100 * row.width:.6g} %"),
     text_column("Point", _point, _points),
     *_BOUNDS,
-    *_GAP,
+    *number_columns({"gap": "Proven gap"}, percent),
 )

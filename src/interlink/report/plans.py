@@ -10,6 +10,7 @@ from interlink.analysis.plans import Candidate, budget, candidates, safest
 from interlink.analysis.study import Solve, Study
 from interlink.report import wording
 from interlink.report.page_cells import (
+    VARIANT,
     Cell,
     Column,
     PageTable,
@@ -129,7 +130,7 @@ def plan_rows(plans: pd.DataFrame, note: str) -> PageTable:
         return Cell(number(row.worst_case), flags)
 
     columns = [
-        text_column("Variant", lambda row: wording.variant_label(row.variant)),
+        VARIANT,
         text_column(
             "Plan", lambda row: Cell(plan_label(row.method, row.parameter), status_flags(row.status))
         ),

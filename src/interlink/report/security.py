@@ -14,7 +14,7 @@ from interlink.analysis.variants import has_emergency_limits
 from interlink.case import Case
 from interlink.report import wording
 from interlink.report.page_cells import (
-    Cell,
+    VARIANT,
     Column,
     PageTable,
     cost_column,
@@ -160,10 +160,10 @@ def _premium(pair: Saving) -> str:
 def _assumptions(rows: pd.DataFrame, case: Case) -> str:
     """`rows` are those of one stress job."""
     text = "Each failure strikes the forecast's schedule alone and unannounced, and none has a probability."
+    defaults = rows.filter(like="default_price_").iloc[0].rename(lambda n: n.removeprefix("default_price_"))
     prices = [
         f"{amount(price, case.currency)} per {shed_unit(carrier, case.gas_unit)} of {carrier}"
-        for name, price in rows.filter(like="default_price_").iloc[0].items()
-        for carrier in [str(name).removeprefix("default_price_")]
+        for carrier, price in defaults.items()
     ]
     if len(case.pipes):
         text += (
@@ -177,9 +177,8 @@ def _assumptions(rows: pd.DataFrame, case: Case) -> str:
 
 def security_tables(tables: dict[str, pd.DataFrame], note: str) -> Iterator[PageTable]:
     """The `tables` on failures and N-1 for the page, with a `note` after each caption."""
-    variant = text_column("Variant", lambda row: wording.variant_label(row.variant))
     failures = (
-        variant,
+        VARIANT,
         text_column("Failure", failure_name),
         *number_columns({"period": "Period"}),
         cost_column("Extra cost", "extra_cost"),
@@ -188,7 +187,7 @@ def security_tables(tables: dict[str, pd.DataFrame], note: str) -> Iterator[Page
     )
     yield page_table("failures", "Every failure", failures, tables["failures"].itertuples(), note)
     secure = (
-        variant,
+        VARIANT,
         cost_column("Cost", "cost"),
         cost_column("Secure", "secure_cost", "secure_", "status"),
         Column("Price of N-1", lambda row: difference(row.price, row)),
@@ -197,6 +196,6 @@ def security_tables(tables: dict[str, pd.DataFrame], note: str) -> Iterator[Page
     yield page_table("secure", "The price of N-1", secure, tables["secure"].itertuples(), note)
 
 
-def _ride_through_cell(row: Any) -> Cell:
+def _ride_through_cell(row: Any) -> str:
     always = math.isnan(row.ride_through_h) and not math.isnan(row.shed_power_mwh)
-    return Cell("throughout" if always else number(row.ride_through_h))
+    return "throughout" if always else number(row.ride_through_h)
