@@ -3,6 +3,7 @@
 import pandas as pd
 
 from interlink.case.bands import band_of
+from interlink.case.outcomes import scenario_outcomes
 from interlink.case.system import Case
 
 
@@ -21,3 +22,8 @@ def with_wind(case: Case, wind: pd.DataFrame) -> Case:
     """The case with one wind path as its forecast, and no bounds of its own."""
     none = wind.iloc[:, :0]
     return case.with_tables(wind_forecast=wind, wind_lower=none, wind_upper=none)
+
+
+def scenario_winds(case: Case) -> dict[str, pd.DataFrame]:
+    """MW by period and farm in each of the case's scenarios."""
+    return {name: outcome.wind_forecast for name, outcome in scenario_outcomes(case).items()}

@@ -111,6 +111,11 @@ def read_profiles(file: Path) -> pd.DataFrame:
     return values.drop(columns=[*_DAY, "Period"]).groupby(hours.rename("time")).mean()
 
 
+def wind_history(folder: str | Path | None = None) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, float]]:
+    """The `profile_history` of the wind farms, from `folder` or else from the installed data."""
+    return profile_history(["WIND"], folder)
+
+
 def profile_history(
     kinds: Iterable[str], folder: str | Path | None = None
 ) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, float]]:
