@@ -100,6 +100,7 @@ def solve(
     from interlink.formats import load_case
     from interlink.formats.writing.targets import check_result_folder
     from interlink.results import clear_result, save_result
+    from interlink.results.storage import forget_windows
     from interlink.solve import solve_case
 
     check_result_folder(out)
@@ -112,8 +113,5 @@ def solve(
     if not report.passed:
         raise AuditError(f"{report.describe()}\nThe schedule was not saved.")
     save_result(replace(result, assets=result.accounts()), out)
-    if windows.exists():
-        from interlink.solve.methods.rolling import forget_windows
-
-        forget_windows(windows)
+    forget_windows(windows)
     print(describe_result(system, result, out))
