@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from math import inf
 
 from interlink.case import limits
@@ -18,6 +19,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
+@lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """What is left of a name without case, spaces and punctuation: `P max (MW)` is `p_max_mw`."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())

@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 from pyomo.core.base.var import VarData
-from pyomo.core.expr import LinearExpression, MonomialTermExpression, NegationExpression, SumExpression
+from pyomo.core.expr import (
+    DivisionExpression,
+    LinearExpression,
+    MonomialTermExpression,
+    NegationExpression,
+    SumExpression,
+)
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from interlink.solve.program import Program, Rows
@@ -88,26 +94,28 @@ class Compiled:
         return np.bincount(rows.index, rows.value, self.program.size).astype(float)
 
 
-def _collect(expression: Any, sign: int, terms: dict[int, float]) -> float:
-    """Add each variable's factor to `terms` by its id, and return the constant.
+def _collect(expression: Any, scale: float, terms: dict[int, float]) -> float:
+    """Add each variable's factor, times `scale`, to `terms` by its id, and return the constant.
 
     Nearly all rows are plain sums, which Pyomo's general reader is slow on.
     """
     kind = type(expression)
     if kind is int or kind is float:
-        return float(sign * expression)
+        return float(scale * expression)
     if kind is LinearExpression or kind is SumExpression:
-        return sum([_collect(part, sign, terms) for part in expression.args])
+        return sum([_collect(part, scale, terms) for part in expression.args])
     if kind is NegationExpression:
-        return _collect(expression.args[0], -sign, terms)
+        return _collect(expression.args[0], -scale, terms)
+    if kind is DivisionExpression and isinstance(expression.args[1], (int, float)):
+        return _collect(expression.args[0], scale / expression.args[1], terms)
     factor, variable = expression.args if kind is MonomialTermExpression else (1, expression)
     if type(variable) is VarData and not variable.fixed and isinstance(factor, (int, float)):
-        terms[id(variable)] = terms.get(id(variable), 0) + sign * factor
+        terms[id(variable)] = terms.get(id(variable), 0) + scale * factor
         return 0
     form = generate_standard_repn(expression, quadratic=False)
     for factor, variable in zip(form.linear_coefs, form.linear_vars, strict=True):
-        terms[id(variable)] = terms.get(id(variable), 0) + sign * factor
-    return float(sign * form.constant)
+        terms[id(variable)] = terms.get(id(variable), 0) + scale * factor
+    return float(scale * form.constant)
 
 
 def _limits(pairs: list[tuple[float | None, float | None]]) -> tuple[np.ndarray, np.ndarray]:
