@@ -1,12 +1,11 @@
 """The ways to solve a case. A method is a module here, listed under the name that `settings.method` gives."""
 
 from collections.abc import Sequence
-from functools import partial
-from importlib import import_module
 from typing import Protocol
 
 from interlink.results import Result
 from interlink.solve.backends.adapter import Solver
+from interlink.solve.methods import interval, level, robust, rolling, stochastic
 from interlink.solve.problem import Problems
 
 
@@ -15,11 +14,10 @@ class Method(Protocol):
         """`problems` holds the variant. `known` are earlier results of the same problem."""
 
 
-def _solve(name: str, solver: Solver, problems: Problems, known: Sequence[Result]) -> Result:
-    """A method is imported only when it runs, which a small solve notices."""
-    return import_module(f"{__name__}.{name}").solve(solver, problems, known)
-
-
 METHODS: dict[str, Method] = {
-    name: partial(_solve, name) for name in ("level", "interval", "stochastic", "robust", "rolling")
+    "level": level.solve,
+    "interval": interval.solve,
+    "stochastic": stochastic.solve,
+    "robust": robust.solve,
+    "rolling": rolling.solve,
 }
