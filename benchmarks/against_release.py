@@ -29,7 +29,7 @@ def release_small(scratch: Path) -> None:
     if case := reference("cases/ieee24_gaslib40"):
         work["24 buses, gap 0.1 %"] = case, "--gap", 1e-3
         work["24 buses, interval, gap 0.2 %"] = case, "--wind", "interval", "--gap", 2e-3
-    _compare(scratch, "Small systems", work)
+    _compare(scratch, "Small systems", work, pairs=3)
 
 
 def release_medium(scratch: Path) -> None:
@@ -81,15 +81,17 @@ def release_study(scratch: Path) -> None:
 
 
 def _compare(scratch: Path, title: str, work: dict[str, tuple], pairs: int = 1) -> None:
-    """Each row is the pair of solves with the median ratio."""
-    columns = "CPU seconds then", "Now", "Ratio", "Cost then", "Now", "Gap then", "Now", "Peak MB"
+    """Each row is the pair with the median ratio. `Solve alone` is the ratio without start-up and audit."""
+    times = "CPU seconds then", "Now", "Ratio", "Solve alone"
+    columns = *times, "Cost then", "Now", "Gap then", "Now", "Peak MB"
     print_head(f"{title}, against {RELEASE}", "Solve", *columns)
     ratios = []
     for label, arguments in work.items():
         tried = [(solve(*arguments, tree=_release(scratch)), solve(*arguments)) for _ in range(pairs)]
         runs = then, now = sorted(tried, key=lambda pair: pair[0].seconds / pair[1].seconds)[pairs // 2]
         ratios.append(then.seconds / now.seconds)
-        figures = [f"{then.seconds:.1f}", f"{now.seconds:.1f}", f"{ratios[-1]:.2f}"]
+        alone = then.summary["seconds"] / now.summary["seconds"]
+        figures = [f"{then.seconds:.1f}", f"{now.seconds:.1f}", f"{ratios[-1]:.2f}", f"{alone:.2f}"]
         costs = [f"{run.summary['objective']:,.0f}" for run in runs]
         gaps = [f"{run.summary['gap']:.3%}" for run in runs]
         print_row(label, *figures, *costs, *gaps, f"{now.megabytes:.0f}")
