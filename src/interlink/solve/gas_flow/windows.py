@@ -22,9 +22,14 @@ def narrow(solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, width
     """`ranges` of `pipes` that still hold every exact flow of `program`, by `solver` on `width` periods."""
     program = _with_implied_bounds(program)
     by_period = np.arange(len(pipes)).reshape(-1, program.periods).T
+    nodes = program.rows.take(balances(program, pipes))
+    own = [nodes.take(nodes.touching(pipes.columns[entries, 0])) for entries in by_period]
+    others = program.rows.take(program.rows.touching(pipes.columns) & ~balances(program, pipes))
     alike: dict[bytes, list[Block]] = {}
     for end in range(width, program.periods + 1):
-        window = _window(program, pipes, by_period[end - width : end])
+        window = _window(
+            program, pipes, by_period[end - width : end], stacked(own[end - width : end]), others
+        )
         rows, columns = window.program.rows, window.pipes.columns
         shape = b"".join(part.tobytes() for part in (rows.start, rows.index, rows.value, columns))
         alike.setdefault(shape, []).append(window)
@@ -56,15 +61,14 @@ def _tighten_last(solver: Solver, windows: list[Block], low: np.ndarray, high: n
     return tighten(solver, widest, pipes.take(slice(-count, None)), Ranges(low[-1], high[-1]), np.inf)
 
 
-def _window(program: Program, pipes: Pipes, entries: np.ndarray) -> Block:
-    """The balances of some periods, and other rows among their columns, such as compressors' ratios."""
-    rows, inside = program.rows, pipes.take(entries.ravel())
-    nodes = stacked([rows.take(balances(program, pipes.take(period))) for period in entries])
+def _window(program: Program, pipes: Pipes, entries: np.ndarray, nodes: Rows, others: Rows) -> Block:
+    """The balances of the `nodes` in some periods, and `others` among their columns, such as ratios."""
+    inside = pipes.take(entries.ravel())
     kept = np.bincount(nodes.index, minlength=program.size) > 1
     kept[inside.columns] = True
     fixed = program.lower == program.upper
-    among = rows.touching(inside.columns) & ~rows.touching(np.flatnonzero(~kept & ~fixed))
-    local = _without(nodes + rows.take(among & ~balances(program, pipes)), ~kept, program)
+    among = others.touching(inside.columns) & ~others.touching(np.flatnonzero(~kept & ~fixed))
+    local = _without(nodes + others.take(among), ~kept, program)
     # Numbered in the order in which they turn up, so that windows of one shape come out the same.
     seen = np.concatenate([inside.columns.ravel(), local.index])
     columns = seen[np.sort(np.unique(seen, return_index=True)[1])]
