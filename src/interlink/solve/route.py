@@ -63,7 +63,7 @@ class Route:
     # A dive.
     dear_rounding: float = 3e-4  # a rise in cost at which a binary's other value is tried too
     hopeless_rounding: float = 0.05  # at which a value is given up, which spares a proof of infeasibility
-    one_by_one: int = 100  # fractions. Of any more, `rounded_share` is rounded at once
+    one_by_one: int = 30  # fractions. Of any more, `rounded_share` is rounded at once
     rounded_share: float = 0.25
 
     # Gas networks.
