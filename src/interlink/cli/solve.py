@@ -100,8 +100,8 @@ def solve(
     from interlink.formats import load_case
     from interlink.formats.writing.targets import check_result_folder
     from interlink.results import clear_result, save_result
-    from interlink.results.storage import forget_windows
     from interlink.solve import solve_case
+    from interlink.solve.methods.rolling import forget_windows
 
     check_result_folder(out)
     system = load_case(case)

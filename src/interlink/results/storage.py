@@ -4,8 +4,6 @@
 """
 
 import json
-import shutil
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -47,16 +45,6 @@ def save_result(result: Result, folder: str | Path) -> None:
             with atomic_path(folder / name) as temporary, temporary.open("wb") as file:
                 pq.write_table(pa.Table.from_pandas(frame, preserve_index=False), file)
     write_summary(folder, result.summary)
-
-
-def forget_windows(folder: Path, first: int = 1) -> None:
-    """Remove the windows saved in `folder` from the number `first` on, and the folder if that empties it."""
-    numbers = count(first)
-    last = next(number for number in numbers if not (folder / str(number)).is_dir())
-    for number in reversed(range(first, last)):
-        shutil.rmtree(folder / str(number))
-    if folder.is_dir() and not any(folder.iterdir()):
-        folder.rmdir()
 
 
 def failure_status(error: InterlinkError) -> str:

@@ -12,10 +12,11 @@ from interlink.case import Case
 from interlink.errors import InfeasibleError, NoScheduleError
 from interlink.files import atomic_path
 from interlink.results import SCHEDULE_COLUMNS, load_result, load_summary, save_failure, save_result
-from interlink.results.storage import REDISPATCH, SCHEDULE, SOLVED, forget_windows, write_summary
+from interlink.results.storage import REDISPATCH, SCHEDULE, SOLVED, write_summary
 from interlink.settings import SolveSettings
 from interlink.solve import solve_case
 from interlink.solve.methods.robust import judge
+from interlink.solve.methods.rolling import forget_windows
 
 
 def run_solve(

@@ -16,13 +16,13 @@ from interlink.case.bands import can_be_curtailed
 from interlink.case.faults import listing, warn
 from interlink.errors import InputError
 from interlink.results import Result
-from interlink.results.storage import forget_windows
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.backends.session import within
 from interlink.solve.dispatch import Dispatch
 from interlink.solve.methods import interval, level
 from interlink.solve.methods.rolling.horizon import Horizon
 from interlink.solve.methods.rolling.roll import Roll
+from interlink.solve.methods.rolling.steps import forget_windows
 from interlink.solve.problem import Problems
 from interlink.solve.size import check_memory
 from interlink.solve.summary import result_of

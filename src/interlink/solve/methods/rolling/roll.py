@@ -12,14 +12,20 @@ from interlink.case import Case
 from interlink.case.windows import stocks, window
 from interlink.errors import InfeasibleError, InterlinkError, NoScheduleError
 from interlink.results.carry import has_periodic_stock, with_needed_reserve
-from interlink.results.storage import forget_windows
 from interlink.solve.backends.adapter import Solver
 from interlink.solve.dispatch import Dispatch
 from interlink.solve.methods.level import at
 from interlink.solve.methods.rolling.blocks import blocks_bound, has_no_schedule, opening_stocks
 from interlink.solve.methods.rolling.guide import Guide, guide_for
 from interlink.solve.methods.rolling.horizon import Horizon, Span
-from interlink.solve.methods.rolling.steps import Chain, Step, opened_on, save_step, saved_step
+from interlink.solve.methods.rolling.steps import (
+    Chain,
+    Step,
+    forget_windows,
+    opened_on,
+    save_step,
+    saved_step,
+)
 from interlink.solve.methods.rolling.window import window_problem
 from interlink.solve.plan import Planned, find_plan
 from interlink.version import __version__

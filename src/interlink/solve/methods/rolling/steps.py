@@ -1,6 +1,8 @@
 """What a run in windows has solved so far, in memory and on disk."""
 
+import shutil
 from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -119,3 +121,13 @@ def saved_step(folder: Path, run: dict) -> Step | None:
         return None
     same = all(saved.summary.get(name) == value for name, value in run.items())
     return Step(rows=saved.schedule, **saved.summary["step"]) if same else None
+
+
+def forget_windows(folder: Path, first: int = 1) -> None:
+    """Remove the windows saved in `folder` from the number `first` on, and the folder if that empties it."""
+    numbers = count(first)
+    last = next(number for number in numbers if not (folder / str(number)).is_dir())
+    for number in reversed(range(first, last)):
+        shutil.rmtree(folder / str(number))
+    if folder.is_dir() and not any(folder.iterdir()):
+        folder.rmdir()
