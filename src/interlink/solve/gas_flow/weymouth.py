@@ -16,6 +16,8 @@ from interlink.solve.tolerances import TINY
 if TYPE_CHECKING:
     from interlink.solve.transient.network import SimulatedNetwork
 
+_TANGENTS = 6
+
 
 def loading_of(flow: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
     """`flow` is divided by the Weymouth constant already, here and in `residuals_of`.
@@ -88,7 +90,7 @@ class Pipes:
         )
         return Ranges(_loading_between(start_min, end_max), _loading_between(start_max, end_min))
 
-    def planes(self, ranges: Ranges, tangents: int = 6) -> Rows:
+    def planes(self, ranges: Ranges, tangents: int = _TANGENTS) -> Rows:
         """Rows that every exact flow within `ranges` obeys, with up to so many `tangents` a side."""
         limits = self.rows(0, 1, -ranges.low, 0, np.inf) + self.rows(0, 1, -ranges.high, -np.inf, 0)
         below = self._envelope(1, ranges.low, ranges.high, tangents)

@@ -22,9 +22,10 @@ def narrow(solver: Solver, program: Program, pipes: Pipes, ranges: Ranges, width
     """`ranges` of `pipes` that still hold every exact flow of `program`, by `solver` on `width` periods."""
     program = _with_implied_bounds(program)
     by_period = np.arange(len(pipes)).reshape(-1, program.periods).T
-    nodes = program.rows.take(balances(program, pipes))
+    is_balance = balances(program, pipes)
+    nodes = program.rows.take(is_balance)
     own = [nodes.take(nodes.touching(pipes.columns[entries, 0])) for entries in by_period]
-    others = program.rows.take(program.rows.touching(pipes.columns) & ~balances(program, pipes))
+    others = program.rows.take(program.rows.touching(pipes.columns) & ~is_balance)
     alike: dict[bytes, list[Block]] = {}
     for end in range(width, program.periods + 1):
         window = _window(
